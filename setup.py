@@ -1,0 +1,45 @@
+"""Builds the compiled modules. The metadata is in setup.cfg."""
+
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+PACKAGE = Path("spacy_gramind")
+# No -march flag: the kernels choose their vector code at run time.
+FLAGS = (
+    ["/O2", "/std:c++17"]
+    if sys.platform == "win32"
+    else [
+        "-O3",
+        "-g0",
+        "-std=c++17",
+        "-fno-trapping-math",
+        "-fno-math-errno",
+        "-fopenmp-simd",
+        "-Wno-sign-compare",
+        "-Wno-unused-function",
+    ]
+)
+
+extensions = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        language="c++",
+        include_dirs=[source.parent.as_posix()],
+        depends=[header.as_posix() for header in source.parent.glob("*.h")],
+        extra_compile_args=FLAGS,
+    )
+    for source in sorted(PACKAGE.rglob("*.pyx"))
+]
+directives = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "cdivision": True,
+    "initializedcheck": False,
+    "auto_pickle": False,
+}
+setup(ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives))

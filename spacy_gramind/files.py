@@ -1,0 +1,189 @@
+"""Reading text as people have saved it, and writing results atomically."""
+
+import codecs
+import glob
+import gzip
+import io
+import os
+import re
+import shutil
+import stat
+import sys
+import uuid
+import warnings
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from .errors import GramindError, GramindWarning, InputError
+
+STDIN = "-"
+MAX_LINE_CHARS = 64 * 2**20
+LEGACY_ENCODING = "windows-1252"
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_NOT_DATA = re.compile(r"(readme|licen[cs]e|copying|notice)([._-].*)?|.*\.md", re.I)
+
+
+def source_name(path: str | Path) -> str:
+    return "standard input" if str(path) == STDIN else str(path)
+
+
+def list_files(paths: Iterable[str | Path]) -> list[Path]:
+    """Expand folders, in sorted order, passing over their README and licence files."""
+    files = []
+    for path in map(Path, paths):
+        if str(path) != STDIN and not path.exists():
+            raise InputError("no such file or folder", str(path))
+        if str(path) == STDIN or not path.is_dir():
+            files.append(path)
+            continue
+        found = [file for file in sorted(path.rglob("*")) if _is_data(file, path)]
+        if not found:
+            raise InputError("the folder holds no files to read", str(path))
+        files += found
+    return files
+
+
+def _is_data(file: Path, folder: Path) -> bool:
+    if file.is_dir() or any(p.startswith(".") for p in file.relative_to(folder).parts):
+        return False
+    if _NOT_DATA.fullmatch(file.name):
+        warnings.warn(f"{file}: passed over, as it is not data", GramindWarning, 2)
+        return False
+    return True
+
+
+def read_lines(path: str | Path, encoding: str | None = None) -> Iterator[str]:
+    """Stream a file's lines without their ends; `-` is standard input.
+
+    Gzip and Unicode encodings are detected. Bytes that are not UTF-8 are read
+    as Windows-1252, with one warning.
+    """
+    name = source_name(path)
+    try:
+        with ExitStack() as stack:
+            stream = _open_bytes(path, stack)
+            codec = encoding or _detect_unicode(stream.peek(256)[:256])
+            errors = "strict" if codec else "surrogateescape"
+            text = io.TextIOWrapper(stream, codec or "utf-8", errors)
+            stack.callback(text.detach)
+            yield from _checked_lines(text, name)
+    except LookupError:
+        raise GramindError(f"Unknown encoding {encoding!r}") from None
+    except UnicodeError as error:
+        raise InputError(f"cannot decode ({error}); set --encoding", name) from None
+    except (OSError, EOFError, zlib.error) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read the file ({cause})", name) from None
+
+
+def _open_bytes(path: str | Path, stack: ExitStack) -> Any:
+    stream: Any = sys.stdin.buffer
+    if str(path) != STDIN:
+        stream = stack.enter_context(Path(path).open("rb"))  # noqa: SIM115
+    elif not hasattr(stream, "peek"):
+        stream = io.BufferedReader(stream)
+    if stream.peek(2)[:2] == b"\x1f\x8b":
+        return stack.enter_context(gzip.GzipFile(fileobj=stream))
+    return stream
+
+
+def _detect_unicode(head: bytes) -> str | None:
+    for mark, codec in _BYTE_ORDER_MARKS:
+        if head.startswith(mark):
+            return codec
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 32:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _checked_lines(text: IO[str], name: str) -> Iterator[str]:
+    warned = False
+    for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARS), ""), 1):
+        if len(line) == MAX_LINE_CHARS:
+            raise InputError(f"longer than {MAX_LINE_CHARS:,} characters", name, number)
+        if "\0" in line:
+            raise InputError("this is a binary file, not text", name, number)
+        if not line.isascii() and _UNDECODED.search(line):
+            line = _decode_legacy(line, name, number)
+            if not warned:
+                warned = True
+                message = (
+                    f"{name}, line {number}: not UTF-8, so read as {LEGACY_ENCODING}; "
+                    "set --encoding if that is wrong"
+                )
+                warnings.warn(message, GramindWarning, 2)
+        # Joined files have a byte-order mark inside; DOS editors end on Ctrl-Z.
+        yield line.lstrip("\ufeff").rstrip("\n\x1a")
+
+
+def _decode_legacy(line: str, name: str, number: int) -> str:
+    try:
+        return line.encode("utf-8", "surrogateescape").decode(LEGACY_ENCODING)
+    except UnicodeError:
+        cause = f"neither UTF-8 nor {LEGACY_ENCODING}; set --encoding"
+        raise InputError(cause, name, number) from None
+
+
+def _scratch_beside(path: Path) -> Path:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path.with_name(f".{path.name[:100]}.{uuid.uuid4().hex[:8]}.tmp")
+
+
+def remove_scratch(path: Path) -> None:
+    """Remove what a writer of `path` left behind when it was killed."""
+    for scratch in path.parent.glob(f".{glob.escape(path.name[:100])}.????????.tmp"):
+        scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def atomic_file(path: str | Path) -> Iterator[IO[bytes]]:
+    """Write a file that replaces `path` only once the block has succeeded."""
+    path = Path(path)
+    if path.is_dir():
+        raise GramindError(f"{path} is a folder, but a file name is needed")
+    if path.exists() and not path.is_file():
+        # A device or a pipe cannot be replaced, and has no earlier content to keep.
+        with path.open("wb") as stream:
+            yield stream
+        return
+    path = path.resolve()
+    scratch = _scratch_beside(path)
+    try:
+        with scratch.open("wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if path.exists():
+            scratch.chmod(stat.S_IMODE(path.stat().st_mode))
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def atomic_folder(path: str | Path) -> Iterator[Path]:
+    """Fill a folder that replaces `path` only once the block has succeeded."""
+    path = Path(path).resolve()
+    scratch, earlier = _scratch_beside(path), _scratch_beside(path)
+    scratch.mkdir()
+    try:
+        yield scratch
+        if path.exists():
+            path.rename(earlier)
+        scratch.rename(path)
+    finally:
+        if earlier.exists() and not path.exists():
+            earlier.rename(path)
+        shutil.rmtree(scratch, ignore_errors=True)
+        shutil.rmtree(earlier, ignore_errors=True)
