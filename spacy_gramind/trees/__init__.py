@@ -1,0 +1,1 @@
+"""Trees, and the code that reads, writes, searches and draws them."""

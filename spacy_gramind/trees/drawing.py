@@ -1,0 +1,86 @@
+"""Trees as text, SVG and HTML. A node that a hypothesis built is starred, or red."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+from ..errors import GramindError, import_extra
+from .tree import UNKNOWN_LABEL, Tree
+
+HYPOTHESIS_MARK = "*"
+_HYPOTHESIS_COLOUR = "#c0262d"
+_PAGE = """<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>Trees</title>
+<style>body{{font-family:sans-serif;margin:2em}}figure{{margin:2em 0;overflow-x:auto}}</style>
+<p>A red, starred node was built by a hypothesis rule.</p>
+{figures}
+</html>
+"""
+
+
+def _printable(text: str) -> str:
+    """Control characters would move a terminal's cursor, and are not allowed in XML."""
+    unsafe = {c: "\ufffd" for c in text if c < " " or "\x7f" <= c <= "\x9f" or c in "\ufffe\uffff"}
+    return text.translate(str.maketrans(unsafe))
+
+
+def _label(tree: Tree, node: int, label: str) -> str:
+    return _printable(label or "·") + HYPOTHESIS_MARK * (node in tree.hypothesised)
+
+
+def to_text(tree: Tree) -> str:
+    """An outline, which suits a terminal however long the sentence is.
+
+    >>> print(to_text(Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))")))
+    S
+    ├─ NP
+    │  └─ PRP We
+    └─ VP
+       └─ VBD won
+    """
+    children, lines = tree.child_nodes(), []
+    tops = [0] if tree.brackets else [~i for i in reversed(range(len(tree.words)))]
+    pending = [(node, "", "") for node in tops]
+    while pending:
+        node, branch, indent = pending.pop()
+        if node < 0:
+            lines.append(branch + _printable(f"{tree.tags[~node]} {tree.words[~node]}".lstrip()))
+            continue
+        lines.append(branch + _label(tree, node, tree.brackets[node].label))
+        for rank, child in enumerate(reversed(children[node])):
+            twig, gap = ("├─ ", "│  ") if rank else ("└─ ", "   ")
+            pending.append((child, indent + twig, indent + gap))
+    return "\n".join(lines) or UNKNOWN_LABEL
+
+
+def to_svg(tree: Tree) -> str:
+    svgling = import_extra("svgling", "draw")
+
+    def subtree(node: int, label: str, children: list[Any]) -> tuple[Any, ...]:
+        words = [_printable(c) if isinstance(c, str) else c for c in children]
+        return (_label(tree, node, label), *words)
+
+    try:
+        layout = svgling.draw_tree(tree.fold(subtree), leaf_nodes_align=True)
+        for path in _hypothesis_paths(tree):
+            layout.set_node_style(path, text_color=_HYPOTHESIS_COLOUR)
+        return layout.get_svg().tostring()
+    except RecursionError:
+        raise GramindError("The tree is too deep to draw as SVG; draw it as text") from None
+
+
+def _hypothesis_paths(tree: Tree) -> list[tuple[int, ...]]:
+    paths: dict[int, tuple[int, ...]] = {0: ()}
+    for node, children in enumerate(tree.child_nodes()):
+        paths.update((child, (*paths[node], rank)) for rank, child in enumerate(children))
+    return [paths[node] for node in sorted(tree.hypothesised)]
+
+
+def to_html(trees: Iterable[Tree]) -> str:
+    """One self-contained page."""
+    figures = (
+        f"<figure><figcaption>{html.escape(_printable(' '.join(tree.words)))}</figcaption>"
+        f"{to_svg(tree)}</figure>"
+        for tree in trees
+    )
+    return _PAGE.format(figures="\n".join(figures))

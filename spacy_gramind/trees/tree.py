@@ -1,0 +1,191 @@
+"""The Tree: words, tags and brackets in flat tuples, so that nothing recurses."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from ..errors import GramindError, import_extra
+from .escapes import escape
+
+#: The label of a node about which nothing is known.
+UNKNOWN_LABEL = "X"
+#: COLLINS.prm's five tags, and their counterparts in Keyaki and Universal Dependencies.
+PUNCTUATION = frozenset({",", ":", "``", "''", ".", "PU", "PUNCT"})
+
+
+class Bracket(NamedTuple):
+    """A node above the tags, over `words[start:end]`. Its label may be empty."""
+
+    start: int
+    end: int
+    label: str = ""
+
+
+def in_preorder(brackets: Iterable[Bracket]) -> tuple[Bracket, ...]:
+    """Sort brackets parents first. Those of one extent keep their order."""
+    return tuple(sorted(brackets, key=lambda bracket: (bracket.start, -bracket.end)))
+
+
+@dataclass(frozen=True, repr=False)
+class Tree:
+    """A constituency tree. `str(tree)` is Penn-style brackets.
+
+    `brackets` is in preorder. An untagged word has the tag "". `hypothesised`
+    holds the indices of the brackets that a hypothesis rule built.
+
+    >>> tree = Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))")
+    >>> tree.words, [child.label for child in tree.children]
+    (('We', 'won'), ['NP', 'VP'])
+    """
+
+    words: tuple[str, ...]
+    tags: tuple[str, ...]
+    brackets: tuple[Bracket, ...] = ()
+    hypothesised: frozenset[int] = field(default=frozenset(), compare=False)
+
+    @staticmethod
+    def from_string(text: str) -> "Tree":
+        """Read one tree exactly as written: no label, trace or wrapper is removed."""
+        from .reader import read_verbatim  # the reader imports this module
+
+        return read_verbatim(text)
+
+    @property
+    def label(self) -> str:
+        """The top node's label, or the tag of a bare word."""
+        if self.brackets:
+            return self.brackets[0].label
+        return self.tags[0] if len(self.tags) == 1 else UNKNOWN_LABEL
+
+    @property
+    def children(self) -> list["Tree"]:
+        """The subtrees under the top node. A bare word has none."""
+        if not self.brackets:
+            return []
+        return [self.subtree(node) for node in self.child_nodes()[0]]
+
+    @property
+    def is_labelled(self) -> bool:
+        return any(bracket.label for bracket in self.brackets)
+
+    def leaves(self) -> list[str]:
+        return list(self.words)
+
+    def child_nodes(self) -> list[list[int]]:
+        """Each bracket's children: a bracket's index, or `~position` for a word."""
+        children: list[list[int]] = [[] for _ in self.brackets]
+        path: list[int] = []
+        for node in self.walk():
+            if node is None:
+                path.pop()
+                continue
+            if path:
+                children[path[-1]].append(node)
+            if node >= 0:
+                path.append(node)
+        return children
+
+    def walk(self) -> Iterator[int | None]:
+        """Nodes in reading order, numbered as in `child_nodes`; None closes a bracket."""
+        brackets, index = self.brackets, 0
+        open_ends: list[int] = []
+        for position in range(len(self.words)):
+            while index < len(brackets) and brackets[index].start == position:
+                open_ends.append(brackets[index].end)
+                yield index
+                index += 1
+            yield ~position
+            while open_ends and open_ends[-1] == position + 1:
+                open_ends.pop()
+                yield None
+
+    def chains(self) -> dict[tuple[int, int], tuple[str, ...]]:
+        """The labels on each extent, outermost first. The extents are in preorder."""
+        chains: dict[tuple[int, int], tuple[str, ...]] = {}
+        for start, end, label in self.brackets:
+            chains[start, end] = (*chains.get((start, end), ()), label)
+        return chains
+
+    def without_labels(self) -> "Tree":
+        """One unlabelled bracket for each extent of two words or more."""
+        extents = [extent for extent in self.chains() if extent[1] - extent[0] > 1]
+        return Tree(self.words, self.tags, tuple(Bracket(*e) for e in extents))
+
+    def with_tags(self, tags: Iterable[str]) -> "Tree":
+        return replace(self, tags=tuple(tags))
+
+    def subtree(self, node: int) -> "Tree":
+        """The tree under a node, numbered as in `child_nodes`."""
+        if node < 0:
+            return Tree((self.words[~node],), (self.tags[~node],))
+        start, end, _ = self.brackets[node]
+        stop = node
+        while stop < len(self.brackets) and self.brackets[stop].start < end:
+            stop += 1
+        return Tree(
+            self.words[start:end],
+            self.tags[start:end],
+            tuple(Bracket(i - start, j - start, x) for i, j, x in self.brackets[node:stop]),
+            frozenset(i - node for i in self.hypothesised if node <= i < stop),
+        )
+
+    def __str__(self) -> str:
+        if not self.words:
+            return f"({UNKNOWN_LABEL})"
+        parts, gap = [], ""
+        for node in self.walk():
+            if node is None:
+                parts.append(")")
+            elif node >= 0:
+                label = escape(self.brackets[node].label)
+                parts.append(f"{gap}({label}")
+                gap = " " if label else ""
+            else:
+                word, tag = escape(self.words[~node]), self.tags[~node]
+                if word.endswith("\\"):
+                    word += " "  # or it would escape the closing bracket
+                parts.append(f"{gap}({escape(tag)} {word})" if tag else gap + word)
+                gap = " "
+        return "".join(parts)
+
+    def __repr__(self) -> str:
+        return f"Tree.from_string({str(self)!r})"
+
+    def fold(self, make: Callable[[int, str, list[Any]], Any]) -> Any:
+        """Build another kind of tree bottom-up, with `make(node, label, children)`."""
+        path: list[tuple[int, list[Any]]] = [(len(self.brackets), [])]
+        for node in self.walk():
+            if node is None:
+                closed, children = path.pop()
+                path[-1][1].append(make(closed, self.brackets[closed].label, children))
+            elif node >= 0:
+                path.append((node, []))
+            else:
+                word, tag = self.words[~node], self.tags[~node]
+                path[-1][1].append(make(node, tag, [word]) if tag else word)
+        extra, tops = path[0]
+        if len(tops) == 1 and not isinstance(tops[0], str):
+            return tops[0]
+        return make(extra, UNKNOWN_LABEL, tops)
+
+    def to_nltk(self) -> Any:
+        """The same tree as an `nltk.Tree`, with the words as they are in the text."""
+        nltk = import_extra("nltk", "nltk")
+        return self.fold(lambda node, label, children: nltk.Tree(label, children))
+
+    def draw(self, format: str = "text") -> str:
+        """A picture as "text", "svg" or "html", with hypothesis rules marked."""
+        from . import drawing  # which imports this module
+
+        if format == "html":
+            return drawing.to_html([self])
+        if format not in ("text", "svg"):
+            raise GramindError(f"The format is text, svg or html, not {format!r}")
+        return drawing.to_text(self) if format == "text" else drawing.to_svg(self)
+
+    def _repr_svg_(self) -> str | None:
+        """Jupyter shows the picture, or the brackets if it cannot be drawn."""
+        try:
+            return self.draw("svg")
+        except GramindError:
+            return None
