@@ -1,0 +1,1 @@
+"""Rules, categories and their stored form."""

@@ -1,0 +1,114 @@
+"""A grammar for people to read, and for NLTK."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..files import read_lines, source_name
+from .grammar import Grammar, Rule
+
+
+class Category(NamedTuple):
+    name: str
+    #: The name that it was induced with, which is unique.
+    own_name: str
+    frequency: int
+    #: Commonest first.
+    rules: list[Rule]
+    #: Left tag, right tag and share, commonest first.
+    contexts: list[tuple[str, str, float]]
+
+    @property
+    def title(self) -> str:
+        return self.name if self.name == self.own_name else f"{self.name} ({self.own_name})"
+
+
+def describe(grammar: Grammar) -> list[Category]:
+    rules: list[list[Rule]] = [[] for _ in grammar.categories]
+    for rule in sorted(grammar.rules, key=lambda rule: -rule.frequency):
+        rules[rule.category].append(rule)
+    described = []
+    for category, own_name in enumerate(grammar.categories):
+        counts = grammar.context_counts[grammar.context_counts[:, 0] == category]
+        counts = counts[np.argsort(-counts[:, 2], kind="stable")]
+        lefts, rights = np.divmod(counts[:, 1], len(grammar.tags))
+        shares = counts[:, 2] / counts[:, 2].sum()
+        contexts = [
+            (grammar.tags[left], grammar.tags[right], share)
+            for left, right, share in zip(lefts, rights, shares.tolist(), strict=True)
+        ]
+        size = int(grammar.category_counts[category])
+        described.append(
+            Category(grammar.names[category], own_name, size, rules[category], contexts)
+        )
+    return described
+
+
+def children_text(grammar: Grammar, children: Sequence[int]) -> str:
+    """Categories stand in square brackets, which tells them from tags."""
+    names = ((grammar.shown_name(child), child >= len(grammar.tags)) for child in children)
+    return " ".join(f"[{name}]" if is_category else name for name, is_category in names)
+
+
+def summary(grammar: Grammar) -> str:
+    return (
+        f"{len(grammar.categories)} categories and {len(grammar.rules):,} rules "
+        f"over {len(grammar.tag_ids)} tags"
+    )
+
+
+def to_text(grammar: Grammar, top: int) -> list[str]:
+    """Each category with its `top` commonest rules, or with all for 0."""
+    lines = [summary(grammar)]
+    for category in describe(grammar):
+        contexts = (f"{left} _ {right} {share:.0%}" for left, right, share in category.contexts[:4])
+        lines += [
+            "",
+            f"{category.title}: {category.frequency:,} brackets, {len(category.rules):,} rules",
+            f"  contexts: {' | '.join(contexts)}",
+        ]
+        for rule in category.rules[: top or None]:
+            lines.append(f"  {rule.frequency:8,}  -> {children_text(grammar, rule.children)}")
+    return lines
+
+
+def to_pcfg(grammar: Grammar) -> list[str]:
+    """Lines that `nltk.PCFG.fromstring` reads. Tags are the terminals."""
+    seen: Counter[str] = Counter(ROOT=1)
+    symbols = [_terminal(tag) for tag in grammar.tags]
+    for name in grammar.names:
+        seen[name] += 1
+        symbols.append(name if seen[name] == 1 else f"{name}^{seen[name]}")
+    first, roots = len(grammar.tags), grammar.root_counts
+    lines = [
+        f"ROOT -> {symbols[first + category]} [{roots[category] / roots.sum():.12f}]"
+        for category in np.flatnonzero(roots)
+    ]
+    for rule, probability in zip(grammar.rules, grammar.rule_probabilities, strict=True):
+        children = " ".join(symbols[child] for child in rule.children)
+        lines.append(f"{symbols[first + rule.category]} -> {children} [{probability:.12f}]")
+    return lines
+
+
+def _terminal(tag: str) -> str:
+    return f"'{tag}'" if "'" not in tag else '"' + tag.replace('"', "''") + '"'
+
+
+def read_names(path: Path) -> dict[str, str]:
+    """Lines of a category's name and its new one, with spaces, `->`, `=` or `,` between."""
+    names: dict[str, str] = {}
+    for number, line in enumerate(read_lines(path), 1):
+        words = (
+            line.partition("#")[0].replace("->", " ").translate({44: " ", 58: " ", 61: " "}).split()
+        )
+        if words and (len(words) != 2 or words[0] in names):
+            cause = "write a category's name and then its new one, and each category once"
+            raise InputError(cause, source_name(path), number)
+        names.update([(words[0], words[1])] if words else [])
+    if not names:
+        raise InputError("the file holds no names", source_name(path))
+    return names

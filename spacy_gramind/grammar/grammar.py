@@ -1,0 +1,134 @@
+"""The Grammar: categories, the rules that rewrite them, and how they were found."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import GramindError
+
+#: Every tag list starts with these two, at the positions BOUNDARY and UNKNOWN.
+SPECIAL_TAGS = ("<edge>", "<unknown>")
+BOUNDARY, UNKNOWN = 0, 1
+
+_NAME = re.compile(r"\w[\w/^<>-]*")
+
+Array = NDArray
+
+
+class Rule(NamedTuple):
+    """`category` → `children`, two or more. A child is a symbol: see `Grammar`."""
+
+    category: int
+    children: tuple[int, ...]
+    frequency: int
+
+
+class Merge(NamedTuple):
+    """One clustering step. Groups are numbered as in SciPy: the leaves, then the merges."""
+
+    first: int
+    second: int
+    entropy_step: float
+
+
+class Round(NamedTuple):
+    """One round of clustering, run on past its `stop` so that it can be judged."""
+
+    #: A bracket type, or the one symbol of a category from an earlier round.
+    leaves: tuple[tuple[int, ...], ...]
+    merges: tuple[Merge, ...]
+    #: How many of the merges were kept.
+    stop: int
+
+
+@dataclass(frozen=True, eq=False)
+class Grammar:
+    """A context-free grammar over tags.
+
+    Symbols number the tags first and the categories after them. A context is
+    `left tag * len(tags) + right tag`.
+    """
+
+    tags: tuple[str, ...]
+    categories: tuple[str, ...]
+    rules: tuple[Rule, ...]
+    #: (n, 3): category, context, and how often the category stood in that context.
+    context_counts: Array
+    rounds: tuple[Round, ...] = ()
+    #: The user's names for categories. Several may share one.
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def n_symbols(self) -> int:
+        return len(self.tags) + len(self.categories)
+
+    @cached_property
+    def tag_ids(self) -> dict[str, int]:
+        return {tag: i for i, tag in enumerate(self.tags) if i > UNKNOWN}
+
+    @cached_property
+    def rule_ids(self) -> dict[tuple[int, tuple[int, ...]], int]:
+        """Each rule's number, by its category and children."""
+        return {rule[:2]: number for number, rule in enumerate(self.rules)}
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """What each category is called in results."""
+        return tuple(self.aliases.get(name, name) for name in self.categories)
+
+    @cached_property
+    def category_counts(self) -> Array:
+        counts = np.zeros(len(self.categories))
+        for rule in self.rules:
+            counts[rule.category] += rule.frequency
+        return counts
+
+    @cached_property
+    def root_counts(self) -> Array:
+        """How often each category was a whole sentence."""
+        category, context, count = self.context_counts.T
+        whole = context == BOUNDARY * len(self.tags) + BOUNDARY
+        return np.bincount(category[whole], count[whole], len(self.categories))
+
+    @cached_property
+    def rule_probabilities(self) -> Array:
+        """P(rule | category)."""
+        counts = self.category_counts
+        return np.array([rule.frequency / counts[rule.category] for rule in self.rules])
+
+    def encode(self, tags: Iterable[str]) -> Array:
+        ids = self.tag_ids
+        return np.array([ids.get(tag, UNKNOWN) for tag in tags], np.int32)
+
+    def symbol_name(self, symbol: int) -> str:
+        """A tag, or a category's own name, which is unique."""
+        first = len(self.tags)
+        return self.tags[symbol] if symbol < first else self.categories[symbol - first]
+
+    def shown_name(self, symbol: int) -> str:
+        """A tag, or what the user calls a category."""
+        first = len(self.tags)
+        return self.tags[symbol] if symbol < first else self.names[symbol - first]
+
+    def renamed(self, names: Mapping[str, str]) -> "Grammar":
+        """A copy with new names for categories, given by their own or their current name."""
+        aliases = dict(self.aliases)
+        for old, new in names.items():
+            if old not in self.categories and old not in self.names:
+                raise GramindError(f"The grammar has no category {old!r}")
+            if not _NAME.fullmatch(new):
+                raise GramindError(f"{new!r} cannot name a category: use letters, digits, _ and -")
+            for own, current in zip(self.categories, self.names, strict=True):
+                if old == own or (old == current and old not in self.categories):
+                    aliases[own] = new
+        return replace(self, aliases=aliases)
+
+    def extended(self, rules: Iterable[Rule]) -> "Grammar":
+        """A copy with more rules. Those it had keep their numbers."""
+        added = {rule[:2]: rule for rule in rules if rule[:2] not in self.rule_ids}
+        return replace(self, rules=(*self.rules, *added.values()))

@@ -1,0 +1,1 @@
+"""Learning a grammar, from brackets or from tags alone."""
