@@ -1,0 +1,1 @@
+"""PARSEVAL, grouping quality and hypothesis ranks."""

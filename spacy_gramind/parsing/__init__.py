@@ -1,0 +1,1 @@
+"""The chart and its recovery, the context models, and the segmentation parser."""

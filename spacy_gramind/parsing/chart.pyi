@@ -1,0 +1,28 @@
+from typing import Any
+
+import numpy as np
+
+from ..grammar.grammar import Array
+from .automaton import Automaton
+from .cells import Cells
+from .settings import ChartSettings
+
+SCARCITY_COST: float
+STEP: np.dtype[Any]
+ITEM: np.dtype[Any]
+
+class CompiledGrammar:
+    automaton: Automaton
+    def __init__(self, automaton: Automaton) -> None: ...
+
+class Chart:
+    def __init__(
+        self,
+        grammar: CompiledGrammar,
+        tags: Array,
+        offsets: Array,
+        cells: Cells,
+        settings: ChartSettings,
+    ) -> None: ...
+    def parse(self) -> tuple[Array, Array]: ...
+    def forest(self, hypothesise: bool, node_cost: float = 0) -> tuple[Array, Array, list[int]]: ...

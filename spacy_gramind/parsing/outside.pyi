@@ -1,0 +1,3 @@
+from ..grammar.grammar import Array
+
+def best_through(items: Array, steps: Array, roots: list[int]) -> Array: ...
