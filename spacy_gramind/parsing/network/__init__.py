@@ -1,0 +1,1 @@
+"""The thinc network behind the `lexical` context model, and its compiled kernels."""
