@@ -1,0 +1,273 @@
+"""The `gramind_parser` component."""
+
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import srsly
+from spacy.language import Language
+from spacy.pipeline import TrainablePipe
+from spacy.tokens import Doc, Span
+from spacy.training import Example
+from spacy.util import minibatch, registry
+from spacy.vocab import Vocab
+from thinc.api import Model, Optimizer, set_dropout_rate
+
+from ..errors import GramindError, GramindWarning, ModelError
+from ..files import atomic_file
+from ..parsing.lexical_context import LexicalContext
+from ..parsing.parser import ChartParser, Parser
+from ..parsing.parses import Parses
+from ..parsing.storage import parser_from_bytes, parser_to_bytes
+from ..trees.tree import Tree
+from . import extensions, inspection
+from .annotation import SPANS_KEY, write_parses
+from .gold import gold_sentences, tagged_sentences
+from .learning import NO_TREES, Trainer, parser_from_brackets
+from .registry import DEFAULT_MODEL, FACTORY
+from .words import TAG_ATTRS, DocWords
+
+MODEL_FILE = "model"
+BUNDLED = Path(__file__).parent.parent / "models" / "en"
+_BUNDLED_LANGUAGES = ("en", "xx", "mul", "")
+_MAX_MAX_LENGTH = 2000
+_loading = threading.Lock()
+
+
+class GramindParser(TrainablePipe):
+    """Puts a constituency tree on each sentence. docs/api.md describes the settings.
+
+    Until it is trained or loaded, it uses the bundled English model.
+    """
+
+    def __init__(
+        self,
+        vocab: Vocab,
+        model: Model,
+        name: str = FACTORY,
+        *,
+        tag_attr: str,
+        max_length: int,
+        prefix: str,
+        scorer: Callable | None,
+    ) -> None:
+        tag_attr = tag_attr.lower().rstrip("_") + "_"
+        if tag_attr not in TAG_ATTRS:
+            raise GramindError(f"tag_attr is 'tag_' or 'pos_', not {tag_attr!r}")
+        if not 2 <= max_length <= _MAX_MAX_LENGTH:
+            raise GramindError(f"max_length is 2 to {_MAX_MAX_LENGTH}, not {max_length}")
+        self.vocab, self.model, self.name, self.scorer = vocab, model, name, scorer
+        self.cfg: dict[str, Any] = {
+            "tag_attr": tag_attr,
+            "max_length": max_length,
+            "prefix": prefix,
+        }
+        self._parser: Parser | None = None
+        self._trainer: Trainer | None = None
+        extensions.register(prefix)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Through __init__, so that a new process gets the extensions.
+        build = partial(GramindParser, **self.cfg, scorer=self.scorer)
+        return build, (self.vocab, self.model, self.name), {"parser": self._parser}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._parser = state["parser"]
+
+    @property
+    def parser(self) -> Parser:
+        """The engine. It is internal, and may change between releases."""
+        if self._parser is None:
+            with _loading:
+                if self._parser is None:
+                    self._load_bundled()
+        return self._parser  # type: ignore[return-value]
+
+    @parser.setter
+    def parser(self, parser: Parser) -> None:
+        self._parser, self._trainer = parser, None
+
+    def _why_not_bundled(self) -> str | None:
+        if self.vocab.lang not in _BUNDLED_LANGUAGES:
+            return f"the bundled model is English, but the pipeline is {self.vocab.lang!r}"
+        if self.cfg["tag_attr"] != "tag_":
+            return "the bundled model reads Penn Treebank tags from tag_, not pos_"
+        default = registry.resolve({"model": DEFAULT_MODEL})["model"]
+        if _outline(self.model) != _outline(default):
+            return "its `model` setting is not that of the bundled model"
+        return None
+
+    def _load_bundled(self) -> None:
+        if reason := self._why_not_bundled():
+            raise ModelError(
+                f"{self.name} has no model: {reason}. Train one with `gramind train`, and add "
+                f"it with nlp.add_pipe({FACTORY!r}, source=spacy.load(FOLDER))."
+            )
+        self.from_disk(BUNDLED / FACTORY)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The labels that spans can get."""
+        if self._parser is None:
+            # spaCy asks before it trains or loads, so the bundled weights stay on disk.
+            meta = srsly.read_json(BUNDLED / "meta.json")
+            return () if self._why_not_bundled() else tuple(meta["labels"][FACTORY])
+        return tuple(sorted({label for chain in self.parser.chains.chains for label in chain}))
+
+    @property
+    def label_data(self) -> None:
+        return None
+
+    @property
+    def is_trainable(self) -> bool:
+        return self.model.has_ref("scorer") is True
+
+    def __call__(self, doc: Doc) -> Doc:
+        self.set_annotations([doc], self.predict([doc]))
+        return doc
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 256) -> Iterator[Doc]:
+        for docs in minibatch(stream, size=batch_size):
+            try:
+                self.set_annotations(docs, self.predict(docs))
+            except Exception as error:
+                self.get_error_handler()(self.name, self, docs, error)
+            else:
+                yield from docs
+
+    def predict(self, docs: Sequence[Doc]) -> tuple[DocWords, Parses | None]:
+        words = DocWords(docs, self.cfg["tag_attr"])
+        parser = self.parser
+        if not len(words):
+            return words, None
+        self._check_tags(words)
+        return words, parser.parse(words.sentences(), self.cfg["max_length"])
+
+    def set_annotations(self, docs: Sequence[Doc], scores: tuple[DocWords, Parses | None]) -> None:
+        words, parses = scores
+        words.docs = docs
+        write_parses(words, parses, self.cfg["tag_attr"] == "pos_")
+
+    def _check_tags(self, words: DocWords) -> None:
+        attr, sizes = self.cfg["tag_attr"], np.bincount(words.owners)
+        if ((np.bincount(words.owners, words.is_tagged) == 0) & (sizes > 0)).any():
+            raise GramindError(
+                f"{self.name} needs tags in token.{attr}, and a Doc has none. Add a tagger "
+                "before it, as in en_core_web_sm, or use spacy_gramind.load()."
+            )
+        known = self.parser.known_tags
+        unseen = np.array([tag not in known for tag in words.tags.values])[words.tags.ids]
+        if (np.bincount(words.owners, unseen & words.is_tagged) > sizes / 2).any():
+            warnings.warn(
+                f"Most tags in token.{attr} of a Doc are not among those that {self.name} was "
+                f"trained on ({' '.join(list(known)[:12])} ...), so its trees are unreliable. "
+                "Use a tagger with that tag set, or train a parser for yours.",
+                GramindWarning,
+                2,
+            )
+
+    def kbest(self, sentence: Span | Doc, k: int = 5) -> list[tuple[Tree, float]]:
+        """Up to `k` distinct trees for a tagged sentence, best first, with log scores."""
+        return inspection.best_trees(self.parser, self._inspected(sentence), k)
+
+    def hypotheses(self, sentence: Span | Doc) -> list[extensions.Hypothesis]:
+        """The rules that could complete a sentence, best first. None if it has a full parse."""
+        return inspection.ranked_hypotheses(self.parser, self._inspected(sentence))
+
+    def _inspected(self, sentence: Span | Doc) -> inspection.OneSentence:
+        span = sentence[:]
+        words = DocWords([span.doc], self.cfg["tag_attr"])
+        if len(words):
+            self._check_tags(words)
+        return inspection.one_sentence(words, span, self.cfg["max_length"])
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        acquisition: dict[str, Any] | None = None,
+        chart: dict[str, Any] | None = None,
+        cdc: dict[str, Any] | None = None,
+        segmentation: dict[str, Any] | None = None,
+    ) -> None:
+        """Induce the grammar. Without data, the component keeps the model that it has."""
+        references = [example.reference for example in get_examples()]
+        attr = self.cfg["tag_attr"]
+        if cdc is not None or segmentation is not None:
+            from .inducing import induce_parser
+
+            sentences = (tree for doc in references for tree in tagged_sentences(doc, attr))
+            self.parser = induce_parser(sentences, cdc, segmentation, chart)
+            return
+        trees = [sentence.tree for doc in references for sentence in gold_sentences(doc, attr)]
+        if not trees:
+            if len(references) > 1 and self._parser is None:
+                raise GramindError(NO_TREES)
+            return
+        network = self.model if self.is_trainable else None
+        self.parser = parser_from_brackets(trees, network, acquisition, chart)
+        self.model.initialize(X=references[:10])
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Optimizer | None = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        parser, examples = self.parser, list(examples)
+        if not isinstance(parser, ChartParser) or not isinstance(parser.context, LexicalContext):
+            return losses  # all that there is to learn was counted in `initialize`
+        if examples and not any(SPANS_KEY in eg.reference.spans for eg in examples):
+            raise GramindError(NO_TREES)
+        self._trainer = self._trainer or Trainer(parser, self.model, self.cfg["tag_attr"])
+        set_dropout_rate(self.model, drop)
+        losses[self.name] += self._trainer.train(examples)
+        if sgd not in (None, False):
+            self.finish_update(sgd)
+        return losses
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        """Empty for a component that has no model."""
+        if "model" in exclude or (self._parser is None and self._why_not_bundled()):
+            return b""
+        return parser_to_bytes(self.parser)
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "GramindParser":
+        if "model" not in exclude and (bytes_data or not self._why_not_bundled()):
+            self.parser = parser_from_bytes(bytes_data, self.model)
+        return self
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        data = self.to_bytes(exclude=exclude)
+        with atomic_file(Path(path) / MODEL_FILE) as stream:
+            stream.write(data)
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "GramindParser":
+        file = Path(path) / MODEL_FILE
+        try:
+            return self.from_bytes(file.read_bytes(), exclude=exclude)
+        except OSError as error:
+            raise ModelError(f"Cannot read the gramind model {file}: {error.strerror}") from None
+        except ModelError as error:
+            raise ModelError(f"{file}: {error}") from None
+
+
+def _outline(model: Model) -> list[Any]:
+    sizes = ("nO", "nH", "rows")
+    return [
+        (
+            layer.name,
+            layer.attrs.get("use_tags"),
+            [layer.get_dim(d) for d in sizes if layer.has_dim(d)],
+        )
+        for layer in model.walk()
+    ]

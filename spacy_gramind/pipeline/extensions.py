@@ -1,0 +1,231 @@
+"""The extensions on Doc, Span and Token. Five of them mean what they do in benepar."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from spacy.tokens import Doc, Span, Token
+
+from ..errors import GramindError, GramindWarning, NonConstituentException
+from ..trees.heads import head_position
+from ..trees.search import compile_pattern, search
+from ..trees.tree import Tree
+from .index import Extent, Node, TreeIndex, index_of, whole_sentence
+
+FALLBACK_PREFIX = "gramind_"
+LEVELS = ("all", "outermost", "innermost")
+
+
+class Hypothesis(NamedTuple):
+    """A rule that the grammar lacks, over `doc[start:end]`."""
+
+    category: str
+    children: tuple[str, ...]
+    score: float
+    start: int
+    end: int
+
+    def __str__(self) -> str:
+        return f"{self.category} -> {' '.join(self.children)}"
+
+
+def _locate(span: Span) -> tuple[TreeIndex, Extent]:
+    index = index_of(span.doc)
+    return index, index.constituent(span)
+
+
+def _chain(span: Span) -> list[Node]:
+    index, extent = _locate(span)
+    return [index.nodes[number] for number in index.chains.get(extent, ())]
+
+
+def span_labels(span: Span) -> tuple[str, ...]:
+    return tuple(node.label for node in _chain(span))
+
+
+def span_category(span: Span) -> str | None:
+    return next((node.note.category for node in _chain(span)), None)
+
+
+def span_confidence(span: Span) -> float | None:
+    return next((node.confidence for node in _chain(span)), None)
+
+
+def span_tree(span: Span) -> Tree:
+    index, extent = _locate(span)
+    return index.tree(span.doc, extent)
+
+
+def span_parse_string(span: Span) -> str:
+    return str(span_tree(span))
+
+
+def span_children(span: Span) -> Iterator[Span]:
+    index, extent = _locate(span)
+    return (index.span(span.doc, child) for child in index.children(extent))
+
+
+def span_constituents(span: Span) -> Iterator[Span]:
+    index, extent = _locate(span)
+    below = {index.nodes[number][:2] for number in index.within(extent)}
+    below = below.union((word, word + 1) for word in range(*extent)) - {extent}
+    ordered = sorted(below, key=lambda part: (part[0], -part[1]))
+    return iter([span, *(index.span(span.doc, part) for part in ordered)])
+
+
+def span_parent(span: Span) -> Span | None:
+    index, extent = _locate(span)
+    above = index.parent(extent)
+    if above is None:
+        return None
+    parent = index.span(span.doc, above)
+    return parent if index.parent(above) else whole_sentence(parent, index)
+
+
+def span_head(span: Span) -> Token:
+    index, (start, end) = _locate(span)
+    if start == end:
+        raise NonConstituentException("Whitespace has no head")
+    doc, tokens = span.doc, index.tokens[start:end]
+    if doc[tokens[0]].dep:
+        root = index.span(doc, (start, end)).root
+        if not root.text.isspace():
+            return root
+    return doc[tokens[head_position(index.tree(doc, (start, end)))]]
+
+
+def span_parse_status(span: Span) -> str | None:
+    index, extent = _locate(span)
+    root = index.root(extent)
+    if root is None:
+        return "parsed" if extent[0] == extent[1] else None
+    return root.note.status
+
+
+def span_hypotheses(span: Span) -> list[Hypothesis]:
+    index, extent = _locate(span)
+
+    def symbol(child: Extent) -> str:
+        if child[1] - child[0] == 1:
+            return index.tree(span.doc, child).tags[0]
+        node = index.nodes[index.chains[child][0]]
+        return node.note.category or node.label
+
+    return [
+        Hypothesis(
+            node.note.category or node.label,
+            tuple(map(symbol, index.children(node[:2]))),
+            node.note.hypothesis,
+            index.tokens[node.start],
+            index.tokens[node.end - 1] + 1,
+        )
+        for node in map(index.nodes.__getitem__, index.within(extent))
+        if node.note.hypothesis is not None
+    ]
+
+
+def _word(token: Token) -> Span:
+    if token.text.isspace():
+        raise NonConstituentException("A whitespace token is in no tree")
+    return token.doc[token.i : token.i + 1]
+
+
+def token_labels(token: Token) -> tuple[str, ...]:
+    return () if token.text.isspace() else span_labels(_word(token))
+
+
+def token_parse_string(token: Token) -> str:
+    return str(Tree((), ())) if token.text.isspace() else span_parse_string(_word(token))
+
+
+def token_parent(token: Token) -> Span | None:
+    return None if token.text.isspace() else span_parent(_word(token))
+
+
+def doc_constituents(doc: Doc) -> list[Span]:
+    index = index_of(doc)
+    spans = list(index.group)
+    for span in spans:
+        index.extent(doc[span.start : span.end])
+    return spans
+
+
+def doc_trees(doc: Doc) -> list[Tree]:
+    index, trees = index_of(doc), []
+    for start, end in index.sentences(doc):
+        if end - start > 1:
+            index.constituent(index.span(doc, (start, end)))
+        trees.append(index.tree(doc, (start, end)))
+    return trees
+
+
+def doc_phrases(
+    doc: Doc, label: str | Iterable[str] | None = None, level: str = "all"
+) -> list[Span]:
+    if level not in LEVELS:
+        raise GramindError(f"level is one of {LEVELS}, not {level!r}")
+    wanted = None if label is None else {label} if isinstance(label, str) else set(label)
+    spans, kept = doc_constituents(doc), list[Node]()
+    for node in index_of(doc).nodes:
+        if wanted is not None and node.label not in wanted:
+            continue
+        if level == "all" or not kept or kept[-1].end <= node.start:
+            kept.append(node)
+        elif level == "innermost":
+            kept[-1] = node
+    return [spans[node.position] for node in kept]
+
+
+def doc_search(doc: Doc, pattern: str) -> list[Span]:
+    compile_pattern(pattern)
+    index, found = index_of(doc), []
+    for extent, tree in zip(index.sentences(doc), doc_trees(doc), strict=True):
+        for node in search(tree, pattern) if tree.words else ():
+            if node >= 0:
+                found.append(index.group[index.nodes[index.within(extent)[node]].position])
+            else:
+                word = index.tokens[extent[0] + ~node]
+                found.append(Span(doc, word, word + 1, tree.tags[~node]))
+    return found
+
+
+_GETTERS: list[tuple[Any, Callable]] = [
+    (Doc, doc_constituents),
+    (Doc, doc_trees),
+    (Span, span_labels),
+    (Span, span_parse_string),
+    (Span, span_constituents),
+    (Span, span_children),
+    (Span, span_parent),
+    (Span, span_tree),
+    (Span, span_category),
+    (Span, span_confidence),
+    (Span, span_head),
+    (Span, span_parse_status),
+    (Span, span_hypotheses),
+    (Token, token_labels),
+    (Token, token_parse_string),
+    (Token, token_parent),
+]
+_METHODS: list[tuple[Any, Callable]] = [(Doc, doc_phrases), (Doc, doc_search)]
+
+
+def register(prefix: str = "") -> None:
+    """Set our extensions. A name that another package owns is left to it."""
+    taken = []
+    for kind, entries in (("getter", _GETTERS), ("method", _METHODS)):
+        for owner, function in entries:
+            name = prefix + function.__name__.partition("_")[2]
+            current = owner.get_extension(name)
+            if current is None:
+                owner.set_extension(name, **{kind: function})
+            elif function not in current[1:3] and not owner.has_extension(FALLBACK_PREFIX + name):
+                taken.append(f"{owner.__name__}._.{name}")
+    if taken:
+        register(FALLBACK_PREFIX + prefix)
+        warnings.warn(
+            f"Another package owns {', '.join(taken)}, and keeps them. Ours are also set with "
+            f"the prefix {FALLBACK_PREFIX + prefix!r}; the `prefix` setting chooses another.",
+            GramindWarning,
+            2,
+        )

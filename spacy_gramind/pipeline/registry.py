@@ -1,0 +1,143 @@
+"""The names that spaCy's configs use.
+
+Every `Language()` imports this module, so it imports the rest only when called.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.util import registry
+from thinc.api import Model, Optimizer
+
+FACTORY = "gramind_parser"
+DEFAULT_MODEL = {
+    "@architectures": "spacy_gramind.LexicalContext.v1",
+    "hidden_width": 192,
+    "tok2vec": {
+        "@architectures": "spacy_gramind.BiLSTM.v1",
+        "width": 320,
+        "depth": 2,
+        "embed_width": 64,
+        "embed_rows": 36000,
+        "use_tags": True,
+    },
+}
+
+
+@Language.factory(
+    FACTORY,
+    requires=["token.tag"],
+    assigns=["doc.spans"],
+    default_config={
+        "model": DEFAULT_MODEL,
+        "tag_attr": "tag_",
+        "max_length": 200,
+        "prefix": "",
+        "scorer": {"@scorers": "spacy_gramind.parseval_scorer.v1"},
+    },
+    default_score_weights={
+        "constituents_f": 0.5,
+        "constituents_p": None,
+        "constituents_r": None,
+        "brackets_f": 0.5,
+        "brackets_p": None,
+        "brackets_r": None,
+    },
+)
+def make_parser(
+    nlp: Language,
+    name: str,
+    model: Model,
+    tag_attr: str,
+    max_length: int,
+    prefix: str,
+    scorer: Callable | None,
+) -> Any:
+    from .component import GramindParser
+
+    return GramindParser(
+        nlp.vocab,
+        model,
+        name,
+        tag_attr=tag_attr,
+        max_length=max_length,
+        prefix=prefix,
+        scorer=scorer,
+    )
+
+
+@Language.component("gramind_whitespace")
+def mark_whitespace(doc: Doc) -> Doc:
+    from .whitespace import mark_whitespace
+
+    return mark_whitespace(doc)
+
+
+@registry.architectures("spacy_gramind.LexicalContext.v1")
+def make_lexical_context(tok2vec: Model, hidden_width: int) -> Model:
+    from .architectures import LexicalNetwork
+
+    return LexicalNetwork(tok2vec, hidden_width)
+
+
+@registry.architectures("spacy_gramind.TagContext.v1")
+def make_tag_context() -> Model:
+    """Counts need no network, so this one is empty."""
+    from thinc.api import noop
+
+    return noop()
+
+
+@registry.architectures("spacy_gramind.BiLSTM.v1")
+def make_bilstm(width: int, depth: int, embed_width: int, embed_rows: int, use_tags: bool) -> Model:
+    from ..parsing.network.encoder import SentenceEncoder
+    from .architectures import DocEncoder
+
+    return DocEncoder(SentenceEncoder(width, depth, embed_width, embed_rows, use_tags))
+
+
+@registry.scorers("spacy_gramind.parseval_scorer.v1")
+def make_scorer() -> Callable:
+    from .scorer import score_parses
+
+    return score_parses
+
+
+@registry.readers("spacy_gramind.Treebank.v1")
+def make_treebank_reader(
+    path: str | None,
+    ignore_labels: bool = False,
+    gold_tags: bool = True,
+    sentences_per_doc: int = 1,
+    min_labelled_share: float = 0.0,
+) -> Callable[[Language], Iterable[Any]]:
+    from .corpus import TreebankCorpus
+
+    return TreebankCorpus(path, ignore_labels, gold_tags, sentences_per_doc, min_labelled_share)
+
+
+@registry.readers("spacy_gramind.TaggedText.v1")
+def make_tagged_reader(path: str | None) -> Callable[[Language], Iterable[Any]]:
+    from .corpus import TaggedCorpus
+
+    return TaggedCorpus(path)
+
+
+@registry.batchers("spacy_gramind.batch_by_length.v1")
+def make_batcher(size: int) -> Callable[[Iterable[Any]], Iterator[list[Any]]]:
+    from functools import partial
+
+    from .corpus import batch_by_length
+
+    return partial(batch_by_length, size=size)
+
+
+@registry.optimizers("spacy_gramind.SparseAdam.v1")
+def make_optimizer(
+    learn_rate: Any, L2: float = 0.05, beta2: float = 0.98, grad_clip: float = 1.0
+) -> Optimizer:
+    from ..parsing.network.optimizer import SparseAdam
+
+    return SparseAdam(learn_rate, L2=L2, beta2=beta2, grad_clip=grad_clip, use_averages=False)

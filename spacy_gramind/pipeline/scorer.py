@@ -1,0 +1,55 @@
+"""PARSEVAL as a spaCy scorer. The two sides may be tokenized differently."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from spacy.training import Example
+
+from ..evaluation.parseval import Counts, compare
+from ..trees.tree import Bracket
+from .annotation import SPANS_KEY
+from .gold import gold_sentences, word_boundaries
+from .index import index_of
+
+
+def _count(example: Example) -> Counts:
+    gold = gold_sentences(example.reference)
+    if not gold:
+        return Counts()
+    boundaries = word_boundaries(index_of(example.reference).words).tolist()
+    position = {boundary: word for word, boundary in enumerate(boundaries)}
+    owners = {s.start + i: n for n, s in enumerate(gold) for i in range(len(s.tree.words))}
+    offered: list[list[Bracket]] = [[] for _ in gold]
+    strays = []
+    if SPANS_KEY in example.predicted.spans:
+        index = index_of(example.predicted)
+        own = word_boundaries(index.words).tolist()
+        for node in index.nodes:
+            start, end = position.get(own[node.start], -1), position.get(own[node.end], -1)
+            if start in owners and owners[start] == owners.get(end - 1):
+                first = gold[owners[start]].start
+                offered[owners[start]].append(Bracket(start - first, end - first, node.label))
+            elif start in owners or start < 0:
+                strays.append(node[:2])  # it cuts a gold word or joins two sentences
+    counts = sum(map(compare, (sentence.tree for sentence in gold), offered), Counts())
+    spans = len({extent for extent in strays if extent[1] - extent[0] > 1})
+    return replace(
+        counts,
+        predicted=counts.predicted + len(strays),
+        predicted_spans=counts.predicted_spans + spans,
+    )
+
+
+def score_parses(examples: Iterable[Example], **kwargs: Any) -> dict[str, float | None]:
+    """`constituents_*` is labelled and `brackets_*` is unlabelled, from 0 to 1."""
+    counts = sum(map(_count, examples), Counts())
+    scores: dict[str, float | None] = {}
+    sides = (
+        ("constituents", counts.labelled, counts.gold),
+        ("brackets", counts.unlabelled, counts.gold_spans),
+    )
+    for name, values, gold in sides:
+        for measure, value in zip("prf", values, strict=True):
+            scores[f"{name}_{measure}"] = value / 100 if gold else None
+    return scores

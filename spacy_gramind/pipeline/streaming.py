@@ -1,0 +1,124 @@
+"""Parse any amount of input in bounded memory, in one process or several."""
+
+import os
+import queue
+import signal
+import threading
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from functools import lru_cache
+from pathlib import Path
+from typing import IO
+
+from spacy.language import Language
+from spacy.tokens import DocBin
+
+from ..errors import GramindError
+from ..files import STDIN, read_lines, source_name
+from .formats import Job, Record, parse_records, records, render
+from .loading import load_model, require_tagger
+
+BATCH_CHARS = 60_000
+_PAUSE_SECONDS = 0.05
+# spaCy's memory zones belong to a whole vocabulary, so threads take turns.
+_turn = threading.RLock()
+
+
+@lru_cache(maxsize=1)
+def _load(model: str | None, tagger: str | None) -> Language:
+    return load_model(model, tagger)
+
+
+def pipeline_for(job: Job) -> Language:
+    """The job's pipeline, loaded once a process."""
+    with _turn:
+        nlp = _load(job.model, job.tagger)
+    if job.input != "tagged":
+        require_tagger(nlp, "use --input tagged, or name one with --tagger")
+    return nlp
+
+
+def parse_batch(job: Job, batch: list[Record]) -> bytes:
+    nlp = pipeline_for(job)
+    # The zone frees the strings and lexemes that this batch adds.
+    with _turn, nlp.memory_zone():
+        return render(parse_records(nlp, batch, job.input), batch, job)
+
+
+def batches(job: Job, paths: Iterable[Path]) -> Iterator[list[Record]]:
+    batch: list[Record] = []
+    size = 0
+    for path in paths:
+        found = records(read_lines(path, job.encoding), source_name(path), job.input)
+        for record in _with_pauses(found) if str(path) == STDIN else found:
+            if record:
+                batch.append(record)
+                size += len(record.text) + 20
+            if batch and (record is None or size >= BATCH_CHARS):
+                yield batch
+                batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _with_pauses(source: Iterator[Record]) -> Iterator[Record | None]:
+    """None marks a pause in the input: a person or a program is waiting for an answer."""
+    inbox: queue.Queue[Record | Exception] = queue.Queue(2000)
+
+    def read() -> None:
+        try:
+            for record in source:
+                inbox.put(record)
+            inbox.put(StopIteration())
+        except Exception as error:
+            inbox.put(error)
+
+    threading.Thread(target=read, daemon=True).start()
+    while True:
+        try:
+            item = inbox.get(timeout=_PAUSE_SECONDS)
+        except queue.Empty:
+            yield None
+            item = inbox.get()
+        if isinstance(item, StopIteration):
+            return
+        if isinstance(item, Exception):
+            raise item
+        yield item
+
+
+def parse_files(job: Job, paths: Iterable[Path], jobs: int = 1) -> Iterator[bytes]:
+    """The output for each batch, in the order of the input."""
+    pipeline_for(job)  # fail early; forked workers inherit the loaded model
+    if jobs == 1:
+        yield from (parse_batch(job, batch) for batch in batches(job, paths))
+        return
+    pool = ProcessPoolExecutor(
+        jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+    )
+    pending: deque[Future[bytes]] = deque()
+    try:
+        pool.submit(os.getpid).result()  # fork before the thread that reads standard input
+        for batch in batches(job, paths):
+            pending.append(pool.submit(parse_batch, job, batch))
+            paused = sum(len(record.text) + 20 for record in batch) < BATCH_CHARS
+            while len(pending) > (0 if paused else 3 * jobs):
+                yield pending.popleft().result()
+        yield from (future.result() for future in pending)
+    except BrokenProcessPool:
+        raise GramindError("A worker process died, perhaps for lack of memory") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def write_output(job: Job, outputs: Iterable[bytes], stream: IO[bytes]) -> None:
+    if job.format == "spacy":  # a DocBin can only be written whole
+        docs = DocBin()
+        for output in outputs:
+            docs.merge(DocBin().from_bytes(output))
+        outputs = [docs.to_bytes()]
+    for output in outputs:
+        stream.write(output)
+        stream.flush()

@@ -1,0 +1,48 @@
+import pytest
+import spacy
+import srsly
+
+import spacy_gramind
+
+from .helpers import ROOT, STARTER, ok
+
+
+@pytest.fixture(scope="session")
+def starter():
+    return spacy_gramind.read_treebank(STARTER / "train.ptb")
+
+
+@pytest.fixture(scope="session")
+def english():
+    return spacy_gramind.load()
+
+
+@pytest.fixture(scope="session")
+def sm_name():
+    name = srsly.read_yaml(ROOT / "project.yml")["vars"]["tagger"]
+    pytest.importorskip(name, reason="needs en_core_web_sm, which `make test` installs")
+    return name
+
+
+@pytest.fixture(scope="session")
+def sm(sm_name):
+    nlp = spacy.load(sm_name)
+    nlp.add_pipe("gramind_parser")
+    return nlp
+
+
+def _trained(factory, *options):
+    folder = factory.mktemp("model")
+    ok("train", STARTER / "train.ptb", "--output", folder, *options)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def tags_model(tmp_path_factory):
+    """Labelled, with its own tagger."""
+    return _trained(tmp_path_factory, "--context", "tags")
+
+
+@pytest.fixture(scope="session")
+def unlabelled_model(tmp_path_factory):
+    return _trained(tmp_path_factory, "--context", "tags", "--ignore-labels", "--no-tagger")

@@ -1,0 +1,90 @@
+import io
+import os
+import subprocess
+import sys
+import warnings
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
+from unittest.mock import patch
+
+import pytest
+from spacy.tokens import Doc
+
+from spacy_gramind import Tree
+from spacy_gramind.cli.main import main
+from spacy_gramind.trees.tree import Bracket, in_preorder
+
+ROOT = Path(__file__).parent.parent
+FIXTURES = ROOT / "tests" / "fixtures"
+INPUTS = FIXTURES / "inputs"
+STARTER = ROOT / "assets" / "starter"
+TAGS_MODEL = {"model": {"@architectures": "spacy_gramind.TagContext.v1"}}
+
+
+def shared(relative):
+    path = ROOT.parent / "shared" / relative
+    if not path.exists():
+        pytest.skip(f"needs the corpus ../shared/{relative}")
+    return path
+
+
+class Result(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+def gramind(*arguments, stdin=""):
+    """Run the command line in this process."""
+    data = stdin.encode() if isinstance(stdin, str) else stdin
+    out, err = io.TextIOWrapper(io.BytesIO(), "utf-8"), io.StringIO()
+    with (
+        patch.object(sys, "argv", ["gramind", *map(str, arguments)]),
+        patch.object(sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(data)), "utf-8")),
+        patch("signal.signal"),
+        redirect_stdout(out),
+        redirect_stderr(err),
+        warnings.catch_warnings(),
+        pytest.raises(SystemExit) as stop,
+    ):
+        warnings.simplefilter("always", UserWarning)
+        main()
+    out.flush()
+    code = stop.value.code
+    message = code if isinstance(code, str) else ""
+    return Result(1 if message else code, out.buffer.getvalue().decode(), err.getvalue() + message)
+
+
+def ok(*arguments, stdin=""):
+    result = gramind(*arguments, stdin=stdin)
+    assert result.code == 0, result.err
+    return result.out
+
+
+def python(*arguments, **options):
+    """Run a new interpreter, with this one's commands first on the path."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    options["env"] = {**os.environ, "PATH": path, **options.get("env", {})}
+    command = [options.pop("executable", sys.executable), *map(str, arguments)]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def tagged_doc(vocab, text, **options):
+    words, tags = zip(*(token.rsplit("/", 1) for token in text.split(" ")), strict=True)
+    return Doc(vocab, list(words), tags=list(tags), **options)
+
+
+def random_tree(random, words, labels=("S", "NP", "VP")):
+    brackets, pending = [], [(0, len(words))]
+    while pending:
+        start, end = pending.pop()
+        if end - start == len(words) or random.random() < 0.7:
+            brackets += [Bracket(start, end, random.choice(labels))] * random.choice([1, 1, 2])
+        if end - start > 1:
+            cut = random.randrange(start + 1, end)
+            pending += [(start, cut), (cut, end)]
+    tags = tuple(random.choice(["DT", "NN", "VB", "-LRB-", "PRP$"]) for _ in words)
+    return Tree(tuple(words), tags, in_preorder(brackets))

@@ -1,0 +1,109 @@
+"""Docs and pipelines through every way of copying and storing them."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import spacy
+import srsly
+from spacy.tokens import Doc, DocBin
+from spacy.vocab import Vocab
+
+import spacy_gramind
+from spacy_gramind.grammar.storage import FORMAT_VERSION
+
+from ..helpers import FIXTURES, python, tagged_doc
+
+TEXT = "The dog that we saw barked.\n\nOf of the , (very) ran of it the. "
+
+
+def everything(doc):
+    spans = [(s.text, s.label_, s._.category, s._.confidence) for s in doc._.constituents]
+    sentences = [
+        (s._.parse_string, s._.parse_status, [f"{h} {h.score}" for h in s._.hypotheses])
+        for s in doc.sents
+    ]
+    return srsly.json_loads(srsly.json_dumps([spans, sentences]))
+
+
+@pytest.mark.parametrize(
+    "copy",
+    [
+        Doc.copy,
+        lambda doc: Doc(Vocab()).from_bytes(doc.to_bytes()),
+        lambda doc: pickle.loads(pickle.dumps(doc)),
+        lambda doc: next(DocBin().from_bytes(DocBin(docs=[doc]).to_bytes()).get_docs(Vocab())),
+    ],
+    ids=["copy", "bytes", "pickle", "docbin"],
+)
+def test_a_doc_keeps_everything(english, copy):
+    doc = english(TEXT)
+    assert any(sentence._.hypotheses for sentence in doc.sents)
+    assert everything(copy(doc)) == everything(doc)
+
+
+def test_from_docs_and_json(english):
+    one, other = english("It works."), english(TEXT)
+    joined = everything(Doc.from_docs([one, other]))
+    assert joined == [a + b for a, b in zip(everything(one), everything(other), strict=True)]
+    assert Doc(english.vocab).from_json(other.to_json())._.trees == other._.trees
+
+
+def test_threads_share_a_pipeline(english, starter):
+    texts = [" ".join(tree.words) for tree in starter]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(lambda text: english(text)._.trees, texts)) == [
+            english(t)._.trees for t in texts
+        ]
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_two_processes(method, tmp_path):
+    (tmp_path / "run.py").write_text(f"""
+import multiprocessing, spacy_gramind
+if __name__ == "__main__":
+    multiprocessing.set_start_method({method!r})
+    nlp, texts = spacy_gramind.load(), [{TEXT!r}, "", "It works."] * 3
+    def results(n):
+        docs = nlp.pipe(texts, n_process=n, batch_size=2)
+        return [(d._.trees, [s._.category for s in d._.constituents]) for d in docs]
+    print(results(2) == results(1))
+""")
+    assert python(tmp_path / "run.py").strip() == "True"
+
+
+def test_a_pipeline_with_the_default_model_is_saved_whole(english, tmp_path):
+    nlp = spacy.blank("en")
+    nlp.add_pipe("gramind_parser")
+    nlp.to_disk(tmp_path)
+    nlp.to_disk(tmp_path)
+    sourced = spacy.blank("en")
+    sourced.add_pipe("gramind_parser", source=english)
+    from_bytes = spacy.util.load_model_from_config(nlp.config).from_bytes(nlp.to_bytes())
+    copies = [spacy.load(tmp_path), pickle.loads(pickle.dumps(nlp)), sourced, from_bytes]
+    parses = {n(tagged_doc(n.vocab, "Dogs/NNS bark/VBP"))[:]._.parse_string for n in copies}
+    assert parses == {"(S (NP (NNS Dogs)) (VP (VBP bark)))"}
+    assert (tmp_path / "gramind_parser" / "model").stat().st_size > 10**6
+
+
+@pytest.mark.parametrize("content", [b"", b"junk", None])
+def test_a_damaged_model_is_never_replaced_in_silence(english, tmp_path, content):
+    english.to_disk(tmp_path)
+    file = tmp_path / "gramind_parser" / "model"
+    file.unlink() if content is None else file.write_bytes(content)
+    with pytest.raises(spacy_gramind.GramindError, match="gramind_parser.model"):
+        spacy.load(tmp_path)
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+@pytest.mark.parametrize("kind", ["tags", "lexical", "segmentation"])
+def test_every_released_format_opens(version, kind):
+    folder = FIXTURES / f"format{version}"
+    expected = srsly.read_json(folder / "expected.json")[kind]
+    nlp = spacy.load(folder / kind)
+    (stored,) = DocBin().from_disk(folder / f"{kind}.spacy").get_docs(Vocab())
+    assert everything(stored) == expected
+    parsed = nlp.get_pipe("gramind_parser")(stored.copy())
+    assert everything(parsed)[1] == expected[1]
+    if "tagger" in nlp.pipe_names:
+        assert [token.tag_ for token in nlp(stored.text)] == [token.tag_ for token in stored]
