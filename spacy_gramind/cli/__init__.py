@@ -1,0 +1,1 @@
+"""The `gramind` command: one thin module for each subcommand."""

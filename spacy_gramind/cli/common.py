@@ -1,0 +1,98 @@
+"""Options and output that the commands share. Heavy imports wait until a command runs."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import Enum
+from pathlib import Path
+from typing import IO, Annotated, Any, TypeVar
+
+import typer
+from tqdm import tqdm
+
+from ..files import STDIN, atomic_file
+
+Item = TypeVar("Item")
+
+Treebanks = Annotated[list[Path], typer.Argument(help="Files or folders; - is standard input")]
+Files = Annotated[
+    list[Path] | None, typer.Argument(help="Files or folders [default: standard input]")
+]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="[default: standard output]")]
+OutputFolder = Annotated[Path, typer.Option("--output", "-o", help="The folder of the new model")]
+ModelOption = Annotated[
+    str | None, typer.Option("--model", "-m", help="[default: the bundled English model]")
+]
+ModelArgument = Annotated[
+    str, typer.Argument(help="A model's folder or package; `en` is the bundled one")
+]
+Tagger = Annotated[str | None, typer.Option(help="A spaCy pipeline that gives the tags")]
+Encoding = Annotated[str | None, typer.Option(help="[default: detected]")]
+Language = Annotated[
+    str | None, typer.Option(help="A spaCy language code [default: en, or the tagger's]")
+]
+Config = Annotated[Path | None, typer.Option(help="A config to use in place of ours")]
+
+
+class Input(str, Enum):
+    text = "text"
+    lines = "lines"
+    tokens = "tokens"
+    tagged = "tagged"
+
+
+class AnyInput(str, Enum):
+    auto = "auto"
+    trees = "trees"
+    text = "text"
+    lines = "lines"
+    tokens = "tokens"
+    tagged = "tagged"
+
+
+AnyInputOption = Annotated[
+    AnyInput, typer.Option("--input", help="`auto` tells trees, tagged text and raw text apart")
+]
+
+
+def note(message: str) -> None:
+    tqdm.write(message, file=sys.stderr)
+
+
+def progress(items: Iterable[Item], unit: str, total: int | None = None) -> Iterable[Item]:
+    """A bar on standard error, which shows only once the work has taken a while."""
+    interval = 0.2 if sys.stderr.isatty() else 30
+    return tqdm(items, total=total, unit=f" {unit}", delay=3, mininterval=interval, file=sys.stderr)
+
+
+@contextmanager
+def open_output(path: Path | None) -> Iterator[IO[bytes]]:
+    if path is None or str(path) == STDIN:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    else:
+        with atomic_file(path) as stream:
+            yield stream
+
+
+def write_lines(path: Path | None, lines: Iterable[object]) -> None:
+    with open_output(path) as stream:
+        stream.writelines(f"{line}\n".encode() for line in lines)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str]:
+    """Aligned columns: numbers to the right, with two decimals; None as a dash."""
+    rows = list(rows)
+    texts = [
+        [f"{v:.2f}" if isinstance(v, float) else "-" if v is None else str(v) for v in row]
+        for row in rows
+    ]
+    widths = [max(map(len, column)) for column in zip(header, *texts, strict=True)]
+    is_text = [any(isinstance(row[i], str) for row in rows) for i in range(len(header))]
+    return [
+        "  ".join(
+            text.ljust(width) if left else text.rjust(width)
+            for text, width, left in zip(row, widths, is_text, strict=True)
+        ).rstrip()
+        for row in (header, *texts)
+    ]

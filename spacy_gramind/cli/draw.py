@@ -1,0 +1,52 @@
+from enum import Enum
+from typing import Annotated
+
+import typer
+
+from ..errors import GramindError
+from ..trees import drawing
+from .common import (
+    AnyInput,
+    AnyInputOption,
+    Encoding,
+    Files,
+    ModelOption,
+    Output,
+    Tagger,
+    write_lines,
+)
+
+
+class Picture(str, Enum):
+    text = "text"
+    svg = "svg"
+    html = "html"
+
+
+def draw(
+    files: Files = None,
+    model: ModelOption = None,
+    tagger: Tagger = None,
+    input: AnyInputOption = AnyInput.auto,
+    format: Annotated[
+        Picture | None, typer.Option(help="[default: by the output's name, or text]")
+    ] = None,
+    output: Output = None,
+    encoding: Encoding = None,
+) -> None:
+    """Draw trees, or text that is parsed first. A star marks a hypothesis rule."""
+    from ..pipeline.formats import Job
+    from ..pipeline.sources import trees_from
+
+    suffix = output.suffix[1:].lower() if output else ""
+    format = format or Picture.__members__.get(suffix, Picture.text)
+    trees = trees_from(files, Job(model, tagger, input.value, encoding=encoding))
+    if format is Picture.text:
+        write_lines(output, (drawing.to_text(tree) + "\n" for tree in trees))
+    elif format is Picture.html:
+        write_lines(output, [drawing.to_html(trees)])
+    else:
+        first, second = next(trees, None), next(trees, None)
+        if first is None or second is not None:
+            raise GramindError("An SVG file holds exactly one tree; use --format html for more")
+        write_lines(output, [drawing.to_svg(first)])

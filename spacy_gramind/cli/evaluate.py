@@ -1,0 +1,84 @@
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import GramindError
+from .common import (
+    Encoding,
+    ModelOption,
+    Output,
+    Tagger,
+    Treebanks,
+    progress,
+    table,
+    write_lines,
+)
+
+_HEADER = (
+    "",
+    "Sentences",
+    "Recall",
+    "Precision",
+    "F1",
+    "Exact",
+    "Crossing",
+    "Unlabelled R",
+    "P",
+    "F1",
+)
+
+
+def evaluate(
+    treebanks: Treebanks,
+    model: ModelOption = None,
+    predicted: Annotated[Path | None, typer.Option(help="Score these trees, not a model")] = None,
+    tagger: Tagger = None,
+    gold_tags: Annotated[
+        bool, typer.Option("--gold-tags", help="Parse from the treebank's tags")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json")] = False,
+    output: Output = None,
+    encoding: Encoding = None,
+) -> None:
+    """PARSEVAL scores on the treebank's own tokens, by length and by status."""
+    from ..evaluation.parseval import report
+    from ..pipeline.corpus import read_trees
+    from ..pipeline.evaluating import has_labels, parse_gold
+    from ..pipeline.loading import load_model
+
+    if predicted and (model or tagger or gold_tags):
+        raise GramindError("--predicted scores a file, so it takes no model, tagger or tags")
+    if tagger and gold_tags:
+        raise GramindError("--tagger and --gold-tags exclude each other")
+    gold = read_trees(treebanks, encoding)
+    if predicted:
+        trees = read_trees([predicted], encoding)
+        result = report(gold, trees, (), any(tree.is_labelled for tree in trees))
+    else:
+        nlp = load_model(model, tagger)
+        parses = list(progress(parse_gold(nlp, gold, gold_tags), "sentences", len(gold)))
+        result = report(gold, [p[0] for p in parses], [p[1] for p in parses], has_labels(nlp))
+    write_lines(output, [json.dumps(result, indent=2)] if as_json else _as_table(result))
+
+
+def _as_table(result: dict[str, Any]) -> list[str]:
+    groups = {
+        "all": result,
+        **{f"{band} words": scores for band, scores in result["by_length"].items()},
+        **result["by_status"],
+    }
+    order = ("recall", "precision", "f1")
+    rows = [
+        (
+            name,
+            scores["sentences"],
+            *((scores["labelled"] or {}).get(key) for key in order),
+            scores["complete_match"],
+            scores["average_crossing"],
+            *(scores["unlabelled"][key] for key in order),
+        )
+        for name, scores in groups.items()
+    ]
+    return table(_HEADER, rows)

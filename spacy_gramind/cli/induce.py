@@ -1,0 +1,77 @@
+from enum import Enum
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import GramindError
+from .common import (
+    AnyInput,
+    AnyInputOption,
+    Config,
+    Encoding,
+    Language,
+    OutputFolder,
+    Tagger,
+    Treebanks,
+    note,
+    progress,
+)
+
+
+class Method(str, Enum):
+    cdc = "cdc"
+    segmentation = "segmentation"
+
+
+def induce(
+    tagged: Treebanks,
+    output: OutputFolder,
+    method: Annotated[
+        Method | None, typer.Option(help="[default: cdc; with --brackets, segmentation]")
+    ] = None,
+    brackets: Annotated[Path | None, typer.Option(help="A few bracketed sentences")] = None,
+    lang: Language = None,
+    tagger: Tagger = None,
+    input: AnyInputOption = AnyInput.auto,
+    config: Config = None,
+    encoding: Encoding = None,
+) -> None:
+    """Learn a parser from tagged text, with no brackets or very few."""
+    from ..pipeline import loading
+    from ..pipeline.formats import Job
+    from ..pipeline.inducing import induce_parser
+    from ..pipeline.registry import FACTORY
+    from ..pipeline.sources import tagged_from
+    from ..pipeline.training import CONFIGS, read_config
+
+    chosen = (method or (Method.segmentation if brackets else Method.cdc)).value
+    settings = read_config(config or CONFIGS / f"{chosen}.cfg")
+    blocks = settings.interpolate().get("initialize", {}).get("components", {}).get(FACTORY, {})
+    cdc, segmentation = blocks.get("cdc"), blocks.get("segmentation")
+    if blocks.get(chosen) is None and (method or (cdc is None and segmentation is None)):
+        raise GramindError(f"The config has no [initialize.components.{FACTORY}.{chosen}] block")
+    if brackets and segmentation is None:
+        raise GramindError("cdc never sees a bracket; --brackets is for --method segmentation")
+    if brackets:
+        segmentation["brackets"] = brackets
+    loading.check_output_folder(output)
+    nlp = loading.load_tagger(tagger, lang) if tagger else loading.blank(lang or "en")
+    sentences = tagged_from(
+        tagged, Job(input=input.value, encoding=encoding), nlp if tagger else None
+    )
+    parser = induce_parser(
+        progress(sentences, "sentences"),
+        cdc,
+        segmentation,
+        blocks.get("chart"),
+        partial(progress, unit="steps"),
+        partial(loading.retagged, nlp) if tagger else list,
+    )
+    if not tagger:
+        nlp.add_pipe("sentencizer")
+    nlp.add_pipe(FACTORY, config={"model": {"@architectures": "spacy_gramind.TagContext.v1"}})
+    loading.parser_of(nlp).parser = parser
+    loading.save(nlp, output)
+    note(f"Saved to {output}")

@@ -1,0 +1,17 @@
+from .common import Encoding, ModelArgument, Output, Treebanks, write_lines
+
+
+def label(
+    model: ModelArgument, treebanks: Treebanks, output: Output = None, encoding: Encoding = None
+) -> None:
+    """Write a treebank back with the model's categories on its brackets."""
+    from ..induction.labelling import label_trees
+    from ..pipeline.corpus import read_trees
+    from ..pipeline.inspection import chart_parser
+    from ..pipeline.loading import load_model, parser_of, require_tagger, retagged
+
+    nlp, trees = load_model(model), read_trees(treebanks, encoding)
+    if not all(all(tree.tags) for tree in trees):
+        require_tagger(nlp, "give a treebank with tags")
+        trees = retagged(nlp, trees)
+    write_lines(output, label_trees(chart_parser(parser_of(nlp).parser).grammar, trees))

@@ -1,0 +1,61 @@
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import GramindError
+from ..files import STDIN, list_files
+from .common import Encoding, Files, Input, ModelOption, Tagger, note, open_output, progress
+
+
+class Format(str, Enum):
+    ptb = "ptb"
+    jsonl = "jsonl"
+    spacy = "spacy"
+
+
+def parse(
+    files: Files = None,
+    model: ModelOption = None,
+    tagger: Tagger = None,
+    input: Annotated[
+        Input, typer.Option(help="All but `text` are one sentence a line")
+    ] = Input.text,
+    format: Annotated[
+        Format | None, typer.Option(help="[default: by the output's name, or ptb]")
+    ] = None,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", help="A file, or a folder for one shard an input file"),
+    ] = None,
+    jobs: Annotated[int, typer.Option(min=1, help="Processes")] = 1,
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler")] = None,
+    encoding: Encoding = None,
+) -> None:
+    """Parse text, tokens or tagged words."""
+    from ..pipeline import shards, streaming
+    from ..pipeline.formats import FORMATS, Job
+
+    paths, target = list_files(files or [STDIN]), Path(output) if output else None
+    suffix = target.suffix[1:] if target else ""
+    chosen = format.value if format else suffix if suffix in FORMATS else "ptb"
+    job = Job(model, tagger, input.value, chosen, encoding)
+    if scheduler and not target:
+        raise GramindError("--scheduler needs --output, a folder that all workers can write to")
+    if target and (scheduler or target.is_dir() or str(output).endswith("/")):
+        job = shards.portable(job)
+        planned = shards.plan_shards(job, paths, target)
+        left = [shard for shard in planned if not shard.is_finished]
+        if scheduler and left:
+            done = shards.parse_on_cluster(job, left, scheduler)
+        else:
+            done = (shards.parse_shard(job, shard, jobs) for shard in left)
+        written = sum(1 for _ in progress(done, "shards", len(left)))
+        note(f"Wrote {written} shards; {len(planned) - written} were finished already")
+        return
+    if target and target.exists() and any(p.exists() and p.samefile(target) for p in paths):
+        raise GramindError(f"{target} is also an input; choose another output")
+    outputs = streaming.parse_files(job, paths, jobs)
+    with open_output(target) as stream:
+        streaming.write_output(job, progress(outputs, "batches") if target else outputs, stream)

@@ -1,0 +1,119 @@
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..errors import GramindError
+from .common import (
+    AnyInput,
+    AnyInputOption,
+    Encoding,
+    ModelArgument,
+    Tagger,
+    Treebanks,
+    note,
+    progress,
+    write_lines,
+)
+
+if TYPE_CHECKING:
+    from ..grammar.grammar import Grammar
+    from ..pipeline.refining import Candidate
+
+
+def refine(
+    model: ModelArgument,
+    files: Treebanks,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            help="The folder of the new model; without it, the rules are only listed",
+        ),
+    ] = None,
+    accept_top: Annotated[
+        int | None, typer.Option(min=0, help="Accept this many of the best rules")
+    ] = None,
+    min_score: Annotated[
+        float | None, typer.Option(help="Accept the rules with at least this score")
+    ] = None,
+    accept: Annotated[
+        Path | None, typer.Option(help="Accept the rules in an edited listing")
+    ] = None,
+    tagger: Tagger = None,
+    input: AnyInputOption = AnyInput.auto,
+    encoding: Encoding = None,
+) -> None:
+    """Rank the rules that a corpus needs, and add those you accept, by default at a prompt."""
+    from ..pipeline import refining
+    from ..pipeline.formats import Job
+    from ..pipeline.loading import check_output_folder, load_model, parser_of, save
+    from ..pipeline.sources import docs_from
+
+    by_rank = accept_top is not None or min_score is not None
+    if accept and by_rank:
+        raise GramindError("--accept excludes --accept-top and --min-score")
+    if output is None and (accept or by_rank):
+        raise GramindError("Accepting rules needs --output, a folder for the new model")
+    if output:
+        check_output_folder(output)
+        if output.exists() and Path(model).exists() and output.samefile(model):
+            raise GramindError(
+                "--output is the model itself, which stays as it is; choose another folder"
+            )
+    nlp = load_model(model)
+    survey = refining.Survey(parser_of(nlp))
+    grammar = survey.parser.grammar
+    rules = refining.read_rules(accept, grammar) if accept else []
+    for doc, gold in progress(
+        docs_from(files, Job(model, tagger, input.value, encoding=encoding)), "texts"
+    ):
+        survey.add(doc, gold)
+    if not survey.sentences:
+        raise GramindError("The input holds no sentences")
+    ranked = survey.ranked()
+    if output is None or by_rank:
+        ranked = [c for c in ranked if c.score >= (min_score or 0)][:accept_top]
+        write_lines(None, refining.candidate_lines(grammar, ranked))
+    if output is None:
+        return
+    if not accept:
+        rules = [candidate.rule for candidate in (ranked if by_rank else _ask(grammar, ranked))]
+    refined = parser_of(nlp).parser = survey.parser.rebuilt(grammar.extended(rules))
+    save(nlp, output)
+    before, after, total = (
+        survey.coverage(survey.parser),
+        survey.coverage(refined),
+        len(survey.sentences),
+    )
+    note(f"Added {len(refined.grammar.rules) - len(grammar.rules)} rules, and saved to {output}")
+    write_lines(
+        None,
+        [
+            f"# Coverage of {total} sentences: "
+            f"{before / total:.1%} before, {after / total:.1%} after"
+        ],
+    )
+
+
+def _ask(grammar: "Grammar", ranked: "list[Candidate]") -> "list[Candidate]":
+    accepted = []
+    for rank, candidate in enumerate(ranked, 1):
+        note(f"\n{rank}/{len(ranked)}  {candidate.text(grammar)}")
+        note(f"  score {candidate.score:.2f}, in {candidate.sentences} sentences")
+        note("\n".join(f"  {example}" for example in candidate.examples))
+        answer = ""
+        while answer not in ("y", "n", "q"):
+            print("Accept? [y]es, [n]o, [q]uit and save: ", end="", file=sys.stderr, flush=True)
+            line = sys.stdin.readline()
+            if not line and rank == 1:
+                raise GramindError(
+                    "No answer at the prompt; use --accept-top, --min-score or --accept"
+                )
+            answer = line.strip().lower()[:1] if line else "q"
+        if answer == "q":
+            break
+        accepted += [candidate] * (answer == "y")
+    return accepted

@@ -1,0 +1,36 @@
+from typing import Annotated
+
+import typer
+
+from .common import (
+    AnyInput,
+    AnyInputOption,
+    Encoding,
+    Files,
+    ModelOption,
+    Output,
+    Tagger,
+    write_lines,
+)
+
+
+def search(
+    pattern: Annotated[str, typer.Argument(help="A tgrep pattern, such as 'NP < PP'")],
+    files: Files = None,
+    model: ModelOption = None,
+    tagger: Tagger = None,
+    input: AnyInputOption = AnyInput.auto,
+    words: Annotated[bool, typer.Option("--words", help="Print words, not brackets")] = False,
+    output: Output = None,
+    encoding: Encoding = None,
+) -> None:
+    """Print the subtrees that match, in trees or in text that is parsed first."""
+    from ..pipeline.formats import Job
+    from ..pipeline.sources import trees_from
+    from ..trees.search import compile_pattern
+    from ..trees.search import search as matching_nodes
+
+    compile_pattern(pattern)
+    trees = trees_from(files, Job(model, tagger, input.value, encoding=encoding))
+    matches = (tree.subtree(node) for tree in trees for node in matching_nodes(tree, pattern))
+    write_lines(output, (" ".join(match.words) if words else match for match in matches))

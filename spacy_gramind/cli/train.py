@@ -1,0 +1,46 @@
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import GramindError
+from .common import Config, Encoding, Language, OutputFolder, Tagger, Treebanks, note
+
+
+class Context(str, Enum):
+    lexical = "lexical"
+    tags = "tags"
+
+
+def train(
+    treebanks: Treebanks,
+    output: OutputFolder,
+    dev: Annotated[Path | None, typer.Option(help="A treebank to score progress on")] = None,
+    context: Annotated[Context, typer.Option(help="`tags` trains in seconds")] = Context.lexical,
+    ignore_labels: Annotated[
+        bool, typer.Option("--ignore-labels", help="Use the brackets alone")
+    ] = False,
+    lang: Language = None,
+    tagger: Tagger = None,
+    no_tagger: Annotated[bool, typer.Option("--no-tagger", help="Train the parser alone")] = False,
+    epochs: Annotated[
+        int | None, typer.Option(min=1, help="[default: by the corpus's size]")
+    ] = None,
+    config: Config = None,
+    encoding: Encoding = None,
+) -> None:
+    """Train a pipeline on a treebank, labelled or not."""
+    from ..pipeline.corpus import read_trees
+    from ..pipeline.loading import check_output_folder, save
+    from ..pipeline.training import CONFIGS, Plan, train_pipeline
+
+    if tagger and no_tagger:
+        raise GramindError("--tagger and --no-tagger exclude each other")
+    check_output_folder(output)
+    trees, held_out = (read_trees(paths, encoding) for paths in (treebanks, [dev] if dev else []))
+    if ignore_labels:
+        trees, held_out = ([tree.without_labels() for tree in part] for part in (trees, held_out))
+    plan = Plan(config or CONFIGS / f"{context.value}.cfg", lang, tagger or not no_tagger, epochs)
+    save(train_pipeline(trees, held_out, plan), output)
+    note(f"Trained on {len(trees):,} trees, and saved to {output}")
