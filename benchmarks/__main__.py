@@ -1,0 +1,48 @@
+import os
+
+# One core. These are read when NumPy is first imported.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .common import Bench, reference_tagger
+
+SUITES = ("grammar", "accuracy", "workbench", "induction", "speed")
+
+
+def main(
+    names: Annotated[
+        list[str] | None, typer.Argument(help=f"{', '.join(SUITES)}, or SUITE.PART")
+    ] = None,
+    treebanks: Annotated[Path, typer.Option(help="Holds gum, craft, masc and keyaki")] = Path(
+        "assets"
+    ),
+    work: Annotated[Path, typer.Option(help="Models are trained once, and kept here")] = Path(
+        "training/benchmarks"
+    ),
+    tagger: Annotated[
+        str | None, typer.Option(help="[default: vars.tagger in project.yml]")
+    ] = None,
+    plots: Path = Path("metrics"),
+) -> None:
+    """Print each suite's tables as Markdown."""
+    bench = Bench(treebanks.resolve(), work.resolve(), tagger or reference_tagger(), plots)
+    for name in names or SUITES:
+        suite, _, part = name.partition(".")
+        if suite not in SUITES:
+            raise typer.BadParameter(f"{suite!r} is none of {SUITES}")
+        parts = {
+            function.__name__: function for function in import_module(f"benchmarks.{suite}").PARTS
+        }
+        if part and part not in parts:
+            raise typer.BadParameter(f"{part!r} is none of {list(parts)}")
+        for chosen in [part] if part else parts:
+            print(f"\n## {suite}.{chosen}\n", flush=True)
+            parts[chosen](bench)
+
+
+typer.run(main)

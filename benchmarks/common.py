@@ -1,0 +1,128 @@
+"""Corpora, trained models, timing and tables for the benchmarks."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import srsly
+
+from spacy_gramind.evaluation.parseval import Counts, branching, compare_all, total
+from spacy_gramind.trees.reader import read_treebank
+from spacy_gramind.trees.tree import Tree
+
+ROOT = Path(__file__).resolve().parent.parent
+GRAMIND = (sys.executable, "-m", "spacy_gramind")
+
+
+def reference_tagger() -> str:
+    """The name under which en_core_web_sm is installed, as project.yml has it."""
+    return srsly.read_yaml(ROOT / "project.yml")["vars"]["tagger"]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def measured(*command: Any, stdin: Path | None = None) -> Cost:
+    """Run a process, for its wall time and the peak memory of its largest part."""
+    # A small go-between, because a child starts with its parent's peak memory.
+    wrapper = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+        "print(); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    start = time.perf_counter()
+    with Path(stdin or os.devnull).open("rb") as source:
+        arguments = [sys.executable, "-S", "-c", wrapper, *map(str, command)]
+        result = subprocess.run(
+            arguments, stdin=source, stdout=subprocess.PIPE, text=True, check=True
+        )
+    output, _, peak = result.stdout.rstrip().rpartition("\n")
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    return Cost(time.perf_counter() - start, int(peak) / unit, output.rstrip())
+
+
+def timed(work: Callable[[], Any]) -> tuple[Any, float]:
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
+
+def write_trees(path: Path, trees: Iterable[Tree]) -> Path:
+    path.write_text("".join(f"{tree}\n" for tree in trees), "utf-8")
+    return path
+
+
+@dataclass(frozen=True)
+class Bench:
+    treebanks: Path
+    work: Path
+    tagger: str
+    plots: Path
+
+    def path(self, corpus: str, split: str) -> Path:
+        if corpus == "keyaki":
+            return self.treebanks / corpus / split
+        file = self.work / "corpus" / f"{corpus}-{split}.ptb"
+        if not file.exists():
+            script = ROOT / "scripts" / "corpora.py"
+            subprocess.run([sys.executable, script, self.treebanks, file.parent], check=True)
+        return file
+
+    def trees(self, corpus: str, split: str) -> list[Tree]:
+        return _read(self.path(corpus, split))
+
+    def corpora(self) -> list[str]:
+        """GUM, and Keyaki if it is there."""
+        if (self.treebanks / "keyaki").exists():
+            return ["gum", "keyaki"]
+        print(f"Keyaki is skipped: {self.treebanks / 'keyaki'} is absent.\n")
+        return ["gum"]
+
+    def model(self, name: str, *arguments: Any) -> tuple[str, float]:
+        """The folder that a `gramind` command makes, and how many seconds that took."""
+        folder, record = self.work / name, self.work / f"{name}.seconds"
+        if not record.exists():
+            record.write_text(str(measured(*GRAMIND, *arguments, "--output", folder).seconds))
+        return str(folder), float(record.read_text())
+
+
+@cache
+def _read(path: Path) -> list[Tree]:
+    return list(read_treebank(path))
+
+
+def language(corpus: str) -> tuple[str, str]:
+    return "--lang", "ja" if corpus == "keyaki" else "en"
+
+
+def parser_in(folder: str | None) -> Any:
+    from spacy_gramind.pipeline.loading import load_model, parser_of
+
+    return parser_of(load_model(folder)).parser
+
+
+def score(gold: Sequence[Tree], predicted: Sequence[Tree], longest: int | None = None) -> Counts:
+    return total(compare_all(gold, predicted), longest=longest)
+
+
+def baseline(gold: Sequence[Tree], side: str, longest: int | None = None) -> float:
+    return score(gold, [branching(tree, side) for tree in gold], longest).unlabelled[2]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 1) -> None:
+    def cell(value: Any) -> str:
+        if isinstance(value, float):
+            return f"{value:,.{digits}f}"
+        return f"{value:,}" if isinstance(value, int) else "" if value is None else str(value)
+
+    print(f"| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(cell, row))} |", flush=True)
+    print()

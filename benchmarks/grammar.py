@@ -1,0 +1,166 @@
+"""Acquisition and the chart, with the `tags` context model and no labels."""
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import nltk
+import numpy as np
+
+from spacy_gramind.evaluation.grouping import node_labels, purity
+from spacy_gramind.evaluation.parseval import compare_all, total
+from spacy_gramind.grammar.description import to_pcfg
+from spacy_gramind.induction.acquisition import acquire
+from spacy_gramind.induction.bracketing import Bracketing
+from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSettings
+from spacy_gramind.parsing.parses import PARSED
+from spacy_gramind.parsing.sentences import Sentences
+from spacy_gramind.parsing.settings import PAPER_CHART, ChartSettings
+from spacy_gramind.parsing.training import count_parser, training_trees
+
+from .common import GRAMIND, Bench, baseline, language, measured, parser_in, score, table, timed
+
+#: Theeramunkong & Okumura 1997, table 1, on the WSJ: recall, precision and crossings.
+PAPER = {
+    (3, 9): (88.2, 71.9, 0.72),
+    (10, 19): (71.2, 51.3, 3.36),
+    (20, 30): (59.7, 41.2, 7.92),
+    (3, 40): (70.8, 52.1, 4.52),
+}
+
+
+def tags_model(bench: Bench, corpus: str) -> str:
+    options = ("--context", "tags", "--ignore-labels", "--no-tagger", *language(corpus))
+    return bench.model(f"{corpus}-tags", "train", bench.path(corpus, "train"), *options)[0]
+
+
+def paper_parser(bench: Bench, corpus: str) -> Any:
+    bracketing = Bracketing.of(training_trees(bench.trees(corpus, "train")))
+    return count_parser(acquire(bracketing, PAPER_ACQUISITION), PAPER_CHART)
+
+
+def _bands(name: str, parser: Any, gold: list, bands: list) -> Iterator[tuple]:
+    sentences = Sentences.of(gold)
+    parses = parser.parse(sentences)
+    counts = compare_all(gold, parses.trees(sentences))
+    for low, high in bands:
+        band = total(counts, low, high)
+        parsed = parses.statuses[(sentences.lengths >= low) & (sentences.lengths <= high)] == PARSED
+        precision, recall, f1 = band.unlabelled
+        paper = (
+            "{:.1f} / {:.1f} / {:.1f}".format(*PAPER[low, high]) if (low, high) in PAPER else None
+        )
+        crossings = band.crossings / band.sentences
+        yield (
+            name,
+            f"{low}-{high}",
+            band.sentences,
+            recall,
+            precision,
+            f1,
+            crossings,
+            100 * parsed.mean(),
+            paper,
+        )
+
+
+def parsing(bench: Bench) -> None:
+    gold = [tree for tree in bench.trees("gum", "test") if len(tree.words) <= 40]
+    parser = parser_in(tags_model(bench, "gum"))
+    by_mean = parser.rebuilt(settings=ChartSettings("geometric_mean", span_weight=0, span_bias=0))
+    header = (
+        "Settings",
+        "Words",
+        "Sentences",
+        "Recall",
+        "Precision",
+        "F1",
+        "Crossings",
+        "Parsed %",
+    )
+    rows = [
+        *_bands("Defaults", parser, gold, [*PAPER, (1, 40)]),
+        *_bands("Geometric mean", by_mean, gold, [(1, 40)]),
+        *_bands("The paper's", paper_parser(bench, "gum"), gold, [(1, 40)]),
+    ]
+    table((*header, "Paper: R / P / crossings"), rows)
+
+
+def categories(bench: Bench) -> None:
+    trees = training_trees(bench.trees("gum", "train"))
+    bracketing, labels, rows = Bracketing.of(trees), node_labels(trees), []
+    for name, settings in (
+        ("Defaults", AcquisitionSettings()),
+        ("Bayesian posterior", AcquisitionSettings(similarity="bayesian")),
+        ("The paper's", PAPER_ACQUISITION),
+    ):
+        found = acquire(bracketing, settings)
+        sizes = (len(found.grammar.categories), len(found.grammar.rules))
+        rows.append(
+            (
+                name,
+                *sizes,
+                100 * np.mean(found.rules >= 0),
+                100 * purity(found.categories.tolist(), labels),
+            )
+        )
+    table(("Settings", "Categories", "Rules", "Brackets with a category %", "Purity %"), rows)
+
+
+def cost(bench: Bench) -> None:
+    path = bench.path("gum", "train")
+    program = (
+        "import sys; from spacy_gramind import read_treebank;"
+        "from spacy_gramind.parsing.training import *;"
+        "train_tags_parser([t.without_labels() for t in read_treebank(sys.argv[1])],"
+        "AcquisitionSettings(), ChartSettings())"
+    )
+    options = (
+        "--context",
+        "tags",
+        "--ignore-labels",
+        "--no-tagger",
+        "--output",
+        bench.work / "cost",
+    )
+    runs = {
+        "Reading, acquisition and counting": measured(sys.executable, "-c", program, path),
+        "All of `gramind train --context tags --no-tagger`": measured(
+            *GRAMIND, "train", path, *options
+        ),
+    }
+    table(
+        ("", "Seconds", "Peak MB"),
+        [(name, run.seconds, round(run.megabytes)) for name, run in runs.items()],
+    )
+
+
+def against_nltk(bench: Bench) -> None:
+    """Both search every cell with every rule. NLTK is too slow for longer sentences."""
+    parser = parser_in(tags_model(bench, "gum"))
+    exhaustive = parser.rebuilt(
+        settings=ChartSettings(threshold=None, category_floor=None, max_hypotheses=0)
+    )
+    viterbi = nltk.ViterbiParser(nltk.PCFG.fromstring(to_pcfg(parser.grammar)), max_time=None)
+    gold = [tree for tree in bench.trees("gum", "test") if 6 <= len(tree.words) <= 12][:10]
+    theirs = timed(lambda: [list(viterbi.parse(tree.tags)) for tree in gold])[1]
+    rows = [("NLTK's ViterbiParser", 1000 * theirs / len(gold), 1)]
+    for name, ours in (
+        ("The chart, all cells open", exhaustive),
+        ("The chart, defaults", parser),
+    ):
+        seconds = timed(lambda ours=ours: ours.parse(Sentences.of(gold)))[1]
+        rows.append((name, 1000 * seconds / len(gold), round(theirs / seconds)))
+    table(("10 sentences of 6 to 12 words", "ms a sentence", "Times as fast"), rows, 2)
+
+
+def languages(bench: Bench) -> None:
+    rows = []
+    for corpus in bench.corpora():
+        gold = bench.trees(corpus, "test")
+        f1 = score(gold, parser_in(tags_model(bench, corpus)).parse_trees(gold)).unlabelled[2]
+        rows.append((corpus, f1, baseline(gold, "left"), baseline(gold, "right")))
+    table(("All test sentences", "Unlabelled F1", "Left-branching", "Right-branching"), rows)
+
+
+PARTS = (parsing, categories, cost, against_nltk, languages)

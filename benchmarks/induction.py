@@ -1,0 +1,260 @@
+"""Learning from tagged text, with no brackets or few. All figures use gold tags."""
+
+import random
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from spacy_gramind.evaluation.parseval import Counts, compare, precision_recall_f, total
+from spacy_gramind.induction.cdc import CDCSettings, Induction, completed
+from spacy_gramind.induction.contexts import TagText, read_tag_text
+from spacy_gramind.induction.sequences import information_test
+from spacy_gramind.parsing.segmentation import MAX_TAGS
+from spacy_gramind.pipeline.formats import Job
+from spacy_gramind.pipeline.sources import tagged_from
+from spacy_gramind.trees.tree import Tree, in_preorder
+
+from .accuracy import unlabelled_model
+from .common import (
+    GRAMIND,
+    Bench,
+    baseline,
+    language,
+    measured,
+    parser_in,
+    score,
+    table,
+    write_trees,
+)
+from .grammar import tags_model
+
+PAPER_CDC = CDCSettings(
+    40, 2400, 100, 5, min_final_ratio=0, singletons=True, split_at_punctuation=False
+)
+EXAMPLES = ("DT NN", "DT NNP NNP", "IN DT NN", "RB JJ", "NN DT", "DT JJ", "VB DT", "IN DT")
+SIZES = (100, 500, 1000)
+
+
+@cache
+def tagged_text(bench: Bench) -> Path:
+    """GUM train, CRAFT train and MASC as `word/TAG` lines, so that no bracket can be seen."""
+    path = bench.work / "tagged.txt"
+    if not path.exists():
+        sources = [
+            bench.path("gum", "train"),
+            bench.path("craft", "train"),
+            bench.treebanks / "masc",
+        ]
+        with path.open("w", encoding="utf-8") as stream:
+            for tree in tagged_from(sources, Job(input="auto"), None):
+                pairs = zip(tree.words, tree.tags, strict=True)
+                print(
+                    *(f"{''.join(word.split())}/{tag.replace('/', '')}" for word, tag in pairs),
+                    file=stream,
+                )
+    return path
+
+
+@cache
+def _text(bench: Bench) -> tuple[TagText, tuple[str, ...]]:
+    return read_tag_text(tagged_from([tagged_text(bench)], Job(input="tagged"), None), MAX_TAGS)
+
+
+def _cdc_model(bench: Bench) -> str:
+    return bench.model("cdc", "induce", tagged_text(bench), "--input", "tagged")[0]
+
+
+def cdc(bench: Bench) -> None:
+    gold = bench.trees("gum", "test")
+    systems = {
+        "cdc": parser_in(_cdc_model(bench)).parse_trees(gold),
+        "Right-branching between punctuation marks": [
+            completed(Tree(t.words, t.tags), "right") for t in gold
+        ],
+    }
+    rows = [
+        (name, *(score(gold, trees, n).unlabelled[2] for n in (None, 10)))
+        for name, trees in systems.items()
+    ]
+    rows += [
+        (f"{side.title()}-branching", baseline(gold, side), baseline(gold, side, 10))
+        for side in ("right", "left")
+    ]
+    table(("Unlabelled F1, GUM test", "All", "Up to 10 tokens"), rows)
+
+
+def _partial_counts(induction: Induction, gold: list[Tree], steps: int, completion: str) -> Counts:
+    parses = induction.partial_parses(TagText.of(gold, induction.tags), steps)
+    trees = (
+        completed(Tree(g.words, g.tags, in_preorder(p)), completion)
+        for g, p in zip(gold, parses, strict=True)
+    )
+    return total(compare(g, tree.brackets) for g, tree in zip(gold, trees, strict=True))
+
+
+def iterations(bench: Bench) -> None:
+    gold, default, rows = bench.trees("gum", "test"), CDCSettings(), []
+    runs = {
+        "Defaults": default,
+        "Filter off": replace(default, filter=False),
+        "The paper's": PAPER_CDC,
+    }
+    for name, settings in runs.items():
+        induction = Induction(*_text(bench), settings)
+        for _ in range(40):
+            induction.step()
+        for steps in (default.iterations, 10, 20, 30, 40):
+            flat, right = (_partial_counts(induction, gold, steps, c) for c in ("flat", "right"))
+            rows.append((name, steps, *flat.unlabelled, right.unlabelled[2]))
+    table(
+        ("Settings", "Iterations", "Partial parse: precision", "Recall", "F1", "Completed: F1"),
+        rows,
+    )
+
+
+def filter_table(bench: Bench) -> None:
+    """The clusters of the first iteration that hold each sequence."""
+    columns = []
+    for settings in (PAPER_CDC, CDCSettings()):
+        induction = Induction(*_text(bench), settings)
+        sequences, clusters = induction.clusters()
+        names = [" ".join(induction.tags[tag] for tag in symbols) for symbols in sequences.symbols]
+        column = []
+        for example in EXAMPLES:
+            members = next((m for m in clusters if example in (names[i] for i in m)), None)
+            if members is None:
+                column.append((None, None, "too rare"))
+                continue
+            kept = names.index(example) in induction.filtered(sequences, members)
+            column.append(
+                (
+                    *information_test(sequences, members, induction.by_distance),
+                    "passes" if kept else "fails",
+                )
+            )
+        columns.append(column)
+    header = (
+        "Cluster of",
+        "The paper's settings: MI",
+        "Expected",
+        "Verdict",
+        "Defaults: MI",
+        "Expected",
+        "Verdict",
+    )
+    table(header, [(f"`{e}`", *a, *b) for e, a, b in zip(EXAMPLES, *columns, strict=True)], 2)
+
+
+def scaling(bench: Bench) -> None:
+    config = bench.work / "cdc-40.cfg"
+    config.write_text("[initialize]\n[initialize.components]\n[initialize.components.gramind_parser]\n"
+                      "[initialize.components.gramind_parser.cdc]\niterations = 40\n")  # fmt: skip
+    words, rows = len(_text(bench)[0].tag_ids), []
+    for copies, extra in ((1, ()), (10, ()), (1, ("--config", config))):
+        files = [tagged_text(bench)] * copies
+        cost = measured(
+            *GRAMIND,
+            "induce",
+            *files,
+            "--input",
+            "tagged",
+            *extra,
+            "--output",
+            bench.work / "cost",
+        )
+        rows.append(
+            (
+                words * copies,
+                40 if extra else CDCSettings().iterations,
+                cost.seconds,
+                round(cost.megabytes),
+            )
+        )
+    table(("Words", "Iterations", "Seconds", "Peak MB"), rows)
+
+
+def _sample(bench: Bench, corpus: str, size: int) -> Path:
+    trees = bench.trees(corpus, "train")
+    chosen = random.Random(0).sample(trees, min(size, len(trees)))
+    return write_trees(bench.work / f"{corpus}-{size}.ptb", (t.without_labels() for t in chosen))
+
+
+def _segmentation_model(bench: Bench, corpus: str, size: int) -> tuple[str, float]:
+    brackets = ("--brackets", _sample(bench, corpus, size)) if size else ()
+    arguments = (
+        "induce",
+        bench.path(corpus, "train"),
+        "--method",
+        "segmentation",
+        *brackets,
+        *language(corpus),
+    )
+    return bench.model(f"{corpus}-segmentation-{size}", *arguments)
+
+
+def _paper_scores(gold: list[Tree], predicted: list[Tree]) -> tuple[float, float, float]:
+    """Inui and Kotani count every word as a clause, and keep punctuation."""
+    spans = [
+        [{*t.chains(), *((i, i + 1) for i in range(len(t.words)))} for t in side]
+        for side in (gold, predicted)
+    ]
+    matched = sum(len(a & b) for a, b in zip(*spans, strict=True))
+    return precision_recall_f(matched, sum(map(len, spans[1])), sum(map(len, spans[0])))
+
+
+def segmentation(bench: Bench) -> None:
+    rows = []
+    for corpus in bench.corpora():
+        gold = bench.trees(corpus, "test")
+        for size in (0, *SIZES):
+            folder, seconds = _segmentation_model(bench, corpus, size)
+            trees = parser_in(folder).parse_trees(gold)
+            precision, recall, _ = _paper_scores(gold, trees)
+            sides = (baseline(gold, "left"), baseline(gold, "right"))
+            rows.append(
+                (
+                    corpus,
+                    size,
+                    score(gold, trees).unlabelled[2],
+                    *sides,
+                    recall,
+                    precision,
+                    round(seconds),
+                )
+            )
+    header = (
+        "Corpus",
+        "Bracketed sentences",
+        "Unlabelled F1",
+        "Left-branching",
+        "Right-branching",
+    )
+    table((*header, "The paper's recall", "Precision", "Seconds"), rows)
+
+
+def choosing(bench: Bench) -> None:
+    gold = bench.trees("gum", "test")
+
+    def f1(folder: str) -> float:
+        return score(gold, parser_in(folder).parse_trees(gold)).unlabelled[2]
+
+    rows = [(0, f1(_cdc_model(bench)), f1(_segmentation_model(bench, "gum", 0)[0]), None, None)]
+    for size in (100, 1000):
+        options = ("train", _sample(bench, "gum", size), "--no-tagger", "--context")
+        trained = [bench.model(f"gum-{size}-{c}", *options, c)[0] for c in ("tags", "lexical")]
+        rows.append((size, None, f1(_segmentation_model(bench, "gum", size)[0]), *map(f1, trained)))
+    whole = (tags_model(bench, "gum"), unlabelled_model(bench)[0])
+    rows.append((len(bench.trees("gum", "train")), None, None, *map(f1, whole)))
+    table(
+        (
+            "Bracketed sentences",
+            "`induce` cdc",
+            "`induce` segmentation",
+            "`train` tags",
+            "`train` lexical",
+        ),
+        rows,
+    )
+
+
+PARTS = (cdc, iterations, filter_table, scaling, segmentation, choosing)

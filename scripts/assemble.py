@@ -1,0 +1,21 @@
+"""Join a trained tagger pipeline and a trained parser, under the language's own tokenizer."""
+
+from pathlib import Path
+
+import spacy
+import typer
+
+from spacy_gramind.pipeline.loading import blank, save
+from spacy_gramind.pipeline.training import add_parser, add_tagger
+
+
+def main(tagger: Path, parser: Path, output: Path) -> None:
+    trained = spacy.load(tagger)
+    nlp = blank(trained.lang)
+    add_tagger(nlp, trained)
+    add_parser(nlp, spacy.load(parser))
+    save(nlp, output)
+
+
+if __name__ == "__main__":
+    typer.run(main)
