@@ -30,6 +30,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _NOT_DATA = re.compile(r"(readme|licen[cs]e|copying|notice)([._-].*)?|.*\.md", re.I)
 
 
@@ -113,7 +114,11 @@ def _checked_lines(text: IO[str], name: str) -> Iterator[str]:
         if len(line) == MAX_LINE_CHARS:
             raise InputError(f"longer than {MAX_LINE_CHARS:,} characters", name, number)
         if "\0" in line:
-            raise InputError("this is a binary file, not text", name, number)
+            if line.count("\0") > max(2, len(line) // 50) or _UNDECODED.search(line):
+                raise InputError("this is a binary file, not text", name, number)
+            line = line.replace("\0", " ")
+        if "\x1b" in line:
+            line = _COLOUR_CODE.sub("", line)
         if not line.isascii() and _UNDECODED.search(line):
             line = _decode_legacy(line, name, number)
             if not warned:
@@ -128,8 +133,11 @@ def _checked_lines(text: IO[str], name: str) -> Iterator[str]:
 
 
 def _decode_legacy(line: str, name: str, number: int) -> str:
+    """Only the bytes that are not UTF-8, so that one stray byte spoils no other letter."""
     try:
-        return line.encode("utf-8", "surrogateescape").decode(LEGACY_ENCODING)
+        return _UNDECODED.sub(
+            lambda match: match[0].encode("utf-8", "surrogateescape").decode(LEGACY_ENCODING), line
+        )
     except UnicodeError:
         cause = f"neither UTF-8 nor {LEGACY_ENCODING}; set --encoding"
         raise InputError(cause, name, number) from None

@@ -25,3 +25,15 @@ def test_an_interrupted_write_keeps_the_earlier_folder(tmp_path):
 def test_encodings_and_line_ends(tmp_path, encoding, end):
     (tmp_path / "f").write_bytes(f"café{end}two{end}".encode(encoding))
     assert list(read_lines(tmp_path / "f")) == ["café", "two"]
+
+
+def test_stray_bytes_and_colour_codes_spoil_nothing_else(tmp_path):
+    (tmp_path / "f").write_bytes("\x1b[32mcafé\x1b[0m\0x\né".encode() + b"\x92s")
+    with pytest.warns(UserWarning, match="line 2"):
+        assert list(read_lines(tmp_path / "f")) == ["café x", "é’s"]
+
+
+def test_a_binary_file_is_refused(tmp_path):
+    (tmp_path / "f").write_bytes(b"PK\x03\x04\x14\0\0\0\x08\0\xff\xfe\x90 and more bytes")
+    with pytest.raises(ValueError, match="binary"):
+        list(read_lines(tmp_path / "f"))

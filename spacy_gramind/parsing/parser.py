@@ -20,7 +20,7 @@ from .splitting import piece_lengths
 
 MAX_LENGTH = 200
 #: Small enough that a batch's arrays stay in the processor's caches.
-BATCH_WORDS = 2000
+BATCH_WORDS = 1000
 
 
 class Parser(ABC):

@@ -27,14 +27,17 @@ _turn = threading.RLock()
 
 
 @lru_cache(maxsize=1)
-def _load(model: str | None, tagger: str | None) -> Language:
+def _load(model: str | None, tagger: str | None, saved_at: tuple[float, ...]) -> Language:
     return load_model(model, tagger)
 
 
 def pipeline_for(job: Job) -> Language:
     """The job's pipeline, loaded once a process."""
+    # A worker outlives its job, and a folder may be trained again meanwhile.
+    configs = [Path(name) / "config.cfg" for name in (job.model, job.tagger) if name]
+    saved_at = tuple(config.stat().st_mtime for config in configs if config.exists())
     with _turn:
-        nlp = _load(job.model, job.tagger)
+        nlp = _load(job.model, job.tagger, saved_at)
     if job.input != "tagged":
         require_tagger(nlp, "use --input tagged, or name one with --tagger")
     return nlp
