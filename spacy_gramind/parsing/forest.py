@@ -149,7 +149,7 @@ class Forest:
 
 
 class _Ranking:
-    """Lazy k-best derivations (Huang & Chiang 2005, algorithm 3), without recursion."""
+    """Lazy k-best derivations, without recursion."""
 
     def __init__(self, forest: Forest) -> None:
         self.forest, self.items, self.steps = forest, forest.items, forest.steps

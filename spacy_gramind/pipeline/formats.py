@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc, DocBin
 
@@ -13,6 +14,7 @@ from ..trees.tree import Tree
 from .extensions import span_hypotheses
 from .index import Extent, TreeIndex
 from .loading import given_docs, run
+from .whitespace import set_sentence_starts
 
 INPUTS = ("text", "lines", "tokens", "tagged")
 FORMATS = ("ptb", "jsonl", "spacy")
@@ -83,9 +85,7 @@ def parse_records(nlp: Language, batch: list[Record], kind: str) -> Iterator[Doc
 
 
 def _one_sentence(doc: Doc) -> Doc:
-    for token in doc:
-        token.is_sent_start = token.i == 0
-    return doc
+    return set_sentence_starts(doc, np.where(np.arange(len(doc)), -1, 1))
 
 
 def render(docs: Iterable[Doc], batch: list[Record], job: Job) -> bytes:

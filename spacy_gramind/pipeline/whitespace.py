@@ -3,8 +3,10 @@
 import re
 
 import numpy as np
-from spacy.attrs import IS_SPACE
+from spacy.attrs import IS_SPACE, SENT_START
 from spacy.tokens import Doc
+
+from ..grammar.grammar import Array
 
 SPACE_TAG = "_SP"
 _LIST_MARK = re.compile(r"[-*•·–—]\s|\(?\d{1,2}[.)]\s")
@@ -16,17 +18,24 @@ def mark_whitespace(doc: Doc) -> Doc:
     It runs before the sentence splitter and the tagger, which keep what it sets.
     Whitespace stays with the sentence before it, or with the first.
     """
-    for position in np.flatnonzero(doc.to_array(IS_SPACE)).tolist():
-        space = doc[position]
+    is_space, starts = doc.to_array([IS_SPACE, SENT_START]).astype(np.int64).T
+    spaces = np.flatnonzero(is_space).tolist()
+    if not spaces:
+        return doc
+    wanted = np.zeros(len(doc) + 1, np.int64)
+    for position in spaces:
+        space, following = doc[position], doc[position + 1 : position + 5].text
         space.tag_ = SPACE_TAG
-        if position == 0 and len(doc) > 1 and doc[1].is_sent_start is None:
-            doc[1].is_sent_start = False
-        if position == 0 or space.is_sent_start is not None:
-            continue
-        space.is_sent_start = False
-        following, breaks = doc[position + 1 : position + 5], space.text.count("\n")
-        if breaks and len(following) and following[0].is_sent_start is None:
-            paragraph = breaks > 1 and not following.text[0].islower()
-            if paragraph or _LIST_MARK.match(following.text):
-                following[0].is_sent_start = True
-    return doc
+        breaks = space.text.count("\n")
+        paragraph = breaks > 1 and not following[:1].islower()
+        wanted[position] = -1
+        if position == 0:
+            wanted[:2] = 1, -1
+        elif paragraph or (breaks and _LIST_MARK.match(following)):
+            wanted[position + 1] = 1
+    return set_sentence_starts(doc, np.where(starts, starts, wanted[:-1]))
+
+
+def set_sentence_starts(doc: Doc, starts: Array) -> Doc:
+    """1 is yes, -1 no and 0 unknown. spaCy's setter on a token would scan the Doc each time."""
+    return doc.from_array([SENT_START], starts.astype(np.uint64)) if len(doc) else doc
