@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,15 @@ class Rule(NamedTuple):
     category: int
     children: tuple[int, ...]
     frequency: int
+
+
+class RuleTable(NamedTuple):
+    """The rules as arrays. Rule `r` has the children from `offsets[r]` to the next offset."""
+
+    categories: Array
+    frequencies: Array
+    offsets: Array
+    children: Array
 
 
 class Merge(NamedTuple):
@@ -72,6 +82,13 @@ class Grammar:
         return {tag: i for i, tag in enumerate(self.tags) if i > UNKNOWN}
 
     @cached_property
+    def table(self) -> RuleTable:
+        categories, children, frequencies = zip(*self.rules, strict=True)
+        offsets = np.cumsum([0, *map(len, children)])
+        flat = np.fromiter(chain.from_iterable(children), np.int64)
+        return RuleTable(np.array(categories), np.array(frequencies), offsets, flat)
+
+    @cached_property
     def rule_ids(self) -> dict[tuple[int, tuple[int, ...]], int]:
         """Each rule's number, by its category and children."""
         return {rule[:2]: number for number, rule in enumerate(self.rules)}
@@ -83,10 +100,7 @@ class Grammar:
 
     @cached_property
     def category_counts(self) -> Array:
-        counts = np.zeros(len(self.categories))
-        for rule in self.rules:
-            counts[rule.category] += rule.frequency
-        return counts
+        return np.bincount(self.table.categories, self.table.frequencies, len(self.categories))
 
     @cached_property
     def root_counts(self) -> Array:
@@ -98,8 +112,7 @@ class Grammar:
     @cached_property
     def rule_probabilities(self) -> Array:
         """P(rule | category)."""
-        counts = self.category_counts
-        return np.array([rule.frequency / counts[rule.category] for rule in self.rules])
+        return self.table.frequencies / self.category_counts[self.table.categories]
 
     def encode(self, tags: Iterable[str]) -> Array:
         ids = self.tag_ids

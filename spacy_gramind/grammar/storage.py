@@ -76,12 +76,8 @@ def grammar_from_dict(stored: dict[str, Any]) -> Grammar:
     require(tags[:2] == SPECIAL_TAGS, "tags")
     require(all(isinstance(name, str) for name in tags + categories), "names")
     rules = tuple(Rule(c, tuple(children), n) for c, children, n in stored["rules"])
-    symbols = frozenset(range(len(tags) + len(categories)))
-    for category, children, frequency in rules:
-        sound = 0 <= category < len(categories) and frequency > 0 and len(children) > 1
-        require(sound and symbols.issuperset(children), "rule")
     limits = (len(categories), len(tags) ** 2, 2**31)
-    return Grammar(
+    grammar = Grammar(
         tags,
         categories,
         rules,
@@ -92,3 +88,8 @@ def grammar_from_dict(stored: dict[str, Any]) -> Grammar:
         ),
         dict(stored["aliases"]),
     )
+    owners, frequencies, offsets, children = grammar.table
+    checked_table(np.column_stack([owners, frequencies - 1]), (len(categories), 2**62), "rules")
+    checked_table(children[:, None], (grammar.n_symbols,), "rules")
+    require((np.diff(offsets) > 1).all(), "rules")
+    return grammar

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
-from scipy.special import entr
 
 from ..grammar.grammar import BOUNDARY, Array
+from ..maths import entropy_in_nats
 from .contexts import count_matrix
 
 _K_MEANS_STEPS = 8
@@ -90,7 +90,7 @@ def mutual_information(joint: Array) -> float:
     total = max(joint.sum(), 1)
     tables = (joint.sum(axis=0), joint.sum(axis=1), joint)
     left, right, both = (
-        entr(t / total).sum() + (np.count_nonzero(t) - 1) / (2 * total) for t in tables
+        entropy_in_nats(t) + (np.count_nonzero(t) - 1) / (2 * total) for t in tables
     )
     return float(left + right - both)
 

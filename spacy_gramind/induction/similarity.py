@@ -5,9 +5,9 @@ column for each context.
 """
 
 import numpy as np
-from scipy.special import entr
 
 from ..grammar.grammar import Array
+from ..maths import entropy_in_nats
 
 
 def smoothed(counts: Array, totals: Array, n_tags: int, weight: float) -> Array:
@@ -40,7 +40,7 @@ def log_self_containment(overlap: Array, totals: Array, group: list[int]) -> flo
 
 def entropy(counts: Array) -> float:
     """H(e|c) in bits."""
-    return float(entr(counts / max(counts.sum(), 1)).sum() / np.log(2))
+    return entropy_in_nats(counts) / np.log(2)
 
 
 def differential_entropy(first: Array, second: Array, total: float) -> float:

@@ -43,10 +43,8 @@ def child_scores(grammar: Grammar) -> Array:
     Each rule counts once, because a new rule is like the rare ones.
     """
     shape = (len(grammar.categories), grammar.n_symbols)
-    sizes = np.array([len(rule.children) for rule in grammar.rules])
-    owners = np.repeat([rule.category for rule in grammar.rules], sizes)
-    symbols = np.array([child for rule in grammar.rules for child in rule.children])
-    offsets = offsets_of(sizes)
+    categories, _, offsets, symbols = grammar.table
+    owners = np.repeat(categories, np.diff(offsets))
     places = np.ones(len(symbols), int)
     places[offsets[:-1]], places[offsets[1:] - 1] = 0, 2
     counts = count_matrix(places * shape[0] + owners, symbols, 3 * shape[0], shape[1])
@@ -62,7 +60,7 @@ def build_automaton(grammar: Grammar, rule_weights: Array, settings: ChartSettin
     arcs, completions = _hypothesis_arcs(children, settings)
     n_hypothesis_states = len(arcs) // n_symbols
     trie_arcs, rule_arcs, n_states = _trie_arcs(grammar, 1 + n_hypothesis_states)
-    owners = [rule.category for rule in grammar.rules]
+    owners = grammar.table.categories
     rule_completions = np.column_stack(
         [rule_arcs + len(arcs), owners, np.arange(len(owners)), rule_weights]
     )
@@ -113,21 +111,21 @@ def _hypothesis_arcs(children: Array, settings: ChartSettings) -> tuple[Array, A
 
 def _trie_arcs(grammar: Grammar, next_state: int) -> tuple[Array, Array, int]:
     """The trie's arcs, the last arc of each rule, and the number of states in all."""
-    n_symbols = grammar.n_symbols
-    numbers: dict[int, int] = {}
-    targets: list[int] = []
-    last_arcs = []
-    for rule in grammar.rules:
-        arc = -1
-        for symbol in rule.children:
-            if arc >= 0 and targets[arc] == NO_STATE:
-                targets[arc] = next_state
-                next_state += 1
-            state = targets[arc] if arc >= 0 else 0
-            arc = numbers.setdefault(state * n_symbols + symbol, len(targets))
-            if arc == len(targets):
-                targets.append(NO_STATE)
-        last_arcs.append(arc)
-    sources, symbols = np.divmod(np.array(list(numbers)), n_symbols)
-    arcs = np.column_stack([sources, symbols, targets, np.zeros(len(targets))])
-    return arcs, np.array(last_arcs), next_state
+    _, _, offsets, children = grammar.table
+    sizes = np.diff(offsets)
+    rules, states = np.arange(len(sizes)), np.zeros(len(sizes), np.int64)
+    levels, last_arcs, n_arcs = [], np.zeros(len(sizes), np.int64), 0
+    # One level of the trie at a time, over the rules that reach it.
+    for depth in range(sizes.max()):
+        keys = states * grammar.n_symbols + children[offsets[rules] + depth]
+        distinct, arcs = np.unique(keys, return_inverse=True)
+        last_arcs[rules] = n_arcs + arcs
+        go_on = sizes[rules] > depth + 1
+        continued = np.unique(arcs[go_on])
+        targets = np.full(len(distinct), NO_STATE)
+        targets[continued] = next_state + np.arange(len(continued))
+        sources, symbols = np.divmod(distinct, grammar.n_symbols)
+        levels.append(np.column_stack([sources, symbols, targets, np.zeros(len(targets))]))
+        rules, states = rules[go_on], targets[arcs[go_on]]
+        n_arcs, next_state = n_arcs + len(distinct), next_state + len(continued)
+    return np.vstack(levels), last_arcs, next_state

@@ -1,10 +1,10 @@
 """The odds that a span is a bracket, from the tags on both sides of its two ends."""
 
 import numpy as np
-from scipy.special import expit
 
 from ..grammar.grammar import Array
 from ..induction.contexts import TagText
+from ..maths import sigmoid
 from .cells import all_spans, span_index
 
 N_TABLES = 5
@@ -51,7 +51,7 @@ def fit_tables(text: TagText, starts: Array, ends: Array) -> Array:
     odds = np.full(len(truth), start, np.float32)
     for _ in range(_SWEEPS):
         for table, feature in zip(tables, features, strict=True):
-            predicted = expit(odds)
+            predicted = sigmoid(odds)
             slope = np.bincount(feature, truth - predicted, len(table)) - _PENALTY * table
             curve = np.bincount(feature, predicted * (1 - predicted), len(table)) + _PENALTY
             step = np.clip(slope / curve, -1.5, 1.5).astype(np.float32)

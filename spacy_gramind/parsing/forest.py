@@ -7,9 +7,9 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
 from ..grammar.grammar import Array
+from ..maths import sigmoid
 from ..trees.crossing import crossing
 from ..trees.tree import Tree
 from .automaton import HYPOTHESIS
@@ -104,7 +104,9 @@ class Forest:
                 score = np.exp(cells.category_fit[cells.rows[cell], category])
             else:
                 whole = mother.end - mother.start == self.sentence.lengths[0]
-                score = np.exp(through[index] - through[0]) * (whole or expit(cells.log_odds[cell]))
+                score = np.exp(through[index] - through[0]) * (
+                    whole or sigmoid(cells.log_odds[cell])
+                )
             proposals.append((-score, index, Proposal(mother, children, float(score))))
         return [proposal for *_, proposal in sorted(proposals)]
 

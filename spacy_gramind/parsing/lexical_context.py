@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import expit
 from thinc.api import Model
 
 from ..grammar.grammar import Array, Grammar
 from ..induction.contexts import offsets_of
+from ..maths import sigmoid
 from .cells import Cells, Names, Nodes, closed_below, span_index, spans_at
 from .checks import check
 from .network.span_scorer import Predictor, Request, SpanScores
@@ -19,7 +19,7 @@ from .settings import ChartSettings
 LEXICAL_CHART = ChartSettings(
     threshold=-3.0,
     span_weight=1.0,
-    span_bias=0.6,
+    span_bias=0.3,
     rule_weight=0.2,
     category_weight=0.2,
     category_floor=-9.0,
@@ -124,7 +124,7 @@ def learn(network: Model, sentences: Sentences, targets: Sequence[Targets]) -> f
     rows, backprop_rows = network.get_ref("encoder").begin_update(sentences)
     request = Request(rows, offsets, np.append(starts, words), np.append(ends, words + 1))
     scores, backprop_scores = network.get_ref("scorer").begin_update(request)
-    d_brackets = expit(scores.brackets)
+    d_brackets = sigmoid(scores.brackets)
     d_brackets[span_index(sentences.lengths, starts, ends)] -= 1
     gradient = SpanScores(
         d_brackets,

@@ -46,7 +46,8 @@ class Chains:
 
     @cached_property
     def ids(self) -> dict[Chain, int]:
-        return {chain: number for number, chain in enumerate(self.chains)}
+        """A chain that is listed twice has its first number."""
+        return {chain: number for number, chain in reversed(list(enumerate(self.chains)))}
 
     def targets(self, tree: Tree) -> tuple[list[int], list[int]]:
         """The chains of a tree's nodes and of its words; NO_CHAIN where it does not say."""

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit
 
 from ..grammar.grammar import Array, Grammar
+from ..maths import sigmoid
 from ..trees.tree import Tree
 from .automaton import GLUE, build_automaton
 from .cells import Cells, ContextModel, Names, Nodes
@@ -115,7 +115,7 @@ class ChartParser(Parser):
             np.where(names.nodes > 0, names.nodes, self.chains.root),
             categories,
             rules,
-            np.where(is_root, 1, expit(cells.log_odds[in_cells])),
+            np.where(is_root, 1, sigmoid(cells.log_odds[in_cells])),
             np.exp(cells.category_fit[cells.rows[in_cells], categories]),
         )
         short = Phrases.plain(words, words + 1, names.words[words], names.word_confidence[words])

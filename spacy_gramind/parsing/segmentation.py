@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
 
 from ..errors import GramindError
 from ..grammar.grammar import BOUNDARY, SPECIAL_TAGS, UNKNOWN, Array
 from ..grammar.storage import checked_table, require
 from ..induction.contexts import TagText
+from ..maths import sigmoid
 from ..trees.tree import PUNCTUATION, Tree
 from . import bracket_odds
 from .naming import category_chains
@@ -72,7 +72,7 @@ class SegmentationParser(Parser):
     def phrases(self, sentences: Sentences) -> Phrases:
         text = sentences.tag_text(self._tag_ids)
         starts, ends = _chart(self.ngrams, text, self.settings).parse(self.words).T
-        confidence = expit(bracket_odds.log_odds(self.odds, text, starts, ends))
+        confidence = sigmoid(bracket_odds.log_odds(self.odds, text, starts, ends))
         confidence[text.contexts(starts, ends) == BOUNDARY] = 1
         alone = text.offsets[:-1][text.lengths == 1]
         starts, ends = np.append(starts, alone), np.append(ends, alone + 1)

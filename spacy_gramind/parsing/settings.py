@@ -27,7 +27,7 @@ class ChartSettings:
     #: A category whose log probability in a context is below this is closed there.
     category_floor: float | None = -8.0
     #: The same for hypotheses, which cost the chart far more time than rules.
-    hypothesis_floor: float | None = -8.0
+    hypothesis_floor: float | None = -4.0
     hypothesis_cost: float = 2.0
     #: Whether a hypothesis is also scored by how usual its children are in its category.
     score_children: bool = True

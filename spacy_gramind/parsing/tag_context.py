@@ -45,7 +45,7 @@ class TagContext:
         self.rule_counts, self.odds, self.namer = rule_counts, odds, namer
         contexts, rules, counts = rule_counts.T
         self.contexts, rows = np.unique(contexts, return_inverse=True)
-        owners = np.array([rule.category for rule in grammar.rules])[rules]
+        owners = grammar.table.categories[rules]
         in_context = np.zeros((len(self.contexts) + 1, len(grammar.categories)))
         np.add.at(in_context, (rows, owners), counts)
         prior = grammar.category_counts / grammar.category_counts.sum()

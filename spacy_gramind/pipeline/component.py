@@ -3,7 +3,7 @@
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -96,8 +96,7 @@ class GramindParser(TrainablePipe):
             return f"the bundled model is English, but the pipeline is {self.vocab.lang!r}"
         if self.cfg["tag_attr"] != "tag_":
             return "the bundled model reads Penn Treebank tags from tag_, not pos_"
-        default = registry.resolve({"model": DEFAULT_MODEL})["model"]
-        if _outline(self.model) != _outline(default):
+        if _outline(self.model) != _default_outline():
             return "its `model` setting is not that of the bundled model"
         return None
 
@@ -114,8 +113,10 @@ class GramindParser(TrainablePipe):
         """The labels that spans can get."""
         if self._parser is None:
             # spaCy asks before it trains or loads, so the bundled weights stay on disk.
-            meta = srsly.read_json(BUNDLED / "meta.json")
-            return () if self._why_not_bundled() else tuple(meta["labels"][FACTORY])
+            meta = BUNDLED / "meta.json"
+            if self._why_not_bundled() or not meta.exists():  # as while it is being rebuilt
+                return ()
+            return tuple(srsly.read_json(meta)["labels"][FACTORY])
         return tuple(sorted({label for chain in self.parser.chains.chains for label in chain}))
 
     @property
@@ -259,6 +260,11 @@ class GramindParser(TrainablePipe):
             raise ModelError(f"Cannot read the gramind model {file}: {error.strerror}") from None
         except ModelError as error:
             raise ModelError(f"{file}: {error}") from None
+
+
+@cache
+def _default_outline() -> list[Any]:
+    return _outline(registry.resolve({"model": DEFAULT_MODEL})["model"])
 
 
 def _outline(model: Model) -> list[Any]:

@@ -1,0 +1,13 @@
+"""Two functions of `scipy.special`, whose import would double the time to load a model."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+def sigmoid(log_odds: ArrayLike) -> NDArray:
+    return 1 / (1 + np.exp(-np.clip(log_odds, -60, 60)))
+
+
+def entropy_in_nats(counts: NDArray) -> float:
+    shares = counts[counts > 0] / counts.sum()
+    return float(-(shares * np.log(shares)).sum())
