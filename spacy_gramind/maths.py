@@ -1,4 +1,4 @@
-"""Two functions of `scipy.special`, whose import would double the time to load a model."""
+"""Functions of `scipy.special`, whose import would double the time to load a model."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -6,6 +6,11 @@ from numpy.typing import ArrayLike, NDArray
 
 def sigmoid(log_odds: ArrayLike) -> NDArray:
     return 1 / (1 + np.exp(-np.clip(log_odds, -60, 60)))
+
+
+def logit(probability: NDArray) -> NDArray:
+    inside = np.clip(probability.astype(float), 1e-7, 1 - 1e-7)
+    return np.log(inside / (1 - inside))
 
 
 def entropy_in_nats(counts: NDArray) -> float:

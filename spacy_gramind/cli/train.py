@@ -16,7 +16,7 @@ class Context(str, Enum):
 def train(
     treebanks: Treebanks,
     output: OutputFolder,
-    dev: Annotated[Path | None, typer.Option(help="A treebank to score progress on")] = None,
+    dev: Annotated[Path | None, typer.Option(help="A treebank to score and calibrate on")] = None,
     context: Annotated[Context, typer.Option(help="`tags` trains in seconds")] = Context.lexical,
     ignore_labels: Annotated[
         bool, typer.Option("--ignore-labels", help="Use the brackets alone")

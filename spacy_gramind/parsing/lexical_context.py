@@ -26,6 +26,8 @@ LEXICAL_CHART = ChartSettings(
     hypothesis_floor=-2.0,
     hypothesis_cost=1.0,
     compete=True,
+    confidence_scale=0.4,
+    confidence_shift=-0.25,
 )
 #: No more cells than this start at one word on average, however odd the text.
 _MAX_CELLS_A_WORD = 8

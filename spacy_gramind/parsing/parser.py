@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..grammar.grammar import Array, Grammar
-from ..maths import sigmoid
+from ..maths import logit, sigmoid
 from ..trees.tree import Tree
 from .automaton import GLUE, build_automaton
 from .cells import Cells, ContextModel, Names, Nodes
@@ -103,7 +103,6 @@ class ChartParser(Parser):
             names = Names(categories + 2, np.zeros(n_words, int), np.zeros(n_words))
         alone = offsets[:-1][sentences.lengths == 1]
         names.words[alone[names.words[alone] == 0]] = self.chains.root
-        names.word_confidence[alone] = 1
         words = np.flatnonzero(names.words)
         is_root = (
             nodes.ends - nodes.starts
@@ -115,8 +114,14 @@ class ChartParser(Parser):
             np.where(names.nodes > 0, names.nodes, self.chains.root),
             categories,
             rules,
-            np.where(is_root, 1, sigmoid(cells.log_odds[in_cells])),
+            np.where(is_root, 1, self._confidence(cells.log_odds[in_cells])),
             np.exp(cells.category_fit[cells.rows[in_cells], categories]),
         )
-        short = Phrases.plain(words, words + 1, names.words[words], names.word_confidence[words])
-        return Phrases.joined([long, short])
+        confidence = self._confidence(logit(names.word_confidence[words]))
+        confidence[np.searchsorted(words, alone)] = 1
+        return Phrases.joined(
+            [long, Phrases.plain(words, words + 1, names.words[words], confidence)]
+        )
+
+    def _confidence(self, log_odds: Array) -> Array:
+        return sigmoid(self.settings.confidence_scale * log_odds + self.settings.confidence_shift)

@@ -36,6 +36,9 @@ class ChartSettings:
     max_hypotheses: int | None = None
     #: Whether hypotheses may beat a full parse, or are tried only when there is none.
     compete: bool = False
+    #: A span's confidence has its log-odds times this scale, plus this shift.
+    confidence_scale: float = 1.0
+    confidence_shift: float = 0.0
 
     def __post_init__(self) -> None:
         if self.score not in SCORES:

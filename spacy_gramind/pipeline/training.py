@@ -11,10 +11,13 @@ from spacy.language import Language
 from spacy.training.initialize import init_nlp
 from spacy.training.loop import train
 from spacy.util import load_config, registry
+from thinc.api import Model
 from tqdm import tqdm
 
 from ..errors import GramindError
+from ..parsing.calibration import calibrated
 from ..parsing.network.embed import trim_table
+from ..parsing.parser import ChartParser
 from ..trees.tree import Tree
 from .loading import (
     PLAIN_TOKENIZER,
@@ -134,8 +137,14 @@ def add_parser(nlp: Language, trained: Language) -> None:
     nlp.add_pipe(name, name=FACTORY, source=trained)
 
 
+def _reads_words_alone(model: Model) -> bool:
+    """False for a tok2vec of spaCy's, which needs Docs."""
+    return not model.has_ref("tok2vec") or bool(model.get_ref("tok2vec").has_ref("sentences"))
+
+
 def train_pipeline(trees: Sequence[Tree], dev: Sequence[Tree] | None, plan: Plan) -> Language:
     """Without `dev`, the progress bar's score is on some of the training trees."""
+    held_out = bool(dev)
     dev = dev or trees[:: max(len(trees) // _SAMPLE_TREES, 1)]
     if isinstance(plan.tagger, str):
         nlp = load_tagger(plan.tagger, plan.lang)
@@ -154,5 +163,13 @@ def train_pipeline(trees: Sequence[Tree], dev: Sequence[Tree] | None, plan: Plan
         )
     elif plan.tagger is False:
         nlp.add_pipe("sentencizer")
+    component = parser_of(parser)
+    if (
+        held_out
+        and isinstance(component.parser, ChartParser)
+        and _reads_words_alone(component.model)
+    ):
+        seen = retagged(nlp, dev) if plan.tagger is True else dev
+        component.parser = calibrated(component.parser, seen)
     add_parser(nlp, parser)
     return nlp
