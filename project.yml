@@ -53,7 +53,8 @@ workflows:
   all: [convert, train-tagger, train-parser, assemble, evaluate, package]
   cdc: [induce-cdc, evaluate-cdc]
   segmentation: [induce-segmentation, evaluate-segmentation]
-  english: [corpora, teacher, english-data, english-tagger, english-parser, english-bundle]
+  english:
+    [corpora, teacher, english-data, english-tagger, english-parser, english-polish, english-bundle]
   workbench: [workbench-tables]
 
 commands:
@@ -63,7 +64,7 @@ commands:
       - "python -m spacy_gramind convert '${vars.train}' --output corpus/train.spacy"
       - "python -m spacy_gramind convert '${vars.dev}' --output corpus/dev.spacy"
       - "python -m spacy_gramind convert '${vars.test}' --output corpus/test.spacy"
-    deps: ["${vars.train}", "${vars.dev}", "${vars.test}"]
+    no_skip: true
     outputs: ["corpus/train.spacy", "corpus/dev.spacy", "corpus/test.spacy"]
 
   - name: train-tagger
@@ -123,7 +124,7 @@ commands:
       - >-
         python -m spacy_gramind induce '${vars.tagged}' --config configs/cdc.cfg
         --lang ${vars.lang} --output training/cdc
-    deps: ["configs/cdc.cfg", "${vars.tagged}"]
+    no_skip: true
     outputs: ["training/cdc"]
 
   - name: evaluate-cdc
@@ -137,7 +138,7 @@ commands:
       - >-
         python -m spacy_gramind induce '${vars.tagged}' --config configs/segmentation.cfg
         --brackets '${vars.brackets}' --lang ${vars.lang} --output training/segmentation
-    deps: ["configs/segmentation.cfg", "${vars.tagged}", "${vars.brackets}"]
+    no_skip: true
     outputs: ["training/segmentation"]
 
   - name: evaluate-segmentation
@@ -186,13 +187,25 @@ commands:
     deps: ["configs/lexical.cfg", "corpus/english-parser.ptb"]
     outputs: ["training/english-parser/model-last"]
 
+  - name: english-polish
+    help: "Teach both very short sentences, and questions and commands without a final mark"
+    script:
+      - >-
+        python scripts/english.py polish corpus training/english-parser/model-last
+        training/polished-parser
+      - >-
+        python scripts/english.py polish-tagger corpus training/english-tagger/model-last
+        training/polished-tagger
+    deps: ["training/english-tagger/model-last", "training/english-parser/model-last"]
+    outputs: ["training/polished-tagger", "training/polished-parser"]
+
   - name: english-bundle
     help: "Replace the model in the package"
     script:
       - >-
-        python scripts/english.py bundle training/english-tagger/model-last
-        training/english-parser/model-last spacy_gramind/models/en
-    deps: ["training/english-tagger/model-last", "training/english-parser/model-last"]
+        python scripts/english.py bundle corpus training/polished-tagger
+        training/polished-parser spacy_gramind/models/en
+    deps: ["training/polished-tagger", "training/polished-parser"]
     outputs: ["spacy_gramind/models/en"]
 
   - name: workbench-tables
