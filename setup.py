@@ -1,5 +1,6 @@
 """Builds the compiled modules. The metadata is in setup.cfg."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -42,4 +43,7 @@ directives = {
     "initializedcheck": False,
     "auto_pickle": False,
 }
-setup(ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives))
+setup(
+    ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

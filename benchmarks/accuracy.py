@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import spacy
 
+from spacy_gramind.parsing.calibration import judged_spans
 from spacy_gramind.parsing.parses import PARSED
 from spacy_gramind.parsing.sentences import Sentences
 from spacy_gramind.pipeline.evaluating import parse_gold
@@ -74,7 +75,7 @@ def ablation(bench: Bench) -> None:
     variants = {
         "With the grammar (default)": settings,
         "Without: the best non-crossing spans": replace(
-            settings, rule_weight=0, category_weight=0, hypothesis_cost=0, span_bias=0.3
+            settings, rule_weight=0, category_weight=0, hypothesis_cost=0, span_bias=0
         ),
         "Hypotheses only without a full parse": replace(settings, compete=False),
     }
@@ -97,23 +98,13 @@ def ablation(bench: Bench) -> None:
 
 def calibration(bench: Bench) -> None:
     """Over the distinct spans that the parser proposes, less the roots, which are certain."""
-    gold = bench.trees("gum", "test")
-    sentences = Sentences.of(retagged(load_tagger(bench.tagger), gold))
-    parses = parser_in(None).parse(sentences)
-    pairs = []
-    for tree, predicted, first in zip(gold, parses.trees(sentences), parses.offsets, strict=False):
-        extents = {bracket[:2]: first + i for i, bracket in enumerate(predicted.brackets)}
-        del extents[0, len(tree.words)]
-        wanted = tree.chains()
-        pairs += [(parses.confidence[row], extent in wanted) for extent, row in extents.items()]
-    confidence, correct = np.array(pairs).T
-    bins = np.minimum((confidence * _BINS).astype(int), _BINS - 1)
-    error = np.abs(np.bincount(bins, confidence - correct)).sum() / len(pairs)
-    table(
-        ("Spans", "Mean confidence", "Correct", "Expected calibration error"),
-        [(len(pairs), confidence.mean(), correct.mean(), error)],
-        3,
-    )
+    gold, rows = bench.trees("gum", "test"), []
+    for name, tagger in (("en_core_web_sm's", bench.tagger), ("The bundled tagger's", "en")):
+        confidence, correct = judged_spans(parser_in(None), retagged(load_tagger(tagger), gold))
+        bins = np.minimum((confidence * _BINS).astype(int), _BINS - 1)
+        error = np.abs(np.bincount(bins, confidence - correct)).sum() / len(correct)
+        rows.append((name, len(correct), confidence.mean(), correct.mean(), error))
+    table(("Tags", "Spans", "Mean confidence", "Correct", "Expected calibration error"), rows, 3)
 
 
 def lexical_model(bench: Bench, corpus: str) -> tuple[str, float]:

@@ -108,12 +108,12 @@ def parser_in(folder: str | None) -> Any:
     return parser_of(load_model(folder)).parser
 
 
-def score(gold: Sequence[Tree], predicted: Sequence[Tree], longest: int | None = None) -> Counts:
-    return total(compare_all(gold, predicted), longest=longest)
+def score(gold: Sequence[Tree], predicted: Sequence[Tree]) -> Counts:
+    return total(compare_all(gold, predicted))
 
 
-def baseline(gold: Sequence[Tree], side: str, longest: int | None = None) -> float:
-    return score(gold, [branching(tree, side) for tree in gold], longest).unlabelled[2]
+def baseline(gold: Sequence[Tree], side: str) -> float:
+    return score(gold, [branching(tree, side) for tree in gold]).unlabelled[2]
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 1) -> None:

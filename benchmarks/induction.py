@@ -5,14 +5,21 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from spacy_gramind.evaluation.parseval import Counts, compare, precision_recall_f, total
+from spacy_gramind.evaluation.parseval import (
+    Counts,
+    branching,
+    compare,
+    compare_all,
+    precision_recall_f,
+    total,
+)
 from spacy_gramind.induction.cdc import CDCSettings, Induction, completed
 from spacy_gramind.induction.contexts import TagText, read_tag_text
 from spacy_gramind.induction.sequences import information_test
 from spacy_gramind.parsing.segmentation import MAX_TAGS
 from spacy_gramind.pipeline.formats import Job
 from spacy_gramind.pipeline.sources import tagged_from
-from spacy_gramind.trees.tree import Tree, in_preorder
+from spacy_gramind.trees.tree import PUNCTUATION, Tree, in_preorder
 
 from .accuracy import unlabelled_model
 from .common import (
@@ -72,15 +79,16 @@ def cdc(bench: Bench) -> None:
             completed(Tree(t.words, t.tags), "right") for t in gold
         ],
     }
-    rows = [
-        (name, *(score(gold, trees, n).unlabelled[2] for n in (None, 10)))
-        for name, trees in systems.items()
-    ]
-    rows += [
-        (f"{side.title()}-branching", baseline(gold, side), baseline(gold, side, 10))
-        for side in ("right", "left")
-    ]
-    table(("Unlabelled F1, GUM test", "All", "Up to 10 tokens"), rows)
+    for side in ("right", "left"):
+        systems[f"{side.title()}-branching"] = [branching(tree, side) for tree in gold]
+    short = [i for i, t in enumerate(gold) if sum(tag not in PUNCTUATION for tag in t.tags) <= 10]
+    rows = []
+    for name, trees in systems.items():
+        counts = compare_all(gold, trees)
+        rows.append(
+            (name, total(counts).unlabelled[2], total(counts[i] for i in short).unlabelled[2])
+        )
+    table(("Unlabelled F1, GUM test", "All", "Up to 10 words"), rows)
 
 
 def _partial_counts(induction: Induction, gold: list[Tree], steps: int, completion: str) -> Counts:

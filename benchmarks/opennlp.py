@@ -52,8 +52,6 @@ def parse(path: Path, trees: list[Tree]) -> tuple[list[float], list[str]]:
         for tree in trees:
             start = time.perf_counter()
             process.stdin.write(input_line(tree))
-            while (line := process.stdout.readline()) and not line.startswith("(TOP"):
-                pass
+            lines.append(process.stdout.readline())
             seconds.append(time.perf_counter() - start)
-            lines.append(line)
     return seconds, lines
