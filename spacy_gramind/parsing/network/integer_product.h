@@ -12,6 +12,7 @@
 
 // Weights lie in blocks of BLOCK outputs, as [inputs / 4][BLOCK][4], between -63
 // and 63: AVX2 adds two products in 16 bits. Inputs are stored plus 128.
+// For the portable kernel a block is [BLOCK][inputs], which compilers vectorise.
 enum { BLOCK = 64, TILE_ROWS = 6 };
 enum InstructionSet { PORTABLE, AVX2, AVX512_VNNI };
 
@@ -27,16 +28,12 @@ typedef void (*Tile)(const uint8_t* const* rows, const int8_t* block, int inputs
 
 template <int ROWS>
 static void tile_portable(const uint8_t* const* rows, const int8_t* block, int inputs, int32_t* sums) {
-    std::memset(sums, 0, sizeof(int32_t) * ROWS * BLOCK);
-    for (int k = 0; k < inputs; k += 4, block += 4 * BLOCK)
-        for (int row = 0; row < ROWS; row++) {
-            const int16_t a = rows[row][k], b = rows[row][k + 1];
-            const int16_t c = rows[row][k + 2], d = rows[row][k + 3];
-            for (int out = 0; out < BLOCK; out++) {
-                const int8_t* w = block + 4 * out;
-                sums[row * BLOCK + out] += int16_t(a * w[0] + b * w[1]) + int16_t(c * w[2] + d * w[3]);
-            }
-        }
+    for (int out = 0; out < BLOCK; out++, block += inputs) {
+        int32_t totals[ROWS] = {};
+        for (int k = 0; k < inputs; k++)
+            for (int row = 0; row < ROWS; row++) totals[row] += int16_t(rows[row][k]) * int16_t(block[k]);
+        for (int row = 0; row < ROWS; row++) sums[row * BLOCK + out] = totals[row];
+    }
 }
 
 #ifdef GRAMIND_X86

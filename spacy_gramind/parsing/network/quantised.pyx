@@ -52,7 +52,7 @@ cdef class Dense:
         levels = np.rint(padded / scales).astype(np.int8)
         packed = aligned((outputs // BLOCK, inputs * BLOCK), np.int8)
         blocks = levels.reshape(inputs // 4, 4, outputs // BLOCK, BLOCK).transpose(2, 0, 3, 1)
-        packed[:] = blocks.reshape(packed.shape)
+        packed[:] = (levels.T if instructions == "portable" else blocks).reshape(packed.shape)
         self.packed, self.scales, self.bias = packed, scales, padded_bias
         self.offsets = 128 * levels.sum(axis=0, dtype=np.int32)
         self.matrix.weights, self.matrix.scales = &self.packed[0, 0], &self.scales[0]
