@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
 from statistics import median
@@ -17,6 +18,7 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_gramind.parsing import lexical_context, parser
+from spacy_gramind.parsing.network import quantised, span_scorer
 from spacy_gramind.parsing.network.quantised import INSTRUCTION_SETS
 from spacy_gramind.parsing.sentences import Sentences
 from spacy_gramind.pipeline import component
@@ -204,6 +206,23 @@ def comparison(bench: Bench) -> None:
     )
 
 
+def instruction_sets(bench: Bench) -> None:
+    trees, speeds = bench.trees("gum", "test"), {}
+    for name in reversed(INSTRUCTION_SETS):
+        dense = partial(quantised.Dense, instructions=name)
+        with patch.object(quantised, "Dense", dense), patch.object(span_scorer, "Dense", dense):
+            nlp = load_model(None)
+            docs = [doc_of_trees(nlp.vocab, [tree], brackets=False) for tree in trees]
+            runs = (timed(partial(list, parser_of(nlp).pipe(docs)))[1] for _ in range(2))
+            speeds[name] = _words(trees) / min(runs)
+    best = max(speeds.values())
+    table(
+        ("Kernel", "Words/s", "Share of the best"),
+        [(n, round(s), s / best) for n, s in speeds.items()],
+        2,
+    )
+
+
 def stages(bench: Bench) -> None:
     nlp = load_model(None)
     pipe, trees = (
@@ -345,4 +364,4 @@ def one_sentence(bench: Bench) -> None:
     )
 
 
-PARTS = (comparison, stages, loading, streaming, one_sentence)
+PARTS = (comparison, instruction_sets, stages, loading, streaming, one_sentence)
