@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-SOURCES := setup.cfg setup.py pyproject.toml $(shell find spacy_gramind -name '*.pyx' -o -name '*.h')
+SOURCES := setup.cfg setup.py pyproject.toml $(shell find spacy_gramind -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 # Runs a command inside the environment, as `spacy project` needs.
 RUN := PATH="$(BIN):$$PATH"
 

@@ -36,14 +36,16 @@ cdef class Rewriter:
         ):
             raise ValueError("The trie's arrays do not fit together")
         self.arcs, self.mothers, self.rule_costs = arcs, mothers, rule_costs
-        self.singletons, self.singleton_costs, self.symbol_costs = singletons, singleton_costs, symbol_costs
+        self.singletons, self.singleton_costs = singletons, singleton_costs
+        self.symbol_costs = symbol_costs
 
     def rewrite(self, symbols):
         """(pieces, 2): where each piece of the best path starts, and its state, or -1.
 
         `symbols` ends with 0. A piece without a state is one symbol, left as it is.
         """
-        if not len(symbols) or symbols[len(symbols) - 1] or symbols.min() < 0 or symbols.max() >= self.arcs.shape[1]:
+        closed = len(symbols) and not symbols[len(symbols) - 1]
+        if not closed or symbols.min() < 0 or symbols.max() >= self.arcs.shape[1]:
             raise ValueError("The symbols do not fit the trie")
         self.symbols = symbols
         result = np.empty((len(symbols), 2), "i4")
@@ -89,6 +91,7 @@ cdef class Rewriter:
         stop, position = row, size
         while position:
             row -= 1
-            pieces[row, 0], pieces[row, 1] = first + self.best[position].start, self.best[position].state
+            pieces[row, 0] = first + self.best[position].start
+            pieces[row, 1] = self.best[position].state
             position = self.best[position].start
         return stop

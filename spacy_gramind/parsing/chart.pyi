@@ -3,17 +3,13 @@ from typing import Any
 import numpy as np
 
 from ..grammar.grammar import Array
-from .automaton import Automaton
 from .cells import Cells
+from .compiled_grammar import CompiledGrammar
 from .settings import ChartSettings
 
 SCARCITY_COST: float
 STEP: np.dtype[Any]
 ITEM: np.dtype[Any]
-
-class CompiledGrammar:
-    automaton: Automaton
-    def __init__(self, automaton: Automaton) -> None: ...
 
 class Chart:
     def __init__(

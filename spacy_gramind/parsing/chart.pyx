@@ -9,16 +9,15 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from .compiled_grammar cimport (
+    HYPOTHESIS, NONE, Arc, ArcSet, CompiledGrammar, Completion, count_bits,
+)
+
 import numpy as np
 
-from .checks import check_automaton, check_cells
-
-cdef extern from "bits.h" nogil:
-    int count_bits(uint64_t bits)
+from .checks import check_cells
 
 cdef enum:
-    NONE = -1
-    HYPOTHESIS = -1
     GLUE = -2
     MAX_MEAN_ITERATIONS = 50
 
@@ -51,20 +50,6 @@ cdef struct Node:
     int category
     int rule
 
-cdef struct Arc:
-    double weight
-    int target
-    int first_completion
-
-cdef struct Completion:
-    double weight
-    int category
-    int rule
-
-cdef struct ArcSet:  # a state's arcs on 64 consecutive symbols
-    uint64_t symbols
-    int first_arc
-
 STEP = np.dtype(
     [("head", "i4"), ("left", "i4"), ("right", "i4"), ("rule", "i4"), ("weight", "f8")]
 )
@@ -78,52 +63,6 @@ cdef object as_array(const void* data, size_t count, dtype):
     if not count:
         return np.zeros(0, dtype)
     return np.frombuffer((<const char*>data)[: count * dtype.itemsize], dtype)
-
-
-cdef class CompiledGrammar:
-    """A checked automaton, laid out for the chart. Threads may share it."""
-
-    cdef readonly object automaton
-    cdef int n_tags, n_categories, n_rules, set_size
-    cdef vector[ArcSet] arc_sets
-    cdef vector[Arc] arcs
-    cdef vector[Completion] completions
-    cdef const int[::1] state_categories
-
-    def __cinit__(self, automaton):
-        check_automaton(automaton)
-        self.automaton = automaton
-        self.n_tags, self.n_categories, self.n_rules = automaton[:3]
-        self.set_size = (self.n_tags + self.n_categories + 63) // 64
-        self.state_categories = automaton.state_categories.copy()
-        cdef const int[::1] sources = automaton.sources, symbols = automaton.symbols
-        cdef const int[::1] targets = automaton.targets, firsts = automaton.completion_offsets
-        cdef const int[::1] owners = automaton.completion_categories
-        cdef const int[::1] rules = automaton.completion_rules
-        cdef const double[::1] weights = automaton.weights
-        cdef const double[::1] closing = automaton.completion_weights
-        cdef ArcSet* arc_set
-        cdef int i
-        self.arc_sets.assign(self.state_categories.shape[0] * self.set_size, ArcSet(0, 0))
-        for i in range(sources.shape[0]):
-            arc_set = &self.arc_sets[sources[i] * self.set_size + symbols[i] // 64]
-            if not arc_set.symbols:
-                arc_set.first_arc = i
-            arc_set.symbols |= <uint64_t>1 << symbols[i] % 64
-            self.arcs.push_back(Arc(weights[i], targets[i], firsts[i]))
-        self.arcs.push_back(Arc(0, NONE, rules.shape[0]))
-        for i in range(rules.shape[0]):
-            self.completions.push_back(Completion(closing[i], owners[i], rules[i]))
-
-    def __reduce__(self):
-        return CompiledGrammar, (self.automaton,)
-
-    cdef int find_arc(self, int state, int symbol) noexcept nogil:
-        cdef ArcSet arc_set = self.arc_sets[state * self.set_size + symbol // 64]
-        cdef uint64_t bit = <uint64_t>1 << symbol % 64
-        if not arc_set.symbols & bit:
-            return NONE
-        return arc_set.first_arc + count_bits(arc_set.symbols & (bit - 1))
 
 
 cdef class Chart:
@@ -443,24 +382,11 @@ cdef class Chart:
                 item = self.items[item].left
             category = edge.label - self.grammar.n_tags
             self.n_hypotheses += edge.rule == HYPOTHESIS
-            rule = self.known_rule(category) if edge.rule == HYPOTHESIS else edge.rule
+            rule = edge.rule
+            if rule == HYPOTHESIS:  # its shape may be that of a rule after all
+                rule = self.grammar.find_rule(category, self.children)
             self.nodes.push_back(Node(edge.cell, category, rule))
         return 0
-
-    cdef int known_rule(self, int category) noexcept nogil:
-        """The rule for `children`, which is in reverse, if the grammar has one after all."""
-        cdef int index, arc = NONE, state = 0
-        for index in range(<int>self.children.size() - 1, -1, -1):
-            arc = NONE if state == NONE else self.grammar.find_arc(state, self.children[index])
-            if arc == NONE:
-                return HYPOTHESIS
-            state = self.grammar.arcs[arc].target
-        for index in range(
-            self.grammar.arcs[arc].first_completion, self.grammar.arcs[arc + 1].first_completion
-        ):
-            if self.grammar.completions[index].category == category:
-                return self.grammar.completions[index].rule
-        return HYPOTHESIS
 
     cdef int read_fragments(self, int length) except -1 nogil:
         """Join the fewest edges that cover the sentence, and of those the best."""

@@ -11,7 +11,8 @@ from ..maths import logit, sigmoid
 from ..trees.tree import Tree
 from .automaton import GLUE, build_automaton
 from .cells import Cells, ContextModel, Names, Nodes
-from .chart import Chart, CompiledGrammar
+from .chart import Chart
+from .compiled_grammar import CompiledGrammar
 from .naming import Chains, category_chains
 from .parses import Parses, Phrases
 from .sentences import Sentences

@@ -26,7 +26,7 @@ cdef class SegmentationChart:
     cdef float discount
     cdef int size, first_word
     cdef const float* association_of
-    # By start and end; `by_end` tables are transposed, so that a split reads both in order.
+    # By start and end; `right_by_end` is transposed, so that a split reads both in order.
     cdef vector[float] phrase, right_by_end, inner
     cdef vector[int] split
     cdef vector[Span] pending, nodes
@@ -37,7 +37,8 @@ cdef class SegmentationChart:
         n_tags = len(model.unigram)
         squares = np.concatenate([[0], np.cumsum(np.diff(offsets).astype(np.longlong) ** 2)])
         shapes = model.bigram.shape + model.trigram.shape == (n_tags,) * 5
-        check(shapes and within(tags, 0, n_tags) and len(association) == squares[len(squares) - 1], "n-grams")
+        check(shapes and within(tags, 0, n_tags), "n-grams")
+        check(len(association) == squares[len(squares) - 1], "associations")
         self.unigram, self.bigram, self.trigram = model.unigram, model.bigram, model.trigram
         self.tags, self.offsets, self.squares = tags, offsets, squares.astype(np.longlong)
         self.association, self.discount = association, discount
@@ -59,22 +60,27 @@ cdef class SegmentationChart:
             for sentence in range(self.offsets.shape[0] - 1):
                 self.fill(sentence)
                 for node in self.nodes:
-                    out[row, 0], out[row, 1] = self.first_word + node.start, self.first_word + node.end
+                    out[row, 0] = self.first_word + node.start
+                    out[row, 1] = self.first_word + node.end
                     row += 1
         return result
 
-    def matches(self, words, sentences, const int[::1] counted not None, const unsigned char[::1] gold not None):
+    def matches(
+        self, words, sentences, const int[::1] counted not None,
+        const unsigned char[::1] gold not None,
+    ):
         """How many gold spans the trees of some sentences have.
 
         `counted` is the number of words that count before each position, and `gold`
         marks spans by start and last word, laid out like `association`.
         """
         self.choose(words)
-        sound = counted.shape[0] == self.tags.shape[0] + 1 and gold.shape[0] == self.association.shape[0]
-        check(sound and within(sentences, 0, self.offsets.shape[0] - 1), "brackets")
+        check(counted.shape[0] == self.tags.shape[0] + 1, "brackets")
+        check(gold.shape[0] == self.association.shape[0], "brackets")
+        check(within(sentences, 0, self.offsets.shape[0] - 1), "brackets")
         cdef const int[::1] chosen = sentences
         cdef const int* before
-        cdef int index, cut, total = 0
+        cdef int index, cut, cell, total = 0
         cdef Span node
         with nogil:
             for index in range(chosen.shape[0]):
@@ -84,7 +90,8 @@ cdef class SegmentationChart:
                     cut = self.split[node.start * (self.size + 1) + node.end]
                     # A node that adds only punctuation repeats its child's span.
                     if before[node.start] < before[cut] < before[node.end]:
-                        total += gold[self.squares[chosen[index]] + node.start * self.size + node.end - 1]
+                        cell = node.start * self.size + node.end - 1
+                        total += gold[self.squares[chosen[index]] + cell]
         return total
 
     cdef int fill(self, int sentence) except -1 nogil:
@@ -103,7 +110,8 @@ cdef class SegmentationChart:
                 self.split[start * stride + end] = self.best_split(start, end)
                 if start:
                     self.right_by_end[end * stride + start] = (
-                        self.phrase[start * stride + end] + self.modification(start - 1, start, end, 0, -INFINITY)
+                        self.phrase[start * stride + end]
+                        + self.modification(start - 1, start, end, 0, -INFINITY)
                     )
         return self.read_tree()
 
@@ -138,7 +146,9 @@ cdef class SegmentationChart:
                 best, best_score = cut, left[cut] + right[cut]
         return best
 
-    cdef float modification(self, int modifier, int start, int end, float cost, float best) noexcept nogil:
+    cdef float modification(
+        self, int modifier, int start, int end, float cost, float best
+    ) noexcept nogil:
         """Algorithm 2: the best association with a word inside, discounted by its depth."""
         if end - start == 1:
             return max(best, cost + self.association_of[modifier * self.size + start])

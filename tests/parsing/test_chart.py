@@ -7,7 +7,7 @@ import pytest
 
 from spacy_gramind import GramindError
 from spacy_gramind.parsing.automaton import GLUE
-from spacy_gramind.parsing.chart import CompiledGrammar
+from spacy_gramind.parsing.compiled_grammar import CompiledGrammar
 from spacy_gramind.parsing.forest import sentence_forest
 from spacy_gramind.parsing.parses import FRAGMENTS, PARSED
 from spacy_gramind.parsing.settings import ChartSettings

@@ -21,9 +21,13 @@ cdef extern from "row_kernels.h" nogil:
         const float* left, const float* right, const float* length, const float* weights,
         float d_score, float* d_left, float* d_right, float* d_length, float* d_weights, int size,
     )
-    void span_vector(const float* left, const float* right, const float* length, float* out, int size)
+    void span_vector(
+        const float* left, const float* right, const float* length, float* out, int size
+    )
     void add_row(float* total, const float* row, int size)
-    void adam_row(float* weights, float* gradient, float* mean, float* square, int size, AdamStep step)
+    void adam_row(
+        float* weights, float* gradient, float* mean, float* square, int size, AdamStep step
+    )
 
 # A span whose gradient is smaller than this, as nearly all are, is not worth the work.
 cdef float NEGLIGIBLE = 1e-5
@@ -62,7 +66,9 @@ def lstm_step(
     cdef int row
     with nogil:
         for row in range(gates.shape[0]):
-            lstm_cell(&gates[row, 0], &before[row, 0], &cells[row, 0], &hidden[row, 0], cells.shape[1])
+            lstm_cell(
+                &gates[row, 0], &before[row, 0], &cells[row, 0], &hidden[row, 0], cells.shape[1]
+            )
 
 
 def lstm_step_gradient(
@@ -94,7 +100,8 @@ cdef class SpanTable:
 
     def __cinit__(self, left, right, length, offsets):
         check_sentences(offsets, len(left))
-        check(left.shape == right.shape and left.shape[1:] == length.shape[1:] and length.size, "layers")
+        check(left.shape == right.shape and left.shape[1:] == length.shape[1:], "layers")
+        check(length.size, "layers")
         self.left, self.right, self.length, self.offsets = left, right, length, offsets
         self.size = left.shape[1]
         lengths = np.diff(offsets).astype(np.int64)
@@ -120,7 +127,9 @@ cdef class SpanTable:
                         span += 1
         return scores
 
-    def score_gradients(self, const float[::1] weights not None, const float[::1] d_scores not None):
+    def score_gradients(
+        self, const float[::1] weights not None, const float[::1] d_scores not None
+    ):
         """The gradients of left, right, length and `weights`."""
         check(weights.shape[0] == self.size and d_scores.shape[0] == self.n_spans, "layers")
         shapes = [self.left.base.shape, self.right.base.shape, self.length.base.shape, self.size]
@@ -170,4 +179,7 @@ def adam_update(weights, gradient, mean, square, AdamStep step):
     cdef int row
     with nogil:
         for row in range(values.shape[0]):
-            adam_row(&values[row, 0], &slopes[row, 0], &means[row, 0], &squares[row, 0], values.shape[1], step)
+            adam_row(
+                &values[row, 0], &slopes[row, 0], &means[row, 0], &squares[row, 0],
+                values.shape[1], step,
+            )

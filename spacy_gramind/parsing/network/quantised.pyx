@@ -26,6 +26,7 @@ cdef extern from "row_kernels.h" nogil:
     void lstm_cell(float* gates, const float* before, float* cell, float* hidden, int size)
 
 INSTRUCTION_SETS = ("portable", "avx2", "avx512-vnni")[: best_instruction_set() + 1]
+BEST = INSTRUCTION_SETS[best_instruction_set()]
 cdef int LARGEST_WEIGHT = 63
 
 
@@ -39,12 +40,13 @@ cdef class Dense:
     cdef int instructions
     cdef readonly int n_inputs, n_outputs
 
-    def __cinit__(self, weights, bias=None, instructions=INSTRUCTION_SETS[len(INSTRUCTION_SETS) - 1]):
+    def __cinit__(self, weights, bias=None, instructions=BEST):
         check(weights.ndim == 2 and weights.size and np.isfinite(weights).all(), "weights")
         check(bias is None or bias.shape == weights.shape[1:], "weights")
         self.instructions = INSTRUCTION_SETS.index(instructions)
         self.n_inputs, self.n_outputs = weights.shape
-        inputs, outputs = (self.n_inputs + 3) // 4 * 4, (self.n_outputs + BLOCK - 1) // BLOCK * BLOCK
+        inputs = (self.n_inputs + 3) // 4 * 4
+        outputs = (self.n_outputs + BLOCK - 1) // BLOCK * BLOCK
         padded, padded_bias = np.zeros((inputs, outputs), "f"), np.zeros(outputs, "f")
         padded[: self.n_inputs, : self.n_outputs] = weights
         padded_bias[: self.n_outputs] = 0 if bias is None else bias
