@@ -1,6 +1,7 @@
 """What layout says about a text. A treebank has no whitespace to learn it from."""
 
 import re
+from typing import Any
 
 import numpy as np
 from spacy.attrs import IS_SPACE, SENT_START
@@ -38,4 +39,5 @@ def mark_whitespace(doc: Doc) -> Doc:
 
 def set_sentence_starts(doc: Doc, starts: Array) -> Doc:
     """1 is yes, -1 no and 0 unknown. spaCy's setter on a token would scan the Doc each time."""
-    return doc.from_array([SENT_START], starts.astype(np.uint64)) if len(doc) else doc
+    column: Any = starts.astype(np.uint64)
+    return doc.from_array([SENT_START], column) if len(doc) else doc
