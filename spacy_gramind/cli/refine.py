@@ -84,7 +84,7 @@ def refine(
     refined = parser_of(nlp).parser = survey.parser.rebuilt(grammar.extended(rules))
     save(nlp, output)
     before, after, total = (
-        survey.coverage(survey.parser),
+        survey.parsed,
         survey.coverage(refined),
         len(survey.sentences),
     )

@@ -51,6 +51,8 @@ class Survey:
         self.parser = chart_parser(component.parser)
         self.tag_attr, self.max_length = component.cfg["tag_attr"], component.cfg["max_length"]
         self.sentences: list[Sentences] = []
+        #: How many of them have a full parse.
+        self.parsed = 0
         self._candidates: dict[tuple[int, tuple[int, ...]], Candidate] = {}
 
     def add(self, doc: Doc, gold: Tree | None) -> None:
@@ -63,6 +65,7 @@ class Survey:
         for number, status in enumerate(statuses.tolist()):
             sentence = batch.sliced(number, number + 1)
             self.sentences.append(sentence)
+            self.parsed += status == PARSED
             if status != PARSED and sentence.lengths[0] <= self.max_length:
                 self._propose(sentence, gold)
 

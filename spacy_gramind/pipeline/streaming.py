@@ -50,6 +50,11 @@ def parse_batch(job: Job, batch: list[Record]) -> bytes:
         return render(parse_records(nlp, batch, job.input), batch, job)
 
 
+def _size(record: Record) -> int:
+    """Each record counts for a little more than its text, so blank lines fill a batch too."""
+    return len(record.text) + 20
+
+
 def batches(job: Job, paths: Iterable[Path]) -> Iterator[list[Record]]:
     batch: list[Record] = []
     size = 0
@@ -58,7 +63,7 @@ def batches(job: Job, paths: Iterable[Path]) -> Iterator[list[Record]]:
         for record in _with_pauses(found) if str(path) == STDIN else found:
             if record:
                 batch.append(record)
-                size += len(record.text) + 20
+                size += _size(record)
             if batch and (record is None or size >= BATCH_CHARS):
                 yield batch
                 batch, size = [], 0
@@ -106,7 +111,7 @@ def parse_files(job: Job, paths: Iterable[Path], jobs: int = 1) -> Iterator[byte
         pool.submit(os.getpid).result()  # fork before the thread that reads standard input
         for batch in batches(job, paths):
             pending.append(pool.submit(parse_batch, job, batch))
-            paused = sum(len(record.text) + 20 for record in batch) < BATCH_CHARS
+            paused = sum(map(_size, batch)) < BATCH_CHARS
             while len(pending) > (0 if paused else 3 * jobs):
                 yield pending.popleft().result()
         yield from (future.result() for future in pending)
