@@ -35,6 +35,7 @@ lint: $(VENV)/dev
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	$(RUN) lint-imports --no-cache
 
 sanitize: $(VENV)/dev
 	$(RUN) bash scripts/sanitize.sh

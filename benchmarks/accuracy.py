@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import spacy
 
-from spacy_gramind.parsing.calibration import judged_spans
-from spacy_gramind.parsing.parses import PARSED
-from spacy_gramind.parsing.sentences import Sentences
-from spacy_gramind.pipeline.evaluating import parse_gold
-from spacy_gramind.pipeline.loading import load_model, load_tagger, retagged
-from spacy_gramind.trees.reader import read_treebank
+from spacy_gramind.evaluation.confidence import judged_spans
+from spacy_gramind.jobs.gold_parses import parse_gold
+from spacy_gramind.jobs.loading import load_model, load_tagger, retagged
+from spacy_gramind.parsers.parses import PARSED
+from spacy_gramind.treebanks.reader import read_treebank
+from spacy_gramind.trees.sentences import Sentences
 from spacy_gramind.trees.tree import Tree
 
 from .common import Bench, language, parser_in, score, table, write_trees

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import srsly
 
 from spacy_gramind.evaluation.parseval import Counts, branching, compare_all, total
-from spacy_gramind.trees.reader import read_treebank
+from spacy_gramind.treebanks.reader import read_treebank
 from spacy_gramind.trees.tree import Tree
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -103,7 +103,7 @@ def language(corpus: str) -> tuple[str, str]:
 
 
 def parser_in(folder: str | None) -> Any:
-    from spacy_gramind.pipeline.loading import load_model, parser_of
+    from spacy_gramind.jobs.loading import load_model, parser_of
 
     return parser_of(load_model(folder)).parser
 

@@ -7,16 +7,16 @@ from typing import Any
 import nltk
 import numpy as np
 
+from spacy_gramind.chart.settings import PAPER_CHART, ChartSettings
 from spacy_gramind.evaluation.grouping import node_labels, purity
 from spacy_gramind.evaluation.parseval import compare_all, total
 from spacy_gramind.grammar.description import to_pcfg
 from spacy_gramind.induction.acquisition import acquire
 from spacy_gramind.induction.bracketing import Bracketing
 from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSettings
-from spacy_gramind.parsing.parses import PARSED
-from spacy_gramind.parsing.sentences import Sentences
-from spacy_gramind.parsing.settings import PAPER_CHART, ChartSettings
-from spacy_gramind.parsing.training import count_parser, training_trees
+from spacy_gramind.parsers.fitting import count_parser, training_trees
+from spacy_gramind.parsers.parses import PARSED
+from spacy_gramind.trees.sentences import Sentences
 
 from .common import GRAMIND, Bench, baseline, language, measured, parser_in, score, table, timed
 

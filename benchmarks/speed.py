@@ -17,15 +17,17 @@ import numpy as np
 import spacy
 from spacy.tokens import Doc
 
-from spacy_gramind.parsing import lexical_context, parser
-from spacy_gramind.parsing.network import quantised, span_scorer
-from spacy_gramind.parsing.network.quantised import INSTRUCTION_SETS
-from spacy_gramind.parsing.sentences import Sentences
+from spacy_gramind.annotation.spans import doc_of_trees
+from spacy_gramind.context import lexical as lexical_context
+from spacy_gramind.jobs.gold_parses import parse_gold
+from spacy_gramind.jobs.loading import load_model, load_tagger, parser_of, retagged
+from spacy_gramind.network import span_scorer
+from spacy_gramind.network.kernels import quantised
+from spacy_gramind.network.kernels.quantised import INSTRUCTION_SETS
+from spacy_gramind.parsers import chart_parser as parser
 from spacy_gramind.pipeline import component
-from spacy_gramind.pipeline.annotation import doc_of_trees
-from spacy_gramind.pipeline.evaluating import parse_gold
-from spacy_gramind.pipeline.loading import load_model, load_tagger, parser_of, retagged
-from spacy_gramind.trees.reader import read_text
+from spacy_gramind.treebanks.reader import read_text
+from spacy_gramind.trees.sentences import Sentences
 from spacy_gramind.trees.tree import Tree
 
 from . import opennlp

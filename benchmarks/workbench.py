@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from spacy_gramind.chart.settings import PAPER_CHART
 from spacy_gramind.errors import import_extra
 from spacy_gramind.evaluation.grouping import (
     grammar_quality,
@@ -17,11 +18,10 @@ from spacy_gramind.induction.bracketing import Bracketing
 from spacy_gramind.induction.clustering import cluster, entropy_stop
 from spacy_gramind.induction.contexts import select_contexts
 from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSettings
-from spacy_gramind.parsing.forest import sentence_forest
-from spacy_gramind.parsing.parses import PARSED
-from spacy_gramind.parsing.sentences import Sentences
-from spacy_gramind.parsing.settings import PAPER_CHART
-from spacy_gramind.parsing.training import training_trees
+from spacy_gramind.parsers.alternatives import sentence_forest
+from spacy_gramind.parsers.fitting import training_trees
+from spacy_gramind.parsers.parses import PARSED
+from spacy_gramind.trees.sentences import Sentences
 from spacy_gramind.trees.tree import Tree
 
 from .accuracy import lexical_model

@@ -5,8 +5,8 @@ from pathlib import Path
 import spacy
 import typer
 
-from spacy_gramind.pipeline.loading import blank, save
-from spacy_gramind.pipeline.training import add_parser, add_tagger
+from spacy_gramind.jobs.loading import blank, save
+from spacy_gramind.jobs.training import add_parser, add_tagger
 
 
 def main(tagger: Path, parser: Path, output: Path) -> None:

@@ -9,8 +9,8 @@ import typer
 
 from spacy_gramind.errors import GramindError, InputError
 from spacy_gramind.files import atomic_file, list_files, read_lines
-from spacy_gramind.trees.reader import read_treebank
-from spacy_gramind.trees.tagged import parse_tagged
+from spacy_gramind.treebanks.reader import read_treebank
+from spacy_gramind.treebanks.tagged import parse_tagged
 from spacy_gramind.trees.tree import Tree
 
 #: GUM's genres whose texts may not be used commercially.

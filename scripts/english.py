@@ -13,14 +13,14 @@ from spacy.training import Example
 from spacy.util import minibatch
 from thinc.api import fix_random_seed, warmup_linear
 
-from spacy_gramind.parsing.calibration import calibrated
-from spacy_gramind.parsing.network.embed import trim_table
-from spacy_gramind.parsing.network.parameters import halve_precision
-from spacy_gramind.parsing.parser import ChartParser
-from spacy_gramind.pipeline.annotation import doc_of_trees
-from spacy_gramind.pipeline.loading import WHITESPACE, load_tagger, parser_of, retagged, save
+from spacy_gramind.annotation.spans import doc_of_trees
+from spacy_gramind.evaluation.confidence import calibrated
+from spacy_gramind.jobs.loading import WHITESPACE, load_tagger, parser_of, retagged, save
+from spacy_gramind.network.embed import trim_table
+from spacy_gramind.network.parameters import halve_precision
+from spacy_gramind.parsers.chart_parser import ChartParser
 from spacy_gramind.pipeline.registry import make_optimizer
-from spacy_gramind.trees.reader import read_treebank
+from spacy_gramind.treebanks.reader import read_treebank
 from spacy_gramind.trees.tree import Bracket, Tree
 
 #: The share of CRAFT and MASC sentences whose tags come from the outside tagger.

@@ -24,7 +24,7 @@ from torch.nn.utils.rnn import pad_sequence
 from transformers import AutoTokenizer
 
 from spacy_gramind.files import read_lines
-from spacy_gramind.trees.reader import read_treebank
+from spacy_gramind.treebanks.reader import read_treebank
 from spacy_gramind.trees.tree import Bracket, Tree, in_preorder
 
 BATCH_WORDS = 700

@@ -25,20 +25,20 @@ __all__ = [
 
 def load(**overrides: Any) -> "Language":
     """The bundled English pipeline. Keyword arguments are those of `spacy.load`."""
-    from .pipeline.loading import load_bundled
+    from .jobs.loading import load_bundled
 
     return load_bundled(**overrides)
 
 
 def register_extensions(prefix: str = "") -> None:
     """Set the extensions, for reading stored Docs without a pipeline."""
-    from .pipeline.extensions import register
+    from .annotation.extensions import register
 
     register(prefix)
 
 
 def read_treebank(path: str | Path, *, encoding: str | None = None) -> list[Tree]:
     """The clean trees of a file or folder."""
-    from .trees import reader
+    from .treebanks import reader
 
     return list(reader.read_treebank(path, encoding=encoding))

@@ -4,7 +4,7 @@ import typer
 
 from ..errors import GramindError, InputError
 from ..files import list_files
-from ..trees.reader import read_treebank
+from ..treebanks.reader import read_treebank
 from .common import Encoding, Output, Treebanks, note, open_output, progress, write_lines
 
 
@@ -22,7 +22,7 @@ def convert(
     trees = []
     for path in progress(list_files(treebanks), "files"):
         if path.suffix == ".spacy":
-            from ..pipeline.corpus import read_trees
+            from ..annotation.inputs import read_trees
 
             trees += read_trees([path])
         else:
@@ -34,7 +34,7 @@ def convert(
     if not trees:
         raise GramindError("No valid tree is left")
     if output and output.suffix == ".spacy":
-        from ..pipeline.corpus import docbin_of
+        from ..annotation.inputs import docbin_of
 
         with open_output(output) as stream:
             stream.write(docbin_of(progress(trees, "trees")))

@@ -35,8 +35,8 @@ def draw(
     encoding: Encoding = None,
 ) -> None:
     """Draw trees, or text that is parsed first. A star marks a hypothesis rule."""
-    from ..pipeline.formats import Job
-    from ..pipeline.sources import trees_from
+    from ..jobs.formats import Job
+    from ..jobs.sources import trees_from
 
     suffix = output.suffix[1:].lower() if output else ""
     format = format or Picture.__members__.get(suffix, Picture.text)

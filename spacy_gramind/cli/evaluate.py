@@ -43,10 +43,10 @@ def evaluate(
     encoding: Encoding = None,
 ) -> None:
     """PARSEVAL scores on the treebank's own tokens, by length and by status."""
+    from ..annotation.inputs import read_trees
     from ..evaluation.parseval import report
-    from ..pipeline.corpus import read_trees
-    from ..pipeline.evaluating import has_labels, parse_gold
-    from ..pipeline.loading import load_model
+    from ..jobs.gold_parses import has_labels, parse_gold
+    from ..jobs.loading import load_model
 
     if predicted and (model or tagger or gold_tags):
         raise GramindError("--predicted scores a file, so it takes no model, tagger or tags")

@@ -22,12 +22,12 @@ def grammar(
     encoding: Encoding = None,
 ) -> None:
     """Show or export a model's grammar, and judge its categories."""
+    from ..annotation.inputs import read_trees
     from ..evaluation import grouping as quality
     from ..evaluation.page import grammar_page
     from ..grammar import description
-    from ..pipeline.corpus import read_trees
+    from ..jobs.loading import load_model, parser_of
     from ..pipeline.inspection import chart_parser
-    from ..pipeline.loading import load_model, parser_of
 
     induced = chart_parser(parser_of(load_model(model)).parser).grammar
     trees = read_trees([treebank], encoding) if treebank else []

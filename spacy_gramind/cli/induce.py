@@ -39,12 +39,12 @@ def induce(
     encoding: Encoding = None,
 ) -> None:
     """Learn a parser from tagged text, with no brackets or very few."""
-    from ..pipeline import loading
-    from ..pipeline.formats import Job
-    from ..pipeline.inducing import induce_parser
-    from ..pipeline.registry import FACTORY
-    from ..pipeline.sources import tagged_from
-    from ..pipeline.training import CONFIGS, read_config
+    from ..jobs import loading
+    from ..jobs.formats import Job
+    from ..jobs.sources import tagged_from
+    from ..jobs.training import CONFIGS, read_config
+    from ..pipeline.defaults import FACTORY
+    from ..pipeline.from_tags import induce_parser
 
     chosen = (method or (Method.segmentation if brackets else Method.cdc)).value
     settings = read_config(config or CONFIGS / f"{chosen}.cfg")

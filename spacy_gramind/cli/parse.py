@@ -34,8 +34,8 @@ def parse(
     encoding: Encoding = None,
 ) -> None:
     """Parse text, tokens or tagged words."""
-    from ..pipeline import shards, streaming
-    from ..pipeline.formats import FORMATS, Job
+    from ..jobs import shards, streaming
+    from ..jobs.formats import FORMATS, Job
 
     paths, target = list_files(files or [STDIN]), Path(output) if output else None
     suffix = target.suffix[1:] if target else ""

@@ -19,7 +19,7 @@ from .common import (
 
 if TYPE_CHECKING:
     from ..grammar.grammar import Grammar
-    from ..pipeline.refining import Candidate
+    from ..jobs.refining import Candidate
 
 
 def refine(
@@ -47,10 +47,10 @@ def refine(
     encoding: Encoding = None,
 ) -> None:
     """Rank the rules that a corpus needs, and add those you accept, by default at a prompt."""
-    from ..pipeline import refining
-    from ..pipeline.formats import Job
-    from ..pipeline.loading import check_output_folder, load_model, parser_of, save
-    from ..pipeline.sources import docs_from
+    from ..jobs import refining
+    from ..jobs.formats import Job
+    from ..jobs.loading import check_output_folder, load_model, parser_of, save
+    from ..jobs.sources import docs_from
 
     by_rank = accept_top is not None or min_score is not None
     if accept and by_rank:

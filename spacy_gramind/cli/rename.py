@@ -13,8 +13,8 @@ def rename(
 ) -> None:
     """Write a copy of a model that uses your names for its categories."""
     from ..grammar.description import read_names
+    from ..jobs.loading import load_model, parser_of, save
     from ..pipeline.inspection import chart_parser
-    from ..pipeline.loading import load_model, parser_of, save
 
     nlp = load_model(model)
     parser = chart_parser(parser_of(nlp).parser)

@@ -25,8 +25,8 @@ def search(
     encoding: Encoding = None,
 ) -> None:
     """Print the subtrees that match, in trees or in text that is parsed first."""
-    from ..pipeline.formats import Job
-    from ..pipeline.sources import trees_from
+    from ..jobs.formats import Job
+    from ..jobs.sources import trees_from
     from ..trees.search import compile_pattern
     from ..trees.search import search as matching_nodes
 

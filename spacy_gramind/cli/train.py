@@ -31,9 +31,9 @@ def train(
     encoding: Encoding = None,
 ) -> None:
     """Train a pipeline on a treebank, labelled or not."""
-    from ..pipeline.corpus import read_trees
-    from ..pipeline.loading import check_output_folder, save
-    from ..pipeline.training import CONFIGS, Plan, train_pipeline
+    from ..annotation.inputs import read_trees
+    from ..jobs.loading import check_output_folder, save
+    from ..jobs.training import CONFIGS, Plan, train_pipeline
 
     if tagger and no_tagger:
         raise GramindError("--tagger and --no-tagger exclude each other")

@@ -1,8 +1,8 @@
 """Which of a sentence's ranked hypotheses are correct (Theeramunkong et al. 1997)."""
 
-from ..parsing.forest import sentence_forest
-from ..parsing.parser import ChartParser
-from ..parsing.sentences import Sentences
+from ..parsers.alternatives import sentence_forest
+from ..parsers.chart_parser import ChartParser
+from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 
 

@@ -8,8 +8,8 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..arrays import Array
 from ..errors import GramindError
 
 #: Every tag list starts with these two, at the positions BOUNDARY and UNKNOWN.
@@ -17,8 +17,6 @@ SPECIAL_TAGS = ("<edge>", "<unknown>")
 BOUNDARY, UNKNOWN = 0, 1
 
 _NAME = re.compile(r"\w[\w/^<>-]*")
-
-Array = NDArray
 
 
 class Rule(NamedTuple):

@@ -8,11 +8,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..arrays import Array, count_matrix
 from ..errors import GramindError
-from ..grammar.grammar import Array, Grammar, Merge, Round
+from ..grammar.grammar import Grammar, Merge, Round
 from .bracketing import NO_CATEGORY, Bracketing, Derivations, read_off_grammar
 from .clustering import cluster, entropy_stop, groups_after
-from .contexts import count_matrix
 from .settings import AcquisitionSettings
 
 #: Clustering is quadratic in the types; the rest wait for the next round.

@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..grammar.grammar import Array, Grammar, Round, Rule
+from ..arrays import Array, count_pairs
+from ..grammar.grammar import Grammar, Round, Rule
 from ..grammar.names import name_categories
 from ..trees.tree import Tree
-from .contexts import TagText, count_pairs, tag_inventory
+from .contexts import TagText, tag_inventory
 
 NO_CATEGORY = -1
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import GramindError
-from ..grammar.grammar import BOUNDARY, Array
+from ..grammar.grammar import BOUNDARY
 from ..trees.tree import PUNCTUATION, Bracket, Tree, in_preorder
 from .bracketing import Bracketing, Derivations, read_off_grammar
 from .contexts import TagText

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..grammar.grammar import Array, Merge
+from ..arrays import Array
+from ..grammar.grammar import Merge
 from . import similarity
 from .contexts import select_contexts
 from .settings import AcquisitionSettings

@@ -1,15 +1,17 @@
 """A corpus as flat arrays, and the counting of contexts in it."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
+from ..arrays import Array, offsets_of
 from ..errors import GramindError
-from ..grammar.grammar import BOUNDARY, SPECIAL_TAGS, UNKNOWN, Array
+from ..grammar.grammar import BOUNDARY, SPECIAL_TAGS, UNKNOWN
+from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 
 
@@ -27,6 +29,13 @@ class TagText:
         flat = (ids.get(tag, UNKNOWN) for tree in trees for tag in tree.tags)
         lengths = np.array([len(tree.words) for tree in trees], np.int32)
         return cls(np.fromiter(flat, np.int32), lengths, len(tags))
+
+    @classmethod
+    def numbered(cls, sentences: Sentences, numbers: Mapping[str, int]) -> "TagText":
+        """A batch's tags by their numbers, which follow those of the special tags."""
+        tags = sentences.tags
+        tag_ids = np.array([numbers.get(tag, UNKNOWN) for tag in tags.values], np.int32)
+        return cls(tag_ids[tags.ids], sentences.lengths, len(SPECIAL_TAGS) + len(numbers))
 
     @cached_property
     def offsets(self) -> Array:
@@ -74,15 +83,6 @@ class TagText:
         return np.insert(self.tag_ids, self.offsets, BOUNDARY)
 
 
-def offsets_of(lengths: Array) -> Array:
-    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
-
-
-def ranks_within(counts: Array) -> Array:
-    """0, 1, ... count - 1 for each count, end to end."""
-    return np.arange(counts.sum()) - np.repeat(offsets_of(counts)[:-1], counts)
-
-
 def tag_inventory(trees: Sequence[Tree]) -> tuple[str, ...]:
     return (*SPECIAL_TAGS, *sorted({tag for tree in trees for tag in tree.tags}))
 
@@ -102,20 +102,6 @@ def read_tag_text(sentences: Iterable[Tree], max_tags: int) -> tuple[TagText, tu
     ids = np.full(len(numbers), UNKNOWN, np.int32)
     ids[[numbers[tag] for tag in tags[2:]]] = np.arange(2, len(tags))
     return TagText(ids[flat], np.array(lengths, np.int32), len(tags)), tags
-
-
-def count_pairs(rows: Array, columns: Array) -> Array:
-    """(n, 3): each distinct pair, sorted, with how often it occurs."""
-    width = int(columns.max(initial=0)) + 1
-    pairs, counts = np.unique(rows.astype(np.int64) * width + columns, return_counts=True)
-    return np.column_stack([*np.divmod(pairs, width), counts])
-
-
-def count_matrix(rows: Array, columns: Array, n_rows: int, n_columns: int) -> Array:
-    """N(row, column), dense."""
-    flat = rows.astype(np.int64) * n_columns + columns
-    counts = np.bincount(flat, minlength=n_rows * n_columns)
-    return counts.reshape(n_rows, n_columns).astype(np.float64)
 
 
 def context_variance(counts: Array) -> Array:

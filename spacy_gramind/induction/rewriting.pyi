@@ -1,4 +1,4 @@
-from ..grammar.grammar import Array
+from ..arrays import Array
 
 class Rewriter:
     def __init__(

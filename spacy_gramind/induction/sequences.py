@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..grammar.grammar import BOUNDARY, Array
+from ..arrays import Array, count_matrix
+from ..grammar.grammar import BOUNDARY
 from ..maths import entropy_in_nats
-from .contexts import count_matrix
 
 _K_MEANS_STEPS = 8
 #: Rarer contexts are pooled for clustering, which they barely affect.

@@ -6,7 +6,7 @@ column for each context.
 
 import numpy as np
 
-from ..grammar.grammar import Array
+from ..arrays import Array
 from ..maths import entropy_in_nats
 
 

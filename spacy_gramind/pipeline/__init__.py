@@ -1,1 +1,1 @@
-"""All that knows a Doc: the component, its extensions, corpus readers and the scorer."""
+"""The component, and what spaCy's configs name."""

@@ -7,13 +7,12 @@ import numpy as np
 from spacy.tokens import Doc
 from thinc.api import Model
 
-from ..grammar.grammar import Array
-from ..induction.contexts import ranks_within
-from ..parsing.network.encoder import init_layers
-from ..parsing.network.span_scorer import SpanScorer
-from ..parsing.parser import BATCH_WORDS
-from ..parsing.sentences import Sentences
-from .words import DocWords
+from ..annotation.words import DocWords
+from ..arrays import Array, ranks_within
+from ..network.encoder import init_layers
+from ..network.span_scorer import SpanScorer
+from ..parsers.base import BATCH_WORDS
+from ..trees.sentences import Sentences
 
 #: As a tok2vec, the encoder reads a long Doc in windows of this many words.
 WINDOW = 400

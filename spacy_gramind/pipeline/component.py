@@ -17,19 +17,22 @@ from spacy.util import minibatch, registry
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
+from ..annotation import extensions
+from ..annotation.gold import gold_sentences, tagged_sentences
+from ..annotation.spans import SPANS_KEY, write_parses
+from ..annotation.words import TAG_ATTRS, DocWords
+from ..context.lexical import LexicalContext
 from ..errors import GramindError, GramindWarning, ModelError
 from ..files import atomic_file
-from ..parsing.lexical_context import LexicalContext
-from ..parsing.parser import ChartParser, Parser
-from ..parsing.parses import Parses
-from ..parsing.storage import parser_from_bytes, parser_to_bytes
+from ..parsers.base import Parser
+from ..parsers.chart_parser import ChartParser
+from ..parsers.parses import Parses
+from ..parsers.storage import parser_from_bytes, parser_to_bytes
 from ..trees.tree import Tree
-from . import extensions, inspection
-from .annotation import SPANS_KEY, write_parses
-from .gold import gold_sentences, tagged_sentences
-from .learning import NO_TREES, Trainer, parser_from_brackets
-from .registry import DEFAULT_MODEL, FACTORY
-from .words import TAG_ATTRS, DocWords
+from . import inspection
+from .defaults import DEFAULT_MODEL, FACTORY, NO_TREES
+from .from_brackets import parser_from_brackets
+from .updates import Trainer
 
 MODEL_FILE = "model"
 BUNDLED = Path(__file__).parent.parent / "models" / "en"
@@ -173,7 +176,7 @@ class GramindParser(TrainablePipe):
 
     def kbest(self, sentence: Span | Doc, k: int = 5) -> list[tuple[Tree, float]]:
         """Up to `k` distinct trees for a tagged sentence, best first, with log scores."""
-        return inspection.best_trees(self.parser, self._inspected(sentence), k)
+        return inspection.k_best(self.parser, self._inspected(sentence), k)
 
     def hypotheses(self, sentence: Span | Doc) -> list[extensions.Hypothesis]:
         """The rules that could complete a sentence, best first. None if it has a full parse."""
@@ -200,7 +203,7 @@ class GramindParser(TrainablePipe):
         references = [example.reference for example in get_examples()]
         attr = self.cfg["tag_attr"]
         if cdc is not None or segmentation is not None:
-            from .inducing import induce_parser
+            from .from_tags import induce_parser
 
             sentences = (tree for doc in references for tree in tagged_sentences(doc, attr))
             self.parser = induce_parser(sentences, cdc, segmentation, chart)

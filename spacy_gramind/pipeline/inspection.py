@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Span
 
+from ..annotation.extensions import Hypothesis
+from ..annotation.words import MISSING_TAG, Documents, DocWords
 from ..errors import GramindError
-from ..parsing.forest import sentence_forest
-from ..parsing.parser import ChartParser, Parser
-from ..parsing.parses import PARSED
-from ..parsing.sentences import Sentences
+from ..parsers.alternatives import best_trees, sentence_forest
+from ..parsers.base import Parser
+from ..parsers.chart_parser import ChartParser
+from ..parsers.parses import PARSED
+from ..trees.sentences import Sentences
 from ..trees.tree import Tree
-from .extensions import Hypothesis
-from .words import MISSING_TAG, Documents, DocWords
 
 
 class OneSentence(NamedTuple):
@@ -41,13 +42,17 @@ def chart_parser(parser: Parser) -> ChartParser:
     return parser
 
 
-def best_trees(parser: Parser, one: OneSentence, k: int) -> list[tuple[Tree, float]]:
+def k_best(parser: Parser, one: OneSentence, k: int) -> list[tuple[Tree, float]]:
     if k < 1:
         raise GramindError(f"k is at least 1, not {k}")
     sentence, parser = one.sentence, chart_parser(parser)
     if not one.tokens:
         return [(Tree((), ()), 0.0)]
-    found = sentence_forest(parser, sentence).best_trees(k) if len(one.tokens) > 1 else []
+    found = (
+        best_trees(parser, sentence, sentence_forest(parser, sentence), k)
+        if len(one.tokens) > 1
+        else []
+    )
     found = found or [(parser.parse(sentence).trees(sentence)[0], 0.0)]
     tags = tuple(tag or MISSING_TAG for tag in sentence.tags.strings())
     return [(replace(tree, tags=tags), score) for tree, score in found]

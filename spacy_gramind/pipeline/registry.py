@@ -11,19 +11,7 @@ from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model, Optimizer
 
-FACTORY = "gramind_parser"
-DEFAULT_MODEL = {
-    "@architectures": "spacy_gramind.LexicalContext.v1",
-    "hidden_width": 192,
-    "tok2vec": {
-        "@architectures": "spacy_gramind.BiLSTM.v1",
-        "width": 320,
-        "depth": 2,
-        "embed_width": 64,
-        "embed_rows": 36000,
-        "use_tags": True,
-    },
-}
+from .defaults import DEFAULT_MODEL, FACTORY
 
 
 @Language.factory(
@@ -70,7 +58,7 @@ def make_parser(
 
 @Language.component("gramind_whitespace")
 def mark_whitespace(doc: Doc) -> Doc:
-    from .whitespace import mark_whitespace
+    from ..annotation.whitespace import mark_whitespace
 
     return mark_whitespace(doc)
 
@@ -92,7 +80,7 @@ def make_tag_context() -> Model:
 
 @registry.architectures("spacy_gramind.BiLSTM.v1")
 def make_bilstm(width: int, depth: int, embed_width: int, embed_rows: int, use_tags: bool) -> Model:
-    from ..parsing.network.encoder import SentenceEncoder
+    from ..network.encoder import SentenceEncoder
     from .architectures import DocEncoder
 
     return DocEncoder(SentenceEncoder(width, depth, embed_width, embed_rows, use_tags))
@@ -129,7 +117,7 @@ def make_tagged_reader(path: str | None) -> Callable[[Language], Iterable[Any]]:
 def make_batcher(size: int) -> Callable[[Iterable[Any]], Iterator[list[Any]]]:
     from functools import partial
 
-    from .corpus import batch_by_length
+    from .batching import batch_by_length
 
     return partial(batch_by_length, size=size)
 
@@ -138,6 +126,6 @@ def make_batcher(size: int) -> Callable[[Iterable[Any]], Iterator[list[Any]]]:
 def make_optimizer(
     learn_rate: Any, L2: float = 0.05, beta2: float = 0.98, grad_clip: float = 1.0
 ) -> Optimizer:
-    from ..parsing.network.optimizer import SparseAdam
+    from ..network.optimizer import SparseAdam
 
     return SparseAdam(learn_rate, L2=L2, beta2=beta2, grad_clip=grad_clip, use_averages=False)

@@ -6,11 +6,11 @@ from typing import Any
 
 from spacy.training import Example
 
+from ..annotation.gold import gold_sentences, word_boundaries
+from ..annotation.index import index_of
+from ..annotation.spans import SPANS_KEY
 from ..evaluation.parseval import Counts, compare
 from ..trees.tree import Bracket
-from .annotation import SPANS_KEY
-from .gold import gold_sentences, word_boundaries
-from .index import index_of
 
 
 def _count(example: Example) -> Counts:

@@ -1,1 +1,1 @@
-"""Trees, and the code that reads, writes, searches and draws them."""
+"""The Tree, its heads and its pictures."""

@@ -1,11 +1,11 @@
 """Trees as text, SVG and HTML. A node that a hypothesis built is starred, or red."""
 
 import html
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Protocol
 
 from ..errors import GramindError, import_extra
-from .tree import UNKNOWN_LABEL, Tree
+from .notation import UNKNOWN_LABEL
 
 HYPOTHESIS_MARK = "*"
 _HYPOTHESIS_COLOUR = "#c0262d"
@@ -18,17 +18,32 @@ _PAGE = """<!doctype html>
 """
 
 
+class Drawable(Protocol):
+    """The parts of a `Tree` that a picture needs. The Tree imports this module."""
+
+    @property
+    def words(self) -> Sequence[str]: ...
+    @property
+    def tags(self) -> Sequence[str]: ...
+    @property
+    def brackets(self) -> Sequence[Any]: ...
+    @property
+    def hypothesised(self) -> frozenset[int]: ...
+    def child_nodes(self) -> list[list[int]]: ...
+    def fold(self, make: Callable[[int, str, list[Any]], Any]) -> Any: ...
+
+
 def _printable(text: str) -> str:
     """Control characters would move a terminal's cursor, and are not allowed in XML."""
     unsafe = {c: "\ufffd" for c in text if c < " " or "\x7f" <= c <= "\x9f" or c in "\ufffe\uffff"}
     return text.translate(str.maketrans(unsafe))
 
 
-def _label(tree: Tree, node: int, label: str) -> str:
+def _label(tree: Drawable, node: int, label: str) -> str:
     return _printable(label or "·") + HYPOTHESIS_MARK * (node in tree.hypothesised)
 
 
-def to_text(tree: Tree) -> str:
+def to_text(tree: Drawable) -> str:
     """An outline, which suits a terminal however long the sentence is.
 
     >>> print(to_text(Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))")))
@@ -53,7 +68,7 @@ def to_text(tree: Tree) -> str:
     return "\n".join(lines) or UNKNOWN_LABEL
 
 
-def to_svg(tree: Tree) -> str:
+def to_svg(tree: Drawable) -> str:
     svgling = import_extra("svgling", "draw")
 
     def subtree(node: int, label: str, children: list[Any]) -> tuple[Any, ...]:
@@ -69,14 +84,14 @@ def to_svg(tree: Tree) -> str:
         raise GramindError("The tree is too deep to draw as SVG; draw it as text") from None
 
 
-def _hypothesis_paths(tree: Tree) -> list[tuple[int, ...]]:
+def _hypothesis_paths(tree: Drawable) -> list[tuple[int, ...]]:
     paths: dict[int, tuple[int, ...]] = {0: ()}
     for node, children in enumerate(tree.child_nodes()):
         paths.update((child, (*paths[node], rank)) for rank, child in enumerate(children))
     return [paths[node] for node in sorted(tree.hypothesised)]
 
 
-def to_html(trees: Iterable[Tree]) -> str:
+def to_html(trees: Iterable[Drawable]) -> str:
     """One self-contained page."""
     figures = (
         f"<figure><figcaption>{html.escape(_printable(' '.join(tree.words)))}</figcaption>"

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ..errors import GramindError, import_extra
-from .escapes import escape
+from ..errors import GramindError, InputError, import_extra
+from . import drawing
+from .escapes import escape, unescape
+from .notation import UNKNOWN_LABEL, RawTree, scan_only_tree
 
-#: The label of a node about which nothing is known.
-UNKNOWN_LABEL = "X"
 #: COLLINS.prm's five tags, and their counterparts in Keyaki and Universal Dependencies.
 PUNCTUATION = frozenset({",", ":", "``", "''", ".", "PU", "PUNCT"})
 
@@ -46,9 +46,8 @@ class Tree:
     @staticmethod
     def from_string(text: str) -> "Tree":
         """Read one tree exactly as written: no label, trace or wrapper is removed."""
-        from .reader import read_verbatim  # the reader imports this module
-
-        return read_verbatim(text)
+        raw = scan_only_tree(text)
+        return verbatim(raw, "text", tagged="" not in raw.tags)
 
     @property
     def label(self) -> str:
@@ -175,8 +174,6 @@ class Tree:
 
     def draw(self, format: str = "text") -> str:
         """A picture as "text", "svg" or "html", with hypothesis rules marked."""
-        from . import drawing  # which imports this module
-
         if format == "html":
             return drawing.to_html([self])
         if format not in ("text", "svg"):
@@ -189,3 +186,23 @@ class Tree:
             return self.draw("svg")
         except GramindError:
             return None
+
+
+def verbatim(raw: RawTree, source: str, tagged: bool) -> Tree:
+    """Check a raw tree, and change nothing but the escapes in its words."""
+    if not raw.words and [label for *_, label in raw.brackets] == [UNKNOWN_LABEL]:
+        return Tree((), ())  # how a sentence of nothing but whitespace is written
+    if raw.hollow:
+        label, line = raw.hollow
+        cause = f"the tag {label!r} has no word" if label else "a bracket is empty"
+        raise InputError(cause, source, line)
+    words = tuple(map(unescape, raw.words))
+    brackets = tuple(Bracket(*bracket) for bracket in raw.brackets)
+    if not tagged:
+        phrases = [Bracket(i, i + 1, tag) for i, tag in enumerate(raw.tags) if tag]
+        return Tree(words, ("",) * len(words), in_preorder([*brackets, *phrases]))
+    if "" in raw.tags:
+        word = raw.words[raw.tags.index("")]
+        cause = f"the word {word!r} has no tag of its own; write each as (TAG word)"
+        raise InputError(cause, source, raw.line)
+    return Tree(words, tuple(raw.tags), brackets)

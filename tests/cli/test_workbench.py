@@ -6,7 +6,7 @@ import nltk
 import pytest
 
 from spacy_gramind import read_treebank
-from spacy_gramind.trees.reader import read_text
+from spacy_gramind.treebanks.reader import read_text
 
 from ..helpers import STARTER, gramind, ok
 

@@ -3,15 +3,15 @@ import json
 import pytest
 
 from spacy_gramind import GramindError, Tree
+from spacy_gramind.chart.settings import ChartSettings
 from spacy_gramind.evaluation.grouping import grouping_quality, purity, treebank_grouping
 from spacy_gramind.evaluation.hypotheses import judge_hypotheses
 from spacy_gramind.evaluation.parseval import compare, compare_all
 from spacy_gramind.induction.settings import AcquisitionSettings
-from spacy_gramind.parsing.forest import sentence_forest
-from spacy_gramind.parsing.sentences import Sentences
-from spacy_gramind.parsing.settings import ChartSettings
-from spacy_gramind.parsing.training import train_tags_parser
+from spacy_gramind.parsers.alternatives import sentence_forest
+from spacy_gramind.parsers.fitting import train_tags_parser
 from spacy_gramind.trees.crossing import crossing
+from spacy_gramind.trees.sentences import Sentences
 
 from ..helpers import ok, shared
 

@@ -5,12 +5,12 @@ from math import log, log2
 import numpy as np
 from pytest import approx
 
+from spacy_gramind.context.tags import backed_off, joint_probability
 from spacy_gramind.grammar.grammar import Merge
 from spacy_gramind.induction import similarity
 from spacy_gramind.induction.clustering import entropy_stop, groups_after
 from spacy_gramind.induction.contexts import TagText, select_contexts
 from spacy_gramind.induction.sequences import frequent_sequences, k_means, mutual_information
-from spacy_gramind.parsing.tag_context import backed_off, joint_probability
 
 
 def test_contexts_use_a_boundary_at_both_ends():

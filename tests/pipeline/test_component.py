@@ -8,15 +8,15 @@ from spacy.util import load_config, registry
 from thinc.api import fix_random_seed
 
 from spacy_gramind import GramindError, read_treebank
+from spacy_gramind.annotation.spans import doc_of_trees
+from spacy_gramind.chart.settings import PAPER_CHART, ChartSettings
 from spacy_gramind.evaluation.parseval import compare_all, total
 from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSettings
-from spacy_gramind.parsing.settings import PAPER_CHART, ChartSettings
-from spacy_gramind.pipeline.annotation import doc_of_trees
+from spacy_gramind.jobs.gold_parses import parse_gold
+from spacy_gramind.jobs.training import CONFIGS
+from spacy_gramind.pipeline.blocks import configured
 from spacy_gramind.pipeline.component import BUNDLED
-from spacy_gramind.pipeline.evaluating import parse_gold
-from spacy_gramind.pipeline.learning import configured
 from spacy_gramind.pipeline.scorer import score_parses
-from spacy_gramind.pipeline.training import CONFIGS
 
 from ..helpers import STARTER, TAGS_MODEL, python, tagged_doc
 
@@ -61,7 +61,7 @@ def with_parser(lang="en", **config):
 def test_the_factory_needs_no_import_and_loads_little():
     program = (
         "import spacy, sys; nlp = spacy.blank('en');"
-        "print('spacy_gramind.parsing' in sys.modules, nlp.add_pipe('gramind_parser').name)"
+        "print('spacy_gramind.parsers' in sys.modules, nlp.add_pipe('gramind_parser').name)"
     )
     assert python("-c", program).split() == ["False", "gramind_parser"]
 

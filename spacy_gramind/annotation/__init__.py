@@ -1,0 +1,1 @@
+"""Trees on a Doc: words in, spans out, and the extensions."""

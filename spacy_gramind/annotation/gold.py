@@ -1,0 +1,47 @@
+"""Gold trees from training examples, and their alignment with predicted tokens."""
+
+from typing import NamedTuple
+
+import numpy as np
+from spacy.tokens import Doc
+
+from ..arrays import Array, offsets_of
+from ..trees.tree import Tree
+from .index import TreeIndex
+from .spans import SPANS_KEY
+from .words import DocWords
+
+
+class GoldSentence(NamedTuple):
+    tree: Tree
+    #: The first word's position among the Doc's words.
+    start: int
+
+
+def gold_sentences(doc: Doc, tag_attr: str = "tag_") -> list[GoldSentence]:
+    """The sentences of a Doc that have a tree."""
+    if SPANS_KEY not in doc.spans:
+        return []
+    index = TreeIndex(doc)
+    return [
+        GoldSentence(index.tree(doc, (start, end), tag_attr, missing=""), start)
+        for start, end in index.sentences(doc)
+        if (start, end) in index.chains or end - start == 1
+    ]
+
+
+def tagged_sentences(doc: Doc, tag_attr: str) -> list[Tree]:
+    """All the sentences of a Doc, without brackets."""
+    sentences = DocWords([doc], tag_attr).sentences()
+    words, tags, offsets = (
+        sentences.words.strings(),
+        sentences.tags.strings(),
+        sentences.offsets,
+    )
+    bounds = zip(offsets, offsets[1:], strict=False)
+    return [Tree(tuple(words[i:j]), tuple(tags[i:j])) for i, j in bounds]
+
+
+def word_boundaries(words: list[str]) -> Array:
+    """Where each word starts, and the last ends, counting no whitespace."""
+    return offsets_of(np.array([len("".join(word.split())) for word in words], int))

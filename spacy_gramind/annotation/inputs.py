@@ -1,0 +1,102 @@
+"""Trees and tagged sentences from files of any kind, DocBins included."""
+
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from pathlib import Path
+
+from spacy.tokens import Doc, DocBin
+from spacy.vocab import Vocab
+
+from ..errors import GramindWarning, InputError
+from ..files import list_files, read_lines, source_name
+from ..treebanks.dialects import is_dependency_file
+from ..treebanks.reader import OnInvalid, read_text, read_treebank
+from ..treebanks.tagged import parse_tagged, read_conllu
+from ..trees.tree import Tree
+from .gold import gold_sentences, tagged_sentences
+from .spans import doc_of_trees
+
+Paths = Iterable[str | Path]
+_SAMPLE_LINES = 200
+_TREE_START = re.compile(
+    r"^(\S+\t)?\s*(\(\s*[^\s()/]*\s*\(|\([^\s()/_]+$|\[\s*[^\s\]]*\s*\[)", re.M
+)
+
+
+def _stored_docs(path: Path) -> Iterator[Doc]:
+    try:
+        return iter(list(DocBin().from_disk(path).get_docs(Vocab())))
+    except (ValueError, KeyError, TypeError, OSError):
+        raise InputError("this is not a DocBin, or is damaged", str(path)) from None
+
+
+def read_trees(
+    paths: Paths, encoding: str | None = None, on_invalid: OnInvalid = None
+) -> list[Tree]:
+    """The trees of bracket files and DocBins."""
+    trees: list[Tree] = []
+    for path in list_files(paths):
+        if path.suffix != ".spacy":
+            trees += read_treebank(path, encoding=encoding, on_invalid=on_invalid)
+        elif found := [s.tree for doc in _stored_docs(path) for s in gold_sentences(doc)]:
+            trees += found
+        else:
+            raise InputError("the DocBin holds no trees", str(path))
+    return trees
+
+
+def docbin_of(trees: Iterable[Tree]) -> bytes:
+    """A DocBin with one Doc for each tree."""
+    vocab = Vocab()
+    return DocBin(docs=(doc_of_trees(vocab, [tree]) for tree in trees)).to_bytes()
+
+
+def sniff(head: Sequence[str]) -> str:
+    """What some first lines are: "conllu", "trees", "tagged" or "text"."""
+    text = "\n".join(head)
+    if is_dependency_file(text):
+        return "conllu"
+    tokens = text.split()
+    if _TREE_START.search(text) and sum(map(text.count, "([")) > len(tokens) / 8:
+        return "trees"
+    tagged = sum(bool(re.search(r".[/_].", token)) for token in tokens)
+    return "tagged" if tagged > 0.6 * len(tokens) else "text"
+
+
+def open_sniffed(path: Path, encoding: str | None) -> tuple[str, Iterator[str]]:
+    """A file's kind, and its lines. Standard input can be read only once."""
+    if path.suffix == ".spacy":
+        return "docbin", iter(())
+    lines = read_lines(path, encoding)
+    head = list(islice(lines, _SAMPLE_LINES))
+    return sniff(head), chain(head, lines)
+
+
+def sentences_in(path: Path, kind: str, lines: Iterable[str]) -> Iterator[Tree]:
+    """The tagged sentences of a file that is not raw text, with any brackets it has."""
+    name = source_name(path)
+    if kind == "docbin":
+        for doc in _stored_docs(path):
+            attr = "tag_" if doc.has_annotation("TAG") else "pos_"
+            yield from [s.tree for s in gold_sentences(doc, attr)] or tagged_sentences(doc, attr)
+    elif kind == "trees":
+        yield from read_text("\n".join(lines), name)
+    elif kind == "conllu":
+        yield from read_conllu(lines, name)
+    else:
+        yield from _tagged_lines(lines, name)
+
+
+def _tagged_lines(lines: Iterable[str], name: str) -> Iterator[Tree]:
+    """Large tagged corpora have a few bad lines, which should not stop a long run."""
+    errors = []
+    for number, line in enumerate(lines, 1):
+        try:
+            if line.strip():
+                yield parse_tagged(line, name, number)
+        except InputError as error:
+            errors.append(error)
+    if errors:
+        warnings.warn(f"{errors[0]} ({len(errors)} such lines skipped)", GramindWarning, 2)

@@ -1,0 +1,135 @@
+"""How trees are kept on a Doc: as labelled spans in preorder, and nothing else.
+
+Only a span's own fields survive every way of copying and storing a Doc. So its
+`id_` holds the confidence and its `kb_id_` the rest, rounded, which bounds the
+number of strings. docs/formats.md has the details.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from spacy.strings import StringStore
+from spacy.tokens import Doc, Span, SpanGroup
+from spacy.vocab import Vocab
+
+from ..arrays import Array
+from ..parsers.parses import STATUSES, Parses
+from ..trees.tree import Tree
+from .words import DocWords
+
+SPANS_KEY = "constituents"
+_FROM_POS, _HYPOTHESIS = "pos", "new="
+
+
+class Note(NamedTuple):
+    """What a span's `kb_id_` says, as in `DT_NN;recovered;new=0.42`."""
+
+    category: str | None = None
+    #: On the root of a sentence only, like `from_pos`.
+    status: str | None = None
+    hypothesis: float | None = None
+    from_pos: bool = False
+
+    def __str__(self) -> str:
+        score = None if self.hypothesis is None else f"{_HYPOTHESIS}{self.hypothesis:.2f}"
+        flags = (self.status, score, _FROM_POS * self.from_pos)
+        return ";".join([self.category or "", *filter(None, flags)])
+
+
+@lru_cache(maxsize=2**14)
+def read_note(text: str) -> Note:
+    category, *flags = text.split(";")
+    scores = [flag.removeprefix(_HYPOTHESIS) for flag in flags if flag.startswith(_HYPOTHESIS)]
+    return Note(
+        category or None,
+        next((flag for flag in flags if flag in STATUSES), None),
+        float(scores[0]) if scores else None,
+        _FROM_POS in flags,
+    )
+
+
+@lru_cache(maxsize=2**14)
+def _note_text(category: str | None, status: int, score: int, from_pos: bool) -> str:
+    """`status` and `score`, which is in hundredths, are -1 for none."""
+    if status < 0:
+        return str(Note(category, None, None if score < 0 else score / 100))
+    return str(Note(category, STATUSES[status], None if score < 0 else score / 100, from_pos))
+
+
+_CONFIDENCES = [f"{thousandths / 1000:.3f}" for thousandths in range(1001)]
+
+
+def _interned(stores: Iterable[StringStore], strings: Sequence[str], ids: Array) -> list[int]:
+    for store in stores:
+        hashes = np.array([store.add(string) for string in strings], np.uint64)
+    return hashes[ids].tolist()
+
+
+def _span_fields(parses: Parses, stores: list[StringStore], from_pos: bool) -> list[list[int]]:
+    """The label, kb_id and id of each bracket."""
+    statuses = np.full(len(parses.starts), -1)
+    statuses[parses.offsets[:-1]] = parses.statuses
+    scores = np.where(parses.hypotheses < 0, -1, np.rint(100 * parses.hypotheses)).astype(int)
+    codes, note_ids = np.unique(
+        (parses.categories + 1) << 10 | (statuses + 1) << 8 | (scores + 1), return_inverse=True
+    )
+    names = [None, *parses.category_names]
+    notes = [
+        _note_text(names[code >> 10], (code >> 8 & 3) - 1, (code & 255) - 1, from_pos)
+        for code in codes.tolist()
+    ]
+    labels, label_ids = np.unique(parses.labels, return_inverse=True)
+    levels, level_ids = np.unique(
+        np.rint(1000 * parses.confidence).astype(int), return_inverse=True
+    )
+    return [
+        _interned(stores, [parses.label_names[label] for label in labels.tolist()], label_ids),
+        _interned(stores, notes, note_ids),
+        _interned(stores, [_CONFIDENCES[level] for level in levels.tolist()], level_ids),
+    ]
+
+
+def write_parses(words: DocWords, parses: Parses | None, from_pos: bool) -> None:
+    """Give each Doc its group of spans. `parses` is None if there are no words."""
+    docs = words.docs
+    rows: list[tuple[int, ...]] = []
+    bounds = [0] * (len(docs) + 1)
+    if parses is not None:
+        stores = list({id(doc.vocab): doc.vocab.strings for doc in docs}.values())
+        starts, ends = words.tokens[parses.starts], words.tokens[parses.ends - 1] + 1
+        rows = list(
+            zip(
+                starts.tolist(),
+                ends.tolist(),
+                *_span_fields(parses, stores, from_pos),
+                strict=True,
+            )
+        )
+        bounds = np.searchsorted(words.owners[parses.starts], np.arange(len(docs) + 1)).tolist()
+    for doc, first, stop in zip(docs, bounds, bounds[1:], strict=False):
+        spans = [
+            Span(doc, start, end, label, None, None, note, confidence)
+            for start, end, label, note, confidence in rows[first:stop]
+        ]
+        doc.spans[SPANS_KEY] = SpanGroup(doc, name=SPANS_KEY, spans=spans)
+
+
+def doc_of_trees(
+    vocab: Vocab, trees: Sequence[Tree], *, tags: bool = True, brackets: bool = True
+) -> Doc:
+    """One Doc with a sentence for each tree."""
+    doc = Doc(
+        vocab,
+        words=[word for tree in trees for word in tree.words],
+        tags=[tag for tree in trees for tag in tree.tags] if tags else None,
+        sent_starts=[i == 0 for tree in trees for i in range(len(tree.words))],
+    )
+    if brackets:
+        spans, offset = [], 0
+        for tree in trees:
+            spans += [Span(doc, offset + i, offset + j, label) for i, j, label in tree.brackets]
+            offset += len(tree.words)
+        doc.spans[SPANS_KEY] = spans
+    return doc

@@ -1,0 +1,75 @@
+"""From Docs to the parser's arrays, leaving out whitespace tokens."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from spacy.attrs import IDX, LENGTH, ORTH, POS, SENT_START, TAG
+from spacy.tokens import Doc
+
+from ..arrays import Array, offsets_of
+from ..trees.sentences import Column, Sentences
+
+TAG_ATTRS = {"tag_": TAG, "pos_": POS}
+#: Shown for a word that has no tag.
+MISSING_TAG = "XX"
+
+
+@dataclass
+class Documents:
+    """Docs for an encoder that reads them whole, and its output once there is one."""
+
+    docs: Sequence[Doc]
+    encoded: Any = field(default=None, repr=False)
+
+
+def _column(hashes: Array, docs: Sequence[Doc], owners: Array) -> Column:
+    """Docs of one batch may have different vocabularies, so ask each string's own."""
+    distinct, firsts, ids = np.unique(hashes, return_index=True, return_inverse=True)
+    stores = [doc.vocab.strings for doc in docs]
+    pairs = zip(distinct.tolist(), owners[firsts].tolist(), strict=True)
+    return Column([stores[owner][key] for key, owner in pairs], ids)
+
+
+class DocWords:
+    """The tokens of some Docs, end to end, that are not whitespace."""
+
+    def __init__(self, docs: Sequence[Doc], tag_attr: str = "tag_") -> None:
+        self.docs = docs
+        attrs = [ORTH, TAG_ATTRS[tag_attr], SENT_START, IDX, LENGTH]
+        table = np.concatenate([np.zeros((0, 5), np.uint64), *(d.to_array(attrs) for d in docs)])
+        sizes = np.array([len(doc) for doc in docs], int)
+        doc_rows, owners = offsets_of(sizes), np.repeat(np.arange(len(docs)), sizes)
+        every = _column(table[:, 0], docs, owners)
+        #: Each word's row among all tokens.
+        self.rows = np.flatnonzero(
+            np.array([not w.isspace() for w in every.values], bool)[every.ids]
+        )
+        self.owners = owners[self.rows]
+        #: Each word's index in its own Doc.
+        self.tokens = self.rows - doc_rows[self.owners]
+        self.start_chars, self.n_chars = table[self.rows, 3:].T.astype(np.int64)
+        self.words = Column(every.values, every.ids[self.rows])
+        self.tags = _column(table[self.rows, 1], docs, self.owners)
+        self.is_tagged = table[self.rows, 1] != 0
+        opens = table[:, 2] == 1
+        for doc, first in zip(docs, doc_rows, strict=False):
+            if "sents" in doc.user_hooks:
+                opens[first : first + len(doc)] = False
+                opens[[first + sent.start for sent in doc.sents]] = True
+        opens[doc_rows[:-1][sizes > 0]] = True
+        self.sentence_ids = np.cumsum(opens)[self.rows]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def sentences(self) -> Sentences:
+        """By the Docs' sentence boundaries. A Doc without any is one sentence."""
+        return self.grouped(self.sentence_ids)
+
+    def grouped(self, groups: Array) -> Sentences:
+        """One sequence for each run of equal numbers in `groups`."""
+        firsts = np.flatnonzero(np.diff(groups, prepend=-1))
+        lengths = np.diff(firsts, append=len(groups)).astype(np.int32)
+        return Sentences(self.words, self.tags, lengths, Documents(self.docs), self.rows)

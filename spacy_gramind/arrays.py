@@ -1,0 +1,39 @@
+"""Helpers for ragged and counted data in flat NumPy arrays."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray
+
+
+def offsets_of(lengths: Array) -> Array:
+    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+
+
+def ranks_within(counts: Array) -> Array:
+    """0, 1, ... count - 1 for each count, end to end."""
+    return np.arange(counts.sum()) - np.repeat(offsets_of(counts)[:-1], counts)
+
+
+def count_pairs(rows: Array, columns: Array) -> Array:
+    """(n, 3): each distinct pair, sorted, with how often it occurs."""
+    width = int(columns.max(initial=0)) + 1
+    pairs, counts = np.unique(rows.astype(np.int64) * width + columns, return_counts=True)
+    return np.column_stack([*np.divmod(pairs, width), counts])
+
+
+def count_matrix(rows: Array, columns: Array, n_rows: int, n_columns: int) -> Array:
+    """N(row, column), dense."""
+    flat = rows.astype(np.int64) * n_columns + columns
+    counts = np.bincount(flat, minlength=n_rows * n_columns)
+    return counts.reshape(n_rows, n_columns).astype(np.float64)
+
+
+def aligned(shape: tuple[int, int], dtype: Any) -> Array:
+    """An empty array that starts on a cache line, as wide loads want."""
+    size = shape[0] * shape[1] * np.dtype(dtype).itemsize
+    raw = np.empty(size + 64, np.uint8)
+    start = -raw.__array_interface__["data"][0] % 64
+    return raw[start : start + size].view(dtype).reshape(shape)

@@ -1,0 +1,71 @@
+"""What a context model hands to the chart."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, offsets_of, ranks_within
+
+
+class RuleBonuses(NamedTuple):
+    """Sparse extra scores: row `r` has the entries from `offsets[r]` to the next offset."""
+
+    offsets: Array
+    rules: Array
+    scores: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The open cells of a batch, of two words or more, sorted by start and then end.
+
+    A node scores its cell's `span_scores`, plus its category's entry in the
+    cell's row of `rule_scores` or `hypothesis_scores`, plus its rule's weight and
+    bonus. A score of minus infinity closes a category.
+    """
+
+    starts: Array
+    ends: Array
+    span_scores: Array
+    rows: Array
+    rule_scores: Array
+    hypothesis_scores: Array
+    bonuses: RuleBonuses | None
+    #: For each cell, the log-odds that it is a bracket.
+    log_odds: Array
+    #: For each row, log P(category | context).
+    category_fit: Array
+    #: Whatever the context model wants back when it names the nodes.
+    memory: Any = None
+
+
+def _spans_by_start(lengths: Array) -> Array:
+    return np.repeat(lengths, lengths) - ranks_within(lengths) - 1
+
+
+def all_spans(lengths: Array) -> tuple[Array, Array]:
+    """The starts and ends of every span of two words or more, in the order of `Cells`."""
+    longer = _spans_by_start(lengths)
+    starts = np.repeat(np.arange(len(longer)), longer)
+    return starts.astype(np.int32), (starts + ranks_within(longer) + 2).astype(np.int32)
+
+
+def span_index(lengths: Array, starts: Array, ends: Array) -> Array:
+    """Where spans stand in `all_spans`."""
+    return offsets_of(_spans_by_start(lengths))[starts] + ends - starts - 2
+
+
+def spans_at(lengths: Array, index: Array) -> tuple[Array, Array]:
+    """The starts and ends at some positions of `all_spans`."""
+    firsts = offsets_of(_spans_by_start(lengths))
+    starts = np.searchsorted(firsts, index, "right") - 1
+    return starts.astype(np.int32), (index - firsts[starts] + starts + 2).astype(np.int32)
+
+
+def closed_below(scores: Array, fit: Array, floor: float | None) -> Array:
+    """Close the categories that fit a row badly, but never the one that fits it best."""
+    if floor is not None:
+        limit = np.minimum(fit.max(axis=1, keepdims=True), floor)
+        scores = np.where(fit >= limit, scores, -np.inf)
+    return np.ascontiguousarray(scores, np.float32)

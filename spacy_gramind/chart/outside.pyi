@@ -1,0 +1,3 @@
+from ..arrays import Array
+
+def best_through(items: Array, steps: Array, roots: list[int]) -> Array: ...

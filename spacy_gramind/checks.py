@@ -1,0 +1,58 @@
+"""Checks on stored data, and on arrays before compiled code, which checks no bounds, sees them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array
+from .errors import GramindError, ModelError
+
+
+def check(condition: object, what: str) -> None:
+    if not condition:
+        raise ModelError(f"The gramind model is damaged: its {what} do not fit together")
+
+
+def within(values: Array, low: int, high: int) -> bool:
+    """Whether low <= value < high for all values."""
+    return not values.size or bool(values.min() >= low and values.max() < high)
+
+
+def are_offsets(offsets: Array, n_rows: int, n_entries: int) -> bool:
+    ends = len(offsets) == n_rows + 1 and offsets[0] == 0 and offsets[-1] == n_entries
+    return bool(ends and (offsets[1:] >= offsets[:-1]).all())
+
+
+def check_sentences(offsets: Array, n_words: int) -> None:
+    sound = len(offsets) > 0 and are_offsets(offsets, len(offsets) - 1, n_words)
+    check(sound and (offsets[1:] > offsets[:-1]).all(), "sentences")
+
+
+@contextmanager
+def reporting_damage() -> Iterator[None]:
+    """Turn whatever goes wrong in decoding stored data into one clear error."""
+    try:
+        yield
+    except GramindError:
+        raise
+    except Exception as error:
+        raise _damaged(f"{type(error).__name__}: {error}"[:200]) from error
+
+
+def require(condition: object, what: str) -> None:
+    if not condition:
+        raise _damaged(f"bad {what}")
+
+
+def _damaged(detail: str) -> ModelError:
+    return ModelError(f"The gramind model is damaged ({detail}). Copy or train it again.")
+
+
+def checked_table(stored: Any, limits: tuple[int, ...], what: str) -> Array:
+    """An integer table in which each column lies between 0 and below its limit."""
+    table = np.asarray(stored)
+    require(table.dtype.kind == "i" and table.shape[1:] == (len(limits),), what)
+    require(((table >= 0) & (table < limits)).all(), what)
+    return table.astype(np.int64)

@@ -1,0 +1,151 @@
+"""The `tags` context model: counts over the tags around a span."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, count_pairs, offsets_of
+from ..chart.cells import Cells, RuleBonuses, all_spans, closed_below
+from ..chart.settings import ChartSettings
+from ..checks import checked_table, require
+from ..grammar.grammar import BOUNDARY, Grammar
+from ..induction.bracketing import Derivations
+from ..induction.contexts import TagText
+from ..trees.sentences import Sentences
+from . import bracket_odds
+from .counted_labels import CountNamer
+from .model import Names, Nodes
+
+#: How many observations P(rule | category) is worth against those in one context.
+BACK_OFF = 20.0
+_FIT_PRIOR = 1.0
+
+
+def backed_off(count: Array, total: Array, prior: Array, strength: float) -> Array:
+    """A relative frequency, drawn towards `prior` where `total` is small."""
+    return (count + strength * prior) / (total + strength)
+
+
+def joint_probability(count: Array, total: float, n_events: int, alpha: float) -> Array:
+    """α·p(rule, e) + (1−α)/(rules·contexts)."""
+    return alpha * count / total + (1 - alpha) / n_events
+
+
+class TagContext:
+    """Rows of scores, one for each context seen in training and a last for all others."""
+
+    def __init__(
+        self,
+        grammar: Grammar,
+        settings: ChartSettings,
+        rule_counts: Array,
+        odds: Array,
+        namer: CountNamer | None,
+    ) -> None:
+        """`rule_counts` is (n, 3): context, rule and N(rule, e), sorted by context."""
+        self.grammar, self.settings = grammar, settings
+        self.rule_counts, self.odds, self.namer = rule_counts, odds, namer
+        contexts, rules, counts = rule_counts.T
+        self.contexts, rows = np.unique(contexts, return_inverse=True)
+        owners = grammar.table.categories[rules]
+        in_context = np.zeros((len(self.contexts) + 1, len(grammar.categories)))
+        np.add.at(in_context, (rows, owners), counts)
+        prior = grammar.category_counts / grammar.category_counts.sum()
+        totals = in_context.sum(axis=1, keepdims=True)
+        # N(A, e)/N(e), which is the papers' score for a hypothesis.
+        self.fit = np.log(backed_off(in_context, totals, prior, _FIT_PRIOR))
+        if settings.score == "geometric_mean":
+            scores, hypotheses = np.zeros_like(self.fit), self.fit.copy()
+            bonuses = np.log(self._joint(counts) / self._joint(np.zeros(1)))
+        else:
+            scores, hypotheses, bonuses = self._product_scores(in_context, rules, counts)
+        if len(self.contexts) and self.contexts[0] == BOUNDARY:
+            for table in (scores, hypotheses):
+                table[0, in_context[0] == 0] = -np.inf  # never seen as a sentence
+        self.rule_scores = closed_below(scores, self.fit, settings.category_floor)
+        self.hypothesis_scores = closed_below(hypotheses, self.fit, settings.hypothesis_floor)
+        self.bonuses = RuleBonuses(
+            offsets_of(np.bincount(rows, minlength=len(in_context))),
+            rules.astype(np.int32),
+            bonuses.astype(np.float32),
+        )
+
+    @classmethod
+    def count(
+        cls, derivations: Derivations, settings: ChartSettings, namer: CountNamer | None
+    ) -> "TagContext":
+        ruled, nodes = derivations.rules >= 0, derivations.bracketing
+        counts = count_pairs(nodes.contexts[ruled], derivations.rules[ruled])
+        odds = bracket_odds.fit_tables(nodes.text, nodes.starts, nodes.ends)
+        return cls(derivations.grammar, settings, counts, odds, namer)
+
+    def _joint(self, counts: Array) -> Array:
+        n_events = len(self.grammar.rules) * len(self.grammar.tags) ** 2
+        total = self.rule_counts[:, 2].sum()
+        return joint_probability(counts, total, n_events, self.settings.alpha)
+
+    def _product_scores(
+        self, in_context: Array, rules: Array, counts: Array
+    ) -> tuple[Array, Array, Array]:
+        """log P(rule | category, e), split into a share for the row and a rule's bonus."""
+        weight = self.settings.rule_weight
+        unseen = np.log(BACK_OFF / (in_context + BACK_OFF))
+        bonuses = np.log1p(counts / (BACK_OFF * self.grammar.rule_probabilities[rules]))
+        scores = weight * unseen + self.settings.category_weight * self.fit
+        scores[0] += (self.contexts[0] == BOUNDARY) * weight * self.fit[0]
+        return scores, weight * self.fit, weight * bonuses
+
+    def rule_weights(self) -> Array:
+        if self.settings.score == "geometric_mean":
+            return np.log(self._joint(np.zeros(len(self.grammar.rules))))
+        return self.settings.rule_weight * np.log(self.grammar.rule_probabilities)
+
+    def open_cells(self, sentences: Sentences) -> Cells:
+        text, settings = TagText.numbered(sentences, self.grammar.tag_ids), self.settings
+        starts, ends = all_spans(text.lengths)
+        odds = bracket_odds.log_odds(self.odds, text, starts, ends)
+        contexts = text.contexts(starts, ends)
+        if settings.threshold is not None:
+            keep = (odds > settings.threshold) | (contexts == BOUNDARY)
+            starts, ends, odds, contexts = (a[keep] for a in (starts, ends, odds, contexts))
+        rows = np.searchsorted(self.contexts, contexts)
+        rows[np.append(self.contexts, -1)[rows] != contexts] = len(self.contexts)
+        return Cells(
+            starts,
+            ends,
+            (settings.span_weight * odds + settings.span_bias).astype(np.float32),
+            rows.astype(np.int32),
+            self.rule_scores,
+            self.hypothesis_scores,
+            self.bonuses,
+            odds,
+            self.fit,
+            text,
+        )
+
+    def name(self, sentences: Sentences, cells: Cells, nodes: Nodes) -> Names:
+        if self.namer is None:
+            raise ValueError("This model has no labels")
+        return self.namer.name(cells.memory, nodes)
+
+    def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "TagContext":
+        return TagContext(grammar, settings, self.rule_counts, self.odds, self.namer)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "rule_counts": self.rule_counts.astype(np.int32),
+            "odds": self.odds,
+            "namer": self.namer and self.namer.to_list(),
+        }
+
+    @classmethod
+    def from_dict(
+        cls, stored: dict[str, Any], grammar: Grammar, settings: ChartSettings, n_chains: int
+    ) -> "TagContext":
+        limits = (len(grammar.tags) ** 2, len(grammar.rules), 2**31)
+        counts = checked_table(stored["rule_counts"], limits, "rule counts")
+        require(len(counts) and (np.diff(counts[:, 0]) >= 0).all(), "rule counts")
+        odds = np.asarray(stored["odds"], np.float32)
+        require(odds.shape == bracket_odds.table_shape(len(grammar.tags)), "bracket odds")
+        namer = CountNamer.from_list(stored["namer"], n_chains) if n_chains else None
+        return cls(grammar, settings, counts, odds, namer)

@@ -1,0 +1,1 @@
+"""Whole runs over files: training, streaming, shards and refining."""

@@ -1,0 +1,86 @@
+"""Trees or tagged sentences from files of any kind, for the commands that take them all."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.util import minibatch
+
+from ..annotation.extensions import doc_trees
+from ..annotation.gold import tagged_sentences
+from ..annotation.inputs import open_sniffed, sentences_in
+from ..errors import InputError
+from ..files import STDIN, list_files, source_name
+from ..trees.tree import Tree
+from .formats import INPUTS, Job, parse_records, records
+from .loading import given_docs, require_tagger, run
+from .streaming import pipeline_for
+
+_BATCH_RECORDS = 200
+
+
+def _files(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Path, str, Iterator[str]]]:
+    for path in list_files(paths or [STDIN]):
+        kind, lines = open_sniffed(path, job.encoding)
+        yield path, kind if job.input == "auto" or kind == "docbin" else job.input, lines
+
+
+def _raw_docs(nlp: Language, path: Path, kind: str, lines: Iterator[str]) -> Iterator[Doc]:
+    require_tagger(nlp, "give tagged text, or name one with --tagger")
+    for batch in minibatch(records(lines, source_name(path), kind), _BATCH_RECORDS):
+        yield from parse_records(nlp, batch, kind)
+
+
+def _is_raw(kind: str) -> bool:
+    return kind in INPUTS and kind != "tagged"
+
+
+def docs_from(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Doc, Tree | None]]:
+    """Parsed Docs, each with the tree that its file gave it, if any."""
+    nlp = pipeline_for(Job(job.model, job.tagger, "tagged"))
+    for path, kind, lines in _files(paths, job):
+        if _is_raw(kind):
+            yield from ((doc, None) for doc in _raw_docs(nlp, path, kind, lines))
+            continue
+        for trees in minibatch(sentences_in(path, kind, lines), _BATCH_RECORDS):
+            tagged = job.tagger is None and all(all(tree.tags) for tree in trees)
+            docs = run(nlp, given_docs(nlp, trees, tagged), tagged)
+            yield from zip(docs, (tree if tree.brackets else None for tree in trees), strict=True)
+
+
+def trees_from(paths: Sequence[Path] | None, job: Job) -> Iterator[Tree]:
+    """The files' own trees, or the parses of their text. Only text loads a model."""
+    for path, kind, lines in _files(paths, job):
+        if kind in ("trees", "docbin"):
+            yield from sentences_in(path, kind, lines)
+            continue
+        nlp = pipeline_for(Job(job.model, job.tagger, "tagged"))
+        if _is_raw(kind):
+            docs = _raw_docs(nlp, path, kind, lines)
+        else:
+            docs = run(nlp, given_docs(nlp, sentences_in(path, kind, lines), True), True)
+        yield from (tree for doc in docs for tree in doc_trees(doc) if tree.words)
+
+
+def tagged_from(paths: Sequence[Path], job: Job, tagger: Language | None) -> Iterator[Tree]:
+    """Tagged sentences without brackets. A tagger replaces any tags that the files have."""
+    for path, kind, lines in _files(paths, job):
+        if tagger is not None:
+            if _is_raw(kind):
+                docs = _raw_docs(tagger, path, kind, lines)
+            else:
+                docs = run(
+                    tagger, given_docs(tagger, sentences_in(path, kind, lines), False), False
+                )
+            yield from (tree for doc in docs for tree in tagged_sentences(doc, "tag_"))
+            continue
+        untagged = InputError(
+            "this text has no tags; name a pipeline with --tagger", source_name(path)
+        )
+        if _is_raw(kind):
+            raise untagged
+        for tree in sentences_in(path, kind, lines):
+            if not all(tree.tags):
+                raise untagged
+            yield Tree(tree.words, tree.tags)

@@ -1,0 +1,1 @@
+"""The layers of the network and its optimizer. They know no grammar."""

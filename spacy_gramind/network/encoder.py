@@ -1,0 +1,59 @@
+"""The default encoder: embeddings under a stack of bidirectional LSTMs."""
+
+from collections.abc import Callable
+from typing import Any
+
+from thinc.api import Model
+
+from ..arrays import Array
+from ..errors import GramindError
+from ..trees.sentences import Sentences
+from .embed import Embed
+from .lstm import BiLSTM
+from .parameters import dropout_mask
+
+
+def SentenceEncoder(
+    width: int, depth: int, embed_width: int, embed_rows: int, use_tags: bool
+) -> Model[Sentences, Array]:
+    """One row of `width` for each word, from its own sentence alone."""
+    if width % 2 or min(width, depth, embed_width, embed_rows) < 1:
+        raise GramindError("The encoder needs positive sizes and an even width")
+    embed = Embed(embed_width, embed_rows, use_tags)
+    widths = [embed.get_dim("nO")] + [width] * (depth - 1)
+    return Model(
+        "gramind_encoder",
+        _forward,
+        init=init_layers,
+        layers=[embed, *(BiLSTM(n_inputs, width // 2) for n_inputs in widths)],
+        dims={"nO": width},
+        attrs={"dropout_rate": 0.0},
+    )
+
+
+def init_layers(model: Model, X: Any = None, Y: Any = None) -> None:
+    for layer in model.layers:
+        layer.initialize()
+
+
+def _forward(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array, Callable]:
+    embed, *recurrent = model.layers
+    rows, backprop_embed = embed(sentences, is_train)
+    passes = []
+    for depth, layer in enumerate(recurrent):
+        mask = dropout_mask(rows.shape, is_train * (model.attrs["dropout_rate"] or 0))
+        outputs, backprop_layer = layer(
+            (rows * mask if is_train else rows, sentences.offsets), is_train
+        )
+        if depth:
+            outputs += rows  # a residual connection
+        rows = outputs
+        passes.append((mask, backprop_layer))
+
+    def backprop(d_rows: Array) -> None:
+        for depth, (mask, backprop_layer) in reversed(list(enumerate(passes))):
+            d_inputs = backprop_layer(d_rows) * mask
+            d_rows = d_inputs + d_rows if depth else d_inputs
+        backprop_embed(d_rows)
+
+    return rows, backprop

@@ -1,0 +1,185 @@
+"""The network's loops in floating point: embeddings, LSTM cells, span scores and Adam."""
+
+from libc.math cimport fabsf
+
+import numpy as np
+
+from ...checks import check, check_sentences, within
+
+cdef extern from "row_kernels.h" nogil:
+    cdef struct AdamStep:
+        float rate, beta1, beta2, epsilon, decay, gradient_scale
+    void lstm_cell(float* gates, const float* before, float* cell, float* hidden, int size)
+    void lstm_cell_gradient(
+        float* gates, const float* before, const float* cell, const float* d_hidden,
+        float* d_cell, int size,
+    )
+    float span_score(
+        const float* left, const float* right, const float* length, const float* weights, int size
+    )
+    void span_score_gradient(
+        const float* left, const float* right, const float* length, const float* weights,
+        float d_score, float* d_left, float* d_right, float* d_length, float* d_weights, int size,
+    )
+    void span_vector(
+        const float* left, const float* right, const float* length, float* out, int size
+    )
+    void add_row(float* total, const float* row, int size)
+    void adam_row(
+        float* weights, float* gradient, float* mean, float* square, int size, AdamStep step
+    )
+
+# A span whose gradient is smaller than this, as nearly all are, is not worth the work.
+cdef float NEGLIGIBLE = 1e-5
+
+
+def add_rows(float[:, ::1] totals not None, targets, const float[:, ::1] rows not None, sources):
+    """`totals[targets[i]] += rows[sources[i]]` for each i, repeats included."""
+    check(
+        totals.shape[1] == rows.shape[1]
+        and len(targets) == len(sources)
+        and within(targets, 0, totals.shape[0])
+        and within(sources, 0, rows.shape[0]),
+        "embeddings",
+    )
+    cdef const int[::1] target = np.ascontiguousarray(targets, "i4")
+    cdef const int[::1] source = np.ascontiguousarray(sources, "i4")
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(target.shape[0]):
+            add_row(&totals[target[i], 0], &rows[source[i], 0], rows.shape[1])
+
+
+cdef int check_step(const float[:, ::1] gates, tuple states) except -1:
+    for state in states:
+        if state.shape[0] < gates.shape[0] or 4 * state.shape[1] != gates.shape[1]:
+            check(False, "recurrent weights")
+    return 0
+
+
+def lstm_step(
+    float[:, ::1] gates not None, const float[:, ::1] before not None,
+    float[:, ::1] cells not None, float[:, ::1] hidden not None,
+):
+    """Activate one time step's `gates` in place, and fill `cells` and `hidden`."""
+    check_step(gates, (before.base, cells.base, hidden.base))
+    cdef int row
+    with nogil:
+        for row in range(gates.shape[0]):
+            lstm_cell(
+                &gates[row, 0], &before[row, 0], &cells[row, 0], &hidden[row, 0], cells.shape[1]
+            )
+
+
+def lstm_step_gradient(
+    float[:, ::1] gates not None, const float[:, ::1] before not None,
+    const float[:, ::1] cells not None, const float[:, ::1] d_hidden not None,
+    float[:, ::1] d_cells not None,
+):
+    """Replace one time step's `gates` by their gradient, and step `d_cells` back."""
+    check_step(gates, (before.base, cells.base, d_hidden.base, d_cells.base))
+    cdef int row
+    with nogil:
+        for row in range(gates.shape[0]):
+            lstm_cell_gradient(
+                &gates[row, 0], &before[row, 0], &cells[row, 0], &d_hidden[row, 0],
+                &d_cells[row, 0], cells.shape[1],
+            )
+
+
+cdef class SpanTable:
+    """All spans' vectors, relu(left[start] + right[end - 1] + length[end - start]), unbuilt.
+
+    Scores come in the order of `all_spans`. The longest spans share the last length.
+    """
+
+    cdef const float[:, ::1] left, right, length
+    cdef const int[::1] offsets
+    cdef Py_ssize_t n_spans
+    cdef int size
+
+    def __cinit__(self, left, right, length, offsets):
+        check_sentences(offsets, len(left))
+        check(left.shape == right.shape and left.shape[1:] == length.shape[1:], "layers")
+        check(length.size, "layers")
+        self.left, self.right, self.length, self.offsets = left, right, length, offsets
+        self.size = left.shape[1]
+        lengths = np.diff(offsets).astype(np.int64)
+        self.n_spans = (lengths * (lengths - 1) // 2).sum()
+
+    cdef inline int length_row(self, int start, int end) noexcept nogil:
+        return min(end - start, <int>self.length.shape[0]) - 1
+
+    def scores(self, const float[::1] weights not None):
+        check(weights.shape[0] == self.size, "layers")
+        scores = np.empty(self.n_spans, "f")
+        cdef float[::1] out = scores
+        cdef Py_ssize_t span = 0
+        cdef int sentence, start, end
+        with nogil:
+            for sentence in range(self.offsets.shape[0] - 1):
+                for start in range(self.offsets[sentence], self.offsets[sentence + 1]):
+                    for end in range(start + 2, self.offsets[sentence + 1] + 1):
+                        out[span] = span_score(
+                            &self.left[start, 0], &self.right[end - 1, 0],
+                            &self.length[self.length_row(start, end), 0], &weights[0], self.size,
+                        )
+                        span += 1
+        return scores
+
+    def score_gradients(
+        self, const float[::1] weights not None, const float[::1] d_scores not None
+    ):
+        """The gradients of left, right, length and `weights`."""
+        check(weights.shape[0] == self.size and d_scores.shape[0] == self.n_spans, "layers")
+        shapes = [self.left.base.shape, self.right.base.shape, self.length.base.shape, self.size]
+        gradients = [np.zeros(shape, "f") for shape in shapes]
+        cdef float[:, ::1] d_left = gradients[0], d_right = gradients[1], d_length = gradients[2]
+        cdef float[::1] d_weights = gradients[3]
+        cdef Py_ssize_t span = 0
+        cdef int sentence, start, end, row
+        with nogil:
+            for sentence in range(self.offsets.shape[0] - 1):
+                for start in range(self.offsets[sentence], self.offsets[sentence + 1]):
+                    for end in range(start + 2, self.offsets[sentence + 1] + 1):
+                        if fabsf(d_scores[span]) > NEGLIGIBLE:
+                            row = self.length_row(start, end)
+                            span_score_gradient(
+                                &self.left[start, 0], &self.right[end - 1, 0],
+                                &self.length[row, 0], &weights[0], d_scores[span],
+                                &d_left[start, 0], &d_right[end - 1, 0], &d_length[row, 0],
+                                &d_weights[0], self.size,
+                            )
+                        span += 1
+        return gradients
+
+    def vectors(self, starts, ends):
+        """The vectors of some spans, of one word or more."""
+        n_words = self.left.shape[0]
+        sound = within(starts, 0, n_words) and within(ends, 1, n_words + 1)
+        check(len(starts) == len(ends) and sound and (ends > starts).all(), "spans")
+        cdef const int[::1] start = np.ascontiguousarray(starts, "i4")
+        cdef const int[::1] end = np.ascontiguousarray(ends, "i4")
+        vectors = np.empty((len(starts), self.size), "f")
+        cdef float[:, ::1] out = vectors
+        cdef int i
+        with nogil:
+            for i in range(start.shape[0]):
+                span_vector(
+                    &self.left[start[i], 0], &self.right[end[i] - 1, 0],
+                    &self.length[self.length_row(start[i], end[i]), 0], &out[i, 0], self.size,
+                )
+        return vectors
+
+
+def adam_update(weights, gradient, mean, square, AdamStep step):
+    """One AdamW step in place, on the rows that have a gradient."""
+    check(weights.shape == gradient.shape == mean.shape == square.shape, "gradients")
+    cdef float[:, ::1] values = weights, slopes = gradient, means = mean, squares = square
+    cdef int row
+    with nogil:
+        for row in range(values.shape[0]):
+            adam_row(
+                &values[row, 0], &slopes[row, 0], &means[row, 0], &squares[row, 0],
+                values.shape[1], step,
+            )

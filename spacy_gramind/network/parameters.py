@@ -1,0 +1,81 @@
+"""What the layers share: parameters in two precisions, compiled copies, and dropout."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+from thinc.api import Model
+
+from ..arrays import Array
+
+Compiled = TypeVar("Compiled")
+_CACHE = "compiled"
+
+
+class _Cache:
+    """A layer's form for prediction. thinc does not store it, and a copy starts empty."""
+
+    def __init__(self) -> None:
+        self.entry: tuple[list[Any], Any] | None = None
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return _Cache, ()
+
+
+def compiled(model: Model, build: Callable[[Model], Compiled]) -> Compiled:
+    """`build(model)`, kept until the parameters are replaced or trained."""
+    cache = model.attrs.setdefault(_CACHE, _Cache())
+    params = [model.get_param(name) for name in model.param_names]
+    entry = cache.entry
+    if entry and all(old is new for old, new in zip(entry[0], params, strict=True)):
+        return entry[1]
+    built = build(model)
+    # An optimizer is about to change the parameters in place if they have gradients.
+    if not any(model.get_grad(name).any() for name in model.grad_names):
+        cache.entry = (params, built)
+    return built
+
+
+def trainable(model: Model, name: str) -> Array:
+    """A parameter in full precision, for a pass that will change it."""
+    model.attrs.pop(_CACHE, None)
+    values: Any = model.get_param(name)
+    if values.dtype != np.float32:
+        values = values.astype(np.float32)
+        model.set_param(name, values)
+    return values
+
+
+def stored(model: Model, name: str) -> Array:
+    return np.ascontiguousarray(model.get_param(name), np.float32)
+
+
+def set_param(model: Model, name: str, values: Any) -> None:
+    values = np.ascontiguousarray(values, np.float32)
+    model.set_param(name, values)
+
+
+def add_gradient(model: Model, name: str, gradient: Any) -> None:
+    gradient = np.ascontiguousarray(gradient, np.float32)
+    model.inc_grad(name, gradient)
+
+
+def halve_precision(network: Model) -> None:
+    """Store our own layers in 16 bits, which prediction cannot tell from 32."""
+    for layer in network.walk():
+        for name in layer.param_names if layer.name.startswith("gramind_") else ():
+            halved: Any = stored(layer, name).astype(np.float16)
+            layer.set_param(name, halved)
+
+
+def uniform(shape: tuple[int, ...], fan_in: int) -> Array:
+    return np.random.uniform(-1, 1, shape) / np.sqrt(fan_in)
+
+
+def dropout_mask(shape: tuple[int, ...], rate: float | None) -> Array | np.float32:
+    """Zeros at `rate`, scaled to a mean of one. Random bytes are cheaper than floats."""
+    cut = round(256 * (rate or 0))
+    if not cut:
+        return np.float32(1)
+    noise = np.frombuffer(np.random.bytes(int(np.prod(shape))), np.uint8).reshape(shape)
+    return (noise >= cut) * np.float32(256 / (256 - cut))

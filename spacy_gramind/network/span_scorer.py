@@ -1,0 +1,138 @@
+"""Span scores: is it a bracket, of which category, and with which labels.
+
+A span's vector is relu(A·left boundary + B·right boundary + length), where a
+boundary is the two words around it.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from thinc.api import Model
+
+from ..arrays import Array
+from .kernels.product import Product
+from .kernels.quantised import Dense
+from .kernels.rows import SpanTable, add_rows
+from .parameters import add_gradient, compiled, dropout_mask, set_param, stored, trainable, uniform
+
+_LENGTHS = 48
+_PRIOR_LOG_ODDS = -3.0
+_HEADS = ("categories", "labels")
+
+
+class Request(NamedTuple):
+    """Encoded words, their sentences' offsets, and the spans to classify."""
+
+    rows: Array
+    offsets: Array
+    starts: Array
+    ends: Array
+
+
+class SpanScores(NamedTuple):
+    #: Log-odds for `all_spans`.
+    brackets: Array
+    #: Logits for the requested spans.
+    categories: Array
+    labels: Array
+
+
+def SpanScorer(hidden_width: int) -> Model[Request, SpanScores]:
+    names = ["boundaries", "outside", "length", "bracket", "bracket_bias"]
+    names += [name for head in _HEADS for name in (head, f"{head}_bias")]
+    return Model(
+        "gramind_span_scorer",
+        _forward,
+        init=_init,
+        dims={"nI": None, "nH": hidden_width},
+        params=dict.fromkeys(names),
+        # Attributes and not dimensions, since training anew may change them.
+        attrs={"dropout_rate": 0.0, "n_categories": 1, "n_labels": 1},
+    )
+
+
+def _init(model: Model, X: Any = None, Y: Any = None) -> None:
+    n_inputs, hidden = model.get_dim("nI"), model.get_dim("nH")
+    set_param(model, "boundaries", uniform((n_inputs, 4 * hidden), n_inputs))
+    set_param(model, "outside", np.zeros((2, hidden)))
+    set_param(model, "length", np.zeros((_LENGTHS, hidden)))
+    set_param(model, "bracket", uniform((hidden,), hidden))
+    set_param(model, "bracket_bias", [_PRIOR_LOG_ODDS])
+    for head in _HEADS:
+        set_param(model, head, uniform((hidden, model.attrs[f"n_{head}"]), hidden))
+        set_param(model, f"{head}_bias", np.zeros(model.attrs[f"n_{head}"]))
+
+
+def _span_table(projected: Array, offsets: Array, outside: Array, length: Array) -> SpanTable:
+    """`projected` has each word's share as: first, just before, last, just after."""
+    first, before, last, after = np.split(projected, 4, axis=1)
+    left, right = np.empty((2, *first.shape), np.float32)
+    np.add(first[1:], before[:-1], out=left[1:])
+    np.add(last[:-1], after[1:], out=right[:-1])
+    starts, ends = offsets[:-1], offsets[1:] - 1
+    left[starts], right[ends] = first[starts] + outside[0], last[ends] + outside[1]
+    return SpanTable(left, right, length, offsets)
+
+
+class Predictor:
+    """The scorer's form for prediction, which classifies only the spans asked for."""
+
+    def __init__(self, model: Model) -> None:
+        self.boundaries = Dense(stored(model, "boundaries"))
+        self.categories, self.labels = (
+            Dense(stored(model, head), stored(model, f"{head}_bias")) for head in _HEADS
+        )
+        self.outside, self.length = stored(model, "outside"), stored(model, "length")
+        self.bracket, self.bias = stored(model, "bracket"), stored(model, "bracket_bias")
+
+    @staticmethod
+    def of(model: Model) -> "Predictor":
+        return compiled(model, Predictor)
+
+    def table(self, rows: Array, offsets: Array) -> SpanTable:
+        return _span_table(self.boundaries(rows), offsets, self.outside, self.length)
+
+    def log_odds(self, table: SpanTable) -> Array:
+        return table.scores(self.bracket) + self.bias
+
+
+def _forward(model: Model, request: Request, is_train: bool) -> tuple[SpanScores, Callable]:
+    rows, offsets, starts, ends = request
+    params = {name: trainable(model, name) for name in model.param_names}
+    mask = dropout_mask(rows.shape, is_train * (model.attrs["dropout_rate"] or 0))
+    rows = rows * mask
+    projected = Product(params["boundaries"])(rows)
+    table = _span_table(projected, offsets, params["outside"], params["length"])
+    vectors = table.vectors(starts, ends)
+    scores = SpanScores(
+        table.scores(params["bracket"]) + params["bracket_bias"],
+        *(Product(params[head])(vectors) + params[f"{head}_bias"] for head in _HEADS),
+    )
+
+    def backprop(d_scores: SpanScores) -> Array:
+        d_left, d_right, d_length, d_bracket = table.score_gradients(
+            params["bracket"], d_scores.brackets
+        )
+        add_gradient(model, "bracket", d_bracket)
+        add_gradient(model, "bracket_bias", d_scores.brackets.sum(keepdims=True))
+        d_vectors = np.zeros_like(vectors)
+        for head, d_logits in zip(_HEADS, d_scores[1:], strict=True):
+            add_gradient(model, head, Product(d_logits)(vectors.T))
+            add_gradient(model, f"{head}_bias", d_logits.sum(axis=0))
+            Product(params[head].T)(d_logits, d_vectors)
+        d_vectors *= vectors > 0
+        spans = np.arange(len(starts))
+        add_rows(d_left, starts, d_vectors, spans)
+        add_rows(d_right, ends - 1, d_vectors, spans)
+        add_rows(d_length, np.minimum(ends - starts, len(d_length)) - 1, d_vectors, spans)
+        add_gradient(model, "length", d_length)
+        firsts, lasts = offsets[:-1], offsets[1:] - 1
+        add_gradient(model, "outside", [d_left[firsts].sum(0), d_right[lasts].sum(0)])
+        d_before, d_after = np.roll(d_left, -1, axis=0), np.roll(d_right, 1, axis=0)
+        d_before[lasts] = d_after[firsts] = 0
+        d_projected = np.hstack([d_left, d_before, d_right, d_after])
+        add_gradient(model, "boundaries", Product(d_projected)(rows.T))
+        return Product(params["boundaries"].T)(d_projected) * mask
+
+    return scores, backprop

@@ -1,0 +1,1 @@
+"""The chart parser and the segmentation parser: fitting, parsing and storing."""

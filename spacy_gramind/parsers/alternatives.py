@@ -1,0 +1,67 @@
+"""The other trees of one sentence, beside the parser's best."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..chart.cells import Cells
+from ..chart.forest import Forest
+from ..chart.ranking import Ranking
+from ..trees.crossing import crossing
+from ..trees.sentences import Sentences
+from ..trees.tree import Tree
+from .chart_parser import ChartParser
+from .parses import Parses
+
+#: Derivations that differ only in their categories give one tree, so more are tried.
+_DERIVATIONS_A_TREE = 200
+
+
+def sentence_forest(
+    parser: ChartParser,
+    sentence: Sentences,
+    within: Tree | None = None,
+    hypothesise: bool = False,
+) -> Forest:
+    """The forest that the parser searches, or with `hypothesise` that of its recovery.
+
+    `within` closes the cells that cross a tree's brackets.
+    """
+    sentence = parser.prepared(sentence)
+    cells = parser.context.open_cells(sentence)
+    if within is not None:
+        cells = _not_crossing(cells, within)
+    may_hypothesise = parser.settings.max_hypotheses != 0
+    at_once = hypothesise or (parser.settings.compete and may_hypothesise)
+    build = partial(Forest, parser.chart(sentence, cells), parser.grammar, parser.settings, cells)
+    forest = build(at_once)
+    return forest if at_once or forest.roots else build(may_hypothesise)
+
+
+def best_trees(
+    parser: ChartParser, sentence: Sentences, forest: Forest, k: int
+) -> list[tuple[Tree, float]]:
+    """Up to `k` distinct trees of a sentence's forest, best first, with their chart scores."""
+    sentence = parser.prepared(sentence)
+    trees: dict[Tree, float] = {}
+    seen = set()
+    # Labels that come from the words alone make the categories irrelevant.
+    columns = 1 if parser.labels else 2
+    ranked = zip(Ranking(forest).trees(), range(k * _DERIVATIONS_A_TREE), strict=False)
+    for (score, nodes), _ in ranked:
+        shape = nodes[:, :columns].tobytes()
+        if shape not in seen:
+            seen.add(shape)
+            phrases = parser.named(sentence, forest.cells, nodes)
+            parses = Parses.of(phrases, sentence, parser.chains, parser.category_names)
+            trees.setdefault(parses.trees(sentence)[0], score)
+            if len(trees) == k:
+                break
+    return list(trees.items())
+
+
+def _not_crossing(cells: Cells, tree: Tree) -> Cells:
+    keep = ~crossing(np.column_stack([cells.starts, cells.ends]).tolist(), tree.brackets)
+    names = ("starts", "ends", "span_scores", "rows", "log_odds")
+    return replace(cells, **{name: getattr(cells, name)[keep] for name in names})

@@ -1,0 +1,49 @@
+"""What all parsers share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..chart.automaton import GLUE
+from ..context.labels import Chains
+from ..trees.sentences import Sentences
+from ..trees.tree import Tree
+from .parses import Parses, Phrases
+from .splitting import piece_lengths
+
+MAX_LENGTH = 200
+#: Small enough that a batch's arrays stay in the processor's caches.
+BATCH_WORDS = 1000
+
+
+class Parser(ABC):
+    """What all parsers share: batching, overlong sentences and the form of the result."""
+
+    chains: Chains
+    category_names: Sequence[str] = ()
+    known_tags: Collection[str]
+
+    @abstractmethod
+    def phrases(self, sentences: Sentences) -> Phrases:
+        """Parse one small batch. Every sentence gets a phrase over all its words."""
+
+    def prepared(self, sentences: Sentences) -> Sentences:
+        return sentences.with_bracket_tags() if "-LRB-" in self.known_tags else sentences
+
+    def parse(self, sentences: Sentences, max_length: int = MAX_LENGTH) -> Parses:
+        """Parse one sentence or more. Longer ones are cut, and joined under one root."""
+        pieces = replace(self.prepared(sentences), lengths=piece_lengths(sentences, max_length))
+        parts = [self.phrases(batch).shifted(at) for at, batch in pieces.batches(BATCH_WORDS)]
+        cut = np.flatnonzero(sentences.lengths > max_length)
+        if len(cut):
+            starts, ends = sentences.offsets[cut], sentences.offsets[cut + 1]
+            roots = np.full(len(cut), self.chains.root)
+            parts.append(Phrases.plain(starts, ends, roots, np.ones(len(cut)), GLUE))
+        return Parses.of(Phrases.joined(parts), sentences, self.chains, self.category_names)
+
+    def parse_trees(self, trees: Sequence[Tree]) -> list[Tree]:
+        """Parse the words and tags of some trees anew."""
+        sentences = Sentences.of(trees)
+        return self.parse(sentences).trees(sentences)

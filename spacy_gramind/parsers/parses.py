@@ -1,0 +1,122 @@
+"""What a parser returns: the labelled brackets of a batch, as arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, offsets_of, ranks_within
+from ..chart.automaton import GLUE, HYPOTHESIS
+from ..context.labels import Chains
+from ..trees.sentences import Sentences
+from ..trees.tree import Bracket, Tree
+
+STATUSES = ("parsed", "recovered", "fragments")
+PARSED, RECOVERED, FRAGMENTS = range(3)
+#: In place of a rule's number, for a one-word phrase or a parser without a grammar.
+NO_RULE = -3
+
+
+class Phrases(NamedTuple):
+    """One row for each distinct extent, in any order."""
+
+    starts: Array
+    ends: Array
+    chains: Array
+    #: -1 for none.
+    categories: Array
+    rules: Array
+    confidence: Array
+    #: P(category | context): a hypothesis's score.
+    fit: Array
+
+    @classmethod
+    def joined(cls, parts: Sequence["Phrases"]) -> "Phrases":
+        return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+    @classmethod
+    def plain(
+        cls, starts: Array, ends: Array, chains: Array, confidence: Array, rule: int = NO_RULE
+    ) -> "Phrases":
+        """Phrases without a category."""
+        size = len(starts)
+        none = np.full(size, -1)
+        return cls(starts, ends, chains, none, np.full(size, rule), confidence, np.zeros(size))
+
+    def shifted(self, by: int) -> "Phrases":
+        return self._replace(starts=self.starts + by, ends=self.ends + by)
+
+
+@dataclass(frozen=True, eq=False)
+class Parses:
+    """One row for each bracket, in preorder. Positions run through the whole batch."""
+
+    starts: Array
+    ends: Array
+    labels: Array
+    categories: Array
+    confidence: Array
+    #: The score of the hypothesis that built a bracket, or -1.
+    hypotheses: Array
+    #: Each sentence's first bracket, which is its root, and one entry more.
+    offsets: Array
+    statuses: Array
+    label_names: Sequence[str]
+    category_names: Sequence[str]
+
+    @classmethod
+    def of(
+        cls, phrases: Phrases, sentences: Sentences, chains: Chains, categories: Sequence[str]
+    ) -> "Parses":
+        """Sort the phrases, and unfold their chains into brackets."""
+        names, sizes, firsts, label_ids = _flat_labels(chains)
+        order = np.argsort(
+            phrases.starts.astype(np.int64) << 32 | (2**31 - phrases.ends.astype(np.int64))
+        )
+        counts = sizes[phrases.chains[order]]
+        rows, depths = np.repeat(order, counts), ranks_within(counts)
+        starts, rules, chain_ids = (
+            phrases.starts[rows],
+            phrases.rules[rows],
+            phrases.chains[rows],
+        )
+        # The innermost bracket of a chain is the one that has the rule's children.
+        hypothesised = (rules == HYPOTHESIS) & (depths == sizes[chain_ids] - 1)
+        offsets = np.searchsorted(starts, sentences.offsets)
+        statuses = np.where(rules == GLUE, FRAGMENTS, hypothesised * RECOVERED)
+        return cls(
+            starts,
+            phrases.ends[rows],
+            label_ids[firsts[chain_ids] + depths],
+            phrases.categories[rows],
+            phrases.confidence[rows],
+            np.where(hypothesised, phrases.fit[rows], -1),
+            offsets,
+            np.maximum.reduceat(statuses, offsets[:-1]),
+            names,
+            categories,
+        )
+
+    def trees(self, sentences: Sentences) -> list[Tree]:
+        words, tags = sentences.words.strings(), sentences.tags.strings()
+        labels = [self.label_names[label] for label in self.labels.tolist()]
+        rows = list(zip(self.starts.tolist(), self.ends.tolist(), labels, strict=True))
+        trees = []
+        for first, stop in zip(self.offsets[:-1], self.offsets[1:], strict=True):
+            start, end, _ = rows[first]
+            brackets = tuple(Bracket(i - start, j - start, x) for i, j, x in rows[first:stop])
+            marked = frozenset(np.flatnonzero(self.hypotheses[first:stop] >= 0).tolist())
+            trees.append(Tree(tuple(words[start:end]), tuple(tags[start:end]), brackets, marked))
+        return trees
+
+
+@lru_cache(maxsize=16)
+def _flat_labels(chains: Chains) -> tuple[list[str], Array, Array, Array]:
+    """The distinct labels; each chain's size and first entry; and each entry's label."""
+    names = sorted({label for chain in chains.chains for label in chain})
+    numbers = {name: number for number, name in enumerate(names)}
+    sizes = np.array([len(chain) for chain in chains.chains])
+    labels = np.array([numbers[label] for chain in chains.chains for label in chain])
+    return names, sizes, offsets_of(sizes), labels

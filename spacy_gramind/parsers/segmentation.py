@@ -1,0 +1,167 @@
+"""The segmentation parser, which needs no grammar (Inui & Kotani 2001)."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..checks import checked_table, require
+from ..context import bracket_odds
+from ..context.labels import category_chains
+from ..errors import GramindError
+from ..grammar.grammar import BOUNDARY, SPECIAL_TAGS, UNKNOWN
+from ..induction.contexts import TagText
+from ..maths import sigmoid
+from ..trees.sentences import Sentences
+from ..trees.tree import PUNCTUATION, Tree
+from .base import Parser
+from .ngrams import NGrams, count_trigrams
+from .parses import Phrases
+from .segmentation_cky import SegmentationChart
+
+#: The trigram tables are dense, so rarer tags count as unknown.
+MAX_TAGS = 150
+#: Longer sentences cost much and teach little more.
+_MAX_CLIMBING_LENGTH = 60
+_SAMPLE_WORDS = 100_000
+
+
+@dataclass(frozen=True)
+class SegmentationSettings:
+    """The defaults measure best on GUM and Keyaki dev."""
+
+    #: λ, the weight of trigrams against bigrams.
+    trigram_weight: float = 0.3
+    #: α, by which an association is discounted for each level down.
+    depth_discount: float = 0.5
+    #: Hill climbing stops earlier if a generation finds nothing.
+    generations: int = 5
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.trigram_weight < 1 and 0 < self.depth_discount <= 1):
+            raise GramindError(
+                "trigram_weight is from 0 to below 1, and depth_discount above 0 to 1"
+            )
+
+
+def _chart(ngrams: NGrams, text: TagText, settings: SegmentationSettings) -> SegmentationChart:
+    discount = np.log(settings.depth_discount)
+    return SegmentationChart(
+        ngrams, text.tag_ids, text.offsets, ngrams.associations(text), discount
+    )
+
+
+class SegmentationParser(Parser):
+    """Its trees are binary, and every node has the label X."""
+
+    def __init__(
+        self,
+        tags: Sequence[str],
+        ngrams: NGrams,
+        words: Array,
+        odds: Array,
+        settings: SegmentationSettings,
+    ) -> None:
+        """`words` is (2, tags): the segmentation word before and after a phrase's outer tags."""
+        self.tags, self.ngrams, self.words, self.odds = tuple(tags), ngrams, words, odds
+        self.settings, self.chains = settings, category_chains(())
+        self.known_tags = self._tag_ids = {tag: i for i, tag in enumerate(tags) if i > UNKNOWN}
+
+    def phrases(self, sentences: Sentences) -> Phrases:
+        text = TagText.numbered(sentences, self._tag_ids)
+        starts, ends = _chart(self.ngrams, text, self.settings).parse(self.words).T
+        confidence = sigmoid(bracket_odds.log_odds(self.odds, text, starts, ends))
+        confidence[text.contexts(starts, ends) == BOUNDARY] = 1
+        alone = text.offsets[:-1][text.lengths == 1]
+        starts, ends = np.append(starts, alone), np.append(ends, alone + 1)
+        chains = np.full(len(starts), self.chains.root)
+        return Phrases.plain(starts, ends, chains, np.append(confidence, np.ones(len(alone))))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "tags": self.tags,
+            "trigrams": self.ngrams.counts.astype(np.int32),
+            "words": self.words,
+            "odds": self.odds,
+            "settings": asdict(self.settings),
+        }
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> "SegmentationParser":
+        tags, settings = tuple(stored["tags"]), SegmentationSettings(**stored["settings"])
+        size = len(tags)
+        require(tags[:2] == SPECIAL_TAGS and size <= MAX_TAGS + 2, "tags")
+        trigrams = checked_table(stored["trigrams"], (size, size, size, 2**31), "trigrams")
+        words = checked_table(stored["words"], (size,) * size, "segmentation words")
+        odds = np.asarray(stored["odds"], np.float32)
+        require(len(words) == 2 and odds.shape == bracket_odds.table_shape(size), "tables")
+        ngrams = NGrams(trigrams, size, settings.trigram_weight)
+        return cls(tags, ngrams, words.astype(np.int32), odds, settings)
+
+
+def _gold_spans(trees: Sequence[Tree]) -> tuple[Array, Array]:
+    """The arrays that `SegmentationChart.matches` scores against."""
+    counts = np.array([tag not in PUNCTUATION for tree in trees for tag in tree.tags])
+    counted = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
+    tables, offset = [], 0
+    for tree in trees:
+        length = len(tree.words)
+        position = counted[offset : offset + length + 1] - counted[offset]
+        is_bracket = np.zeros((length + 1, length + 1), np.uint8)
+        for start, end, _ in tree.brackets:
+            is_bracket[position[start], position[end]] = 1
+        tables.append(is_bracket[np.ix_(position[:-1], position[1:])].ravel())
+        offset += length
+    return counted, np.concatenate(tables)
+
+
+def climb(
+    ngrams: NGrams,
+    trees: Sequence[Tree],
+    tags: Sequence[str],
+    settings: SegmentationSettings,
+    progress: Callable[[Any], Iterable[int]] = iter,
+) -> Array:
+    """Algorithm 3: change one segmentation word at a time, while more brackets are found."""
+    words = np.full((2, len(tags)), BOUNDARY, np.int32)
+    trees = [tree for tree in trees if 2 < len(tree.words) <= _MAX_CLIMBING_LENGTH]
+    if not trees:
+        return words
+    text = TagText.of(trees, tags)
+    chart, gold = _chart(ngrams, text, settings), _gold_spans(trees)
+    owners = np.repeat(np.arange(len(trees), dtype=np.int32), text.lengths)
+    random = np.random.default_rng(settings.seed)
+    for _ in range(settings.generations):
+        before = words.copy()
+        for choice in progress(random.permutation(words.size).tolist()):
+            side, tag = divmod(choice, len(tags))
+            affected = np.unique(owners[text.tag_ids == tag])
+            current, scores = words[side, tag], []
+            for words[side, tag] in range(len(tags)):
+                scores.append(chart.matches(words, affected, *gold))
+            words[side, tag] = np.argmax(scores) if max(scores) > scores[current] else current
+        if (words == before).all():
+            break
+    return words
+
+
+def train_segmentation(
+    text: TagText,
+    tags: Sequence[str],
+    brackets: Sequence[Tree],
+    settings: SegmentationSettings,
+    progress: Callable[[Any], Iterable[int]] = iter,
+) -> SegmentationParser:
+    """Count n-grams in `text`, and choose the segmentation words on `brackets`, if any."""
+    known = [tag in tags for tree in brackets for tag in tree.tags]
+    if sum(known) < len(known) / 2:
+        raise GramindError("Most tags of the bracketed sentences do not occur in the tagged text")
+    ngrams = NGrams(count_trigrams(text), len(tags), settings.trigram_weight)
+    words = climb(ngrams, brackets, tags, settings, progress)
+    # Confidence says how regularly the parser itself makes a bracket in such a place.
+    sample = text.sample(_SAMPLE_WORDS, _MAX_CLIMBING_LENGTH)
+    odds = bracket_odds.fit_tables(sample, *_chart(ngrams, sample, settings).parse(words).T)
+    return SegmentationParser(tags, ngrams, words, odds, settings)

@@ -1,0 +1,74 @@
+"""Parsers as bytes. docs/formats.md describes the fields."""
+
+from dataclasses import asdict
+from typing import Any
+
+from thinc.api import Model
+
+from ..chart.settings import ChartSettings
+from ..checks import reporting_damage, require
+from ..context.labels import Chains
+from ..context.lexical import LexicalContext
+from ..context.model import ContextModel
+from ..context.tags import TagContext
+from ..errors import ModelError
+from ..grammar.storage import grammar_from_dict, grammar_to_dict
+from .base import Parser
+from .chart_parser import ChartParser
+from .envelope import seal, unseal
+from .segmentation import SegmentationParser
+
+
+def parser_to_bytes(parser: Parser) -> bytes:
+    if isinstance(parser, SegmentationParser):
+        return seal({"kind": "segmentation", **parser.to_dict()})
+    if not isinstance(parser, ChartParser):
+        raise TypeError(f"Cannot store a {type(parser).__name__}")
+    return seal(
+        {
+            "kind": "lexical" if isinstance(parser.context, LexicalContext) else "tags",
+            "grammar": grammar_to_dict(parser.grammar),
+            "settings": asdict(parser.settings),
+            "labels": parser.labels and asdict(parser.labels),
+            "context": parser.context.to_dict(),
+        }
+    )
+
+
+def parser_from_bytes(data: bytes, network: Model) -> Parser:
+    """A lexical parser's weights are loaded into `network`."""
+    stored = unseal(data)
+    with reporting_damage():
+        if stored["kind"] == "segmentation":
+            return SegmentationParser.from_dict(stored)
+        grammar = grammar_from_dict(stored["grammar"])
+        settings = ChartSettings(**stored["settings"])
+        labels = _chains(stored["labels"]) if stored["labels"] else None
+        n_chains = len(labels.chains) if labels else 0
+        context: ContextModel
+        if stored["kind"] == "tags":
+            context = TagContext.from_dict(stored["context"], grammar, settings, n_chains)
+        else:
+            require(stored["kind"] == "lexical", "kind")
+            _load_network(network, stored["context"]["network"], len(grammar.categories), n_chains)
+            context = LexicalContext(grammar, settings, network)
+        return ChartParser(grammar, context, settings, labels)
+
+
+def _chains(stored: dict[str, Any]) -> Chains:
+    chains = tuple(map(tuple, stored["chains"]))
+    sound = all(chain and all(isinstance(x, str) and x for x in chain) for chain in chains[1:])
+    require(sound and chains[0] == () and 0 < stored["root"] < len(chains), "labels")
+    return Chains(chains, stored["root"])
+
+
+def _load_network(network: Model, data: bytes, n_categories: int, n_chains: int) -> None:
+    try:
+        network.from_bytes(data)
+    except ValueError as error:
+        raise ModelError(
+            f"The gramind weights do not fit the model in the config: {error}"
+        ) from None
+    scorer = network.get_ref("scorer")
+    require(scorer.get_param("categories").shape[-1] == n_categories, "network")
+    require(scorer.get_param("labels").shape[-1] == max(n_chains, 1), "network")

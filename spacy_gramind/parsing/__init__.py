@@ -1,1 +1,0 @@
-"""The chart and its recovery, the context models, and the segmentation parser."""

@@ -1,1 +1,0 @@
-"""The thinc network behind the `lexical` context model, and its compiled kernels."""

@@ -1,3 +1,0 @@
-from ..grammar.grammar import Array
-
-def best_through(items: Array, steps: Array, roots: list[int]) -> Array: ...

@@ -1,0 +1,20 @@
+"""Names and defaults that the registry and the component share. It imports nothing heavy."""
+
+NO_TREES = (
+    "The training examples hold no trees in doc.spans['constituents']. Read the corpus with "
+    "spacy_gramind.Treebank.v1, or make a DocBin with `gramind convert`."
+)
+
+FACTORY = "gramind_parser"
+DEFAULT_MODEL = {
+    "@architectures": "spacy_gramind.LexicalContext.v1",
+    "hidden_width": 192,
+    "tok2vec": {
+        "@architectures": "spacy_gramind.BiLSTM.v1",
+        "width": 320,
+        "depth": 2,
+        "embed_width": 64,
+        "embed_rows": 36000,
+        "use_tags": True,
+    },
+}

@@ -1,0 +1,86 @@
+"""The component's `update`: from spaCy's Examples to a step of the network."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.training import Example
+from thinc.api import Model
+
+from ..annotation.gold import gold_sentences, word_boundaries
+from ..annotation.words import Documents, DocWords
+from ..arrays import Array
+from ..context.lexical import Targets, learn
+from ..parsers.chart_parser import ChartParser
+from ..parsers.fitting import TargetMaker
+from ..trees.sentences import Sentences
+from ..trees.tree import Tree
+
+#: The spans of a sentence grow with the square of its length.
+MAX_TRAINING_LENGTH = 400
+
+
+class _Lesson(NamedTuple):
+    tree: Tree
+    targets: Targets
+    #: Where each word starts, as `word_boundaries` counts.
+    boundaries: Array
+
+
+class Trainer:
+    """Trains one parser's network. It works out each reference Doc's targets once."""
+
+    def __init__(self, parser: ChartParser, network: Model, tag_attr: str) -> None:
+        self.parser, self.network, self.tag_attr = parser, network, tag_attr
+        self._targets = TargetMaker(parser)
+        self._lessons: WeakKeyDictionary[Doc, list[_Lesson]] = WeakKeyDictionary()
+
+    def _lessons_of(self, reference: Doc) -> list[_Lesson]:
+        if reference not in self._lessons:
+            gold = gold_sentences(reference, self.tag_attr)
+            boundaries = word_boundaries([token.text for token in reference if token.text.strip()])
+            self._lessons[reference] = [
+                _Lesson(tree, self._targets(tree), boundaries[start : start + len(tree.words)])
+                for tree, start in gold
+                if len(tree.words) <= MAX_TRAINING_LENGTH
+            ]
+        return self._lessons[reference]
+
+    def train(self, examples: Iterable[Example]) -> float:
+        """Add a batch's gradient. The predicted Docs' tags are used where they have any."""
+        examples = list(examples)
+        docs = [example.predicted for example in examples]
+        by_doc = [self._lessons_of(example.reference) for example in examples]
+        lessons = [lesson for group in by_doc for lesson in group]
+        if not lessons:
+            return 0.0
+        predicted = DocWords(docs, self.tag_attr)
+        aligned = _aligned_words(predicted, by_doc)
+        gold = Sentences.of([lesson.tree for lesson in lessons])
+        tags = gold.tags._replace(
+            values=[*gold.tags.values, *predicted.tags.values],
+            ids=np.where(
+                predicted.is_tagged[aligned],
+                len(gold.tags.values) + predicted.tags.ids[aligned],
+                gold.tags.ids,
+            ),
+        )
+        sentences = Sentences(
+            gold.words, tags, gold.lengths, Documents(docs), predicted.rows[aligned]
+        )
+        return learn(self.network, self.parser.prepared(sentences), [x.targets for x in lessons])
+
+
+def _aligned_words(predicted: DocWords, by_doc: list[list[_Lesson]]) -> Array:
+    """For each gold word, the predicted word in which it starts."""
+    sizes = np.diff(word_boundaries(list(predicted.words.values)))[predicted.words.ids]
+    starts = np.cumsum(sizes) - sizes
+    firsts = np.searchsorted(predicted.owners, np.arange(len(by_doc)))
+    wanted = [
+        starts[first] + x.boundaries
+        for first, group in zip(firsts, by_doc, strict=True)
+        for x in group
+    ]
+    return np.searchsorted(starts, np.concatenate(wanted), "right") - 1

@@ -1,0 +1,1 @@
+"""Treebank files: their formats, and the cleaning of their trees."""

@@ -1,0 +1,85 @@
+"""Scan Penn-style text into raw trees, and find where a broken tree ends."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from ..errors import InputError
+from ..trees.notation import RawTree, scan_tree
+
+_LINE_START = re.compile(r"^([ \t]*)(?:\(|[^\s()][^\n()]*(?=\(\s*[^\s()]*\s*\())", re.M)
+_NESTED = re.compile(r"\(\s*[^\s()]*\s*\(")
+_AFTER_ID = re.compile(r"[^\s()]+\t[ \t]*\(")
+_SPACE = re.compile(r"\s*")
+_TEXT = re.compile(r"[^\n()]*")
+
+
+def scan(text: str, source: str) -> Iterator[RawTree | InputError]:
+    """Yield each tree of `text`, or the error that stands in its place."""
+    line = 1
+    for chunk in _chunks(text):
+        yield from _scan_chunk(chunk, source, line)
+        line += chunk.count("\n")
+
+
+def _chunks(text: str) -> list[str]:
+    """Cut before each line that starts a tree, so that an error stays in its tree."""
+    starts = [(match.start(), len(match[1])) for match in _LINE_START.finditer(text)]
+    cuts = [0] + [start for start, indent in starts if indent <= starts[0][1]]
+    chunks = [text[i:j] for i, j in pairwise([*cuts, len(text)])]
+    depths = [chunk.count("(") - chunk.count(")") for chunk in chunks]
+    whole = sum(d == 0 and c.count("(") > 1 for c, d in zip(chunks, depths, strict=True))
+    continued = sum(depths) == 0 and any(
+        depth > 0 and not chunk.rstrip().endswith(")")
+        for chunk, depth in zip(chunks, depths, strict=True)
+    )
+    broken = sum(depth != 0 for depth in depths)
+    if not continued and (whole >= broken or min(depths) >= 0):
+        return chunks
+    # The trees run over several lines without indentation.
+    joined, pending, depth = [], [], 0
+    for chunk, change in zip(chunks, depths, strict=True):
+        pending.append(chunk)
+        depth += change
+        if depth <= 0:
+            joined.append("".join(pending))
+            pending, depth = [], 0
+    return [*joined, "".join(pending)]
+
+
+def _scan_chunk(chunk: str, source: str, line: int) -> list[RawTree | InputError]:
+    found: list[RawTree | InputError] = []
+    position = counted = 0
+    while (position := _next_bracket(chunk, position, bool(found))) < len(chunk):
+        line += chunk.count("\n", counted, position)
+        counted = position
+        if chunk[position] == ")":
+            # The pieces before it may be parts of a tree that closed too early.
+            return [InputError("a closing bracket has no opening one", source, line)]
+        try:
+            tree, position = scan_tree(chunk, position, source, line)
+        except InputError as error:
+            return [*found, error]
+        found.append(tree)
+    return found
+
+
+def _next_bracket(chunk: str, position: int, after_tree: bool) -> int:
+    """Pass over prose and line IDs, to the next bracket that belongs to a tree."""
+    while True:
+        position = _end_of(_SPACE, chunk, position)
+        if position == len(chunk) or chunk[position] in "()":
+            return position
+        bracket = _end_of(_TEXT, chunk, position)
+        if _NESTED.match(chunk, bracket) or _AFTER_ID.match(chunk, position):
+            return bracket
+        if after_tree and chunk.startswith(")", bracket):
+            return bracket
+        position = chunk.find("\n", bracket)
+        if position < 0:
+            return len(chunk)
+
+
+def _end_of(pattern: re.Pattern[str], text: str, position: int) -> int:
+    match = pattern.match(text, position)
+    return match.end() if match else position

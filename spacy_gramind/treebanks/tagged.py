@@ -1,0 +1,63 @@
+"""Read tagged text: `word/TAG` or `word_TAG` lines, and CoNLL-U."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from ..errors import InputError
+from ..trees.escapes import unescape
+from ..trees.tree import Tree
+
+_SPACES = re.compile(r"[ \t]+")
+
+
+def split_tokens(line: str) -> list[str]:
+    """Split at spaces and tabs. A no-break space stays inside its token."""
+    return [unescape(word) for token in _SPACES.split(line) if (word := token.strip())]
+
+
+def parse_tagged(line: str, source: str = "", number: int | None = None) -> Tree:
+    """One sentence, as a tree without brackets.
+
+    >>> parse_tagged("1/2/CD cup/NN").words, parse_tagged("a_b_NN").words
+    (('1/2', 'cup'), ('a_b',))
+    """
+    tokens = [token for token in map(str.strip, _SPACES.split(line)) if token]
+    # The separator is the one that most tokens have, and then the one they end with.
+    separator = max(
+        "/_",
+        key=lambda mark: (
+            sum(mark in token[1:-1] for token in tokens),
+            sum(token.rfind(mark) for token in tokens),
+        ),
+    )
+    words, tags = [], []
+    for token in tokens:
+        word, _, tag = token.rpartition(separator)
+        if not word.strip() or not tag:
+            cause = f"{token!r} has no tag; write word/TAG or word_TAG"
+            raise InputError(cause, source, number)
+        words.append(unescape(word))
+        tags.append(tag)
+    return Tree(tuple(words), tuple(tags))
+
+
+def read_conllu(lines: Iterable[str], source: str) -> Iterator[Tree]:
+    """Sentences with the tags of the XPOS column, or of UPOS where XPOS is empty."""
+    words: list[str] = []
+    tags: list[str] = []
+    for number, line in enumerate([*lines, ""], 1):
+        columns = line.split("\t")
+        if not line.strip():
+            if words:
+                yield Tree(tuple(words), tuple(tags))
+            words, tags = [], []
+        elif line.startswith("#"):
+            continue
+        elif len(columns) < 5:
+            raise InputError("a CoNLL-U row needs tab-separated columns", source, number)
+        elif columns[0].isdigit() and columns[1].strip():  # not a range or empty node
+            tag = columns[3] if columns[4] == "_" else columns[4]
+            if tag == "_":
+                raise InputError(f"{columns[1]!r} has no tag", source, number)
+            words.append(columns[1])
+            tags.append(tag)

@@ -1,0 +1,91 @@
+"""What the parser reads: a batch of tagged sentences, as arrays."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, offsets_of
+from .tree import Tree
+
+#: Taggers disagree about brackets, and the parser treats all pairs alike.
+BRACKET_TAGS = dict.fromkeys("([{", "-LRB-") | dict.fromkeys(")]}", "-RRB-")
+
+
+class Column(NamedTuple):
+    """A string for each word, as `values[ids[word]]`, so that each is handled once."""
+
+    values: Sequence[str]
+    ids: Array
+
+    @classmethod
+    def of(cls, strings: Iterable[str]) -> "Column":
+        numbers: dict[str, int] = {}
+        ids = np.array([numbers.setdefault(s, len(numbers)) for s in strings], np.int64)
+        return cls(list(numbers), ids)
+
+    def strings(self) -> list[str]:
+        return [self.values[i] for i in self.ids.tolist()]
+
+    def sliced(self, start: int, end: int) -> "Column":
+        used, ids = np.unique(self.ids[start:end], return_inverse=True)
+        return Column([self.values[i] for i in used.tolist()], ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Sentences:
+    """Sentences of one word or more, end to end, without whitespace tokens."""
+
+    words: Column
+    tags: Column
+    lengths: Array
+    #: For an encoder that reads whole documents: its input or its output, and
+    #: each word's row in that output.
+    documents: Any = None
+    rows: Array | None = None
+
+    @classmethod
+    def of(cls, trees: Sequence[Tree]) -> "Sentences":
+        return cls(
+            Column.of(word for tree in trees for word in tree.words),
+            Column.of(tag for tree in trees for tag in tree.tags),
+            np.array([len(tree.words) for tree in trees], np.int32),
+        )
+
+    @cached_property
+    def offsets(self) -> Array:
+        return offsets_of(self.lengths)
+
+    def with_bracket_tags(self) -> "Sentences":
+        """The same, with the Penn tags on every bracket character."""
+        values, ids = list(self.tags.values), self.tags.ids.copy()
+        for number, word in enumerate(self.words.values):
+            if word in BRACKET_TAGS:
+                ids[self.words.ids == number] = len(values)
+                values.append(BRACKET_TAGS[word])
+        return replace(self, tags=Column(values, ids))
+
+    def sliced(self, first: int, stop: int) -> "Sentences":
+        """The sentences from `first` up to `stop`."""
+        start, end = self.offsets[[first, stop]].tolist()
+        return Sentences(
+            self.words.sliced(start, end),
+            self.tags.sliced(start, end),
+            self.lengths[first:stop],
+            self.documents,
+            None if self.rows is None else self.rows[start:end],
+        )
+
+    def batches(self, size: int) -> Iterator[tuple[int, "Sentences"]]:
+        """Runs of sentences of about `size` words, each with its first word's position."""
+        if self.offsets[-1] <= size:
+            yield 0, self
+            return
+        first = 0
+        while first < len(self.lengths):
+            start = int(self.offsets[first])
+            stop = min(int(np.searchsorted(self.offsets, start + size)), len(self.lengths))
+            yield start, self.sliced(first, stop)
+            first = stop

@@ -1,0 +1,136 @@
+"""The kernels against NumPy, and the gradients against finite differences."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+from scipy.special import expit
+from thinc.api import Adam, fix_random_seed
+
+from spacy_gramind import GramindError
+from spacy_gramind.chart.cells import all_spans, span_index, spans_at
+from spacy_gramind.network import lstm, span_scorer
+from spacy_gramind.network.embed import word_keys
+from spacy_gramind.network.kernels.product import Product
+from spacy_gramind.network.kernels.quantised import INSTRUCTION_SETS, Dense
+from spacy_gramind.network.kernels.rows import SpanTable, add_rows
+from spacy_gramind.network.optimizer import SparseAdam
+
+OFFSETS = np.array([0, 2, 7, 8], np.int32)
+
+
+def normal(*shape):
+    return np.random.normal(size=shape).astype("f")
+
+
+@pytest.fixture(autouse=True)
+def exact(monkeypatch):
+    fix_random_seed(0)
+    for module in (lstm, span_scorer):
+        monkeypatch.setattr(module, "Product", partial(Product, exact=True))
+
+
+@pytest.mark.parametrize("rows, inputs, outputs", [(1, 1, 1), (13, 37, 70), (200, 64, 128)])
+def test_products(rows, inputs, outputs):
+    x, weights, bias = normal(rows, inputs), normal(inputs, outputs), normal(outputs)
+    results = [Dense(weights, bias, name)(x) for name in INSTRUCTION_SETS]
+    assert all((result == results[0]).all() for result in results)
+    assert (Dense(weights, bias)(x[-1:]) == results[0][-1:]).all()
+    assert np.abs(results[0] - x @ weights - bias).max() < 0.08 * inputs**0.5
+    assert np.abs(Product(weights)(x, x @ weights) - 2 * x @ weights).max() < 0.02 * inputs**0.5
+
+
+def plain_lstm(rows, W, U, b):
+    hidden = cell = np.zeros(len(U))
+    for row in rows:
+        i, f, o, g = np.split(row @ W + hidden @ U + b, 4)
+        cell = expit(f) * cell + expit(i) * np.tanh(g)
+        hidden = expit(o) * np.tanh(cell)
+        yield hidden
+
+
+def test_the_lstm_in_training_and_in_prediction():
+    model, rows = lstm.BiLSTM(5, 3).initialize(), normal(8, 5)
+    forward, backward = zip(*(model.get_param(name) for name in "WUb"), strict=True)
+    expected = np.vstack(
+        [
+            np.hstack([list(plain_lstm(x, *forward)), list(plain_lstm(x[::-1], *backward))[::-1]])
+            for x in np.split(rows, OFFSETS[1:-1])
+        ]
+    )
+    assert model.begin_update((rows, OFFSETS))[0] == pytest.approx(expected, abs=1e-3)
+    assert model.predict((rows, OFFSETS)) == pytest.approx(expected, abs=0.03)
+
+
+def assert_gradients(model, rows, loss, d_rows):
+    pairs = [(rows, d_rows), *((model.get_param(n), model.get_grad(n)) for n in model.param_names)]
+    for values, gradient in pairs:
+        direction = 1e-3 * normal(*values.shape)
+        values += direction
+        above = loss()
+        values -= 2 * direction
+        below = loss()
+        values += direction
+        assert (above - below) / 2 == pytest.approx(
+            (gradient * direction).sum(), rel=0.03, abs=2e-5
+        )
+
+
+def test_lstm_gradients():
+    model, rows, weights = lstm.BiLSTM(5, 3).initialize(), normal(8, 5), normal(8, 6)
+    d_rows = model.begin_update((rows, OFFSETS))[1](weights)
+    assert_gradients(
+        model, rows, lambda: (model.begin_update((rows, OFFSETS))[0] * weights).sum(), d_rows
+    )
+
+
+def test_span_scorer_gradients():
+    model, rows = span_scorer.SpanScorer(6), normal(8, 4)
+    model.set_dim("nI", 4)
+    model.attrs.update(n_categories=3, n_labels=2)
+    request = span_scorer.Request(rows, OFFSETS, np.array([0, 2, 3, 7]), np.array([2, 7, 4, 8]))
+    scores, backprop = model.initialize().begin_update(request)
+    weights = span_scorer.SpanScores(*(normal(*part.shape) for part in scores))
+
+    def loss():
+        return sum(
+            (a * b).sum() for a, b in zip(model.begin_update(request)[0], weights, strict=True)
+        )
+
+    assert_gradients(model, rows, loss, backprop(weights))
+
+
+def test_span_scores_come_in_the_order_of_all_spans():
+    left, right, length, weights = normal(8, 5), normal(8, 5), normal(3, 5), normal(5)
+    lengths = np.diff(OFFSETS)
+    starts, ends = all_spans(lengths)
+    vectors = (left[starts] + right[ends - 1] + length[np.minimum(ends - starts, 3) - 1]).clip(0)
+    assert SpanTable(left, right, length, OFFSETS).scores(weights) == pytest.approx(
+        vectors @ weights, abs=1e-5
+    )
+    assert span_index(lengths, starts, ends).tolist() == list(range(11))
+    assert np.array_equal(spans_at(lengths, np.arange(11)), (starts, ends))
+
+
+def test_sparse_adam_is_adam_on_the_rows_with_a_gradient():
+    start, gradient = normal(3, 4), normal(3, 4) * np.array([[1], [0], [1]], "f")
+    ours, _ = SparseAdam(0.1, L2=0.0, grad_clip=0.0)((0, "W"), start.copy(), gradient.copy())
+    theirs, _ = Adam(0.1, L2=0.0, grad_clip=0.0)((0, "W"), start.copy(), gradient.copy())
+    assert ours == pytest.approx(theirs, abs=1e-4)
+    assert (ours[1] == start[1]).all()
+
+
+def test_quotes_and_brackets_of_any_style_look_alike():
+    assert word_keys("“") == word_keys("``") == word_keys('"')
+    assert word_keys("n’t") == word_keys("n't") and word_keys("[") == word_keys("(")
+
+
+def test_the_kernels_check_their_arrays():
+    for call in (
+        lambda: add_rows(normal(2, 3), np.array([2]), normal(2, 3), np.array([0])),
+        lambda: Dense(normal(4, 4))(normal(2, 5)),
+        lambda: Dense(np.full((2, 2), np.nan)),
+        lambda: SpanTable(normal(5, 2), normal(5, 2), normal(1, 2), OFFSETS),
+    ):
+        with pytest.raises(GramindError, match="damaged"):
+            call()
