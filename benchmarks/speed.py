@@ -240,7 +240,7 @@ def stages(bench: Bench) -> None:
         "embed": (embedding, "_func"),
         "encode": (context, "encode"),
         "cells": (context, "open_cells"),
-        "name": (chart, "named"),
+        "name": (chart, "phrases_of"),
         "phrases": (chart, "phrases"),
         "write": (component, "write_parses"),
     }

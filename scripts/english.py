@@ -120,8 +120,8 @@ def polish(corpus: Path, parser: Path, output: Path) -> None:
     # GUM has chains such as (NP (NP it)), which would give a user each phrase twice.
     component = parser_of(nlp)
     engine = component.parser
-    chains = tuple(tuple(label for label, _ in groupby(chain)) for chain in engine.labels.chains)
-    labels = replace(engine.labels, chains=chains)
+    chains = tuple(tuple(label for label, _ in groupby(chain)) for chain in engine.labels.entries)
+    labels = replace(engine.labels, entries=chains)
     component.parser = ChartParser(engine.grammar, engine.context, engine.settings, labels)
     save(nlp, output)
 

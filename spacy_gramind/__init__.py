@@ -3,6 +3,7 @@
 Every spaCy process imports this package, so it loads its parts only on demand.
 """
 
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,15 +13,29 @@ from .trees.tree import Tree
 if TYPE_CHECKING:
     from spacy.language import Language
 
+    from .annotation.extensions import Hypothesis
+    from .pipeline.component import GramindParser
+
 __all__ = [
     "GramindError",
+    "GramindParser",
     "GramindWarning",
+    "Hypothesis",
     "NonConstituentException",
     "Tree",
     "load",
     "read_treebank",
     "register_extensions",
 ]
+
+
+_HOMES = {"GramindParser": ".pipeline.component", "Hypothesis": ".annotation.extensions"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
 
 
 def load(**overrides: Any) -> "Language":

@@ -5,27 +5,33 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+# An array that crosses a module's edge has its shape in a comment or docstring, as in
+# "(words,)". Compiled code takes 32-bit numbers, in C order.
 Array = NDArray
+Ints = NDArray[np.integer]
+Floats = NDArray[np.floating]
+Flags = NDArray[np.bool_]
 
 
 def offsets_of(lengths: Array) -> Array:
+    """int32 (n + 1,): where each of n runs starts, and where the last ends."""
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
 
 
 def ranks_within(counts: Array) -> Array:
-    """0, 1, ... count - 1 for each count, end to end."""
+    """int64: 0, 1, ... count - 1 for each count, end to end."""
     return np.arange(counts.sum()) - np.repeat(offsets_of(counts)[:-1], counts)
 
 
 def count_pairs(rows: Array, columns: Array) -> Array:
-    """(n, 3): each distinct pair, sorted, with how often it occurs."""
+    """int64 (n, 3): each distinct pair, sorted, with how often it occurs."""
     width = int(columns.max(initial=0)) + 1
     pairs, counts = np.unique(rows.astype(np.int64) * width + columns, return_counts=True)
     return np.column_stack([*np.divmod(pairs, width), counts])
 
 
 def count_matrix(rows: Array, columns: Array, n_rows: int, n_columns: int) -> Array:
-    """N(row, column), dense."""
+    """float64 (n_rows, n_columns): how often each pair of a row and a column occurs."""
     flat = rows.astype(np.int64) * n_columns + columns
     counts = np.bincount(flat, minlength=n_rows * n_columns)
     return counts.reshape(n_rows, n_columns).astype(np.float64)

@@ -11,8 +11,9 @@ from .errors import GramindError, ModelError
 
 
 def check(condition: object, what: str) -> None:
+    """For the arguments of a call. Stored data is checked with `require`."""
     if not condition:
-        raise ModelError(f"The gramind model is damaged: its {what} do not fit together")
+        raise GramindError(f"The {what} given to gramind's compiled code do not fit together")
 
 
 def within(values: Array, low: int, high: int) -> bool:

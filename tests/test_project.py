@@ -33,7 +33,7 @@ def run(project, name, **variables):
 
 def test_the_workflow_on_a_users_treebank(project):
     shutil.copy(STARTER / "train.ptb", project / "my trees.ptb")
-    run(project, "all", train="my trees.ptb", context="tags", ignore_labels="true", tagger_steps=50)
+    run(project, "all", train="my trees.ptb", context="tags", ignore_labels="true")
     scores = json.loads((project / "metrics" / "test.json").read_text())
     assert scores["labelled"] is None and scores["unlabelled"]["f1"] > 50
     assert list(project.glob("packages/*/dist/en_starter-*.whl"))

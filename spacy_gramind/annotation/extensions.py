@@ -36,7 +36,7 @@ def _locate(span: Span) -> tuple[TreeIndex, Extent]:
 
 def _chain(span: Span) -> list[Node]:
     index, extent = _locate(span)
-    return [index.nodes[number] for number in index.chains.get(extent, ())]
+    return [index.nodes[number] for number in index.nodes_at.get(extent, ())]
 
 
 def span_labels(span: Span) -> tuple[str, ...]:
@@ -108,7 +108,7 @@ def span_hypotheses(span: Span) -> list[Hypothesis]:
     def symbol(child: Extent) -> str:
         if child[1] - child[0] == 1:
             return index.tree(span.doc, child).tags[0]
-        node = index.nodes[index.chains[child][0]]
+        node = index.nodes[index.nodes_at[child][0]]
         return node.note.category or node.label
 
     return [

@@ -26,7 +26,7 @@ def gold_sentences(doc: Doc, tag_attr: str = "tag_") -> list[GoldSentence]:
     return [
         GoldSentence(index.tree(doc, (start, end), tag_attr, missing=""), start)
         for start, end in index.sentences(doc)
-        if (start, end) in index.chains or end - start == 1
+        if (start, end) in index.nodes_at or end - start == 1
     ]
 
 

@@ -64,7 +64,7 @@ class TreeIndex:
         self.words = [texts[i] for i in self.tokens]
         self.nodes: list[Node] = []
         #: The nodes of each extent, outermost first.
-        self.chains: dict[Extent, list[int]] = {}
+        self.nodes_at: dict[Extent, list[int]] = {}
         self._add_nodes()
 
     def _add_nodes(self) -> None:
@@ -90,7 +90,7 @@ class TreeIndex:
             self.nodes.append(
                 Node(start, end, span.label_, note, _number(span.id_), position, parent, root)
             )
-            self.chains.setdefault((start, end), []).append(number)
+            self.nodes_at.setdefault((start, end), []).append(number)
             path.append(number)
 
     def extent(self, span: Span) -> Extent:
@@ -106,7 +106,7 @@ class TreeIndex:
     def constituent(self, span: Span) -> Extent:
         """The extent of a node, a word, or a sentence that is all whitespace."""
         start, end = extent = self.extent(span)
-        if extent in self.chains or end - start == 1:
+        if extent in self.nodes_at or end - start == 1:
             return extent
         if start == end and (span.start, span.end) == _sentence_around(span):
             return extent
@@ -122,13 +122,13 @@ class TreeIndex:
 
     def within(self, extent: Extent) -> range:
         """The nodes of an extent and all below them."""
-        if extent not in self.chains:
+        if extent not in self.nodes_at:
             return range(0)
-        return range(self.chains[extent][0], self._first_at(extent[1]))
+        return range(self.nodes_at[extent][0], self._first_at(extent[1]))
 
     def parent(self, extent: Extent) -> Extent | None:
-        if extent in self.chains:
-            above = self.nodes[self.chains[extent][0]].parent
+        if extent in self.nodes_at:
+            above = self.nodes[self.nodes_at[extent][0]].parent
         else:
             above = self._first_at(extent[1]) - 1 if extent[0] < extent[1] else -1
             while above >= 0 and self.nodes[above].end < extent[1]:
@@ -136,14 +136,14 @@ class TreeIndex:
         return self.nodes[above][:2] if above >= 0 else None
 
     def root(self, extent: Extent) -> Node | None:
-        chain = self.chains.get(extent) or self.chains.get(self.parent(extent) or extent)
+        chain = self.nodes_at.get(extent) or self.nodes_at.get(self.parent(extent) or extent)
         return self.nodes[self.nodes[chain[0]].root] if chain else None
 
     def children(self, extent: Extent) -> Iterator[Extent]:
         start, end = extent
         if end - start < 2:
             return
-        node = self.chains[extent][-1] + 1
+        node = self.nodes_at[extent][-1] + 1
         while start < end:
             is_phrase = node < len(self.nodes) and self.nodes[node].start == start
             child = self.nodes[node][:2] if is_phrase else (start, start + 1)

@@ -72,13 +72,16 @@ def _span_fields(parses: Parses, stores: list[StringStore], from_pos: bool) -> l
     statuses = np.full(len(parses.starts), -1)
     statuses[parses.offsets[:-1]] = parses.statuses
     scores = np.where(parses.hypotheses < 0, -1, np.rint(100 * parses.hypotheses)).astype(int)
-    codes, note_ids = np.unique(
-        (parses.categories + 1) << 10 | (statuses + 1) << 8 | (scores + 1), return_inverse=True
-    )
-    names = [None, *parses.category_names]
+    # Few of the brackets' notes differ, so each distinct one is written once.
+    columns = np.stack([parses.categories, statuses, scores]) + 1  # -1 stands for none
+    shape = tuple(columns.max(axis=1) + 1)
+    distinct, note_ids = np.unique(np.ravel_multi_index(tuple(columns), shape), return_inverse=True)
+    names = [*parses.category_names, None]
     notes = [
-        _note_text(names[code >> 10], (code >> 8 & 3) - 1, (code & 255) - 1, from_pos)
-        for code in codes.tolist()
+        _note_text(names[category], status, score, from_pos)
+        for category, status, score in (
+            np.column_stack(np.unravel_index(distinct, shape)) - 1
+        ).tolist()
     ]
     labels, label_ids = np.unique(parses.labels, return_inverse=True)
     levels, level_ids = np.unique(

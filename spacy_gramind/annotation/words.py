@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from spacy.attrs import IDX, LENGTH, ORTH, POS, SENT_START, TAG
+from spacy.attrs import ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 
 from ..arrays import Array, offsets_of
@@ -37,8 +37,10 @@ class DocWords:
 
     def __init__(self, docs: Sequence[Doc], tag_attr: str = "tag_") -> None:
         self.docs = docs
-        attrs = [ORTH, TAG_ATTRS[tag_attr], SENT_START, IDX, LENGTH]
-        table = np.concatenate([np.zeros((0, 5), np.uint64), *(d.to_array(attrs) for d in docs)])
+        attrs = [ORTH, TAG_ATTRS[tag_attr], SENT_START]
+        table = np.concatenate(
+            [np.zeros((0, len(attrs)), np.uint64), *(d.to_array(attrs) for d in docs)]
+        )
         sizes = np.array([len(doc) for doc in docs], int)
         doc_rows, owners = offsets_of(sizes), np.repeat(np.arange(len(docs)), sizes)
         every = _column(table[:, 0], docs, owners)
@@ -49,7 +51,6 @@ class DocWords:
         self.owners = owners[self.rows]
         #: Each word's index in its own Doc.
         self.tokens = self.rows - doc_rows[self.owners]
-        self.start_chars, self.n_chars = table[self.rows, 3:].T.astype(np.int64)
         self.words = Column(every.values, every.ids[self.rows])
         self.tags = _column(table[self.rows, 1], docs, self.owners)
         self.is_tagged = table[self.rows, 1] != 0

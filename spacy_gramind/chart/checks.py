@@ -31,6 +31,7 @@ def check_automaton(automaton: Automaton) -> None:
 def check_cells(automaton: Automaton, tags: Array, offsets: Array, cells: Cells) -> None:
     check_sentences(offsets, len(tags))
     starts, ends, n_rows = cells.starts, cells.ends, len(cells.rule_scores)
+    lengths = np.repeat(np.diff(offsets), np.diff(offsets))
     keys = starts.astype(np.int64) << 32 | ends
     check(
         within(tags, 0, automaton.n_tags)
@@ -39,6 +40,7 @@ def check_cells(automaton: Automaton, tags: Array, offsets: Array, cells: Cells)
         and (ends > starts + 1).all()
         and (ends <= offsets[offsets.searchsorted(starts, "right")]).all()
         and (keys[1:] > keys[:-1]).all()
+        and (ends - starts == lengths[starts]).sum() == (np.diff(offsets) > 1).sum()
         and within(cells.rows, 0, n_rows)
         and cells.rule_scores.shape == (n_rows, automaton.n_categories)
         and cells.hypothesis_scores.shape == cells.rule_scores.shape,

@@ -6,7 +6,6 @@ cdef extern from "bits.h" nogil:
 
 cdef enum:
     NONE = -1
-    HYPOTHESIS = -1
 
 cdef struct Arc:
     double weight

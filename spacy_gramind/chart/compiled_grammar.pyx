@@ -1,6 +1,9 @@
 """An automaton in memory: each state has a bit set of its symbols, which indexes its arcs."""
 
+from . import automaton as marks
 from .checks import check_automaton
+
+cdef int HYPOTHESIS = marks.HYPOTHESIS
 
 
 cdef class CompiledGrammar:

@@ -1,4 +1,4 @@
-"""All the trees of one sentence: its k best, and its hypotheses in ranked order."""
+"""All the trees of one sentence, and its hypotheses in ranked order."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from ..maths import sigmoid
 from .automaton import HYPOTHESIS
 from .cells import Cells
 from .outside import best_through
-from .search import SCARCITY_COST, Chart
+from .search import Chart
 from .settings import ChartSettings
 
 
@@ -45,6 +45,8 @@ class Forest:
         by_mean = settings.score == "geometric_mean"
         mean = np.nan_to_num(chart.parse()[1][0], neginf=0) if by_mean else 0
         self.items, self.steps, self.roots = chart.forest(hypothesise, mean)
+        limit = settings.max_hypotheses
+        self.most_hypotheses = np.inf if limit is None else limit
         self._known = grammar.rule_ids
 
     def _edges(self, step: int) -> tuple[Edge, tuple[Edge, ...]]:
@@ -54,7 +56,7 @@ class Forest:
         start, end = int(self.cells.starts[cell]), int(self.cells.ends[cell])
         mother, children = Edge(start, end, int(self.items["label"][head])), []
         while right >= 0:
-            _, _, _, symbol, _, cell = self.items[right].tolist()
+            symbol, cell = (int(self.items[field][right]) for field in ("label", "cell"))
             start = int(self.cells.starts[cell]) if cell >= 0 else end - 1
             children.append(Edge(start, end, symbol))
             end = start
@@ -62,12 +64,14 @@ class Forest:
         return mother, tuple(reversed(children))
 
     def usable_hypotheses(self) -> tuple[Array, Array]:
-        """The steps that complete a hypothesis in some whole tree, best first, with scores."""
+        """The steps that complete a hypothesis in some whole tree, best first.
+
+        With them comes the best tree through each, as `best_through` gives it.
+        """
         through = best_through(self.items, self.steps, self.roots)
-        limit = self.settings.max_hypotheses
-        floor = -np.inf if limit is None else -(limit + 0.5) * SCARCITY_COST
-        steps = np.flatnonzero((self.steps["rule"] == HYPOTHESIS) & (through > floor))
-        steps = steps[np.argsort(-through[steps], kind="stable")]
+        usable = np.isfinite(through["score"]) & (through["counted"] <= self.most_hypotheses)
+        steps = np.flatnonzero((self.steps["rule"] == HYPOTHESIS) & usable)
+        steps = steps[np.lexsort((-through["score"][steps], through["counted"][steps]))]
         return steps, through[steps]
 
     def proposals(self) -> list[Proposal]:
@@ -88,9 +92,11 @@ class Forest:
             cell = self.items["cell"][self.steps["head"][steps[index]]]
             if self.settings.score == "geometric_mean":
                 score = np.exp(cells.category_fit[cells.rows[cell], category])
+            elif through["counted"][index] > through["counted"][0]:
+                score = 0.0
             else:
                 whole = mother.end - mother.start == cells.ends.max()
-                score = np.exp(through[index] - through[0]) * (
+                score = np.exp(through["score"][index] - through["score"][0]) * (
                     whole or sigmoid(cells.log_odds[cell])
                 )
             proposals.append((-score, index, Proposal(mother, children, float(score))))
@@ -98,9 +104,7 @@ class Forest:
 
     def affordable_items(self) -> Array:
         """The items that leave room for one more hypothesis."""
-        limit = self.settings.max_hypotheses
-        floor = -np.inf if limit is None else -(limit - 0.5) * SCARCITY_COST
-        return np.flatnonzero(self.items["score"] > floor)
+        return np.flatnonzero(self.items["counted"] < self.most_hypotheses)
 
     def edges(self, items: Array) -> set[Edge]:
         """Those of some items that are edges of two words or more."""

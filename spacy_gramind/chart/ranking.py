@@ -1,4 +1,8 @@
-"""The derivations of a forest, best first."""
+"""The derivations of a forest, best first.
+
+This is the lazy algorithm 3 of Huang & Chiang 2005, "Better k-best Parsing": an item's next
+derivation is a neighbour of one already found, and is worked out only when it is asked for.
+"""
 
 import heapq
 from collections.abc import Iterator
@@ -10,12 +14,13 @@ import numpy as np
 from ..arrays import Array
 from .automaton import HYPOTHESIS
 from .forest import Forest
-from .search import SCARCITY_COST
 
 
 class _Derivation(NamedTuple):
     """One way to build an item: a step, and the ranks of its two parts' derivations."""
 
+    #: The counted hypotheses and minus the score, so that the best derivation sorts first.
+    counted: int
     cost: float
     step: int
     ranks: tuple[int, int]
@@ -41,9 +46,13 @@ class Ranking:
         costs = -(
             steps["weight"] + inside[steps["right"]] + inside[steps["left"]] * (steps["left"] >= 0)
         )
-        pairs = zip(costs.tolist(), numbers.tolist(), strict=True)
-        self.candidates[item] = sorted(_Derivation(cost, step, (0, 0)) for cost, step in pairs)
-        self.found[item] = [] if len(numbers) else [_Derivation(0, -1, (0, 0))]
+        below = self.items["counted"]
+        counts = (
+            steps["counted"] + below[steps["right"]] + below[steps["left"]] * (steps["left"] >= 0)
+        )
+        rows = zip(counts.tolist(), costs.tolist(), numbers.tolist(), strict=True)
+        self.candidates[item] = sorted(_Derivation(n, cost, step, (0, 0)) for n, cost, step in rows)
+        self.found[item] = [] if len(numbers) else [_Derivation(0, 0, -1, (0, 0))]
         self.owed[item] = []
 
     def _settled(self, item: int, rank: int) -> bool:
@@ -72,37 +81,37 @@ class Ranking:
     def _pay(self, item: int) -> list[tuple[int, int]]:
         """Make one owed successor a candidate, or return the parts that it waits for."""
         step, ranks = self.owed[item][-1]
-        _, left, right, _, weight = self.steps[step].tolist()
+        _, left, right, _, counted, weight = self.steps[step].tolist()
         parts = [part for part in zip((left, right), ranks, strict=True) if part[0] >= 0]
         waiting = [part for part in parts if not self._settled(*part)]
         if not waiting:
             self.owed[item].pop()
             if all(rank < len(self.found[part]) for part, rank in parts):
-                cost = sum(self.found[part][rank].cost for part, rank in parts) - weight
-                heapq.heappush(self.candidates[item], _Derivation(cost, step, ranks))
+                below = [self.found[part][rank] for part, rank in parts]
+                counted += sum(part.counted for part in below)
+                cost = sum(part.cost for part in below) - weight
+                heapq.heappush(self.candidates[item], _Derivation(counted, cost, step, ranks))
         return waiting
 
     def trees(self) -> Iterator[tuple[float, Array]]:
         """Each derivation's score and its nodes, as the chart gives them, best first."""
-        limit = self.forest.settings.max_hypotheses
-        for cost, root, rank in heapq.merge(*map(self._of_root, self.forest.roots)):
-            hypotheses = 0 if limit is None else round(cost / SCARCITY_COST)
-            if hypotheses > (limit or 0):
+        for counted, cost, root, rank in heapq.merge(*map(self._of_root, self.forest.roots)):
+            if counted > self.forest.most_hypotheses:
                 return
-            yield hypotheses * SCARCITY_COST - cost, self._nodes(root, rank)
+            yield -cost, self._nodes(root, rank)
 
-    def _of_root(self, root: int) -> Iterator[tuple[float, int, int]]:
+    def _of_root(self, root: int) -> Iterator[tuple[int, float, int, int]]:
         for rank in count():
             if (derivation := self.derivation(root, rank)) is None:
                 return
-            yield derivation.cost, root, rank
+            yield derivation.counted, derivation.cost, root, rank
 
     def _children(self, item: int, rank: int) -> list[tuple[int, int]]:
         """An edge's children with their ranks, last first."""
         children = []
         while item >= 0:
             self.derivation(item, rank)
-            _, step, (rank, right_rank) = self.found[item][rank]
+            _, _, step, (rank, right_rank) = self.found[item][rank]
             item, right = self.steps[step].tolist()[1:3]
             children.append((right, right_rank))
         return children

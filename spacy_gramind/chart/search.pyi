@@ -7,7 +7,6 @@ from .cells import Cells
 from .compiled_grammar import CompiledGrammar
 from .settings import ChartSettings
 
-SCARCITY_COST: float
 STEP: np.dtype[Any]
 ITEM: np.dtype[Any]
 

@@ -2,26 +2,26 @@
 
 An *edge* is a word or a category over a span. A *prefix* is the first children
 of a rule or hypothesis: a state of the automaton over a span. Both are items,
-and of two items with one span and label the better stays.
+and of two items with one span and label the better stays. Where the settings
+limit the hypotheses in a tree, they are *counted*, and the item with fewer of
+them is the better whatever the scores.
 """
 
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from .compiled_grammar cimport HYPOTHESIS, NONE, Arc, ArcSet, CompiledGrammar, Completion, count_bits
+from .compiled_grammar cimport NONE, Arc, ArcSet, CompiledGrammar, Completion, count_bits
 
 import numpy as np
 
+from . import automaton
 from .checks import check_cells
 
-cdef enum:
-    GLUE = -2
-    MAX_MEAN_ITERATIONS = 50
+cdef int HYPOTHESIS = automaton.HYPOTHESIS, GLUE = automaton.GLUE
 
-# The cost of a hypothesis when their number is limited, so that the fewest are used.
-cdef double SCARCITY = 1e5
-SCARCITY_COST = SCARCITY
+cdef enum:
+    MAX_MEAN_ITERATIONS = 50
 
 cdef struct Item:
     double score
@@ -30,12 +30,14 @@ cdef struct Item:
     int label  # an edge's symbol, or a prefix's state
     int rule
     int cell   # NONE for words and prefixes
+    int counted  # the counted hypotheses in it
 
 cdef struct Step:  # one way to build an item
     int head
     int left
     int right
     int rule
+    int counted  # 1 if it completes a counted hypothesis
     double weight
 
 cdef struct Group:  # the edges over one span
@@ -43,24 +45,32 @@ cdef struct Group:  # the edges over one span
     int first_edge  # in `edges`, in the order of their symbols
     int symbols     # where its symbol set starts in `symbol_sets`
 
+cdef struct Cover:  # the best way to cover a sentence's first words with edges
+    int pieces
+    double score
+    int last_edge
+    int last_start
+
 cdef struct Node:
     int cell
     int category
     int rule
 
-STEP = np.dtype(
-    [("head", "i4"), ("left", "i4"), ("right", "i4"), ("rule", "i4"), ("weight", "f8")]
-)
-ITEM = np.dtype(
-    [("score", "f8"), *((name, "i4") for name in ("left", "right", "label", "rule", "cell"))],
-    align=True,
-)
+# The two structs, for NumPy.
+_ITEM_INTEGERS = ("left", "right", "label", "rule", "cell", "counted")
+_STEP_INTEGERS = ("head", "left", "right", "rule", "counted")
+ITEM = np.dtype([("score", "f8"), *((name, "i4") for name in _ITEM_INTEGERS)], align=True)
+STEP = np.dtype([*((name, "i4") for name in _STEP_INTEGERS), ("weight", "f8")], align=True)
 
 
 cdef object as_array(const void* data, size_t count, dtype):
     if not count:
         return np.zeros(0, dtype)
     return np.frombuffer((<const char*>data)[: count * dtype.itemsize], dtype)
+
+
+cdef inline bint beats(int counted, double score, const Item* other) noexcept nogil:
+    return score > other.score if counted == other.counted else counted < other.counted
 
 
 cdef class Chart:
@@ -71,9 +81,9 @@ cdef class Chart:
     cdef const int[::1] bonus_offsets, bonus_rules
     cdef const float[::1] span_scores, bonus_scores
     cdef const float[:, ::1] rule_scores, hypothesis_scores
-    cdef bint has_bonuses, compete, geometric_mean, hypothesise, recording
-    cdef int max_hypotheses, n_hypotheses, first_word
-    cdef double node_cost, scarcity
+    cdef bint has_bonuses, compete, geometric_mean, hypothesise, counting, recording
+    cdef int max_hypotheses, first_word
+    cdef double node_cost
     cdef vector[Item] items
     cdef vector[Step] steps
     cdef vector[Node] nodes
@@ -102,12 +112,16 @@ cdef class Chart:
         self.geometric_mean = settings.score == "geometric_mean"
         limit = settings.max_hypotheses
         self.max_hypotheses = len(tags) if limit is None else limit
-        self.scarcity = 0 if limit is None else SCARCITY
+        self.counting = limit is not None
         self.prefix_of.assign(grammar.state_categories.shape[0], NONE)
         self.edge_of.assign(grammar.n_categories, NONE)
 
     def parse(self):
-        """The best trees' nodes in preorder, as (cell, category, rule), and their scores."""
+        """The best trees' nodes in preorder, and their scores.
+
+        The nodes are int32 (nodes, 3): cell, category and rule. The scores are float64
+        (sentences,), and minus infinity for a tree of fragments.
+        """
         scores = np.zeros(self.offsets.shape[0] - 1)
         cdef double[::1] score_of = scores
         cdef int sentence
@@ -140,7 +154,7 @@ cdef class Chart:
         if score == -INFINITY and not self.hypothesise and self.max_hypotheses > 0:
             self.hypothesise = True
             score = self.search(sentence)
-        if score == -INFINITY or self.n_hypotheses > self.max_hypotheses:
+        if score == -INFINITY or self.items[self.best_root()].counted > self.max_hypotheses:
             self.nodes.resize(first_node)
             self.hypothesise, self.node_cost = False, 0
             self.fill(sentence)
@@ -156,7 +170,7 @@ cdef class Chart:
         iterating on the amount taken off is exact (Dinkelbach's method).
         """
         cdef size_t first_node = self.nodes.size()
-        cdef int root, edge, iteration
+        cdef int root, iteration
         cdef double total, mean = 0
         self.node_cost = 0
         for iteration in range(MAX_MEAN_ITERATIONS):
@@ -164,12 +178,9 @@ cdef class Chart:
             self.fill(sentence)
             if self.roots.empty():
                 return -INFINITY
-            root = self.roots[0]
-            for edge in self.roots:
-                if self.items[edge].score > self.items[root].score:
-                    root = edge
+            root = self.best_root()
             self.read_tree(root)
-            total = self.items[root].score + self.scarcity * self.n_hypotheses
+            total = self.items[root].score
             if not self.geometric_mean:
                 return total
             mean = self.node_cost + total / (self.nodes.size() - first_node)
@@ -177,6 +188,13 @@ cdef class Chart:
                 break
             self.node_cost = mean
         return mean
+
+    cdef int best_root(self) noexcept nogil:
+        cdef int edge, root = self.roots[0]
+        for edge in self.roots:
+            if beats(self.items[edge].counted, self.items[edge].score, &self.items[root]):
+                root = edge
+        return root
 
     cdef int fill(self, int sentence) except -1 nogil:
         """Build every item. Positions count from the sentence's first word."""
@@ -309,7 +327,7 @@ cdef class Chart:
             if self.prefix_of[arc.target] == NONE:
                 self.prefix_of[arc.target] = self.new_item(arc.target, NONE)
                 self.prefixes.push_back(self.prefix_of[arc.target])
-            self.relax(Step(self.prefix_of[arc.target], prefix, edge, 0, arc.weight))
+            self.relax(Step(self.prefix_of[arc.target], prefix, edge, 0, 0, arc.weight))
         if self.cell != NONE:
             for index in range(arc.first_completion, arc[1].first_completion):
                 self.complete(prefix, edge, self.grammar.completions[index])
@@ -333,7 +351,7 @@ cdef class Chart:
         cdef int row = self.rows[self.cell]
         cdef double weight = rule.weight + self.span_scores[self.cell] - self.node_cost
         if rule.rule == HYPOTHESIS:
-            weight += self.hypothesis_scores[row, rule.category] - self.scarcity
+            weight += self.hypothesis_scores[row, rule.category]
         else:
             weight += self.rule_scores[row, rule.category]
             if self.has_bonuses:
@@ -344,19 +362,24 @@ cdef class Chart:
             self.edge_of[rule.category] = self.new_item(
                 self.grammar.n_tags + rule.category, self.cell
             )
-        return self.relax(Step(self.edge_of[rule.category], prefix, edge, rule.rule, weight))
+        cdef int counted = self.counting and rule.rule == HYPOTHESIS
+        return self.relax(
+            Step(self.edge_of[rule.category], prefix, edge, rule.rule, counted, weight)
+        )
 
     cdef inline int new_item(self, int label, int cell) except -1 nogil:
-        self.items.push_back(Item(-INFINITY, NONE, NONE, label, 0, cell))
+        self.items.push_back(Item(-INFINITY, NONE, NONE, label, 0, cell, 0))
         return self.items.size() - 1
 
     cdef inline int relax(self, Step step) except -1 nogil:
         cdef Item* head = &self.items[step.head]
         cdef double score = step.weight + self.items[step.right].score
+        cdef int counted = step.counted + self.items[step.right].counted
         if step.left != NONE:
             score += self.items[step.left].score
-        if score > head.score or head.right == NONE:
-            head.score, head.rule = score, step.rule
+            counted += self.items[step.left].counted
+        if head.right == NONE or beats(counted, score, head):
+            head.score, head.rule, head.counted = score, step.rule, counted
             head.left, head.right = step.left, step.right
         if self.recording:
             self.steps.push_back(step)
@@ -366,7 +389,6 @@ cdef class Chart:
         cdef int item, category, rule
         cdef Item edge
         self.pending.assign(1, root)
-        self.n_hypotheses = 0
         while not self.pending.empty():
             item = self.pending.back()
             self.pending.pop_back()
@@ -379,7 +401,6 @@ cdef class Chart:
                 self.children.push_back(self.items[self.items[item].right].label)
                 item = self.items[item].left
             category = edge.label - self.grammar.n_tags
-            self.n_hypotheses += edge.rule == HYPOTHESIS
             rule = edge.rule
             if rule == HYPOTHESIS:  # its shape may be that of a rule after all
                 rule = self.grammar.find_rule(category, self.children)
@@ -388,29 +409,32 @@ cdef class Chart:
 
     cdef int read_fragments(self, int length) except -1 nogil:
         """Join the fewest edges that cover the sentence, and of those the best."""
-        cdef vector[double] best = vector[double](length + 1, -INFINITY)
-        cdef vector[int] last_edge = vector[int](length + 1), cut = vector[int](length + 1)
+        cdef vector[Cover] best = vector[Cover](length + 1, Cover(length + 1, 0, NONE, 0))
         cdef vector[int] pieces
-        cdef int end, part, index, count
-        cdef double score
+        cdef int end, part, index, count, edge
+        cdef Cover cover
         cdef Group group
-        best[0] = 0
+        best[0].pieces = 0
         for end in range(1, length + 1):
             for group in self.ending[end]:
                 count = 0
                 for part in range(self.grammar.set_size):
                     count += count_bits(self.symbol_sets[group.symbols + part])
                 for index in range(group.first_edge, group.first_edge + count):
-                    score = best[group.start] + self.items[self.edges[index]].score - SCARCITY
-                    if score > best[end] or group.start == end - 1:
-                        best[end], cut[end] = score, group.start
-                        last_edge[end] = self.edges[index]
+                    edge, cover = self.edges[index], best[group.start]
+                    cover = Cover(
+                        cover.pieces + 1, cover.score + self.items[edge].score, edge, group.start
+                    )
+                    if cover.pieces < best[end].pieces or (
+                        cover.pieces == best[end].pieces and cover.score > best[end].score
+                    ):
+                        best[end] = cover
         end = length
         while end:
-            pieces.push_back(last_edge[end])
-            end = cut[end]
-        # The root has no cell, so it carries its sentence's first word instead.
-        self.nodes.push_back(Node(self.first_word, NONE, GLUE))
+            pieces.push_back(best[end].last_edge)
+            end = best[end].last_start
+        # The whole sentence is the last cell that starts at its first word.
+        self.nodes.push_back(Node(self.first_cells[self.first_word + 1] - 1, NONE, GLUE))
         for index in range(<int>pieces.size() - 1, -1, -1):
             self.read_tree(pieces[index])
         return 0

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from enum import Enum
 from pathlib import Path
 from typing import IO, Annotated, Any, TypeVar
 
@@ -11,6 +10,7 @@ import typer
 from tqdm import tqdm
 
 from ..files import STDIN, atomic_file
+from ..jobs.options import AnyInput
 
 Item = TypeVar("Item")
 
@@ -34,22 +34,7 @@ Language = Annotated[
 Config = Annotated[Path | None, typer.Option(help="A config to use in place of ours")]
 
 
-class Input(str, Enum):
-    text = "text"
-    lines = "lines"
-    tokens = "tokens"
-    tagged = "tagged"
-
-
-class AnyInput(str, Enum):
-    auto = "auto"
-    trees = "trees"
-    text = "text"
-    lines = "lines"
-    tokens = "tokens"
-    tagged = "tagged"
-
-
+AUTO = AnyInput("auto")
 AnyInputOption = Annotated[
     AnyInput, typer.Option("--input", help="`auto` tells trees, tagged text and raw text apart")
 ]

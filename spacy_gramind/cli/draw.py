@@ -1,12 +1,12 @@
-from enum import Enum
 from typing import Annotated
 
 import typer
 
 from ..errors import GramindError
 from ..trees import drawing
+from ..trees.drawing import Picture
 from .common import (
-    AnyInput,
+    AUTO,
     AnyInputOption,
     Encoding,
     Files,
@@ -17,17 +17,11 @@ from .common import (
 )
 
 
-class Picture(str, Enum):
-    text = "text"
-    svg = "svg"
-    html = "html"
-
-
 def draw(
     files: Files = None,
     model: ModelOption = None,
     tagger: Tagger = None,
-    input: AnyInputOption = AnyInput.auto,
+    input: AnyInputOption = AUTO,
     format: Annotated[
         Picture | None, typer.Option(help="[default: by the output's name, or text]")
     ] = None,

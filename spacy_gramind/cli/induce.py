@@ -7,7 +7,7 @@ import typer
 
 from ..errors import GramindError
 from .common import (
-    AnyInput,
+    AUTO,
     AnyInputOption,
     Config,
     Encoding,
@@ -34,7 +34,7 @@ def induce(
     brackets: Annotated[Path | None, typer.Option(help="A few bracketed sentences")] = None,
     lang: Language = None,
     tagger: Tagger = None,
-    input: AnyInputOption = AnyInput.auto,
+    input: AnyInputOption = AUTO,
     config: Config = None,
     encoding: Encoding = None,
 ) -> None:

@@ -1,4 +1,3 @@
-from enum import Enum
 from pathlib import Path
 from typing import Annotated
 
@@ -6,13 +5,8 @@ import typer
 
 from ..errors import GramindError
 from ..files import STDIN, list_files
-from .common import Encoding, Files, Input, ModelOption, Tagger, note, open_output, progress
-
-
-class Format(str, Enum):
-    ptb = "ptb"
-    jsonl = "jsonl"
-    spacy = "spacy"
+from ..jobs.options import Format, Input
+from .common import Encoding, Files, ModelOption, Tagger, note, open_output, progress
 
 
 def parse(
@@ -35,11 +29,11 @@ def parse(
 ) -> None:
     """Parse text, tokens or tagged words."""
     from ..jobs import shards, streaming
-    from ..jobs.formats import FORMATS, Job
+    from ..jobs.formats import Job
 
     paths, target = list_files(files or [STDIN]), Path(output) if output else None
     suffix = target.suffix[1:] if target else ""
-    chosen = format.value if format else suffix if suffix in FORMATS else "ptb"
+    chosen = format.value if format else suffix if suffix in Format.__members__ else "ptb"
     job = Job(model, tagger, input.value, chosen, encoding)
     if scheduler and not target:
         raise GramindError("--scheduler needs --output, a folder that all workers can write to")

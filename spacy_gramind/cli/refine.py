@@ -6,7 +6,7 @@ import typer
 
 from ..errors import GramindError
 from .common import (
-    AnyInput,
+    AUTO,
     AnyInputOption,
     Encoding,
     ModelArgument,
@@ -43,7 +43,7 @@ def refine(
         Path | None, typer.Option(help="Accept the rules in an edited listing")
     ] = None,
     tagger: Tagger = None,
-    input: AnyInputOption = AnyInput.auto,
+    input: AnyInputOption = AUTO,
     encoding: Encoding = None,
 ) -> None:
     """Rank the rules that a corpus needs, and add those you accept, by default at a prompt."""

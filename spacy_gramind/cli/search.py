@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from .common import (
-    AnyInput,
+    AUTO,
     AnyInputOption,
     Encoding,
     Files,
@@ -19,7 +19,7 @@ def search(
     files: Files = None,
     model: ModelOption = None,
     tagger: Tagger = None,
-    input: AnyInputOption = AnyInput.auto,
+    input: AnyInputOption = AUTO,
     words: Annotated[bool, typer.Option("--words", help="Print words, not brackets")] = False,
     output: Output = None,
     encoding: Encoding = None,

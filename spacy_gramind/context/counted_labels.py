@@ -10,7 +10,7 @@ from ..checks import require
 from ..induction.bracketing import Derivations
 from ..induction.contexts import TagText
 from ..trees.tree import Tree
-from .labels import NO_CHAIN, Chains
+from .labels import NO_CHAIN, ChainTable
 from .model import Names, Nodes
 
 _KEY_MULTIPLIER = 1_000_003
@@ -20,29 +20,32 @@ class _Table(NamedTuple):
     """The commonest chain for each key, and the share of the key's cases that had any."""
 
     keys: Array
-    chains: Array
+    chain_ids: Array
     shares: Array
 
     @classmethod
-    def of(cls, keys: Array, chains: Array) -> "_Table":
-        known = chains != NO_CHAIN
+    def of(cls, keys: Array, chain_ids: Array) -> "_Table":
+        known = chain_ids != NO_CHAIN
         distinct, rows = np.unique(keys[known], return_inverse=True)
-        pairs = count_pairs(rows, chains[known])
+        pairs = count_pairs(rows, chain_ids[known])
         pairs = pairs[np.lexsort((-pairs[:, 2], pairs[:, 0]))]
         best = pairs[np.unique(pairs[:, 0], return_index=True)[1], 1]
-        shares = (np.bincount(rows, chains[known] > 0) + 0.5) / (np.bincount(rows) + 1)
+        shares = (np.bincount(rows, chain_ids[known] > 0) + 0.5) / (np.bincount(rows) + 1)
         return cls(distinct, best.astype(np.int32), shares.astype(np.float32))
 
 
 def _look_up(tables: Sequence[_Table], keys: Sequence[Array]) -> tuple[Array, Array]:
     """Back off from the first table to the last."""
-    chains, shares = np.zeros(len(keys[0]), np.int32), np.zeros(len(keys[0]), np.float32)
+    chain_ids, shares = np.zeros(len(keys[0]), np.int32), np.zeros(len(keys[0]), np.float32)
     for table, key in reversed(list(zip(tables, keys, strict=True))):
         if len(table.keys):
             rows = np.searchsorted(table.keys, key).clip(max=len(table.keys) - 1)
             found = table.keys[rows] == key
-            chains[found], shares[found] = table.chains[rows[found]], table.shares[rows[found]]
-    return chains, shares
+            chain_ids[found], shares[found] = (
+                table.chain_ids[rows[found]],
+                table.shares[rows[found]],
+            )
+    return chain_ids, shares
 
 
 def _key(*parts: Array) -> Array:
@@ -86,13 +89,15 @@ class CountNamer:
         self.nodes, self.words = nodes, words
 
     @classmethod
-    def count(cls, trees: Sequence[Tree], derivations: Derivations, chains: Chains) -> "CountNamer":
+    def count(
+        cls, trees: Sequence[Tree], derivations: Derivations, table: ChainTable
+    ) -> "CountNamer":
         bracketing = derivations.bracketing
         nodes = Nodes(bracketing.starts, bracketing.ends, derivations.categories, derivations.rules)
-        targets = [chains.targets(tree) for tree in trees]
+        targets = [table.targets(tree) for tree in trees]
         tables = []
         for side, keys in enumerate(_keys(bracketing.text, nodes)):
-            gold = np.array([chain for target in targets for chain in target[side]], int)
+            gold = np.array([number for target in targets for number in target[side]], int)
             tables.append([_Table.of(key, gold) for key in keys])
         return cls(*tables)
 
@@ -107,7 +112,7 @@ class CountNamer:
     def from_list(cls, stored: list[Any], n_chains: int) -> "CountNamer":
         nodes, words = ([_Table(*map(np.asarray, table)) for table in side] for side in stored)
         require((len(nodes), len(words)) == (4, 3), "labels")
-        for keys, chains, shares in nodes + words:
-            require(keys.shape == chains.shape == shares.shape, "labels")
-            require(((chains >= 0) & (chains < n_chains)).all(), "labels")
+        for keys, chain_ids, shares in nodes + words:
+            require(keys.shape == chain_ids.shape == shares.shape, "labels")
+            require(((chain_ids >= 0) & (chain_ids < n_chains)).all(), "labels")
         return cls(nodes, words)

@@ -9,7 +9,7 @@ from thinc.api import Model
 from ..arrays import Array, offsets_of
 from ..chart.cells import Cells, closed_below, span_index, spans_at
 from ..chart.settings import ChartSettings
-from ..checks import check
+from ..checks import require
 from ..grammar.grammar import Grammar
 from ..maths import sigmoid
 from ..network.span_scorer import Predictor, Request, SpanScores
@@ -44,7 +44,7 @@ class Targets(NamedTuple):
 
     #: (nodes, 4): start, end, category and label chain.
     nodes: Array
-    word_chains: Array
+    word_chain_ids: Array
 
 
 class LexicalContext:
@@ -67,7 +67,7 @@ class LexicalContext:
         chosen = self._chosen(odds, sentences)
         starts, ends = spans_at(sentences.lengths, chosen)
         fit = log_softmax(predictor.categories(table.vectors(starts, ends)))
-        check(np.isfinite(fit).all(), "weights")
+        require(np.isfinite(fit).all(), "weights")
         scores = settings.category_weight * fit
         return Cells(
             starts,
@@ -104,10 +104,10 @@ class LexicalContext:
         word_logits = predictor.labels(table.vectors(words, words + 1))
         # A sentence of one word is a phrase, whatever else the network thinks.
         word_logits[sentences.offsets[:-1][sentences.lengths == 1], 0] = -np.inf
-        chains = word_logits.argmax(axis=1)
+        chain_ids = word_logits.argmax(axis=1)
         confidence = np.zeros(len(words))
-        confidence[chains > 0] = -np.expm1(log_softmax(word_logits[chains > 0])[:, 0])
-        return Names(1 + node_logits[:, 1:].argmax(axis=1), chains, confidence)
+        confidence[chain_ids > 0] = -np.expm1(log_softmax(word_logits[chain_ids > 0])[:, 0])
+        return Names(1 + node_logits[:, 1:].argmax(axis=1), chain_ids, confidence)
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "LexicalContext":
         return LexicalContext(grammar, settings, self.network)
@@ -119,11 +119,11 @@ class LexicalContext:
 def learn(network: Model, sentences: Sentences, targets: Sequence[Targets]) -> float:
     """Add the gradient of one batch to the network, and return its loss a word."""
     offsets, n_words = sentences.offsets, int(sentences.offsets[-1])
-    starts, ends, categories, chains = np.vstack(
+    starts, ends, categories, chain_ids = np.vstack(
         [t.nodes + (offset, offset, 0, 0) for t, offset in zip(targets, offsets, strict=False)]
     ).T
-    word_chains = np.concatenate([t.word_chains for t in targets])
-    words = np.flatnonzero(word_chains >= 0)
+    word_chain_ids = np.concatenate([t.word_chain_ids for t in targets])
+    words = np.flatnonzero(word_chain_ids >= 0)
     rows, backprop_rows = network.get_ref("encoder").begin_update(sentences)
     request = Request(rows, offsets, np.append(starts, words), np.append(ends, words + 1))
     scores, backprop_scores = network.get_ref("scorer").begin_update(request)
@@ -132,7 +132,7 @@ def learn(network: Model, sentences: Sentences, targets: Sequence[Targets]) -> f
     gradient = SpanScores(
         d_brackets,
         _softmax_gradient(scores.categories, np.append(categories, np.full(len(words), -1))) / 2,
-        _softmax_gradient(scores.labels, np.append(chains, word_chains[words])),
+        _softmax_gradient(scores.labels, np.append(chain_ids, word_chain_ids[words])),
     )
     backprop_rows(backprop_scores(gradient))
     return sum(float(np.square(part).sum()) for part in gradient) / n_words

@@ -1,6 +1,6 @@
 """The `tags` context model: counts over the tags around a span."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,14 @@ def joint_probability(count: Array, total: float, n_events: int, alpha: float) -
     return alpha * count / total + (1 - alpha) / n_events
 
 
+class _Scores(NamedTuple):
+    #: (rows, categories): what a category scores in a context, by a rule and by a hypothesis.
+    rules: Array
+    hypotheses: Array
+    #: One for each entry of `rule_counts`: what a rule adds where it has been seen.
+    bonuses: Array
+
+
 class TagContext:
     """Rows of scores, one for each context seen in training and a last for all others."""
 
@@ -54,20 +62,25 @@ class TagContext:
         totals = in_context.sum(axis=1, keepdims=True)
         # N(A, e)/N(e), which is the papers' score for a hypothesis.
         self.fit = np.log(backed_off(in_context, totals, prior, _FIT_PRIOR))
-        if settings.score == "geometric_mean":
-            scores, hypotheses = np.zeros_like(self.fit), self.fit.copy()
-            bonuses = np.log(self._joint(counts) / self._joint(np.zeros(1)))
-        else:
-            scores, hypotheses, bonuses = self._product_scores(in_context, rules, counts)
-        if len(self.contexts) and self.contexts[0] == BOUNDARY:
-            for table in (scores, hypotheses):
-                table[0, in_context[0] == 0] = -np.inf  # never seen as a sentence
-        self.rule_scores = closed_below(scores, self.fit, settings.category_floor)
-        self.hypothesis_scores = closed_below(hypotheses, self.fit, settings.hypothesis_floor)
+        #: The row of whole sentences, whose context is the boundary on both sides, if any.
+        self._sentence_row = np.flatnonzero(self.contexts == BOUNDARY)
+        by_mean = settings.score == "geometric_mean"
+        scores = (
+            self._mean_scores(counts)
+            if by_mean
+            else self._product_scores(in_context, rules, counts)
+        )
+        for row in self._sentence_row:
+            never_a_sentence = in_context[row] == 0
+            scores.rules[row, never_a_sentence] = scores.hypotheses[row, never_a_sentence] = -np.inf
+        self.rule_scores = closed_below(scores.rules, self.fit, settings.category_floor)
+        self.hypothesis_scores = closed_below(
+            scores.hypotheses, self.fit, settings.hypothesis_floor
+        )
         self.bonuses = RuleBonuses(
             offsets_of(np.bincount(rows, minlength=len(in_context))),
             rules.astype(np.int32),
-            bonuses.astype(np.float32),
+            scores.bonuses.astype(np.float32),
         )
 
     @classmethod
@@ -84,16 +97,20 @@ class TagContext:
         total = self.rule_counts[:, 2].sum()
         return joint_probability(counts, total, n_events, self.settings.alpha)
 
-    def _product_scores(
-        self, in_context: Array, rules: Array, counts: Array
-    ) -> tuple[Array, Array, Array]:
+    def _mean_scores(self, counts: Array) -> _Scores:
+        """log p(rule, e), as a bonus over the weight of a rule that was never seen in e."""
+        bonuses = np.log(self._joint(counts) / self._joint(np.zeros(1)))
+        return _Scores(np.zeros_like(self.fit), self.fit.copy(), bonuses)
+
+    def _product_scores(self, in_context: Array, rules: Array, counts: Array) -> _Scores:
         """log P(rule | category, e), split into a share for the row and a rule's bonus."""
         weight = self.settings.rule_weight
         unseen = np.log(BACK_OFF / (in_context + BACK_OFF))
         bonuses = np.log1p(counts / (BACK_OFF * self.grammar.rule_probabilities[rules]))
         scores = weight * unseen + self.settings.category_weight * self.fit
-        scores[0] += (self.contexts[0] == BOUNDARY) * weight * self.fit[0]
-        return scores, weight * self.fit, weight * bonuses
+        # No rule above a root pays for the choice of its category, so the root itself does.
+        scores[self._sentence_row] += weight * self.fit[self._sentence_row]
+        return _Scores(scores, weight * self.fit, weight * bonuses)
 
     def rule_weights(self) -> Array:
         if self.settings.score == "geometric_mean":

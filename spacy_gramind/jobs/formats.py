@@ -16,8 +16,6 @@ from ..treebanks.tagged import parse_tagged, split_tokens
 from ..trees.tree import Tree
 from .loading import given_docs, run
 
-INPUTS = ("text", "lines", "tokens", "tagged")
-FORMATS = ("ptb", "jsonl", "spacy")
 #: A paragraph longer than this is cut, at a line's or sentence's end if there is one.
 MAX_PARAGRAPH_CHARS = 50_000
 

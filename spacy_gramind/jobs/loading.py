@@ -13,8 +13,8 @@ from spacy.tokens import Doc
 from ..annotation.spans import doc_of_trees
 from ..errors import GramindError, GramindWarning, ModelError
 from ..files import atomic_folder
-from ..pipeline.component import BUNDLED, GramindParser
-from ..pipeline.defaults import FACTORY
+from ..pipeline.component import GramindParser
+from ..pipeline.defaults import BUNDLED, FACTORY
 from ..trees.tree import Tree
 
 WHITESPACE = "gramind_whitespace"

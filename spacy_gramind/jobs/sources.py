@@ -13,8 +13,9 @@ from ..annotation.inputs import open_sniffed, sentences_in
 from ..errors import InputError
 from ..files import STDIN, list_files, source_name
 from ..trees.tree import Tree
-from .formats import INPUTS, Job, parse_records, records
+from .formats import Job, parse_records, records
 from .loading import given_docs, require_tagger, run
+from .options import Input
 from .streaming import pipeline_for
 
 _BATCH_RECORDS = 200
@@ -33,7 +34,7 @@ def _raw_docs(nlp: Language, path: Path, kind: str, lines: Iterator[str]) -> Ite
 
 
 def _is_raw(kind: str) -> bool:
-    return kind in INPUTS and kind != "tagged"
+    return kind in Input.__members__ and kind != "tagged"
 
 
 def docs_from(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Doc, Tree | None]]:

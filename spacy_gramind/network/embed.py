@@ -10,7 +10,7 @@ import numpy as np
 from thinc.api import Model
 
 from ..arrays import Array
-from ..checks import check
+from ..checks import require
 from ..trees.sentences import Sentences
 from .kernels.rows import add_rows
 from .parameters import add_gradient, compiled, set_param, stored, trainable
@@ -88,7 +88,7 @@ class _Lookup:
     def __init__(self, model: Model) -> None:
         self.table = stored(model, "E")
         keys = np.asarray(model.attrs["keys"]).tolist()
-        check(self.table.ndim == 2 and len(keys) <= len(self.table), "embeddings")
+        require(self.table.ndim == 2 and len(keys) <= len(self.table), "embeddings")
         self.rows = dict(zip(keys, range(len(keys)), strict=True))
         self.words: dict[str, bytes] = {}
 

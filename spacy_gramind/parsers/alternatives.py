@@ -53,8 +53,8 @@ def best_trees(
         shape = nodes[:, :columns].tobytes()
         if shape not in seen:
             seen.add(shape)
-            phrases = parser.named(sentence, forest.cells, nodes)
-            parses = Parses.of(phrases, sentence, parser.chains, parser.category_names)
+            phrases = parser.phrases_of(sentence, forest.cells, nodes)
+            parses = Parses.of(phrases, sentence, parser.chain_table, parser.category_names)
             trees.setdefault(parses.trees(sentence)[0], score)
             if len(trees) == k:
                 break

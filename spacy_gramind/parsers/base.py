@@ -7,13 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..chart.automaton import GLUE
-from ..context.labels import Chains
-from ..trees.sentences import Sentences
+from ..context.labels import ChainTable
+from ..trees.sentences import MAX_LENGTH, Sentences
 from ..trees.tree import Tree
 from .parses import Parses, Phrases
 from .splitting import piece_lengths
 
-MAX_LENGTH = 200
 #: Small enough that a batch's arrays stay in the processor's caches.
 BATCH_WORDS = 1000
 
@@ -21,7 +20,7 @@ BATCH_WORDS = 1000
 class Parser(ABC):
     """What all parsers share: batching, overlong sentences and the form of the result."""
 
-    chains: Chains
+    chain_table: ChainTable
     category_names: Sequence[str] = ()
     known_tags: Collection[str]
 
@@ -30,7 +29,7 @@ class Parser(ABC):
         """Parse one small batch. Every sentence gets a phrase over all its words."""
 
     def prepared(self, sentences: Sentences) -> Sentences:
-        return sentences.with_bracket_tags() if "-LRB-" in self.known_tags else sentences
+        return sentences.with_bracket_tags(self.known_tags)
 
     def parse(self, sentences: Sentences, max_length: int = MAX_LENGTH) -> Parses:
         """Parse one sentence or more. Longer ones are cut, and joined under one root."""
@@ -39,9 +38,9 @@ class Parser(ABC):
         cut = np.flatnonzero(sentences.lengths > max_length)
         if len(cut):
             starts, ends = sentences.offsets[cut], sentences.offsets[cut + 1]
-            roots = np.full(len(cut), self.chains.root)
+            roots = np.full(len(cut), self.chain_table.root)
             parts.append(Phrases.plain(starts, ends, roots, np.ones(len(cut)), GLUE))
-        return Parses.of(Phrases.joined(parts), sentences, self.chains, self.category_names)
+        return Parses.of(Phrases.joined(parts), sentences, self.chain_table, self.category_names)
 
     def parse_trees(self, trees: Sequence[Tree]) -> list[Tree]:
         """Parse the words and tags of some trees anew."""

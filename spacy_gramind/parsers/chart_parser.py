@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..chart.automaton import GLUE, build_automaton
+from ..arrays import Floats, Ints
+from ..chart.automaton import build_automaton
 from ..chart.cells import Cells
 from ..chart.compiled_grammar import CompiledGrammar
 from ..chart.search import Chart
 from ..chart.settings import ChartSettings
-from ..context.labels import Chains, category_chains
+from ..context.labels import ChainTable, category_chain_ids, category_table
 from ..context.model import ContextModel, Names, Nodes
 from ..grammar.grammar import Grammar
 from ..induction.contexts import TagText
@@ -26,11 +26,11 @@ class ChartParser(Parser):
         grammar: Grammar,
         context: ContextModel,
         settings: ChartSettings,
-        labels: Chains | None,
+        labels: ChainTable | None,
     ) -> None:
         self.grammar, self.context, self.settings = grammar, context, settings
         self.labels = labels
-        self.chains = labels or category_chains(grammar.names)
+        self.chain_table = labels or category_table(grammar.names)
         self.category_names = grammar.names
         self.known_tags = grammar.tag_ids
         automaton = build_automaton(grammar, context.rule_weights(), settings)
@@ -50,42 +50,50 @@ class ChartParser(Parser):
     def phrases(self, sentences: Sentences) -> Phrases:
         cells = self.context.open_cells(sentences)
         nodes, _ = self.chart(sentences, cells).parse()
-        return self.named(sentences, cells, nodes)
+        return self.phrases_of(sentences, cells, nodes)
 
-    def named(self, sentences: Sentences, cells: Cells, found: Array) -> Phrases:
-        """Phrases for the chart's nodes, and for the words that are phrases by themselves."""
+    def phrases_of(self, sentences: Sentences, cells: Cells, found: Ints) -> Phrases:
+        """Phrases for the chart's nodes, and for the words that are phrases by themselves.
+
+        `found` is (nodes, 3), as `Chart.parse` gives it.
+        """
         in_cells, categories, rules = found.T
-        glued, offsets = rules == GLUE, sentences.offsets
-        if glued.any():
-            whole = np.searchsorted(cells.starts, in_cells, "right") - 1
-            in_cells = np.where(glued, whole, in_cells)
         nodes = Nodes(cells.starts[in_cells], cells.ends[in_cells], categories, rules)
-        n_words = int(offsets[-1])
+        names = self._names(sentences, cells, nodes)
+        long = self._node_phrases(sentences, cells, in_cells, nodes, names)
+        return Phrases.joined([long, self._word_phrases(sentences, names)])
+
+    def _names(self, sentences: Sentences, cells: Cells, nodes: Nodes) -> Names:
         if self.labels:
-            names = self.context.name(sentences, cells, nodes)
-        else:
-            names = Names(categories + 2, np.zeros(n_words, int), np.zeros(n_words))
-        alone = offsets[:-1][sentences.lengths == 1]
-        names.words[alone[names.words[alone] == 0]] = self.chains.root
-        words = np.flatnonzero(names.words)
-        is_root = (
-            nodes.ends - nodes.starts
-            == np.repeat(sentences.lengths, sentences.lengths)[nodes.starts]
+            return self.context.name(sentences, cells, nodes)
+        n_words = int(sentences.offsets[-1])
+        return Names(
+            category_chain_ids(nodes.categories), np.zeros(n_words, int), np.zeros(n_words)
         )
-        long = Phrases(
+
+    def _node_phrases(
+        self, sentences: Sentences, cells: Cells, in_cells: Ints, nodes: Nodes, names: Names
+    ) -> Phrases:
+        sentence_lengths = np.repeat(sentences.lengths, sentences.lengths)[nodes.starts]
+        is_root = nodes.ends - nodes.starts == sentence_lengths
+        return Phrases(
             nodes.starts,
             nodes.ends,
-            np.where(names.nodes > 0, names.nodes, self.chains.root),
-            categories,
-            rules,
+            np.where(names.nodes > 0, names.nodes, self.chain_table.root),
+            nodes.categories,
+            nodes.rules,
             np.where(is_root, 1, self._confidence(cells.log_odds[in_cells])),
-            np.exp(cells.category_fit[cells.rows[in_cells], categories]),
-        )
-        confidence = self._confidence(logit(names.word_confidence[words]))
-        confidence[np.searchsorted(words, alone)] = 1
-        return Phrases.joined(
-            [long, Phrases.plain(words, words + 1, names.words[words], confidence)]
+            np.exp(cells.category_fit[cells.rows[in_cells], nodes.categories]),
         )
 
-    def _confidence(self, log_odds: Array) -> Array:
+    def _word_phrases(self, sentences: Sentences, names: Names) -> Phrases:
+        """A sentence of one word is always a phrase, and a certain one."""
+        alone = sentences.offsets[:-1][sentences.lengths == 1]
+        names.words[alone[names.words[alone] == 0]] = self.chain_table.root
+        words = np.flatnonzero(names.words)
+        confidence = self._confidence(logit(names.word_confidence[words]))
+        confidence[np.searchsorted(words, alone)] = 1
+        return Phrases.plain(words, words + 1, names.words[words], confidence)
+
+    def _confidence(self, log_odds: Floats) -> Floats:
         return sigmoid(self.settings.confidence_scale * log_odds + self.settings.confidence_shift)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array, offsets_of, ranks_within
 from ..chart.automaton import GLUE, HYPOTHESIS
-from ..context.labels import Chains
+from ..context.labels import ChainTable
 from ..trees.sentences import Sentences
 from ..trees.tree import Bracket, Tree
 
@@ -24,7 +24,7 @@ class Phrases(NamedTuple):
 
     starts: Array
     ends: Array
-    chains: Array
+    chain_ids: Array
     #: -1 for none.
     categories: Array
     rules: Array
@@ -38,12 +38,12 @@ class Phrases(NamedTuple):
 
     @classmethod
     def plain(
-        cls, starts: Array, ends: Array, chains: Array, confidence: Array, rule: int = NO_RULE
+        cls, starts: Array, ends: Array, chain_ids: Array, confidence: Array, rule: int = NO_RULE
     ) -> "Phrases":
         """Phrases without a category."""
         size = len(starts)
         none = np.full(size, -1)
-        return cls(starts, ends, chains, none, np.full(size, rule), confidence, np.zeros(size))
+        return cls(starts, ends, chain_ids, none, np.full(size, rule), confidence, np.zeros(size))
 
     def shifted(self, by: int) -> "Phrases":
         return self._replace(starts=self.starts + by, ends=self.ends + by)
@@ -68,19 +68,19 @@ class Parses:
 
     @classmethod
     def of(
-        cls, phrases: Phrases, sentences: Sentences, chains: Chains, categories: Sequence[str]
+        cls, phrases: Phrases, sentences: Sentences, table: ChainTable, categories: Sequence[str]
     ) -> "Parses":
         """Sort the phrases, and unfold their chains into brackets."""
-        names, sizes, firsts, label_ids = _flat_labels(chains)
+        names, sizes, firsts, label_ids = _flat_labels(table)
         order = np.argsort(
             phrases.starts.astype(np.int64) << 32 | (2**31 - phrases.ends.astype(np.int64))
         )
-        counts = sizes[phrases.chains[order]]
+        counts = sizes[phrases.chain_ids[order]]
         rows, depths = np.repeat(order, counts), ranks_within(counts)
         starts, rules, chain_ids = (
             phrases.starts[rows],
             phrases.rules[rows],
-            phrases.chains[rows],
+            phrases.chain_ids[rows],
         )
         # The innermost bracket of a chain is the one that has the rule's children.
         hypothesised = (rules == HYPOTHESIS) & (depths == sizes[chain_ids] - 1)
@@ -113,10 +113,10 @@ class Parses:
 
 
 @lru_cache(maxsize=16)
-def _flat_labels(chains: Chains) -> tuple[list[str], Array, Array, Array]:
+def _flat_labels(table: ChainTable) -> tuple[list[str], Array, Array, Array]:
     """The distinct labels; each chain's size and first entry; and each entry's label."""
-    names = sorted({label for chain in chains.chains for label in chain})
+    names = sorted({label for chain in table.entries for label in chain})
     numbers = {name: number for number, name in enumerate(names)}
-    sizes = np.array([len(chain) for chain in chains.chains])
-    labels = np.array([numbers[label] for chain in chains.chains for label in chain])
+    sizes = np.array([len(chain) for chain in table.entries])
+    labels = np.array([numbers[label] for chain in table.entries for label in chain])
     return names, sizes, offsets_of(sizes), labels

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..checks import checked_table, require
 from ..context import bracket_odds
-from ..context.labels import category_chains
+from ..context.labels import category_table
 from ..errors import GramindError
 from ..grammar.grammar import BOUNDARY, SPECIAL_TAGS, UNKNOWN
 from ..induction.contexts import TagText
@@ -67,7 +67,7 @@ class SegmentationParser(Parser):
     ) -> None:
         """`words` is (2, tags): the segmentation word before and after a phrase's outer tags."""
         self.tags, self.ngrams, self.words, self.odds = tuple(tags), ngrams, words, odds
-        self.settings, self.chains = settings, category_chains(())
+        self.settings, self.chain_table = settings, category_table(())
         self.known_tags = self._tag_ids = {tag: i for i, tag in enumerate(tags) if i > UNKNOWN}
 
     def phrases(self, sentences: Sentences) -> Phrases:
@@ -77,8 +77,8 @@ class SegmentationParser(Parser):
         confidence[text.contexts(starts, ends) == BOUNDARY] = 1
         alone = text.offsets[:-1][text.lengths == 1]
         starts, ends = np.append(starts, alone), np.append(ends, alone + 1)
-        chains = np.full(len(starts), self.chains.root)
-        return Phrases.plain(starts, ends, chains, np.append(confidence, np.ones(len(alone))))
+        chain_ids = np.full(len(starts), self.chain_table.root)
+        return Phrases.plain(starts, ends, chain_ids, np.append(confidence, np.ones(len(alone))))
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -118,6 +118,13 @@ def _gold_spans(trees: Sequence[Tree]) -> tuple[Array, Array]:
     return counted, np.concatenate(tables)
 
 
+def _with_word(words: Array, side: int, tag: int, word: int) -> Array:
+    """A copy in which one tag has another segmentation word on one side."""
+    changed = words.copy()
+    changed[side, tag] = word
+    return changed
+
+
 def climb(
     ngrams: NGrams,
     trees: Sequence[Tree],
@@ -139,10 +146,12 @@ def climb(
         for choice in progress(random.permutation(words.size).tolist()):
             side, tag = divmod(choice, len(tags))
             affected = np.unique(owners[text.tag_ids == tag])
-            current, scores = words[side, tag], []
-            for words[side, tag] in range(len(tags)):
-                scores.append(chart.matches(words, affected, *gold))
-            words[side, tag] = np.argmax(scores) if max(scores) > scores[current] else current
+            scores = [
+                chart.matches(_with_word(words, side, tag, candidate), affected, *gold)
+                for candidate in range(len(tags))
+            ]
+            if max(scores) > scores[words[side, tag]]:
+                words[side, tag] = np.argmax(scores)
         if (words == before).all():
             break
     return words

@@ -7,7 +7,7 @@ from thinc.api import Model
 
 from ..chart.settings import ChartSettings
 from ..checks import reporting_damage, require
-from ..context.labels import Chains
+from ..context.labels import ChainTable
 from ..context.lexical import LexicalContext
 from ..context.model import ContextModel
 from ..context.tags import TagContext
@@ -29,7 +29,8 @@ def parser_to_bytes(parser: Parser) -> bytes:
             "kind": "lexical" if isinstance(parser.context, LexicalContext) else "tags",
             "grammar": grammar_to_dict(parser.grammar),
             "settings": asdict(parser.settings),
-            "labels": parser.labels and asdict(parser.labels),
+            "labels": parser.labels
+            and {"chains": parser.labels.entries, "root": parser.labels.root},
             "context": parser.context.to_dict(),
         }
     )
@@ -43,8 +44,8 @@ def parser_from_bytes(data: bytes, network: Model) -> Parser:
             return SegmentationParser.from_dict(stored)
         grammar = grammar_from_dict(stored["grammar"])
         settings = ChartSettings(**stored["settings"])
-        labels = _chains(stored["labels"]) if stored["labels"] else None
-        n_chains = len(labels.chains) if labels else 0
+        labels = _chain_table(stored["labels"]) if stored["labels"] else None
+        n_chains = len(labels.entries) if labels else 0
         context: ContextModel
         if stored["kind"] == "tags":
             context = TagContext.from_dict(stored["context"], grammar, settings, n_chains)
@@ -55,11 +56,11 @@ def parser_from_bytes(data: bytes, network: Model) -> Parser:
         return ChartParser(grammar, context, settings, labels)
 
 
-def _chains(stored: dict[str, Any]) -> Chains:
+def _chain_table(stored: dict[str, Any]) -> ChainTable:
     chains = tuple(map(tuple, stored["chains"]))
     sound = all(chain and all(isinstance(x, str) and x for x in chain) for chain in chains[1:])
     require(sound and chains[0] == () and 0 < stored["root"] < len(chains), "labels")
-    return Chains(chains, stored["root"])
+    return ChainTable(chains, stored["root"])
 
 
 def _load_network(network: Model, data: bytes, n_categories: int, n_chains: int) -> None:

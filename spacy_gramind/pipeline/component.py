@@ -1,19 +1,17 @@
 """The `gramind_parser` component."""
 
-import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import srsly
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc, Span
 from spacy.training import Example
-from spacy.util import minibatch, registry
+from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
@@ -22,23 +20,19 @@ from ..annotation.gold import gold_sentences, tagged_sentences
 from ..annotation.spans import SPANS_KEY, write_parses
 from ..annotation.words import TAG_ATTRS, DocWords
 from ..context.lexical import LexicalContext
-from ..errors import GramindError, GramindWarning, ModelError
+from ..errors import GramindError, GramindWarning
 from ..files import atomic_file
 from ..parsers.base import Parser
 from ..parsers.chart_parser import ChartParser
 from ..parsers.parses import Parses
-from ..parsers.storage import parser_from_bytes, parser_to_bytes
 from ..trees.tree import Tree
 from . import inspection
-from .defaults import DEFAULT_MODEL, FACTORY, NO_TREES
+from .defaults import FACTORY, MODEL_FILE, NO_TREES
 from .from_brackets import parser_from_brackets
+from .holders import Holder, Loaded, first_holder, read_model
 from .updates import Trainer
 
-MODEL_FILE = "model"
-BUNDLED = Path(__file__).parent.parent / "models" / "en"
-_BUNDLED_LANGUAGES = ("en", "xx", "mul", "")
 _MAX_MAX_LENGTH = 2000
-_loading = threading.Lock()
 
 
 class GramindParser(TrainablePipe):
@@ -69,58 +63,34 @@ class GramindParser(TrainablePipe):
             "max_length": max_length,
             "prefix": prefix,
         }
-        self._parser: Parser | None = None
-        self._trainer: Trainer | None = None
+        self._hold(first_holder(name, vocab.lang, tag_attr, model))
         extensions.register(prefix)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through __init__, so that a new process gets the extensions.
         build = partial(GramindParser, **self.cfg, scorer=self.scorer)
-        return build, (self.vocab, self.model, self.name), {"parser": self._parser}
+        return build, (self.vocab, self.model, self.name), {"holder": self._holder}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._parser = state["parser"]
+        self._hold(state["holder"])
+
+    def _hold(self, holder: Holder) -> None:
+        self._holder = holder
+        self._trainer: Trainer | None = None
 
     @property
     def parser(self) -> Parser:
         """The engine. It is internal, and may change between releases."""
-        if self._parser is None:
-            with _loading:
-                if self._parser is None:
-                    self._load_bundled()
-        return self._parser  # type: ignore[return-value]
+        return self._holder.parser
 
     @parser.setter
     def parser(self, parser: Parser) -> None:
-        self._parser, self._trainer = parser, None
-
-    def _why_not_bundled(self) -> str | None:
-        if self.vocab.lang not in _BUNDLED_LANGUAGES:
-            return f"the bundled model is English, but the pipeline is {self.vocab.lang!r}"
-        if self.cfg["tag_attr"] != "tag_":
-            return "the bundled model reads Penn Treebank tags from tag_, not pos_"
-        if _outline(self.model) != _default_outline():
-            return "its `model` setting is not that of the bundled model"
-        return None
-
-    def _load_bundled(self) -> None:
-        if reason := self._why_not_bundled():
-            raise ModelError(
-                f"{self.name} has no model: {reason}. Train one with `gramind train`, and add "
-                f"it with nlp.add_pipe({FACTORY!r}, source=spacy.load(FOLDER))."
-            )
-        self.from_disk(BUNDLED / FACTORY)
+        self._hold(Loaded(parser))
 
     @property
     def labels(self) -> tuple[str, ...]:
         """The labels that spans can get."""
-        if self._parser is None:
-            # spaCy asks before it trains or loads, so the bundled weights stay on disk.
-            meta = BUNDLED / "meta.json"
-            if self._why_not_bundled() or not meta.exists():  # as while it is being rebuilt
-                return ()
-            return tuple(srsly.read_json(meta)["labels"][FACTORY])
-        return tuple(sorted({label for chain in self.parser.chains.chains for label in chain}))
+        return self._holder.labels
 
     @property
     def label_data(self) -> None:
@@ -210,7 +180,7 @@ class GramindParser(TrainablePipe):
             return
         trees = [sentence.tree for doc in references for sentence in gold_sentences(doc, attr)]
         if not trees:
-            if len(references) > 1 and self._parser is None:
+            if len(references) > 1 and not isinstance(self._holder, Loaded):
                 raise GramindError(NO_TREES)
             return
         network = self.model if self.is_trainable else None
@@ -240,14 +210,11 @@ class GramindParser(TrainablePipe):
         return losses
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        """Empty for a component that has no model."""
-        if "model" in exclude or (self._parser is None and self._why_not_bundled()):
-            return b""
-        return parser_to_bytes(self.parser)
+        return b"" if "model" in exclude else self._holder.to_bytes()
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "GramindParser":
-        if "model" not in exclude and (bytes_data or not self._why_not_bundled()):
-            self.parser = parser_from_bytes(bytes_data, self.model)
+        if "model" not in exclude:
+            self._hold(self._holder.replaced_by(bytes_data, self.model))
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
@@ -256,27 +223,6 @@ class GramindParser(TrainablePipe):
             stream.write(data)
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "GramindParser":
-        file = Path(path) / MODEL_FILE
-        try:
-            return self.from_bytes(file.read_bytes(), exclude=exclude)
-        except OSError as error:
-            raise ModelError(f"Cannot read the gramind model {file}: {error.strerror}") from None
-        except ModelError as error:
-            raise ModelError(f"{file}: {error}") from None
-
-
-@cache
-def _default_outline() -> list[Any]:
-    return _outline(registry.resolve({"model": DEFAULT_MODEL})["model"])
-
-
-def _outline(model: Model) -> list[Any]:
-    sizes = ("nO", "nH", "rows")
-    return [
-        (
-            layer.name,
-            layer.attrs.get("use_tags"),
-            [layer.get_dim(d) for d in sizes if layer.has_dim(d)],
-        )
-        for layer in model.walk()
-    ]
+        if "model" not in exclude:
+            self._hold(read_model(Path(path), self._holder, self.model))
+        return self

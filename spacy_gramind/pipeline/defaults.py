@@ -1,10 +1,14 @@
 """Names and defaults that the registry and the component share. It imports nothing heavy."""
 
+from pathlib import Path
+
 NO_TREES = (
     "The training examples hold no trees in doc.spans['constituents']. Read the corpus with "
     "spacy_gramind.Treebank.v1, or make a DocBin with `gramind convert`."
 )
 
+MODEL_FILE = "model"
+BUNDLED = Path(__file__).parent.parent / "models" / "en"
 FACTORY = "gramind_parser"
 DEFAULT_MODEL = {
     "@architectures": "spacy_gramind.LexicalContext.v1",

@@ -11,6 +11,7 @@ from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model, Optimizer
 
+from ..trees.sentences import MAX_LENGTH
 from .defaults import DEFAULT_MODEL, FACTORY
 
 
@@ -21,7 +22,7 @@ from .defaults import DEFAULT_MODEL, FACTORY
     default_config={
         "model": DEFAULT_MODEL,
         "tag_attr": "tag_",
-        "max_length": 200,
+        "max_length": MAX_LENGTH,
         "prefix": "",
         "scorer": {"@scorers": "spacy_gramind.parseval_scorer.v1"},
     },

@@ -8,21 +8,33 @@ import re
 from ..trees.escapes import escape
 
 _SAMPLE_CHARS = 100_000
+# /* ... */, CorpusSearch's /~* ... *~/, and <!-- ... -->
 _BLOCK_COMMENT = re.compile(r"^[ \t]*(?:/~?\*|<!--)", re.M)
 _BLOCK_END = re.compile(r"\*~?/|-->")
+# A comment mark at the start of a line, unless it is a tagged word such as #/SYM
 _LINE_COMMENT = re.compile(r"^(?:#|%|//|;;|\*x\*)(?!/\S+[\s\]]).*", re.M)
+# <S ID=1>, </DOC>
 _MARKUP_LINE = re.compile(r"^[ \t]*(?:</?[A-Za-z?!][^<>\n]*>[ \t]*)+", re.M)
+# (DT,"The")
 _EDR_LEAF = re.compile(r'\(\s*([^\s()",]+|,)\s*,\s*"(.{1,200}?)"\s*\)')
+# In [ The/DT dog/NN ]: an opener, a closer or a word. A bracket before a slash is a word.
 _SLASH_TOKEN = {
     "[": re.compile(r"(\[(?!/[^\s/\[\]]+[\s\]]))|(\](?!/))|(\S[^\s\[\]]*)"),
     "(": re.compile(r"(\((?!/[^\s/()]+[\s)]))|(\)(?!/))|(\S[^\s()]*)"),
 }
+# The bracket that a line starts with, perhaps after an ID and a tab
 _FIRST_OPENER = re.compile(r"^(?:\S+\t)?[ \t]*([\[(])", re.M)
+# The tags that treebanks give a bracket in the text
 _BRACKET_TAG = r"(?:-?[LR][RSC]B-?|PUN?C?T?|PON\w*|SYM|NFP|XX|\$\(|[()])"
+# (-RRB- ))
 _LITERAL_BRACKET = re.compile(rf"\(({_BRACKET_TAG})[ \t]+([()])\)")
+# (ANY (), which can be nothing else
 _LITERAL_OPENER = re.compile(r"\(([^\s()]+)[ \t]+(\()\)")
+# (NN f(x))
 _WORD_WITH_BRACKETS = re.compile(r"\(([^\s()]+) ([^\s()]+\([^\s()]+\)[^\s()]*)\)")
+# \( and \)
 _BACKSLASHED = re.compile(r"\\([()])")
+# A number, and seven to nine more columns
 _CONLL_ROW = re.compile(r"^\d+\t[^\t\n]+(?:\t[^\t\n]*){6,8}$", re.M)
 
 

@@ -28,15 +28,8 @@ def _chunks(text: str) -> list[str]:
     cuts = [0] + [start for start, indent in starts if indent <= starts[0][1]]
     chunks = [text[i:j] for i, j in pairwise([*cuts, len(text)])]
     depths = [chunk.count("(") - chunk.count(")") for chunk in chunks]
-    whole = sum(d == 0 and c.count("(") > 1 for c, d in zip(chunks, depths, strict=True))
-    continued = sum(depths) == 0 and any(
-        depth > 0 and not chunk.rstrip().endswith(")")
-        for chunk, depth in zip(chunks, depths, strict=True)
-    )
-    broken = sum(depth != 0 for depth in depths)
-    if not continued and (whole >= broken or min(depths) >= 0):
+    if _are_trees(chunks, depths):
         return chunks
-    # The trees run over several lines without indentation.
     joined, pending, depth = [], [], 0
     for chunk, change in zip(chunks, depths, strict=True):
         pending.append(chunk)
@@ -45,6 +38,22 @@ def _chunks(text: str) -> list[str]:
             joined.append("".join(pending))
             pending, depth = [], 0
     return [*joined, "".join(pending)]
+
+
+def _are_trees(chunks: list[str], depths: list[int]) -> bool:
+    """Whether each chunk is meant as a tree, or trees run over lines without indentation.
+
+    `depths` has each chunk's opening brackets less its closing ones. An unbalanced chunk
+    is either a broken tree or a part of one, and the rest of the file has to tell which.
+    """
+    pairs = list(zip(chunks, depths, strict=True))
+    stops_on_a_label = any(depth > 0 and not chunk.rstrip().endswith(")") for chunk, depth in pairs)
+    if sum(depths) == 0 and stops_on_a_label:
+        return False
+    if min(depths) >= 0:  # nothing closes an earlier chunk
+        return True
+    whole = sum(depth == 0 and chunk.count("(") > 1 for chunk, depth in pairs)
+    return whole >= sum(depth != 0 for depth in depths)
 
 
 def _scan_chunk(chunk: str, source: str, line: int) -> list[RawTree | InputError]:

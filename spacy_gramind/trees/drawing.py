@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable, Iterable, Sequence
+from enum import Enum
 from typing import Any, Protocol
 
 from ..errors import GramindError, import_extra
@@ -16,6 +17,12 @@ _PAGE = """<!doctype html>
 {figures}
 </html>
 """
+
+
+class Picture(str, Enum):
+    text = "text"
+    svg = "svg"
+    html = "html"
 
 
 class Drawable(Protocol):
@@ -46,6 +53,7 @@ def _label(tree: Drawable, node: int, label: str) -> str:
 def to_text(tree: Drawable) -> str:
     """An outline, which suits a terminal however long the sentence is.
 
+    >>> from spacy_gramind import Tree
     >>> print(to_text(Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))")))
     S
     ├─ NP

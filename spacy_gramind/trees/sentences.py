@@ -1,6 +1,6 @@
 """What the parser reads: a batch of tagged sentences, as arrays."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,8 +10,15 @@ import numpy as np
 from ..arrays import Array, offsets_of
 from .tree import Tree
 
+#: By default, a longer sentence is parsed in pieces.
+MAX_LENGTH = 200
 #: Taggers disagree about brackets, and the parser treats all pairs alike.
-BRACKET_TAGS = dict.fromkeys("([{", "-LRB-") | dict.fromkeys(")]}", "-RRB-")
+_BRACKET_TAGS = dict.fromkeys("([{", "-LRB-") | dict.fromkeys(")]}", "-RRB-")
+
+
+def bracket_tags(known_tags: Collection[str]) -> Mapping[str, str]:
+    """The tag that each bracket character must have. Only Penn's tag set has such a rule."""
+    return _BRACKET_TAGS if "-LRB-" in known_tags else {}
 
 
 class Column(NamedTuple):
@@ -58,13 +65,14 @@ class Sentences:
     def offsets(self) -> Array:
         return offsets_of(self.lengths)
 
-    def with_bracket_tags(self) -> "Sentences":
-        """The same, with the Penn tags on every bracket character."""
+    def with_bracket_tags(self, known_tags: Collection[str]) -> "Sentences":
+        """The same, with the tags of `bracket_tags`."""
+        wanted = bracket_tags(known_tags)
         values, ids = list(self.tags.values), self.tags.ids.copy()
         for number, word in enumerate(self.words.values):
-            if word in BRACKET_TAGS:
+            if word in wanted:
                 ids[self.words.ids == number] = len(values)
-                values.append(BRACKET_TAGS[word])
+                values.append(wanted[word])
         return replace(self, tags=Column(values, ids))
 
     def sliced(self, first: int, stop: int) -> "Sentences":

@@ -174,11 +174,12 @@ class Tree:
 
     def draw(self, format: str = "text") -> str:
         """A picture as "text", "svg" or "html", with hypothesis rules marked."""
-        if format == "html":
+        if format not in drawing.Picture.__members__:
+            choices = ", ".join(drawing.Picture.__members__)
+            raise GramindError(f"The format is one of {choices}, not {format!r}")
+        if format == drawing.Picture.html:
             return drawing.to_html([self])
-        if format not in ("text", "svg"):
-            raise GramindError(f"The format is text, svg or html, not {format!r}")
-        return drawing.to_text(self) if format == "text" else drawing.to_svg(self)
+        return drawing.to_text(self) if format == drawing.Picture.text else drawing.to_svg(self)
 
     def _repr_svg_(self) -> str | None:
         """Jupyter shows the picture, or the brackets if it cannot be drawn."""

@@ -106,8 +106,8 @@ def test_bad_arrays_never_reach_the_compiled_code():
     world = World(1, ChartSettings())
     automaton, cells = world.parser.compiled.automaton, world.cells
     for name in ("sources", "symbols", "targets", "completion_rules", "completion_offsets"):
-        with pytest.raises(GramindError, match="damaged"):
+        with pytest.raises(GramindError, match="do not fit together"):
             CompiledGrammar(automaton._replace(**{name: getattr(automaton, name) + 10**6}))
     for name in ("starts", "ends", "rows"):
-        with pytest.raises(GramindError, match="damaged"):
+        with pytest.raises(GramindError, match="do not fit together"):
             world.parser.chart(world.sentence, replace(cells, **{name: getattr(cells, name) + 9}))

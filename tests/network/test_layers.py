@@ -129,8 +129,9 @@ def test_the_kernels_check_their_arrays():
     for call in (
         lambda: add_rows(normal(2, 3), np.array([2]), normal(2, 3), np.array([0])),
         lambda: Dense(normal(4, 4))(normal(2, 5)),
-        lambda: Dense(np.full((2, 2), np.nan)),
         lambda: SpanTable(normal(5, 2), normal(5, 2), normal(1, 2), OFFSETS),
     ):
-        with pytest.raises(GramindError, match="damaged"):
+        with pytest.raises(GramindError, match="do not fit together"):
             call()
+    with pytest.raises(GramindError, match="damaged"):
+        Dense(np.full((2, 2), np.nan))

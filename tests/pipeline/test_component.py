@@ -15,7 +15,7 @@ from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSetti
 from spacy_gramind.jobs.gold_parses import parse_gold
 from spacy_gramind.jobs.training import CONFIGS
 from spacy_gramind.pipeline.blocks import configured
-from spacy_gramind.pipeline.component import BUNDLED
+from spacy_gramind.pipeline.defaults import BUNDLED
 from spacy_gramind.pipeline.scorer import score_parses
 
 from ..helpers import STARTER, TAGS_MODEL, python, tagged_doc
@@ -64,6 +64,13 @@ def test_the_factory_needs_no_import_and_loads_little():
         "print('spacy_gramind.parsers' in sys.modules, nlp.add_pipe('gramind_parser').name)"
     )
     assert python("-c", program).split() == ["False", "gramind_parser"]
+
+
+def test_the_classes_for_type_annotations(english):
+    from spacy_gramind import GramindParser, Hypothesis
+
+    assert isinstance(english.get_pipe("gramind_parser"), GramindParser)
+    assert str(Hypothesis("A", ("B", "C"), 0.5, 0, 2)) == "A -> B C"
 
 
 def test_registered_names_are_versioned():

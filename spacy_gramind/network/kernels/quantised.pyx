@@ -4,7 +4,7 @@ from libc.stdint cimport int8_t, int32_t, uint8_t
 
 import numpy as np
 
-from ...checks import check, check_sentences
+from ...checks import check, check_sentences, require
 from ...arrays import aligned
 
 cdef extern from "integer_product.h" nogil:
@@ -41,8 +41,8 @@ cdef class Dense:
     cdef readonly int n_inputs, n_outputs
 
     def __cinit__(self, weights, bias=None, instructions=BEST):
-        check(weights.ndim == 2 and weights.size and np.isfinite(weights).all(), "weights")
-        check(bias is None or bias.shape == weights.shape[1:], "weights")
+        require(weights.ndim == 2 and weights.size and np.isfinite(weights).all(), "weights")
+        require(bias is None or bias.shape == weights.shape[1:], "weights")
         self.instructions = INSTRUCTION_SETS.index(instructions)
         self.n_inputs, self.n_outputs = weights.shape
         inputs = (self.n_inputs + 3) // 4 * 4
@@ -103,7 +103,7 @@ cdef class BiLSTM:
         self.directions = (tuple(forward), tuple(backward))
         self.size = forward[1].n_inputs
         for from_input, from_hidden in self.directions:
-            check(
+            require(
                 from_input.n_inputs == forward[0].n_inputs
                 and from_hidden.n_inputs == self.size
                 and from_input.n_outputs == from_hidden.n_outputs == 4 * self.size,

@@ -1,0 +1,129 @@
+"""Where the component's parser is: in memory, still in the package's files, or nowhere."""
+
+import threading
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import srsly
+from spacy.util import registry
+from thinc.api import Model
+
+from ..errors import ModelError
+from ..parsers.base import Parser
+from ..parsers.storage import parser_from_bytes, parser_to_bytes
+from .defaults import BUNDLED, DEFAULT_MODEL, FACTORY, MODEL_FILE
+
+_BUNDLED_LANGUAGES = ("en", "xx", "mul", "")
+_loading = threading.Lock()
+
+
+class Holder:
+    parser: Parser
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(
+            sorted({label for chain in self.parser.chain_table.entries for label in chain})
+        )
+
+    def to_bytes(self) -> bytes:
+        return parser_to_bytes(self.parser)
+
+    def replaced_by(self, data: bytes, network: Model) -> "Holder":
+        return Loaded(parser_from_bytes(data, network))
+
+
+@dataclass
+class Loaded(Holder):
+    """A parser that was trained or read from a file."""
+
+    parser: Parser
+
+
+class Bundled(Holder):
+    """The English parser, read when it is first used.
+
+    spaCy builds every component this way before it trains or loads it, and asks for its
+    labels. Reading the weights then would be wasted.
+    """
+
+    def __init__(self, network: Model) -> None:
+        self._network = network
+        self._parser: Parser | None = None
+
+    @property
+    def parser(self) -> Parser:  # type: ignore[override]
+        with _loading:
+            if self._parser is None:
+                self._parser = read_model(BUNDLED / FACTORY, self, self._network).parser
+            return self._parser
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        meta = BUNDLED / "meta.json"  # absent while the bundled model is being rebuilt
+        return tuple(srsly.read_json(meta)["labels"][FACTORY]) if meta.exists() else ()
+
+
+@dataclass
+class Missing(Holder):
+    """No parser yet, since the bundled one does not suit the pipeline. It is stored as no bytes."""
+
+    name: str
+    reason: str
+
+    @property
+    def parser(self) -> Parser:  # type: ignore[override]
+        raise ModelError(
+            f"{self.name} has no model: {self.reason}. Train one with `gramind train`, and add "
+            f"it with nlp.add_pipe({FACTORY!r}, source=spacy.load(FOLDER))."
+        )
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return ()
+
+    def to_bytes(self) -> bytes:
+        return b""
+
+    def replaced_by(self, data: bytes, network: Model) -> Holder:
+        return super().replaced_by(data, network) if data else self
+
+
+def first_holder(name: str, lang: str, tag_attr: str, network: Model) -> Holder:
+    """What a new component has, until it is trained or loaded."""
+    if lang not in _BUNDLED_LANGUAGES:
+        return Missing(name, f"the bundled model is English, but the pipeline is {lang!r}")
+    if tag_attr != "tag_":
+        return Missing(name, "the bundled model reads Penn Treebank tags from tag_, not pos_")
+    if _outline(network) != _default_outline():
+        return Missing(name, "its `model` setting is not that of the bundled model")
+    return Bundled(network)
+
+
+def read_model(folder: Path, holder: Holder, network: Model) -> Holder:
+    file = folder / MODEL_FILE
+    try:
+        return holder.replaced_by(file.read_bytes(), network)
+    except OSError as error:
+        raise ModelError(f"Cannot read the gramind model {file}: {error.strerror}") from None
+    except ModelError as error:
+        raise ModelError(f"{file}: {error}") from None
+
+
+@cache
+def _default_outline() -> list[Any]:
+    return _outline(registry.resolve({"model": DEFAULT_MODEL})["model"])
+
+
+def _outline(model: Model) -> list[Any]:
+    sizes = ("nO", "nH", "rows")
+    return [
+        (
+            layer.name,
+            layer.attrs.get("use_tags"),
+            [layer.get_dim(d) for d in sizes if layer.has_dim(d)],
+        )
+        for layer in model.walk()
+    ]
