@@ -111,7 +111,7 @@ def cost(bench: Bench) -> None:
     path = bench.path("gum", "train")
     program = (
         "import sys; from spacy_gramind import read_treebank;"
-        "from spacy_gramind.parsing.training import *;"
+        "from spacy_gramind.parsers.fitting import *;"
         "train_tags_parser([t.without_labels() for t in read_treebank(sys.argv[1])],"
         "AcquisitionSettings(), ChartSettings())"
     )

@@ -52,8 +52,11 @@ def register_extensions(prefix: str = "") -> None:
     register(prefix)
 
 
-def read_treebank(path: str | Path, *, encoding: str | None = None) -> list[Tree]:
-    """The clean trees of a file or folder."""
-    from .treebanks import reader
+def read_treebank(
+    path: str | Path, *, encoding: str | None = None, functions: bool = False
+) -> list[Tree]:
+    """The clean trees of a file or folder. With `functions`, labels read like `NP-SBJ`."""
+    from .annotation.inputs import read_trees
 
-    return list(reader.read_treebank(path, encoding=encoding))
+    trees = read_trees([path], encoding)
+    return [tree.with_function_labels() for tree in trees] if functions else trees

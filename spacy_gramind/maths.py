@@ -16,3 +16,9 @@ def logit(probability: NDArray) -> NDArray:
 def entropy_in_nats(counts: NDArray) -> float:
     shares = counts[counts > 0] / counts.sum()
     return float(-(shares * np.log(shares)).sum())
+
+
+def log_softmax(logits: NDArray) -> NDArray:
+    """Along each row of a matrix."""
+    shifted = logits - logits.max(axis=1, keepdims=True)
+    return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))

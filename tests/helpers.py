@@ -13,6 +13,7 @@ from spacy.tokens import Doc
 
 from spacy_gramind import Tree
 from spacy_gramind.cli.main import main
+from spacy_gramind.jobs.configs import CONFIGS
 from spacy_gramind.trees.tree import Bracket, in_preorder
 
 ROOT = Path(__file__).parent.parent
@@ -20,6 +21,26 @@ FIXTURES = ROOT / "tests" / "fixtures"
 INPUTS = FIXTURES / "inputs"
 STARTER = ROOT / "assets" / "starter"
 TAGS_MODEL = {"model": {"@architectures": "spacy_gramind.TagContext.v1"}}
+TINY_NETWORK = (
+    (CONFIGS / "lexical.cfg")
+    .read_text("utf-8")
+    .replace(
+        "[corpora]",
+        """[components.gramind_parser.model]
+@architectures = "spacy_gramind.LexicalContext.v1"
+hidden_width = 24
+
+[components.gramind_parser.model.tok2vec]
+@architectures = "spacy_gramind.BiLSTM.v1"
+width = 24
+depth = 1
+embed_width = 8
+embed_rows = 300
+use_tags = true
+
+[corpora]""",
+    )
+)
 
 
 def shared(relative):
@@ -88,3 +109,8 @@ def random_tree(random, words, labels=("S", "NP", "VP")):
             pending += [(start, cut), (cut, end)]
     tags = tuple(random.choice(["DT", "NN", "VB", "-LRB-", "PRP$"]) for _ in words)
     return Tree(tuple(words), tags, in_preorder(brackets))
+
+
+def with_subjects(trees):
+    """A treebank's text, in which each NP that opens an S is a subject."""
+    return "".join(f"{tree}\n" for tree in trees).replace("(S (NP ", "(S (NP-SBJ ")

@@ -43,6 +43,10 @@ def span_labels(span: Span) -> tuple[str, ...]:
     return tuple(node.label for node in _chain(span))
 
 
+def span_functions(span: Span) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(tag for node in _chain(span) for tag in node.note.functions))
+
+
 def span_category(span: Span) -> str | None:
     return next((node.note.category for node in _chain(span)), None)
 
@@ -159,15 +163,24 @@ def doc_trees(doc: Doc) -> list[Tree]:
     return trees
 
 
+def _as_set(names: str | Iterable[str] | None) -> set[str] | None:
+    return None if names is None else {names} if isinstance(names, str) else set(names)
+
+
 def doc_phrases(
-    doc: Doc, label: str | Iterable[str] | None = None, level: str = "all"
+    doc: Doc,
+    label: str | Iterable[str] | None = None,
+    level: str = "all",
+    function: str | Iterable[str] | None = None,
 ) -> list[Span]:
     if level not in LEVELS:
         raise GramindError(f"level is one of {LEVELS}, not {level!r}")
-    wanted = None if label is None else {label} if isinstance(label, str) else set(label)
+    labels, functions = _as_set(label), _as_set(function)
     spans, kept = doc_constituents(doc), list[Node]()
     for node in index_of(doc).nodes:
-        if wanted is not None and node.label not in wanted:
+        if labels is not None and node.label not in labels:
+            continue
+        if functions is not None and functions.isdisjoint(node.note.functions):
             continue
         if level == "all" or not kept or kept[-1].end <= node.start:
             kept.append(node)
@@ -198,6 +211,7 @@ _GETTERS: list[tuple[Any, Callable]] = [
     (Span, span_children),
     (Span, span_parent),
     (Span, span_tree),
+    (Span, span_functions),
     (Span, span_category),
     (Span, span_confidence),
     (Span, span_head),

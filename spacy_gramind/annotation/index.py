@@ -161,11 +161,13 @@ class TreeIndex:
         if any(token.idx != self.chars[token.i][0] for token in tokens):
             raise _stale()
         nodes = [self.nodes[number] for number in self.within(extent)]
+        functions = tuple(node.note.functions for node in nodes)
         return Tree(
             tuple(self.words[start:end]),
             tuple(getattr(token, tag_attr) or missing for token in tokens),
             tuple(Bracket(node.start - start, node.end - start, node.label) for node in nodes),
             frozenset(i for i, node in enumerate(nodes) if node.note.hypothesis is not None),
+            functions if any(functions) else (),
         )
 
     def sentences(self, doc: Doc) -> list[Extent]:

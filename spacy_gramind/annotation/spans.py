@@ -20,21 +20,23 @@ from ..trees.tree import Tree
 from .words import DocWords
 
 SPANS_KEY = "constituents"
-_FROM_POS, _HYPOTHESIS = "pos", "new="
+_FROM_POS, _HYPOTHESIS, _FUNCTIONS = "pos", "new=", "f="
 
 
 class Note(NamedTuple):
-    """What a span's `kb_id_` says, as in `DT_NN;recovered;new=0.42`."""
+    """What a span's `kb_id_` says, as in `DT_NN;recovered;new=0.42;f=SBJ`."""
 
     category: str | None = None
     #: On the root of a sentence only, like `from_pos`.
     status: str | None = None
     hypothesis: float | None = None
     from_pos: bool = False
+    functions: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         score = None if self.hypothesis is None else f"{_HYPOTHESIS}{self.hypothesis:.2f}"
-        flags = (self.status, score, _FROM_POS * self.from_pos)
+        functions = _FUNCTIONS + "-".join(self.functions) if self.functions else None
+        flags = (self.status, score, _FROM_POS * self.from_pos, functions)
         return ";".join([self.category or "", *filter(None, flags)])
 
 
@@ -42,20 +44,23 @@ class Note(NamedTuple):
 def read_note(text: str) -> Note:
     category, *flags = text.split(";")
     scores = [flag.removeprefix(_HYPOTHESIS) for flag in flags if flag.startswith(_HYPOTHESIS)]
+    functions = [flag.removeprefix(_FUNCTIONS) for flag in flags if flag.startswith(_FUNCTIONS)]
     return Note(
         category or None,
         next((flag for flag in flags if flag in STATUSES), None),
         float(scores[0]) if scores else None,
         _FROM_POS in flags,
+        tuple(functions[0].split("-")) if functions else (),
     )
 
 
 @lru_cache(maxsize=2**14)
-def _note_text(category: str | None, status: int, score: int, from_pos: bool) -> str:
+def _note_text(
+    category: str | None, status: int, score: int, from_pos: bool, functions: tuple[str, ...]
+) -> str:
     """`status` and `score`, which is in hundredths, are -1 for none."""
-    if status < 0:
-        return str(Note(category, None, None if score < 0 else score / 100))
-    return str(Note(category, STATUSES[status], None if score < 0 else score / 100, from_pos))
+    note = Note(category, None, None if score < 0 else score / 100, False, functions)
+    return str(note if status < 0 else note._replace(status=STATUSES[status], from_pos=from_pos))
 
 
 _CONFIDENCES = [f"{thousandths / 1000:.3f}" for thousandths in range(1001)]
@@ -73,13 +78,13 @@ def _span_fields(parses: Parses, stores: list[StringStore], from_pos: bool) -> l
     statuses[parses.offsets[:-1]] = parses.statuses
     scores = np.where(parses.hypotheses < 0, -1, np.rint(100 * parses.hypotheses)).astype(int)
     # Few of the brackets' notes differ, so each distinct one is written once.
-    columns = np.stack([parses.categories, statuses, scores]) + 1  # -1 stands for none
+    columns = np.stack([parses.categories, statuses, scores, parses.functions]) + 1  # -1 is none
     shape = tuple(columns.max(axis=1) + 1)
     distinct, note_ids = np.unique(np.ravel_multi_index(tuple(columns), shape), return_inverse=True)
     names = [*parses.category_names, None]
     notes = [
-        _note_text(names[category], status, score, from_pos)
-        for category, status, score in (
+        _note_text(names[category], status, score, from_pos, parses.function_sets[functions])
+        for category, status, score, functions in (
             np.column_stack(np.unravel_index(distinct, shape)) - 1
         ).tolist()
     ]
@@ -132,7 +137,9 @@ def doc_of_trees(
     if brackets:
         spans, offset = [], 0
         for tree in trees:
-            spans += [Span(doc, offset + i, offset + j, label) for i, j, label in tree.brackets]
+            for node, (start, end, label) in enumerate(tree.brackets):
+                note = str(Note(functions=own)) if (own := tree.functions_of(node)) else ""
+                spans.append(Span(doc, offset + start, offset + end, label, kb_id=note))
             offset += len(tree.words)
         doc.spans[SPANS_KEY] = spans
     return doc

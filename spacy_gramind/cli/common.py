@@ -31,6 +31,9 @@ Encoding = Annotated[str | None, typer.Option(help="[default: detected]")]
 Language = Annotated[
     str | None, typer.Option(help="A spaCy language code [default: en, or the tagger's]")
 ]
+Functions = Annotated[
+    bool, typer.Option("--functions", help="Write function tags in the labels, as in NP-SBJ")
+]
 Config = Annotated[Path | None, typer.Option(help="A config to use in place of ours")]
 
 

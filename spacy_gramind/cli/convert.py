@@ -5,12 +5,13 @@ import typer
 from ..errors import GramindError, InputError
 from ..files import list_files
 from ..treebanks.reader import read_treebank
-from .common import Encoding, Output, Treebanks, note, open_output, progress, write_lines
+from .common import Encoding, Functions, Output, Treebanks, note, open_output, progress, write_lines
 
 
 def convert(
     treebanks: Treebanks,
     output: Output = None,
+    functions: Functions = False,
     encoding: Encoding = None,
     skip_invalid: Annotated[
         bool, typer.Option("--skip-invalid", help="Leave out broken trees")
@@ -39,4 +40,4 @@ def convert(
         with open_output(output) as stream:
             stream.write(docbin_of(progress(trees, "trees")))
     else:
-        write_lines(output, trees)
+        write_lines(output, (tree.format(functions) for tree in trees))

@@ -10,6 +10,7 @@ from .common import (
     AnyInputOption,
     Encoding,
     Files,
+    Functions,
     ModelOption,
     Output,
     Tagger,
@@ -26,6 +27,7 @@ def draw(
         Picture | None, typer.Option(help="[default: by the output's name, or text]")
     ] = None,
     output: Output = None,
+    functions: Functions = False,
     encoding: Encoding = None,
 ) -> None:
     """Draw trees, or text that is parsed first. A star marks a hypothesis rule."""
@@ -35,6 +37,8 @@ def draw(
     suffix = output.suffix[1:].lower() if output else ""
     format = format or Picture.__members__.get(suffix, Picture.text)
     trees = trees_from(files, Job(model, tagger, input.value, encoding=encoding))
+    if functions:
+        trees = (tree.with_function_labels() for tree in trees)
     if format is Picture.text:
         write_lines(output, (drawing.to_text(tree) + "\n" for tree in trees))
     elif format is Picture.html:

@@ -44,6 +44,7 @@ def evaluate(
 ) -> None:
     """PARSEVAL scores on the treebank's own tokens, by length and by status."""
     from ..annotation.inputs import read_trees
+    from ..evaluation.functions import function_scores
     from ..evaluation.parseval import report
     from ..jobs.gold_parses import has_labels, parse_gold
     from ..jobs.loading import load_model
@@ -59,7 +60,9 @@ def evaluate(
     else:
         nlp = load_model(model, tagger)
         parses = list(progress(parse_gold(nlp, gold, gold_tags), "sentences", len(gold)))
-        result = report(gold, [p[0] for p in parses], [p[1] for p in parses], has_labels(nlp))
+        trees = [tree for tree, _ in parses]
+        result = report(gold, trees, [status for _, status in parses], has_labels(nlp))
+    result["by_function"] = function_scores(gold, trees)
     write_lines(output, [json.dumps(result, indent=2)] if as_json else _as_table(result))
 
 
@@ -81,4 +84,9 @@ def _as_table(result: dict[str, Any]) -> list[str]:
         )
         for name, scores in groups.items()
     ]
-    return table(_HEADER, rows)
+    functions = [
+        (tag, scores["gold"], *(scores[key] for key in order))
+        for tag, scores in result["by_function"].items()
+    ]
+    by_function = table(("Function", "Spans", "Recall", "Precision", "F1"), functions)
+    return [*table(_HEADER, rows), *(["", *by_function] if functions else [])]

@@ -40,9 +40,9 @@ def induce(
 ) -> None:
     """Learn a parser from tagged text, with no brackets or very few."""
     from ..jobs import loading
+    from ..jobs.configs import CONFIGS, read_config
     from ..jobs.formats import Job
     from ..jobs.sources import tagged_from
-    from ..jobs.training import CONFIGS, read_config
     from ..pipeline.defaults import FACTORY
     from ..pipeline.from_tags import induce_parser
 

@@ -6,7 +6,7 @@ import typer
 from ..errors import GramindError
 from ..files import STDIN, list_files
 from ..jobs.options import Format, Input
-from .common import Encoding, Files, ModelOption, Tagger, note, open_output, progress
+from .common import Encoding, Files, Functions, ModelOption, Tagger, note, open_output, progress
 
 
 def parse(
@@ -25,6 +25,7 @@ def parse(
     ] = None,
     jobs: Annotated[int, typer.Option(min=1, help="Processes")] = 1,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler")] = None,
+    functions: Functions = False,
     encoding: Encoding = None,
 ) -> None:
     """Parse text, tokens or tagged words."""
@@ -34,7 +35,7 @@ def parse(
     paths, target = list_files(files or [STDIN]), Path(output) if output else None
     suffix = target.suffix[1:] if target else ""
     chosen = format.value if format else suffix if suffix in Format.__members__ else "ptb"
-    job = Job(model, tagger, input.value, chosen, encoding)
+    job = Job(model, tagger, input.value, chosen, encoding, functions)
     if scheduler and not target:
         raise GramindError("--scheduler needs --output, a folder that all workers can write to")
     if target and (scheduler or target.is_dir() or str(output).endswith("/")):

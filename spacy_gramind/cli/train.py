@@ -32,8 +32,9 @@ def train(
 ) -> None:
     """Train a pipeline on a treebank, labelled or not."""
     from ..annotation.inputs import read_trees
+    from ..jobs.configs import CONFIGS
     from ..jobs.loading import check_output_folder, save
-    from ..jobs.training import CONFIGS, Plan, train_pipeline
+    from ..jobs.training import Plan, train_pipeline
 
     if tagger and no_tagger:
         raise GramindError("--tagger and --no-tagger exclude each other")

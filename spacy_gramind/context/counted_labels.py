@@ -1,51 +1,53 @@
 """The `tags` context model's labels: those that a node's rule had in the training trees."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, count_pairs
-from ..checks import require
+from ..arrays import Array, Flags, count_pairs
+from ..checks import require, within
 from ..induction.bracketing import Derivations
 from ..induction.contexts import TagText
 from ..trees.tree import Tree
-from .labels import NO_CHAIN, ChainTable
+from .labels import NO_CHAIN, ChainTable, no_functions
 from .model import Names, Nodes
 
 _KEY_MULTIPLIER = 1_000_003
 
 
 class _Table(NamedTuple):
-    """The commonest chain for each key, and the share of the key's cases that had any."""
+    """The commonest value for each key, and the share of the key's cases that were not 0."""
 
     keys: Array
-    chain_ids: Array
+    values: Array
     shares: Array
 
     @classmethod
-    def of(cls, keys: Array, chain_ids: Array) -> "_Table":
-        known = chain_ids != NO_CHAIN
+    def of(cls, keys: Array, values: Array) -> "_Table":
+        known = values != NO_CHAIN
         distinct, rows = np.unique(keys[known], return_inverse=True)
-        pairs = count_pairs(rows, chain_ids[known])
+        pairs = count_pairs(rows, values[known])
         pairs = pairs[np.lexsort((-pairs[:, 2], pairs[:, 0]))]
         best = pairs[np.unique(pairs[:, 0], return_index=True)[1], 1]
-        shares = (np.bincount(rows, chain_ids[known] > 0) + 0.5) / (np.bincount(rows) + 1)
+        shares = (np.bincount(rows, values[known] > 0) + 0.5) / (np.bincount(rows) + 1)
         return cls(distinct, best.astype(np.int32), shares.astype(np.float32))
 
 
 def _look_up(tables: Sequence[_Table], keys: Sequence[Array]) -> tuple[Array, Array]:
     """Back off from the first table to the last."""
-    chain_ids, shares = np.zeros(len(keys[0]), np.int32), np.zeros(len(keys[0]), np.float32)
+    values, shares = np.zeros(len(keys[0]), np.int32), np.zeros(len(keys[0]), np.float32)
     for table, key in reversed(list(zip(tables, keys, strict=True))):
         if len(table.keys):
             rows = np.searchsorted(table.keys, key).clip(max=len(table.keys) - 1)
             found = table.keys[rows] == key
-            chain_ids[found], shares[found] = (
-                table.chain_ids[rows[found]],
+            values[found], shares[found] = (
+                table.values[rows[found]],
                 table.shares[rows[found]],
             )
-    return chain_ids, shares
+    return values, shares
 
 
 def _key(*parts: Array) -> Array:
@@ -82,11 +84,56 @@ def _keys(text: TagText, nodes: Nodes) -> tuple[list[Array], list[Array]]:
     return node_keys, word_keys
 
 
+def _function_sets(trees: Sequence[Tree], table: ChainTable) -> tuple[list[list[int]], Flags]:
+    """The number of each node's and of each word's set of functions, and the sets as flags."""
+    numbers: dict[tuple[int, ...], int] = {(): 0}
+    sides: list[list[int]] = [[], []]
+    for tree in trees:
+        found: dict[tuple[int, int], tuple[int, ...]] = {}
+        for start, end, function in table.function_targets(tree):
+            found[start, end] = (*found.get((start, end), ()), function)
+        nodes = [(start, end) for start, end in tree.chains() if end - start > 1]
+        words = [(i, i + 1) for i in range(len(tree.words))]
+        for side, extents in zip(sides, (nodes, words), strict=True):
+            side += [numbers.setdefault(found.get(e, ()), len(numbers)) for e in extents]
+    flags = np.zeros((len(numbers), len(table.functions)), bool)
+    for functions, number in numbers.items():
+        flags[number, list(functions)] = True
+    return sides, flags
+
+
+class _Tables(NamedTuple):
+    """The tables for nodes and for words, which give chains or sets of functions by number."""
+
+    nodes: list[_Table]
+    words: list[_Table]
+
+    @classmethod
+    def of(cls, keys: Sequence[list[Array]], gold: Sequence[Sequence[int]]) -> "_Tables":
+        sides = zip(keys, (np.array(side, int) for side in gold), strict=True)
+        return cls(*([_Table.of(key, values) for key in side] for side, values in sides))
+
+    def to_list(self) -> list[Any]:
+        return [[list(table) for table in side] for side in self]
+
+    @classmethod
+    def from_list(cls, stored: list[Any], n_values: int) -> "_Tables":
+        nodes, words = ([_Table(*map(np.asarray, table)) for table in side] for side in stored)
+        require((len(nodes), len(words)) == (4, 3), "labels")
+        for keys, values, shares in nodes + words:
+            require(keys.shape == values.shape == shares.shape, "labels")
+            require(within(values, 0, n_values), "labels")
+        return cls(nodes, words)
+
+
+@dataclass(frozen=True)
 class CountNamer:
     """Names nodes by the labels that their rules had in the labelled training trees."""
 
-    def __init__(self, nodes: Sequence[_Table], words: Sequence[_Table]) -> None:
-        self.nodes, self.words = nodes, words
+    table: ChainTable
+    chains: _Tables
+    #: None if the trees had no function tags. With it come the sets, as (sets, functions).
+    functions: tuple[_Tables, Flags] | None
 
     @classmethod
     def count(
@@ -94,25 +141,34 @@ class CountNamer:
     ) -> "CountNamer":
         bracketing = derivations.bracketing
         nodes = Nodes(bracketing.starts, bracketing.ends, derivations.categories, derivations.rules)
-        targets = [table.targets(tree) for tree in trees]
-        tables = []
-        for side, keys in enumerate(_keys(bracketing.text, nodes)):
-            gold = np.array([number for target in targets for number in target[side]], int)
-            tables.append([_Table.of(key, gold) for key in keys])
-        return cls(*tables)
+        keys = _keys(bracketing.text, nodes)
+        gold = [list(chain(*side)) for side in zip(*map(table.targets, trees), strict=True)]
+        if not table.functions:
+            return cls(table, _Tables.of(keys, gold), None)
+        sides, sets = _function_sets(trees, table)
+        labelled = (np.where(np.equal(g, NO_CHAIN), g, s) for g, s in zip(gold, sides, strict=True))
+        functions = _Tables.of(keys, [side.tolist() for side in labelled])
+        return cls(table, _Tables.of(keys, gold), (functions, sets))
 
     def name(self, text: TagText, nodes: Nodes) -> Names:
-        node_keys, word_keys = _keys(text, nodes)
-        return Names(_look_up(self.nodes, node_keys)[0], *_look_up(self.words, word_keys))
+        keys = _keys(text, nodes)
+        (node_ids, _), (word_ids, confidence) = map(_look_up, self.chains, keys)
+        functions = [no_functions(len(node_ids)), no_functions(len(word_ids))]
+        if self.functions:
+            tables, sets = self.functions
+            wanted = (sets[numbers] for numbers, _ in map(_look_up, tables, keys))
+            functions = list(map(self.table.chosen_functions, wanted, (node_ids, word_ids)))
+        return Names(node_ids, word_ids, confidence, *functions)
 
-    def to_list(self) -> list[Any]:
-        return [[list(table) for table in side] for side in (self.nodes, self.words)]
+    def to_dict(self) -> dict[str, Any]:
+        functions = self.functions and [self.functions[0].to_list(), self.functions[1]]
+        return {"namer": self.chains.to_list(), "functions": functions}
 
     @classmethod
-    def from_list(cls, stored: list[Any], n_chains: int) -> "CountNamer":
-        nodes, words = ([_Table(*map(np.asarray, table)) for table in side] for side in stored)
-        require((len(nodes), len(words)) == (4, 3), "labels")
-        for keys, chain_ids, shares in nodes + words:
-            require(keys.shape == chain_ids.shape == shares.shape, "labels")
-            require(((chain_ids >= 0) & (chain_ids < n_chains)).all(), "labels")
-        return cls(nodes, words)
+    def from_dict(cls, stored: dict[str, Any], table: ChainTable) -> "CountNamer":
+        chains = _Tables.from_list(stored["namer"], len(table.entries))
+        if not stored.get("functions"):
+            return cls(table, chains, None)
+        sets = np.asarray(stored["functions"][1], bool)
+        require(len(sets) and sets.shape[1:] == (len(table.functions),), "function tags")
+        return cls(table, chains, (_Tables.from_list(stored["functions"][0], len(sets)), sets))

@@ -1,16 +1,22 @@
 """Treebank labels for the nodes of a parse. The grammar itself never sees them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..arrays import Ints
+import numpy as np
+
+from ..arrays import Flags, Ints
 from ..trees.notation import UNKNOWN_LABEL
 from ..trees.tree import Tree
 
 Chain = tuple[str, ...]
-NO_CHAIN = -1
+NO_CHAIN = NO_FUNCTION = -1
+#: The most function tags that the brackets of one extent get.
+MAX_FUNCTIONS = 3
+#: Rarer pairs of a label and a function tag than so many are not learnt.
+_MAX_PAIRS = 250
 
 
 @dataclass(frozen=True)
@@ -23,6 +29,8 @@ class ChainTable:
     entries: tuple[Chain, ...]
     #: The number of the chain that most whole sentences have.
     root: int
+    #: Each label with each function tag that it can have, in the order in which they are written.
+    functions: tuple[tuple[str, str], ...] = ()
 
     @classmethod
     def of(cls, trees: Sequence[Tree]) -> "ChainTable | None":
@@ -38,12 +46,39 @@ class ChainTable:
         if not roots:
             return None
         entries = ((), *sorted(seen, key=lambda chain: (-seen[chain], chain)))
-        return cls(entries, entries.index(roots.most_common(1)[0][0]))
+        return cls(entries, entries.index(roots.most_common(1)[0][0]), function_pairs(trees))
 
     @cached_property
     def ids(self) -> dict[Chain, int]:
         """A chain that is listed twice has its first number."""
         return {chain: number for number, chain in reversed(list(enumerate(self.entries)))}
+
+    @cached_property
+    def function_ids(self) -> dict[tuple[str, str], int]:
+        return {pair: number for number, pair in enumerate(self.functions)}
+
+    @cached_property
+    def possible_functions(self) -> Flags:
+        """(chains, functions): whether the chain has the function's label."""
+        rows = [[label in chain for label, _ in self.functions] for chain in self.entries]
+        return np.array(rows, bool)
+
+    def chosen_functions(self, wanted: Flags, chain_ids: Ints) -> Ints:
+        """(spans, MAX_FUNCTIONS), from (spans, functions): those that suit each span's chain."""
+        spans, functions = np.nonzero(wanted & self.possible_functions[chain_ids])
+        places = np.arange(len(spans)) - np.searchsorted(spans, spans)
+        chosen, fits = no_functions(len(wanted)), places < MAX_FUNCTIONS
+        chosen[spans[fits], places[fits]] = functions[fits]
+        return chosen
+
+    def function_targets(self, tree: Tree) -> list[tuple[int, int, int]]:
+        """The start, end and number of each function in a tree."""
+        return [
+            (start, end, self.function_ids[label, tag])
+            for (start, end, label), tags in zip(tree.brackets, tree.functions, strict=False)
+            for tag in tags
+            if (label, tag) in self.function_ids
+        ]
 
     def targets(self, tree: Tree) -> tuple[list[int], list[int]]:
         """The chains of a tree's nodes and of its words; NO_CHAIN where it does not say."""
@@ -53,6 +88,30 @@ class ChainTable:
             return nodes, [NO_CHAIN] * len(tree.words)
         words = (chains.get((i, i + 1), ()) for i in range(len(tree.words)))
         return nodes, [self.ids.get(chain, NO_CHAIN) for chain in words]
+
+
+def function_pairs(trees: Iterable[Tree]) -> tuple[tuple[str, str], ...]:
+    """Of two tags on one label, the one that the trees write first comes first."""
+    seen = Counter(
+        (bracket.label, tags)
+        for tree in trees
+        for bracket, tags in zip(tree.brackets, tree.functions, strict=False)
+        if tags and bracket.label
+    )
+    counts: Counter[tuple[str, str]] = Counter()
+    lateness: Counter[tuple[str, str]] = Counter()
+    shared: Counter[tuple[str, str]] = Counter()
+    for (label, tags), count in sorted(seen.items()):
+        for place, tag in enumerate(tags):
+            counts[label, tag] += count
+            lateness[label, tag] += count * place
+            shared[label, tag] += count * (len(tags) - 1)
+    pairs = (pair for pair, _ in counts.most_common(_MAX_PAIRS))
+    return tuple(sorted(pairs, key=lambda pair: (lateness[pair] / max(shared[pair], 1), pair)))
+
+
+def no_functions(n_spans: int) -> Ints:
+    return np.full((n_spans, MAX_FUNCTIONS), NO_FUNCTION)
 
 
 #: The chains that come before the categories' own, in a model without labels.

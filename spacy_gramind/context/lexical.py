@@ -1,19 +1,19 @@
 """The `lexical` context model: a network's scores from the words and tags around a span."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
 from ..arrays import Array, offsets_of
-from ..chart.cells import Cells, closed_below, span_index, spans_at
+from ..chart.cells import Cells, closed_below, spans_at
 from ..chart.settings import ChartSettings
 from ..checks import require
 from ..grammar.grammar import Grammar
-from ..maths import sigmoid
-from ..network.span_scorer import Predictor, Request, SpanScores
+from ..maths import log_softmax
+from ..network.span_scorer import Predictor
 from ..trees.sentences import Sentences
+from .labels import ChainTable
 from .model import Names, Nodes
 
 #: What measures best on GUM dev with this context model.
@@ -34,24 +34,17 @@ LEXICAL_CHART = ChartSettings(
 _MAX_CELLS_A_WORD = 8
 
 
-def log_softmax(logits: Array) -> Array:
-    shifted = logits - logits.max(axis=1, keepdims=True)
-    return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
-
-
-class Targets(NamedTuple):
-    """What one training tree asks of the network. -1 stands for "does not say"."""
-
-    #: (nodes, 4): start, end, category and label chain.
-    nodes: Array
-    word_chain_ids: Array
-
-
 class LexicalContext:
-    """`network` has the refs "encoder", from Sentences to rows, and "scorer"."""
+    """`network` has the refs "encoder", from Sentences to rows, and "scorer".
 
-    def __init__(self, grammar: Grammar, settings: ChartSettings, network: Model) -> None:
+    The scorer's label outputs are the chains of `labels`, and then its functions.
+    """
+
+    def __init__(
+        self, grammar: Grammar, settings: ChartSettings, network: Model, labels: ChainTable | None
+    ) -> None:
         self.grammar, self.settings, self.network = grammar, settings, network
+        self.labels = labels
 
     def rule_weights(self) -> Array:
         return self.settings.rule_weight * np.log(self.grammar.rule_probabilities)
@@ -98,50 +91,33 @@ class LexicalContext:
         return np.flatnonzero(is_open)
 
     def name(self, sentences: Sentences, cells: Cells, nodes: Nodes) -> Names:
-        predictor, table = cells.memory
+        if self.labels is None:
+            raise ValueError("This model has no labels")
+        (predictor, table), n_chains = cells.memory, len(self.labels.entries)
         words = np.arange(sentences.offsets[-1])
-        node_logits = predictor.labels(table.vectors(nodes.starts, nodes.ends))
-        word_logits = predictor.labels(table.vectors(words, words + 1))
+        (node_logits, node_odds), (word_logits, word_odds) = (
+            np.split(predictor.labels(table.vectors(starts, ends)), [n_chains], axis=1)
+            for starts, ends in (nodes[:2], (words, words + 1))
+        )
         # A sentence of one word is a phrase, whatever else the network thinks.
         word_logits[sentences.offsets[:-1][sentences.lengths == 1], 0] = -np.inf
-        chain_ids = word_logits.argmax(axis=1)
+        node_ids, word_ids = 1 + node_logits[:, 1:].argmax(axis=1), word_logits.argmax(axis=1)
         confidence = np.zeros(len(words))
-        confidence[chain_ids > 0] = -np.expm1(log_softmax(word_logits[chain_ids > 0])[:, 0])
-        return Names(1 + node_logits[:, 1:].argmax(axis=1), chain_ids, confidence)
+        confidence[word_ids > 0] = -np.expm1(log_softmax(word_logits[word_ids > 0])[:, 0])
+        return Names(
+            node_ids,
+            word_ids,
+            confidence,
+            self.labels.chosen_functions(node_odds > 0, node_ids),
+            self.labels.chosen_functions(word_odds > 0, word_ids),
+        )
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "LexicalContext":
-        return LexicalContext(grammar, settings, self.network)
+        return LexicalContext(grammar, settings, self.network, self.labels)
 
     def to_dict(self) -> dict[str, Any]:
         return {"network": self.network.to_bytes()}
 
 
-def learn(network: Model, sentences: Sentences, targets: Sequence[Targets]) -> float:
-    """Add the gradient of one batch to the network, and return its loss a word."""
-    offsets, n_words = sentences.offsets, int(sentences.offsets[-1])
-    starts, ends, categories, chain_ids = np.vstack(
-        [t.nodes + (offset, offset, 0, 0) for t, offset in zip(targets, offsets, strict=False)]
-    ).T
-    word_chain_ids = np.concatenate([t.word_chain_ids for t in targets])
-    words = np.flatnonzero(word_chain_ids >= 0)
-    rows, backprop_rows = network.get_ref("encoder").begin_update(sentences)
-    request = Request(rows, offsets, np.append(starts, words), np.append(ends, words + 1))
-    scores, backprop_scores = network.get_ref("scorer").begin_update(request)
-    d_brackets = sigmoid(scores.brackets)
-    d_brackets[span_index(sentences.lengths, starts, ends)] -= 1
-    gradient = SpanScores(
-        d_brackets,
-        _softmax_gradient(scores.categories, np.append(categories, np.full(len(words), -1))) / 2,
-        _softmax_gradient(scores.labels, np.append(chain_ids, word_chain_ids[words])),
-    )
-    backprop_rows(backprop_scores(gradient))
-    return sum(float(np.square(part).sum()) for part in gradient) / n_words
-
-
-def _softmax_gradient(logits: Array, classes: Array) -> Array:
-    gradient = np.exp(log_softmax(logits))
-    gradient[np.arange(len(classes)), classes] -= 1
-    gradient[classes < 0] = 0
-    # Denormal numbers would make the matrix products that follow crawl.
-    gradient[np.abs(gradient) < 1e-9] = 0
-    return gradient
+def n_label_outputs(labels: ChainTable | None) -> int:
+    return len(labels.entries) + len(labels.functions) if labels else 1

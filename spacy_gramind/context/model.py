@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple, Protocol
 
-from ..arrays import Array
+from ..arrays import Floats, Ints
 from ..chart.cells import Cells
 from ..chart.settings import ChartSettings
 from ..grammar.grammar import Grammar
@@ -10,26 +10,29 @@ from ..trees.sentences import Sentences
 
 
 class Nodes(NamedTuple):
-    """The nodes of two words or more in a batch, in preorder."""
+    """The nodes of two words or more in a batch, in preorder. Each array is (nodes,)."""
 
-    starts: Array
-    ends: Array
-    categories: Array
-    rules: Array
+    starts: Ints
+    ends: Ints
+    categories: Ints
+    rules: Ints
 
 
 class Names(NamedTuple):
     """Label chains by number, for the nodes and for the words. Chain 0 is empty."""
 
-    nodes: Array
-    words: Array
-    #: For each word, the probability that it is a phrase by itself.
-    word_confidence: Array
+    nodes: Ints  # (nodes,)
+    words: Ints  # (words,)
+    #: (words,): the probability that a word is a phrase by itself.
+    word_confidence: Floats
+    #: (nodes, MAX_FUNCTIONS) and (words, MAX_FUNCTIONS): numbers in `ChainTable.functions`.
+    node_functions: Ints
+    word_functions: Ints
 
 
 class ContextModel(Protocol):
-    def rule_weights(self) -> Array:
-        """The part of each rule's score that no context changes."""
+    def rule_weights(self) -> Floats:
+        """(rules,): the part of each rule's score that no context changes."""
 
     def open_cells(self, sentences: Sentences) -> Cells: ...
 

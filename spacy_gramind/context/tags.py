@@ -14,6 +14,7 @@ from ..induction.contexts import TagText
 from ..trees.sentences import Sentences
 from . import bracket_odds
 from .counted_labels import CountNamer
+from .labels import ChainTable
 from .model import Names, Nodes
 
 #: How many observations P(rule | category) is worth against those in one context.
@@ -152,17 +153,21 @@ class TagContext:
         return {
             "rule_counts": self.rule_counts.astype(np.int32),
             "odds": self.odds,
-            "namer": self.namer and self.namer.to_list(),
+            **(self.namer.to_dict() if self.namer else {}),
         }
 
     @classmethod
     def from_dict(
-        cls, stored: dict[str, Any], grammar: Grammar, settings: ChartSettings, n_chains: int
+        cls,
+        stored: dict[str, Any],
+        grammar: Grammar,
+        settings: ChartSettings,
+        labels: ChainTable | None,
     ) -> "TagContext":
         limits = (len(grammar.tags) ** 2, len(grammar.rules), 2**31)
         counts = checked_table(stored["rule_counts"], limits, "rule counts")
         require(len(counts) and (np.diff(counts[:, 0]) >= 0).all(), "rule counts")
         odds = np.asarray(stored["odds"], np.float32)
         require(odds.shape == bracket_odds.table_shape(len(grammar.tags)), "bracket odds")
-        namer = CountNamer.from_list(stored["namer"], n_chains) if n_chains else None
+        namer = CountNamer.from_dict(stored, labels) if labels else None
         return cls(grammar, settings, counts, odds, namer)

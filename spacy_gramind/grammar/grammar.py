@@ -92,6 +92,12 @@ class Grammar:
         return {rule[:2]: number for number, rule in enumerate(self.rules)}
 
     @cached_property
+    def category_of(self) -> dict[tuple[int, ...], int]:
+        """For each bracket type, the category of its commonest rule."""
+        by_frequency = sorted(self.rules, key=lambda rule: rule.frequency)
+        return {rule.children: rule.category for rule in by_frequency}
+
+    @cached_property
     def names(self) -> tuple[str, ...]:
         """What each category is called in results."""
         return tuple(self.aliases.get(name, name) for name in self.categories)

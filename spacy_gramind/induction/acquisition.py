@@ -137,8 +137,7 @@ def acquire(bracketing: Bracketing, settings: AcquisitionSettings) -> Derivation
 
 def categorise(bracketing: Bracketing, grammar: Grammar) -> list[int]:
     """The category of each node of any corpus: by its rule, or else the likeliest."""
-    by_frequency = sorted(grammar.rules, key=lambda rule: rule.frequency)
-    rules = {rule.children: rule.category for rule in by_frequency}
+    rules = grammar.category_of
     owners, contexts, counts = grammar.context_counts.T
     observed = np.unique(np.concatenate([contexts, bracketing.contexts]))
     matrix = np.zeros((len(grammar.categories), len(observed)))

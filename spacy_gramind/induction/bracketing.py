@@ -1,5 +1,6 @@
 """The brackets of a corpus, without their labels: all that acquisition sees."""
 
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,23 +26,24 @@ class Bracketing:
     ends: Array
     #: For each node, its children: a node's index, or `~tag` for a word.
     children: list[tuple[int, ...]]
+    #: Each node's parent, or -1.
+    parents: Sequence[int]
 
     @classmethod
     def of(cls, trees: Sequence[Tree], tags: tuple[str, ...] | None = None) -> "Bracketing":
         tags = tags or tag_inventory(trees)
         text = TagText.of(trees, tags)
-        tag_ids = text.tag_ids.tolist()
-        extents: list[tuple[int, int]] = []
+        starts, ends, parents = array("i"), array("i"), array("i")
         children: list[tuple[int, ...]] = []
         for offset, tree in zip(text.offsets.tolist(), trees, strict=False):
-            bare, first = tree.without_labels(), len(extents)
-            extents += [(offset + start, offset + end) for start, end, _ in bare.brackets]
-            children += [
-                tuple(first + n if n >= 0 else ~tag_ids[offset + ~n] for n in nodes)
-                for nodes in bare.child_nodes()
-            ]
-        starts, ends = np.array(extents, np.int32).reshape(-1, 2).T.copy()
-        return cls(tags, text, starts, ends, children)
+            extents = [e for e in dict.fromkeys(b[:2] for b in tree.brackets) if e[1] - e[0] > 1]
+            words = (~text.tag_ids[offset : offset + len(tree.words)]).tolist()
+            own_children, own_parents = _links(extents, words, len(children))
+            children += own_children
+            parents.extend(own_parents)
+            starts.extend([offset + start for start, _ in extents])
+            ends.extend([offset + end for _, end in extents])
+        return cls(tags, text, np.array(starts, "i4"), np.array(ends, "i4"), children, parents)
 
     def __len__(self) -> int:
         return len(self.children)
@@ -50,22 +52,39 @@ class Bracketing:
     def contexts(self) -> Array:
         return self.text.contexts(self.starts, self.ends)
 
-    @cached_property
-    def parents(self) -> list[int]:
-        """Each node's parent, or -1."""
-        parents = [-1] * len(self)
-        for node, children in enumerate(self.children):
-            for child in children:
-                if child >= 0:
-                    parents[child] = node
-        return parents
-
     def bracket_type(self, node: int, categories: Sequence[int]) -> tuple[int, ...]:
         """The symbols of a node's children, all of which must have a category."""
         first = len(self.tags)
-        return tuple(
-            ~child if child < 0 else first + categories[child] for child in self.children[node]
-        )
+        return tuple([~c if c < 0 else first + categories[c] for c in self.children[node]])
+
+    def categories_by_rule(self, grammar: Grammar) -> Array:
+        """Each node's category, where the grammar has rules for it and for all below it."""
+        categories = [NO_CATEGORY] * len(self)
+        for node in reversed(range(len(self))):
+            if all(child < 0 or categories[child] >= 0 for child in self.children[node]):
+                bracket_type = self.bracket_type(node, categories)
+                categories[node] = grammar.category_of.get(bracket_type, NO_CATEGORY)
+        return np.array(categories, int)
+
+
+def _links(
+    extents: Sequence[tuple[int, int]], words: list[int], first: int
+) -> tuple[list[tuple[int, ...]], list[int]]:
+    """The children and the parent of one tree's extents, which are numbered from `first`."""
+    children: list[tuple[int, ...]] = [()] * len(extents)
+    parents = [-1] * len(extents)
+    #: For each position, the largest finished node that starts there, and where that ends.
+    tops, top_ends = list(words), list(range(1, len(words) + 1))
+    for node in reversed(range(len(extents))):
+        start, end = extents[node]
+        own, position = [], start
+        while position < end:
+            own.append(child := tops[position])
+            if child >= 0:
+                parents[child - first] = first + node
+            position = top_ends[position]
+        children[node], tops[start], top_ends[start] = tuple(own), first + node, end
+    return children, parents
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,6 +29,8 @@ class Job:
     input: str = "text"
     format: str = "ptb"
     encoding: str | None = None
+    #: Whether labels are written with their function tags.
+    functions: bool = False
 
 
 class Record(NamedTuple):
@@ -96,9 +98,9 @@ def render(docs: Iterable[Doc], batch: list[Record], job: Job) -> bytes:
         # Apart from running text, a line without words still gives a line.
         for extent in roots if roots or job.input == "text" else [(0, 0)]:
             if job.format == "jsonl":
-                lines.append(_json_line(_describe(doc, index, extent, record)))
+                lines.append(_json_line(_describe(doc, index, extent, record, job)))
             else:
-                lines.append(str(index.tree(doc, extent)) if extent[1] else "")
+                lines.append(index.tree(doc, extent).format(job.functions) if extent[1] else "")
     return "".join(f"{line}\n" for line in lines).encode()
 
 
@@ -109,7 +111,9 @@ def _json_line(value: Any) -> str:
     return line if line.isascii() else line.translate(breaks)
 
 
-def _describe(doc: Doc, index: TreeIndex, extent: Extent, record: Record) -> dict[str, Any]:
+def _describe(
+    doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job
+) -> dict[str, Any]:
     first = extent[0]
     tree, sentence = index.tree(doc, extent), index.span(doc, extent) if extent[1] else doc[:0]
     chars = [index.chars[token] for token in index.tokens[first : extent[1]]]
@@ -120,11 +124,12 @@ def _describe(doc: Doc, index: TreeIndex, extent: Extent, record: Record) -> dic
         "offset": record.offset + origin,
         "tokens": tree.words,
         "tags": tree.tags,
-        "tree": str(tree),
+        "tree": tree.format(job.functions),
         "status": root.note.status if root else "parsed",
         "spans": [
             {
                 "label": node.label,
+                "functions": node.note.functions,
                 "start": node.start - first,
                 "end": node.end - first,
                 "start_char": chars[node.start - first][0] - origin,

@@ -51,7 +51,7 @@ def plan_shards(job: Job, sources: Sequence[Path], folder: Path) -> list[Shard]:
         srsly.read_json(manifest) if manifest.exists() else {"job": asdict(job), "sources": {}}
     )
     names = {str(shard.target.relative_to(folder)): str(shard.source) for shard in shards}
-    if earlier["job"] != asdict(job) or any(
+    if asdict(Job()) | earlier["job"] != asdict(job) or any(
         earlier["sources"].get(n, s) != s for n, s in names.items()
     ):
         raise GramindError(

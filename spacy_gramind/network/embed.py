@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 from zlib import crc32
 
@@ -21,6 +23,7 @@ N_SLOTS = 3
 _WORD, _TAG = 0, 7
 _WORD_DROPOUT, _SPELLING_DROPOUT, _TAG_DROPOUT, _TAG_NOISE = 0.15, 0.05, 0.15, 0.02
 _MAX_CACHED_WORDS = 50_000
+_FIRST_SPREAD = 0.1
 
 _ALIKE = {"''": '"', "``": '"', "--": "—", "---": "—", "…": "..."}
 _ALIKE_CHARACTERS = str.maketrans("[{]}“”„«»‘’`", '(())"""""\'\'\'')
@@ -54,6 +57,9 @@ def word_keys(word: str) -> list[int]:
     lower = word.lower().translate(_DIGITS)
     features = (lower, lower[:3], lower[-1:], lower[-2:], lower[-3:], lower[-4:], _shape(word))
     return [crc32(f.encode("utf-8", "replace"), kind) for kind, f in enumerate(features)]
+
+
+_recent_word_keys = lru_cache(maxsize=_MAX_CACHED_WORDS)(word_keys)
 
 
 def tag_key(tag: str) -> int:
@@ -158,7 +164,7 @@ def _training_rows(model: Model, sentences: Sentences) -> Array:
     growth = model.attrs.get("growth")
     if growth is None or growth.keys is not model.attrs["keys"]:
         growth = model.attrs["growth"] = _Growth(model.attrs["keys"])
-    words = np.array([word_keys(word) for word in sentences.words.values])
+    words = np.array(list(map(_recent_word_keys, sentences.words.values)))
     tags = np.array([tag_key(tag) for tag in sentences.tags.values])[sentences.tags.ids]
     tags = np.where(np.random.random(len(tags)) < _TAG_NOISE, np.random.permutation(tags), tags)
     table, known = trainable(model, "E"), len(growth.keys)
@@ -167,12 +173,30 @@ def _training_rows(model: Model, sentences: Sentences) -> Array:
     rates = np.full(len(SLOTS), _SPELLING_DROPOUT)
     rates[[_WORD, _TAG]] = _WORD_DROPOUT, _TAG_DROPOUT
     fresh = table[known : len(growth.keys)]
-    fresh[:] = np.random.normal(0, 0.1, fresh.shape)
+    fresh[:] = np.random.normal(0, _FIRST_SPREAD, fresh.shape)
     return rows * (np.random.random(rows.shape) >= rates)
+
+
+def embeddings_of(network: Model) -> list[Model]:
+    return [layer for layer in network.walk() if layer.name == "gramind_embed"]
+
+
+def admit_commonest(network: Model, words: Mapping[str, int], tags: Mapping[str, int]) -> None:
+    """Give the free rows to the commonest features of a corpus, and not to its first."""
+    for layer in embeddings_of(network):
+        counts = Counter({tag_key(tag): count for tag, count in tags.items()})
+        for word, count in words.items():
+            for key in word_keys(word):
+                counts[key] += count
+        table, keys = trainable(layer, "E"), layer.attrs["keys"]
+        known = set(keys.tolist())
+        added = [key for key, count in counts.most_common() if count > 1 and key not in known]
+        fresh = table[len(keys) : len(keys) + len(added)]
+        fresh[:] = np.random.normal(0, _FIRST_SPREAD, fresh.shape)
+        layer.attrs["keys"] = np.append(keys, np.array(added[: len(fresh)], np.int64))
 
 
 def trim_table(network: Model) -> None:
     """Drop the rows that no feature took."""
-    for layer in network.walk():
-        if layer.name == "gramind_embed":
-            layer.set_param("E", layer.get_param("E")[: len(layer.attrs["keys"])].copy())
+    for layer in embeddings_of(network):
+        layer.set_param("E", layer.get_param("E")[: len(layer.attrs["keys"])].copy())

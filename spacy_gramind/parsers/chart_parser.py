@@ -8,7 +8,7 @@ from ..chart.cells import Cells
 from ..chart.compiled_grammar import CompiledGrammar
 from ..chart.search import Chart
 from ..chart.settings import ChartSettings
-from ..context.labels import ChainTable, category_chain_ids, category_table
+from ..context.labels import ChainTable, category_chain_ids, category_table, no_functions
 from ..context.model import ContextModel, Names, Nodes
 from ..grammar.grammar import Grammar
 from ..induction.contexts import TagText
@@ -66,9 +66,13 @@ class ChartParser(Parser):
     def _names(self, sentences: Sentences, cells: Cells, nodes: Nodes) -> Names:
         if self.labels:
             return self.context.name(sentences, cells, nodes)
-        n_words = int(sentences.offsets[-1])
+        n_nodes, n_words = len(nodes.starts), int(sentences.offsets[-1])
         return Names(
-            category_chain_ids(nodes.categories), np.zeros(n_words, int), np.zeros(n_words)
+            category_chain_ids(nodes.categories),
+            np.zeros(n_words, int),
+            np.zeros(n_words),
+            no_functions(n_nodes),
+            no_functions(n_words),
         )
 
     def _node_phrases(
@@ -84,6 +88,7 @@ class ChartParser(Parser):
             nodes.rules,
             np.where(is_root, 1, self._confidence(cells.log_odds[in_cells])),
             np.exp(cells.category_fit[cells.rows[in_cells], nodes.categories]),
+            names.node_functions,
         )
 
     def _word_phrases(self, sentences: Sentences, names: Names) -> Phrases:
@@ -93,7 +98,8 @@ class ChartParser(Parser):
         words = np.flatnonzero(names.words)
         confidence = self._confidence(logit(names.word_confidence[words]))
         confidence[np.searchsorted(words, alone)] = 1
-        return Phrases.plain(words, words + 1, names.words[words], confidence)
+        phrases = Phrases.plain(words, words + 1, names.words[words], confidence)
+        return phrases._replace(functions=names.word_functions[words])
 
     def _confidence(self, log_odds: Floats) -> Floats:
         return sigmoid(self.settings.confidence_scale * log_odds + self.settings.confidence_shift)

@@ -2,13 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
-import numpy as np
 from thinc.api import Model
 
 from ..chart.settings import ChartSettings
 from ..context.counted_labels import CountNamer
-from ..context.labels import NO_CHAIN, ChainTable
-from ..context.lexical import LexicalContext, Targets
+from ..context.labels import ChainTable
+from ..context.lexical import LexicalContext, n_label_outputs
 from ..context.tags import TagContext
 from ..errors import GramindError
 from ..induction.acquisition import acquire
@@ -21,21 +20,24 @@ from .chart_parser import ChartParser
 
 def training_trees(trees: Sequence[Tree]) -> list[Tree]:
     """The trees as the parser will see their like: rooted, and with all brackets alike."""
-    if not all(tag for tree in trees for tag in tree.tags):
+    if not all(all(tree.tags) for tree in trees):
         raise GramindError("The training trees have words without tags; give a tagger (--tagger)")
     known_tags = {tag for tree in trees for tag in tree.tags}
-    return [_prepared(tree, known_tags) for tree in trees]
+    return [prepared(tree, known_tags) for tree in trees]
 
 
-def _prepared(tree: Tree, known_tags: Collection[str]) -> Tree:
-    return _rooted(tree.with_tags(map(bracket_tags(known_tags).get, tree.words, tree.tags)))
+def prepared(tree: Tree, known_tags: Collection[str]) -> Tree:
+    """One tree as `training_trees` gives it. Most need no change, and so no memory."""
+    tags = tuple(map(bracket_tags(known_tags).get, tree.words, tree.tags))
+    return _rooted(tree if tags == tree.tags else tree.with_tags(tags))
 
 
 def _rooted(tree: Tree) -> Tree:
     whole = (0, len(tree.words))
     if len(tree.words) < 2 or (tree.brackets and tree.brackets[0][:2] == whole):
         return tree
-    return Tree(tree.words, tree.tags, (Bracket(*whole), *tree.brackets))
+    functions = tree.functions and ((), *tree.functions)
+    return Tree(tree.words, tree.tags, (Bracket(*whole), *tree.brackets), functions=functions)
 
 
 def count_parser(
@@ -66,28 +68,6 @@ def start_lexical_parser(
     grammar, labels = acquire(Bracketing.of(trees), acquisition).grammar, ChainTable.of(trees)
     scorer = network.get_ref("scorer")
     scorer.attrs["n_categories"] = len(grammar.categories)
-    scorer.attrs["n_labels"] = len(labels.entries) if labels else 1
-    return ChartParser(grammar, LexicalContext(grammar, settings, network), settings, labels)
-
-
-class TargetMaker:
-    """Derives the network's targets from a tree, by the grammar's own rules."""
-
-    def __init__(self, parser: ChartParser) -> None:
-        self.parser = parser
-        self.rules = {rule.children: rule.category for rule in reversed(parser.grammar.rules)}
-
-    def __call__(self, tree: Tree) -> Targets:
-        tree = _prepared(tree, self.parser.known_tags)
-        grammar, labels, bare = self.parser.grammar, self.parser.labels, tree.without_labels()
-        tags, first = grammar.encode(tree.tags).tolist(), len(grammar.tags)
-        categories = [-1] * len(bare.brackets)
-        for node, children in reversed(list(enumerate(bare.child_nodes()))):
-            if all(child < 0 or categories[child] >= 0 for child in children):
-                symbols = (tags[~c] if c < 0 else first + categories[c] for c in children)
-                categories[node] = self.rules.get(tuple(symbols), -1)
-        unknown = [NO_CHAIN] * len(categories), [NO_CHAIN] * len(tags)
-        chain_ids, word_chain_ids = labels.targets(tree) if labels else unknown
-        rows = zip(bare.brackets, categories, chain_ids, strict=True)
-        nodes = np.array([(b.start, b.end, c, chain) for b, c, chain in rows], np.int32)
-        return Targets(nodes.reshape(-1, 4), np.array(word_chain_ids, np.int32))
+    scorer.attrs["n_labels"] = n_label_outputs(labels)
+    context = LexicalContext(grammar, settings, network, labels)
+    return ChartParser(grammar, context, settings, labels)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array, offsets_of, ranks_within
 from ..chart.automaton import GLUE, HYPOTHESIS
-from ..context.labels import ChainTable
+from ..context.labels import MAX_FUNCTIONS, ChainTable, no_functions
 from ..trees.sentences import Sentences
 from ..trees.tree import Bracket, Tree
 
@@ -31,6 +31,8 @@ class Phrases(NamedTuple):
     confidence: Array
     #: P(category | context): a hypothesis's score.
     fit: Array
+    #: (phrases, MAX_FUNCTIONS): numbers in `ChainTable.functions`.
+    functions: Array
 
     @classmethod
     def joined(cls, parts: Sequence["Phrases"]) -> "Phrases":
@@ -43,7 +45,8 @@ class Phrases(NamedTuple):
         """Phrases without a category."""
         size = len(starts)
         none = np.full(size, -1)
-        return cls(starts, ends, chain_ids, none, np.full(size, rule), confidence, np.zeros(size))
+        rules, fit = np.full(size, rule), np.zeros(size)
+        return cls(starts, ends, chain_ids, none, rules, confidence, fit, no_functions(size))
 
     def shifted(self, by: int) -> "Phrases":
         return self._replace(starts=self.starts + by, ends=self.ends + by)
@@ -60,18 +63,21 @@ class Parses:
     confidence: Array
     #: The score of the hypothesis that built a bracket, or -1.
     hypotheses: Array
+    #: A number in `function_sets`.
+    functions: Array
     #: Each sentence's first bracket, which is its root, and one entry more.
     offsets: Array
     statuses: Array
     label_names: Sequence[str]
     category_names: Sequence[str]
+    function_sets: Sequence[tuple[str, ...]]
 
     @classmethod
     def of(
         cls, phrases: Phrases, sentences: Sentences, table: ChainTable, categories: Sequence[str]
     ) -> "Parses":
         """Sort the phrases, and unfold their chains into brackets."""
-        names, sizes, firsts, label_ids = _flat_labels(table)
+        names, sizes, firsts, label_ids, takes = _flat_labels(table)
         order = np.argsort(
             phrases.starts.astype(np.int64) << 32 | (2**31 - phrases.ends.astype(np.int64))
         )
@@ -86,37 +92,68 @@ class Parses:
         hypothesised = (rules == HYPOTHESIS) & (depths == sizes[chain_ids] - 1)
         offsets = np.searchsorted(starts, sentences.offsets)
         statuses = np.where(rules == GLUE, FRAGMENTS, hypothesised * RECOVERED)
+        entries, offered = firsts[chain_ids] + depths, phrases.functions[rows]
+        functions, function_sets = _sets(table, offered, takes[entries[:, None], offered])
         return cls(
             starts,
             phrases.ends[rows],
-            label_ids[firsts[chain_ids] + depths],
+            label_ids[entries],
             phrases.categories[rows],
             phrases.confidence[rows],
             np.where(hypothesised, phrases.fit[rows], -1),
+            functions,
             offsets,
             np.maximum.reduceat(statuses, offsets[:-1]),
             names,
             categories,
+            function_sets,
         )
 
     def trees(self, sentences: Sentences) -> list[Tree]:
         words, tags = sentences.words.strings(), sentences.tags.strings()
         labels = [self.label_names[label] for label in self.labels.tolist()]
         rows = list(zip(self.starts.tolist(), self.ends.tolist(), labels, strict=True))
+        functions = [self.function_sets[number] for number in self.functions.tolist()]
         trees = []
         for first, stop in zip(self.offsets[:-1], self.offsets[1:], strict=True):
             start, end, _ = rows[first]
             brackets = tuple(Bracket(i - start, j - start, x) for i, j, x in rows[first:stop])
             marked = frozenset(np.flatnonzero(self.hypotheses[first:stop] >= 0).tolist())
-            trees.append(Tree(tuple(words[start:end]), tuple(tags[start:end]), brackets, marked))
+            own = tuple(functions[first:stop])
+            leaves = tuple(words[start:end]), tuple(tags[start:end])
+            trees.append(Tree(*leaves, brackets, marked, own if any(own) else ()))
         return trees
 
 
+def _sets(table: ChainTable, offered: Array, taken: Array) -> tuple[Array, list[tuple[str, ...]]]:
+    """Number the distinct sets of function tags. Both arrays are (brackets, MAX_FUNCTIONS)."""
+    shape = (len(table.functions) + 1,) * MAX_FUNCTIONS
+    keys = np.ravel_multi_index(tuple(((offered + 1) * taken).T), shape)
+    distinct, numbers = np.unique(keys, return_inverse=True)
+    sets = np.column_stack(np.unravel_index(distinct, shape)).tolist()
+    return numbers, [tuple(table.functions[n - 1][1] for n in own if n) for own in sets]
+
+
+class _FlatLabels(NamedTuple):
+    """A table's chains end to end, with one entry for each of their labels."""
+
+    names: list[str]
+    #: (chains,): each chain's size and first entry.
+    sizes: Array
+    firsts: Array
+    #: (entries,): a number in `names`.
+    label_ids: Array
+    #: (entries, functions + 1): whether a function is the entry's. The last is for NO_FUNCTION.
+    takes: Array
+
+
 @lru_cache(maxsize=16)
-def _flat_labels(table: ChainTable) -> tuple[list[str], Array, Array, Array]:
-    """The distinct labels; each chain's size and first entry; and each entry's label."""
+def _flat_labels(table: ChainTable) -> _FlatLabels:
     names = sorted({label for chain in table.entries for label in chain})
     numbers = {name: number for number, name in enumerate(names)}
     sizes = np.array([len(chain) for chain in table.entries])
     labels = np.array([numbers[label] for chain in table.entries for label in chain])
-    return names, sizes, offsets_of(sizes), labels
+    outermost = np.array([x not in c[:i] for c in table.entries for i, x in enumerate(c)])
+    owners = [*(numbers.get(label, -1) for label, _ in table.functions), -1]
+    takes = (labels[:, None] == owners) & outermost[:, None]
+    return _FlatLabels(names, sizes, offsets_of(sizes), labels, takes)

@@ -8,7 +8,7 @@ from thinc.api import Model
 from ..chart.settings import ChartSettings
 from ..checks import reporting_damage, require
 from ..context.labels import ChainTable
-from ..context.lexical import LexicalContext
+from ..context.lexical import LexicalContext, n_label_outputs
 from ..context.model import ContextModel
 from ..context.tags import TagContext
 from ..errors import ModelError
@@ -29,8 +29,7 @@ def parser_to_bytes(parser: Parser) -> bytes:
             "kind": "lexical" if isinstance(parser.context, LexicalContext) else "tags",
             "grammar": grammar_to_dict(parser.grammar),
             "settings": asdict(parser.settings),
-            "labels": parser.labels
-            and {"chains": parser.labels.entries, "root": parser.labels.root},
+            "labels": parser.labels and _labels_to_dict(parser.labels),
             "context": parser.context.to_dict(),
         }
     )
@@ -45,25 +44,32 @@ def parser_from_bytes(data: bytes, network: Model) -> Parser:
         grammar = grammar_from_dict(stored["grammar"])
         settings = ChartSettings(**stored["settings"])
         labels = _chain_table(stored["labels"]) if stored["labels"] else None
-        n_chains = len(labels.entries) if labels else 0
         context: ContextModel
         if stored["kind"] == "tags":
-            context = TagContext.from_dict(stored["context"], grammar, settings, n_chains)
+            context = TagContext.from_dict(stored["context"], grammar, settings, labels)
         else:
             require(stored["kind"] == "lexical", "kind")
-            _load_network(network, stored["context"]["network"], len(grammar.categories), n_chains)
-            context = LexicalContext(grammar, settings, network)
+            _load_network(network, stored["context"]["network"], len(grammar.categories), labels)
+            context = LexicalContext(grammar, settings, network, labels)
         return ChartParser(grammar, context, settings, labels)
+
+
+def _labels_to_dict(labels: ChainTable) -> dict[str, Any]:
+    return {"chains": labels.entries, "root": labels.root, "functions": labels.functions}
 
 
 def _chain_table(stored: dict[str, Any]) -> ChainTable:
     chains = tuple(map(tuple, stored["chains"]))
     sound = all(chain and all(isinstance(x, str) and x for x in chain) for chain in chains[1:])
     require(sound and chains[0] == () and 0 < stored["root"] < len(chains), "labels")
-    return ChainTable(chains, stored["root"])
+    functions = tuple((label, tag) for label, tag in stored.get("functions", ()))
+    require(all(isinstance(x, str) and x for pair in functions for x in pair), "function tags")
+    return ChainTable(chains, stored["root"], functions)
 
 
-def _load_network(network: Model, data: bytes, n_categories: int, n_chains: int) -> None:
+def _load_network(
+    network: Model, data: bytes, n_categories: int, labels: ChainTable | None
+) -> None:
     try:
         network.from_bytes(data)
     except ValueError as error:
@@ -72,4 +78,4 @@ def _load_network(network: Model, data: bytes, n_categories: int, n_chains: int)
         ) from None
     scorer = network.get_ref("scorer")
     require(scorer.get_param("categories").shape[-1] == n_categories, "network")
-    require(scorer.get_param("labels").shape[-1] == max(n_chains, 1), "network")
+    require(scorer.get_param("labels").shape[-1] == n_label_outputs(labels), "network")

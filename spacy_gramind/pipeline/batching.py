@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-_BATCH_BUFFER = 200_000
+_BATCH_BUFFER = 1_000_000
 
 
 def batch_by_length(examples: Iterable[Any], size: int) -> Iterator[list[Any]]:

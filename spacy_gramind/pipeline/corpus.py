@@ -50,16 +50,16 @@ class TreebankCorpus:
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
         if self._cached is None or self._cached[0] is not nlp.vocab:
-            self._cached = (
-                nlp.vocab,
-                [_example(nlp.vocab, g, self.gold_tags) for g in self._groups()],
-            )
+            groups = self.groups(read_trees(_required(self.path)))
+            self._cached = (nlp.vocab, [_example(nlp.vocab, g, self.gold_tags) for g in groups])
         return iter(self._cached[1])
 
-    def _groups(self) -> Iterator[list[Tree]]:
-        trees = read_trees(_required(self.path))
-        if self.ignore_labels:
-            trees = [tree.without_labels() for tree in trees]
+    def usable(self, trees: Sequence[Tree]) -> list[Tree]:
+        return [tree.without_labels() for tree in trees] if self.ignore_labels else list(trees)
+
+    def groups(self, trees: Sequence[Tree]) -> Iterator[list[Tree]]:
+        """The sentences of each Doc."""
+        trees = self.usable(trees)
         labelled = [tree for tree in trees if tree.is_labelled]
         if labelled:
             trees += labelled * int(self.min_labelled_share * len(trees) / len(labelled))

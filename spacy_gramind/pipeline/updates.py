@@ -12,9 +12,9 @@ from thinc.api import Model
 from ..annotation.gold import gold_sentences, word_boundaries
 from ..annotation.words import Documents, DocWords
 from ..arrays import Array
-from ..context.lexical import Targets, learn
+from ..context.targets import learn, targets_of
 from ..parsers.chart_parser import ChartParser
-from ..parsers.fitting import TargetMaker
+from ..parsers.fitting import prepared
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 
@@ -24,25 +24,24 @@ MAX_TRAINING_LENGTH = 400
 
 class _Lesson(NamedTuple):
     tree: Tree
-    targets: Targets
     #: Where each word starts, as `word_boundaries` counts.
     boundaries: Array
 
 
 class Trainer:
-    """Trains one parser's network. It works out each reference Doc's targets once."""
+    """Trains one parser's network. It reads each reference Doc's trees once."""
 
     def __init__(self, parser: ChartParser, network: Model, tag_attr: str) -> None:
         self.parser, self.network, self.tag_attr = parser, network, tag_attr
-        self._targets = TargetMaker(parser)
         self._lessons: WeakKeyDictionary[Doc, list[_Lesson]] = WeakKeyDictionary()
 
     def _lessons_of(self, reference: Doc) -> list[_Lesson]:
         if reference not in self._lessons:
             gold = gold_sentences(reference, self.tag_attr)
             boundaries = word_boundaries([token.text for token in reference if token.text.strip()])
+            known_tags = self.parser.known_tags
             self._lessons[reference] = [
-                _Lesson(tree, self._targets(tree), boundaries[start : start + len(tree.words)])
+                _Lesson(prepared(tree, known_tags), boundaries[start : start + len(tree.words)])
                 for tree, start in gold
                 if len(tree.words) <= MAX_TRAINING_LENGTH
             ]
@@ -58,7 +57,8 @@ class Trainer:
             return 0.0
         predicted = DocWords(docs, self.tag_attr)
         aligned = _aligned_words(predicted, by_doc)
-        gold = Sentences.of([lesson.tree for lesson in lessons])
+        trees = [lesson.tree for lesson in lessons]
+        gold = Sentences.of(trees)
         tags = gold.tags._replace(
             values=[*gold.tags.values, *predicted.tags.values],
             ids=np.where(
@@ -70,7 +70,8 @@ class Trainer:
         sentences = Sentences(
             gold.words, tags, gold.lengths, Documents(docs), predicted.rows[aligned]
         )
-        return learn(self.network, self.parser.prepared(sentences), [x.targets for x in lessons])
+        targets = targets_of(trees, self.parser.grammar, self.parser.labels)
+        return learn(self.network, self.parser.prepared(sentences), targets)
 
 
 def _aligned_words(predicted: DocWords, by_doc: list[list[_Lesson]]) -> Array:

@@ -1,10 +1,11 @@
-"""From raw trees to clean ones: no traces, function tags, metadata or root wrappers."""
+"""From raw trees to clean ones: no traces, indices, metadata or root wrappers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate
+from sys import intern
 
 from ..trees.notation import RawTree
 from ..trees.tree import Bracket, Tree, verbatim
@@ -13,6 +14,7 @@ ROOT_WRAPPERS = frozenset({"", "ROOT", "TOP", "VROOT", "S1"})
 #: CRAFT's marks for a sentence's place in the article.
 LAYOUT_WRAPPERS = frozenset({"TITLE", "HEADING", "CAPTION", "CIT"})
 
+_WRAPPERS = ROOT_WRAPPERS | LAYOUT_WRAPPERS
 _METADATA_TAGS = frozenset({"ID", "CODE"})
 _METADATA_LABELS = frozenset({"CODE", "META", "METADATA"})
 _COMMON_TAGS = re.compile(r"NN.*|VB.?|JJ.?|RB.?|DT|IN|PRP.?|CC|CD|TO|[.,]|NOUN|VERB|DET")
@@ -22,7 +24,7 @@ _NULL_WORD_TAG = re.compile(r"C|W[A-Z]*P(?:-.*)?")
 
 @dataclass(frozen=True)
 class Conventions:
-    """What only a whole file can tell about how its trees are written."""
+    """What only many trees of a file can tell about how its trees are written."""
 
     #: False if `(NP May)` is a phrase and not a tagged word.
     tagged: bool
@@ -31,7 +33,7 @@ class Conventions:
 
     @classmethod
     def of(cls, trees: Sequence[RawTree]) -> "Conventions":
-        tags = [tag for tree in trees[:2000] for tag in tree.tags]
+        tags = [tag for tree in trees for tag in tree.tags]
         bare = tags.count("")
         common = sum(bool(_COMMON_TAGS.fullmatch(tag)) for tag in tags)
         return cls(
@@ -56,21 +58,49 @@ def bare_label(label: str) -> str:
     return re.split(r"[-=;]", label, maxsplit=1)[0] or label
 
 
+@lru_cache(maxsize=4096)
+def function_tags(label: str) -> tuple[str, ...]:
+    """
+    >>> function_tags("PP-LOC-PRD-1"), function_tags("NP-OB1;{x}"), function_tags("PP=2")
+    (('LOC', 'PRD'), ('OB1',), ())
+    """
+    parts = re.split(r"[-=]", label[len(bare_label(label)) :].partition(";")[0])
+    return tuple(dict.fromkeys(part for part in parts if part and not part.isdigit()))
+
+
 def clean(raw: RawTree, source: str, conventions: Conventions) -> Tree:
     """The tree as the parser learns it. One that was all metadata has no words."""
     tree = verbatim(raw, source, conventions.tagged)
     keep = _real_words(tree, conventions)
     position = list(accumulate(keep, initial=0))
     brackets = [
-        Bracket(position[start], position[end], bare_label(label))
+        Bracket(position[start], position[end], label)
         for start, end, label in tree.brackets
         if position[start] < position[end]
     ]
     tags = [tag for tag, kept in zip(tree.tags, keep, strict=True) if kept]
     if conventions.corpus_search:
         tags = [tag.partition(";")[0] or tag for tag in tags]
-    words = tuple(word for word, kept in zip(tree.words, keep, strict=True) if kept)
-    return Tree(words, tuple(tags), _unwrapped(brackets, len(words)))
+    words = [word for word, kept in zip(tree.words, keep, strict=True) if kept]
+    return with_bare_labels(words, tags, _unwrapped(brackets, len(words)))
+
+
+def with_bare_labels(
+    words: Iterable[str], tags: Iterable[str], brackets: Sequence[Bracket]
+) -> Tree:
+    """A tree whose function tags are apart from its labels. Equal parts share their memory."""
+    functions = tuple(function_tags(bracket.label) for bracket in brackets)
+    return Tree(
+        tuple(map(intern, words)),
+        tuple(map(intern, tags)),
+        tuple(map(_bare_bracket, brackets)),
+        functions=functions if any(functions) else (),
+    )
+
+
+@lru_cache(maxsize=2**16)
+def _bare_bracket(bracket: Bracket) -> Bracket:
+    return bracket._replace(label=bare_label(bracket.label))
 
 
 def _real_words(tree: Tree, conventions: Conventions) -> list[bool]:
@@ -101,11 +131,10 @@ def _is_empty_element(word: str, tag: str, conventions: Conventions) -> bool:
 def _unwrapped(brackets: list[Bracket], length: int) -> tuple[Bracket, ...]:
     """Drop wrappers. One that alone holds the sentence together loses its name."""
     first = 0
-    while first < len(brackets) and brackets[first].label in ROOT_WRAPPERS | LAYOUT_WRAPPERS:
+    while first < len(brackets) and (name := bare_label(brackets[first].label)) in _WRAPPERS:
         inner = brackets[first + 1][:2] if first + 1 < len(brackets) else (0, 1)
         if inner != (0, length):
-            label = "FRAG" if brackets[first].label in LAYOUT_WRAPPERS else ""
-            brackets[first] = Bracket(0, length, label)
+            brackets[first] = Bracket(0, length, "FRAG" if name in LAYOUT_WRAPPERS else "")
             break
         first += 1
-    return tuple(b for b in brackets[first:] if b.label not in LAYOUT_WRAPPERS)
+    return tuple(b for b in brackets[first:] if bare_label(b.label) not in LAYOUT_WRAPPERS)

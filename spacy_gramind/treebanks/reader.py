@@ -1,6 +1,7 @@
 """Read treebanks: files, folders and standard input, in any dialect of brackets."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 from pathlib import Path
 
 from ..errors import InputError
@@ -12,6 +13,7 @@ from .dialects import is_dependency_file, to_penn
 from .scanner import scan
 
 MAX_FILE_CHARS = 256 * 2**20
+_SAMPLE_TREES = 2000
 
 OnInvalid = Callable[[InputError], None] | None
 
@@ -51,10 +53,11 @@ def read_text(text: str, source: str = "text", on_invalid: OnInvalid = None) -> 
     """The clean trees in the text of one file."""
     if is_dependency_file(text):
         raise InputError("this is a dependency file (CoNLL), not brackets", source)
-    scanned = list(scan(to_penn(text), source))
-    conventions = Conventions.of([raw for raw in scanned if isinstance(raw, RawTree)])
+    scanned = scan(to_penn(text), source)
+    first = list(islice(scanned, _SAMPLE_TREES))
+    conventions = Conventions.of([raw for raw in first if isinstance(raw, RawTree)])
     trees, skipped = [], False
-    for raw in scanned:
+    for raw in chain(first, scanned):
         try:
             if isinstance(raw, InputError):
                 raise raw

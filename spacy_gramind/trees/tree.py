@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ..errors import GramindError, InputError, import_extra
-from . import drawing
-from .escapes import escape, unescape
+from . import drawing, writing
+from .escapes import unescape
 from .notation import UNKNOWN_LABEL, RawTree, scan_only_tree
 
 #: COLLINS.prm's five tags, and their counterparts in Keyaki and Universal Dependencies.
@@ -31,7 +31,8 @@ class Tree:
     """A constituency tree. `str(tree)` is Penn-style brackets.
 
     `brackets` is in preorder. An untagged word has the tag "". `hypothesised`
-    holds the indices of the brackets that a hypothesis rule built.
+    holds the indices of the brackets that a hypothesis rule built. `functions` has
+    each bracket's function tags, or is empty if no bracket has any.
 
     >>> tree = Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))")
     >>> tree.words, [child.label for child in tree.children]
@@ -42,6 +43,7 @@ class Tree:
     tags: tuple[str, ...]
     brackets: tuple[Bracket, ...] = ()
     hypothesised: frozenset[int] = field(default=frozenset(), compare=False)
+    functions: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
 
     @staticmethod
     def from_string(text: str) -> "Tree":
@@ -113,6 +115,16 @@ class Tree:
     def with_tags(self, tags: Iterable[str]) -> "Tree":
         return replace(self, tags=tuple(tags))
 
+    def functions_of(self, node: int) -> tuple[str, ...]:
+        """The function tags of a node, numbered as in `child_nodes`."""
+        return self.functions[node] if self.functions and node >= 0 else ()
+
+    def with_function_labels(self) -> "Tree":
+        """The same tree with labels such as `NP-SBJ`."""
+        labels = writing.labels_of(self, functions=True)
+        brackets = (b._replace(label=x) for b, x in zip(self.brackets, labels, strict=True))
+        return replace(self, brackets=tuple(brackets))
+
     def subtree(self, node: int) -> "Tree":
         """The tree under a node, numbered as in `child_nodes`."""
         if node < 0:
@@ -126,26 +138,21 @@ class Tree:
             self.tags[start:end],
             tuple(Bracket(i - start, j - start, x) for i, j, x in self.brackets[node:stop]),
             frozenset(i - node for i in self.hypothesised if node <= i < stop),
+            self.functions[node:stop],
         )
 
+    def format(self, functions: bool = False, indent: bool = False, root: str | None = None) -> str:
+        """Penn-style brackets: with function tags, over several lines, or under a wrapper.
+
+        >>> print(Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))").format(indent=True))
+        (S
+          (NP (PRP We))
+          (VP (VBD won)))
+        """
+        return writing.brackets(self, writing.labels_of(self, functions), indent, root)
+
     def __str__(self) -> str:
-        if not self.words:
-            return f"({UNKNOWN_LABEL})"
-        parts, gap = [], ""
-        for node in self.walk():
-            if node is None:
-                parts.append(")")
-            elif node >= 0:
-                label = escape(self.brackets[node].label)
-                parts.append(f"{gap}({label}")
-                gap = " " if label else ""
-            else:
-                word, tag = escape(self.words[~node]), self.tags[~node]
-                if word.endswith("\\"):
-                    word += " "  # or it would escape the closing bracket
-                parts.append(f"{gap}({escape(tag)} {word})" if tag else gap + word)
-                gap = " "
-        return "".join(parts)
+        return writing.brackets(self, [bracket.label for bracket in self.brackets])
 
     def __repr__(self) -> str:
         return f"Tree.from_string({str(self)!r})"

@@ -18,7 +18,9 @@ TEXT = "The dog that we saw barked.\n\nOf of the , (very) ran of it the. "
 
 
 def everything(doc):
-    spans = [(s.text, s.label_, s._.category, s._.confidence) for s in doc._.constituents]
+    spans = [
+        (s.text, s.label_, s._.category, s._.confidence, *s._.functions) for s in doc._.constituents
+    ]
     sentences = [
         (s._.parse_string, s._.parse_status, [f"{h} {h.score}" for h in s._.hypotheses])
         for s in doc.sents

@@ -1,0 +1,126 @@
+"""The two training loops: our own over trees, and spaCy's for the configs that need Docs."""
+
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, count, islice
+from pathlib import Path
+from typing import IO, Any
+
+from spacy.language import Language
+from spacy.training.initialize import init_nlp
+from spacy.training.loop import train
+from spacy.util import load_model_from_config, registry
+from thinc.api import fix_random_seed, set_dropout_rate
+from tqdm import tqdm
+
+from ..pipeline.corpus import TreebankCorpus
+from ..pipeline.pupils import Passage, Pupil, pupil_of
+from ..trees.tree import Tree
+
+#: What our loop does not do. A config that sets one of these otherwise goes to spaCy's.
+_PLAIN = {
+    "training": {
+        "accumulate_gradient": 1,
+        "annotating_components": [],
+        "before_update": None,
+        "frozen_components": [],
+        "max_epochs": 0,
+        "patience": 0,
+        "train_corpus": "corpora.train",
+    },
+    "initialize": dict.fromkeys(("vectors", "init_tok2vec", "before_init", "after_init")),
+}
+
+
+def _bar(nlp: Language, steps: int, stream: IO) -> tqdm:
+    interval = 0.5 if stream.isatty() else 30
+    return tqdm(
+        total=steps, desc=nlp.pipe_names[-1], unit="step", mininterval=interval, file=stream
+    )
+
+
+def trained(config: Any, trees: Sequence[Tree], dev: Sequence[Tree]) -> Language:
+    """A new pipeline, trained to the last step, at which the learning rate has reached zero."""
+    fix_random_seed(config.interpolate().get("training", {}).get("seed") or 0)
+    nlp = load_model_from_config(config, auto_fill=True)
+    filled = nlp.config.interpolate()
+    pupils = {name: pupil for name, pipe in nlp.pipeline if (pupil := pupil_of(pipe))}
+    if len(pupils) < len(nlp.pipeline) or not _is_plain(filled):
+        return _by_spacys_loop(config, trees, dev)
+    for name, pupil in pupils.items():
+        pupil.start(
+            corpus_of(filled).usable(trees), filled["initialize"]["components"].get(name, {})
+        )
+    teach(nlp, list(pupils.values()), filled, trees, dev)
+    return nlp
+
+
+def _is_plain(config: Any) -> bool:
+    blocks = config["initialize"]["components"].values()
+    return (
+        all(config[part][key] == value for part in _PLAIN for key, value in _PLAIN[part].items())
+        and config["training"]["max_steps"] > 0
+        and config["training"]["batcher"]["@batchers"] == "spacy_gramind.batch_by_length.v1"
+        and config["corpora"]["train"]["@readers"] == "spacy_gramind.Treebank.v1"
+        and all(set(block) <= {"acquisition", "chart"} for block in blocks)
+    )
+
+
+def corpus_of(config: Any) -> TreebankCorpus:
+    return registry.resolve({"train": config["corpora"]["train"]})["train"]
+
+
+def teach(
+    nlp: Language, pupils: Sequence[Pupil], config: Any, trees: Sequence[Tree], dev: Sequence[Tree]
+) -> None:
+    """Take the steps that a filled and interpolated config asks for."""
+    pupils = [p for p in pupils if any(layer.param_names for layer in p.model.walk())]
+    if not pupils:
+        return  # all that there is to learn was counted
+    settings, corpus = config["training"], corpus_of(config)
+    tools = registry.resolve({key: settings[key] for key in ("batcher", "optimizer")})
+    passages, held_out = (list(map(Passage, corpus.groups(part))) for part in (trees, dev))
+    batches: Iterator[list[Passage]] = chain.from_iterable(
+        tools["batcher"](passages) for _ in count()
+    )
+    for pupil in pupils:
+        set_dropout_rate(pupil.model, settings["dropout"])
+    with _bar(nlp, settings["max_steps"], sys.stderr) as bar:
+        for step, batch in enumerate(islice(batches, settings["max_steps"]), 1):
+            for pupil in pupils:
+                pupil.learn(batch)
+                pupil.model.finish_update(tools["optimizer"])
+            tools["optimizer"].step_schedules()
+            if step % settings["eval_frequency"] == 0:
+                bar.set_postfix_str(f"score {pupils[-1].score(held_out):.1f}", refresh=False)
+            bar.update()
+
+
+@registry.loggers("spacy_gramind.ProgressBar.v1")
+def make_progress_bar() -> Callable:
+    def start(nlp: Language, stdout: IO = sys.stdout, stderr: IO = sys.stderr) -> tuple:
+        bar = _bar(nlp, nlp.config["training"]["max_steps"] + 1, stderr)
+
+        def log(info: dict[str, Any] | None) -> None:
+            if info:
+                bar.set_postfix_str(f"score {100 * info['score']:.1f}", refresh=False)
+            bar.update()
+
+        return log, bar.close
+
+    return start
+
+
+def _by_spacys_loop(config: Any, trees: Sequence[Tree], dev: Sequence[Tree]) -> Language:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, part in (("train", trees), ("dev", dev)):
+            file = Path(folder) / f"{name}.ptb"
+            with file.open("w", encoding="utf-8") as stream:
+                stream.writelines(f"{tree.format(functions=True)}\n" for tree in part)
+            config["paths"][name] = str(file)
+        config["training"]["logger"] = {"@loggers": "spacy_gramind.ProgressBar.v1"}
+        nlp = init_nlp(config)
+        with (Path(folder) / "log").open("w", encoding="utf-8") as quiet:
+            train(nlp, stdout=quiet, stderr=sys.stderr)
+    return nlp
