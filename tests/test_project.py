@@ -6,10 +6,10 @@ import subprocess
 import sysconfig
 import venv
 
-import corpora
 import pytest
 import srsly
 
+from scripts import corpora
 from spacy_gramind import GramindError
 
 from .helpers import ROOT, STARTER, python

@@ -1,0 +1,1 @@
+"""The steps of project.yml that the `gramind` command does not cover."""

@@ -1,0 +1,1 @@
+"""The steps of the `english` workflow, which makes the bundled model."""

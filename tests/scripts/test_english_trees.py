@@ -1,0 +1,71 @@
+"""The trees that the English model learns from."""
+
+from random import Random
+
+import pytest
+
+from scripts.english import typed
+from scripts.english.craft import restyled
+from scripts.english.lessons import as_typed
+from scripts.english.masc import read_masc
+from spacy_gramind import Tree
+
+from ..helpers import with_subjects
+
+tree = Tree.from_string
+
+
+@pytest.mark.parametrize(
+    "written, expected",
+    [
+        (
+            "( (S (CODE <TURN>) (NP-SBJ-1 (-NONE- *)) (VP (VB Go) (PP (TO to) (NP (NN bed)))))"
+            " (SU /) )",
+            "(S (VP (VB Go) (PP (IN to) (NP (NN bed)))))",
+        ),
+        (
+            "( (NP (NP (NP (NN radio)) (CODE -LRB-) (NP (NNP FM))) (CODE -RRB-)) )",
+            "(NP (NP (NP (NN radio)) (-LRB- -LRB-) (NP (NNP FM)) (-RRB- -RRB-)))",
+        ),
+        (
+            '( (" ") (S (NP-SBJ (PRP We)) (VP (VBD won))) (" ") )',
+            """(S (`` ") (NP-SBJ (PRP We)) (VP (VBD won)) ('' "))""",
+        ),
+        ("( (NP (REF (NN a)) (SYM $$) (NN b)) )", "(NP (NN a) (SYM /) (NN b))"),
+    ],
+)
+def test_masc_is_cleaned(written, expected, tmp_path):
+    (tmp_path / "a.mrg").write_text(written)
+    assert list(map(str, read_masc(tmp_path / "a.mrg"))) == [expected]
+
+
+def test_craft_loses_the_prn_around_brackets():
+    craft = tree("(NP (NP (NN gene)) (PRN (-LRB- -LRB-) (NP (NN Abc)) (-RRB- -RRB-)))")
+    assert str(restyled(craft)) == "(NP (NP (NN gene)) (-LRB- -LRB-) (NP (NN Abc)) (-RRB- -RRB-))"
+
+
+def test_a_headline_has_no_article_auxiliary_or_stop():
+    full = tree("(S (NP-SBJ (DT The) (NN mayor)) (VP (VBZ is) (VP (VBN sued))) (. .))")
+    headline = typed.headline(full, Random(0))
+    assert str(headline) == "(S (NP-SBJ (NN Mayor)) (VP (VBN sued)))"
+
+
+def test_marks_are_sisters_of_what_they_enclose():
+    plain = tree("(S (NP-SBJ (PRP we)) (VP (VBP like) (NP (NN tea))))")
+    assert str(typed.enclosed(plain, 1, 2, ["*"])) == (
+        "(S (NP-SBJ (PRP we)) (VP (NFP *) (VBP like) (NFP *) (NP (NN tea))))"
+    )
+
+
+@pytest.mark.parametrize("change", typed.CHANGES, ids=lambda change: change.__name__)
+def test_each_change_gives_other_sound_trees(change, starter):
+    quoted = """(S (`` ") (NP-SBJ (NNS Dogs)) (VP (VBP bark)) (. .) ('' "))"""
+    trees, rng = [*map(tree, with_subjects(starter).splitlines()), tree(quoted)], Random(0)
+    changed = {new for old in trees if (new := change(old, rng))} - set(trees)
+    assert changed
+    for new in changed:
+        assert tree(str(new)) == new and new.brackets[0][:2] == (0, len(new.words))
+
+
+def test_the_same_seed_gives_the_same_sentences(starter):
+    assert list(as_typed(starter, Random(1))) == list(as_typed(starter, Random(1))) != []
