@@ -66,9 +66,12 @@ commands:
   - name: convert
     help: "Read the treebank, in any dialect of brackets, into DocBins"
     script:
-      - "python -m spacy_gramind convert '${vars.train}' --output corpus/train.spacy"
-      - "python -m spacy_gramind convert '${vars.dev}' --output corpus/dev.spacy"
-      - "python -m spacy_gramind convert '${vars.test}' --output corpus/test.spacy"
+      - >-
+        python -m scripts.unquoted spacy_gramind convert "${vars.train}" --output corpus/train.spacy
+      - >-
+        python -m scripts.unquoted spacy_gramind convert "${vars.dev}" --output corpus/dev.spacy
+      - >-
+        python -m scripts.unquoted spacy_gramind convert "${vars.test}" --output corpus/test.spacy
     no_skip: true
     outputs: ["corpus/train.spacy", "corpus/dev.spacy", "corpus/test.spacy"]
 
@@ -97,7 +100,7 @@ commands:
     help: "Join the tagger and the parser in one pipeline"
     script:
       - >-
-        python scripts/assemble.py training/tagger/model-best training/parser/model-best
+        python -m scripts.assemble training/tagger/model-best training/parser/model-best
         training/pipeline
     deps: ["training/tagger/model-best", "training/parser/model-best"]
     outputs: ["training/pipeline"]
@@ -127,62 +130,76 @@ commands:
     help: "Induce a grammar from tagged text alone"
     script:
       - >-
-        python -m spacy_gramind induce '${vars.tagged}' --config configs/cdc.cfg
+        python -m scripts.unquoted spacy_gramind induce "${vars.tagged}" --config configs/cdc.cfg
         --lang ${vars.lang} --output training/cdc
     no_skip: true
     outputs: ["training/cdc"]
 
   - name: evaluate-cdc
     help: "Score it on the test trees, from their tags"
-    script: ["python -m spacy_gramind evaluate '${vars.test}' --model training/cdc --gold-tags"]
+    script:
+      - >-
+        python -m scripts.unquoted spacy_gramind evaluate "${vars.test}" --model training/cdc
+        --gold-tags
     deps: ["training/cdc", "${vars.test}"]
 
   - name: induce-segmentation
     help: "Learn the segmentation parser from tagged text and a few brackets"
     script:
       - >-
-        python -m spacy_gramind induce '${vars.tagged}' --config configs/segmentation.cfg
-        --brackets '${vars.brackets}' --lang ${vars.lang} --output training/segmentation
+        python -m scripts.unquoted spacy_gramind induce "${vars.tagged}" --config
+        configs/segmentation.cfg --brackets "${vars.brackets}" --lang ${vars.lang} --output
+        training/segmentation
     no_skip: true
     outputs: ["training/segmentation"]
 
   - name: evaluate-segmentation
     help: "Score it on the test trees, from their tags"
     script:
-      - "python -m spacy_gramind evaluate '${vars.test}' --model training/segmentation --gold-tags"
+      - >-
+        python -m scripts.unquoted spacy_gramind evaluate "${vars.test}" --model
+        training/segmentation --gold-tags
     deps: ["training/segmentation", "${vars.test}"]
 
   - name: corpora
     help: "Check and split GUM and CRAFT into corpus/gum-train.ptb and the like"
     script:
-      - "python scripts/corpora.py '${vars.treebanks}' corpus --non-commercial ${vars.non_commercial}"
+      - >-
+        python -m scripts.unquoted scripts.corpora "${vars.treebanks}" corpus --non-commercial
+        ${vars.non_commercial}
     outputs: ["corpus/gum-train.ptb", "corpus/gum-dev.ptb", "corpus/gum-test.ptb"]
 
   - name: people
     help: "Clean MASC's and CRAFT's trees, which people made"
-    script: ['python -m scripts.english.people "${vars.treebanks}" corpus']
+    script:
+      - >-
+        python -m scripts.unquoted scripts.english.people "${vars.treebanks}" corpus
     outputs: ["corpus/masc-train.ptb", "corpus/masc-dev.ptb", "corpus/craft-restyled-train.ptb"]
 
   - name: teacher
     help: "Train the teacher; needs the `teacher` extra"
     script:
       - >-
-        python -m scripts.english.teacher corpus/masc-train.ptb corpus/masc-dev.ptb
+        python -m scripts.unquoted scripts.english.teacher corpus/masc-train.ptb corpus/masc-dev.ptb
         training/teacher.pt --encoder "${vars.encoder}"
     deps: ["corpus/masc-train.ptb"]
     outputs: ["training/teacher.pt"]
 
   - name: sentences
     help: "Split the text into sentences"
-    script: ['python -m scripts.english.sentences "${vars.text}" corpus/sentences ${vars.tagger}']
+    script:
+      - >-
+        python -m scripts.unquoted scripts.english.sentences "${vars.text}" corpus/sentences
+        "${vars.tagger}"
     outputs: ["corpus/sentences"]
 
   - name: labelling
     help: "Let the teacher label the sentences"
     script:
       - >-
-        python -m scripts.english.labelling corpus/sentences corpus/labelled --jobs ${vars.jobs}
-        --teacher training/teacher.pt --encoder "${vars.encoder}" --dev corpus/masc-dev.ptb
+        python -m scripts.unquoted scripts.english.labelling corpus/sentences corpus/labelled --jobs
+        ${vars.jobs} --teacher training/teacher.pt --encoder "${vars.encoder}" --dev
+        corpus/masc-dev.ptb
     deps: ["corpus/sentences", "training/teacher.pt"]
     outputs: ["corpus/labelled"]
 
@@ -225,12 +242,14 @@ commands:
     script:
       - >-
         python -m scripts.english.bundle training/english-splitter training/english-tagger
-        training/english-parser corpus/masc-dev.ptb spacy_gramind/models/en
+        training/english-parser corpus/masc-train.ptb corpus/masc-dev.ptb spacy_gramind/models/en
     deps: ["training/english-splitter", "training/english-tagger", "training/english-parser"]
     outputs: ["spacy_gramind/models/en"]
 
   - name: workbench-tables
     help: "Print the tables of docs/workbench-results.md, and draw its plot"
     script:
-      - "python -m benchmarks workbench --treebanks '${vars.treebanks}' --plots docs/img"
+      - >-
+        python -m scripts.unquoted benchmarks workbench --treebanks "${vars.treebanks}" --plots
+        docs/img
     no_skip: true

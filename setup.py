@@ -8,19 +8,21 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 PACKAGE = Path("spacy_gramind")
-# No -march flag: the kernels choose their vector code at run time.
+# No -march flag: the kernels choose their vector code at run time. No contraction: a compiler
+# that fused products and sums where it could would give other results on other processors.
 FLAGS = (
-    ["/O2", "/std:c++17"]
+    ["/O2", "/std:c++17", "/fp:precise"]
     if sys.platform == "win32"
     else [
         "-O3",
         "-g0",
         "-std=c++17",
+        "-ffp-contract=off",
         "-fno-trapping-math",
         "-fno-math-errno",
-        "-fopenmp-simd",
         "-Wno-sign-compare",
         "-Wno-unused-function",
+        "-Wno-uninitialized",  # GCC 12 warns of its own AVX-512 header
     ]
 )
 

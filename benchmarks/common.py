@@ -71,8 +71,9 @@ class Bench:
             return self.treebanks / corpus / split
         file = self.work / "corpus" / f"{corpus}-{split}.ptb"
         if not file.exists():
-            script = ROOT / "scripts" / "corpora.py"
-            subprocess.run([sys.executable, script, self.treebanks, file.parent], check=True)
+            module = "scripts.english.people" if corpus == "masc" else "scripts.corpora"
+            command = [sys.executable, "-m", module, self.treebanks, file.parent]
+            subprocess.run(command, check=True, cwd=ROOT)
         return file
 
     def trees(self, corpus: str, split: str) -> list[Tree]:

@@ -8,11 +8,18 @@ import nltk
 import numpy as np
 
 from spacy_gramind.chart.settings import PAPER_CHART, ChartSettings
-from spacy_gramind.evaluation.grouping import node_labels, purity
+from spacy_gramind.evaluation.grouping import (
+    grammar_quality,
+    node_labels,
+    purity,
+    treebank_grouping,
+    v_measure,
+)
 from spacy_gramind.evaluation.parseval import compare_all, total
-from spacy_gramind.grammar.description import to_pcfg
-from spacy_gramind.induction.acquisition import acquire
+from spacy_gramind.grammar.pcfg import to_pcfg
+from spacy_gramind.induction.acquisition import acquire, categorise
 from spacy_gramind.induction.bracketing import Bracketing
+from spacy_gramind.induction.groups import find_groups
 from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSettings
 from spacy_gramind.parsers.fitting import count_parser, training_trees
 from spacy_gramind.parsers.parses import PARSED
@@ -107,6 +114,26 @@ def categories(bench: Bench) -> None:
     table(("Settings", "Categories", "Rules", "Brackets with a category %", "Purity %"), rows)
 
 
+def groups(bench: Bench) -> None:
+    """The grouping's settings were chosen on the train splits, so the dev splits check them."""
+    rows = []
+    for corpus in ("gum", "masc", "craft", *bench.corpora()[1:]):
+        train, dev = (training_trees(bench.trees(corpus, split)) for split in ("train", "dev"))
+        induced = acquire(Bracketing.of(train), AcquisitionSettings())
+        grammar, labels, reference = induced.grammar, node_labels(train), treebank_grouping(train)
+        nodes = (induced.categories, categorise(Bracketing.under(grammar, dev), grammar))
+        sizes = {"Categories": len(grammar.categories), "Groups": None, "One group": 1}
+        for name, size in sizes.items():
+            found = find_groups(grammar, size)
+            owner = {c: number for number, group in enumerate(found) for c in group.categories}
+            own, held_out = ([owner[category] for category in side] for side in nodes)
+            f = grammar_quality(grammar, reference, found)[0].F
+            purities = purity(own, labels), purity(held_out, node_labels(dev))
+            rows.append((corpus, name, len(found), f, v_measure(own, labels), *purities))
+    header = ("Corpus", "Level", "Number", "The paper's F", "V-measure", "Purity", "Purity on dev")
+    table(header, rows, 3)
+
+
 def cost(bench: Bench) -> None:
     path = bench.path("gum", "train")
     program = (
@@ -163,4 +190,4 @@ def languages(bench: Bench) -> None:
     table(("All test sentences", "Unlabelled F1", "Left-branching", "Right-branching"), rows)
 
 
-PARTS = (parsing, categories, cost, against_nltk, languages)
+PARTS = (parsing, categories, groups, cost, against_nltk, languages)

@@ -45,11 +45,11 @@ def load(**overrides: Any) -> "Language":
     return load_bundled(**overrides)
 
 
-def register_extensions(prefix: str = "") -> None:
+def register_extensions(prefix: str = "", spans_key: str = "constituents") -> None:
     """Set the extensions, for reading stored Docs without a pipeline."""
-    from .annotation.extensions import register
+    from .annotation.registration import register
 
-    register(prefix)
+    register(prefix, spans_key)
 
 
 def read_treebank(

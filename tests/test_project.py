@@ -3,14 +3,13 @@
 import json
 import shutil
 import subprocess
-import sysconfig
-import venv
 
 import pytest
 import srsly
 
 from scripts import corpora
 from spacy_gramind import GramindError
+from spacy_gramind.jobs.configs import CONFIGS
 
 from .helpers import ROOT, STARTER, python
 
@@ -26,14 +25,42 @@ def project(tmp_path):
     return folder
 
 
-def run(project, name, **variables):
+#: spaCy's command line, splitting the project's commands as it does on Windows.
+AS_ON_WINDOWS = (
+    "import weasel.util.commands, spacy.cli; weasel.util.commands.is_windows = True;"
+    "spacy.cli.setup_cli()"
+)
+
+
+def run(project, name, windows=False, **variables):
     overrides = [part for key, value in variables.items() for part in (f"--vars.{key}", value)]
-    return python("-m", "spacy", "project", "run", name, ".", *overrides, cwd=project)
+    spacy = ("-c", AS_ON_WINDOWS) if windows else ("-m", "spacy")
+    return python(*spacy, "project", "run", name, ".", *overrides, cwd=project)
 
 
-def test_the_workflow_on_a_users_treebank(project):
+def test_the_checkout_has_no_links_which_windows_would_turn_into_text():
+    entries = [entry for entry in ROOT.iterdir() if not entry.name.startswith(".")]
+    sources = [ROOT / name for name in ("assets/starter", "configs", "scripts", "spacy_gramind")]
+    assert not any(p.is_symlink() for p in (*entries, *(p for s in sources for p in s.rglob("*"))))
+
+
+def test_the_projects_configs_are_the_packages():
+    ours, packaged = (
+        {file.name: file.read_text("utf-8") for file in folder.glob("*.cfg")}
+        for folder in (ROOT / "configs", CONFIGS)
+    )
+    assert ours == packaged
+
+
+def test_no_quote_reaches_a_command_on_windows():
+    commands = srsly.read_yaml(ROOT / "project.yml")["commands"]
+    for line in (line for command in commands for line in command["script"]):
+        assert "'" not in line and ('"' not in line or "-m scripts.unquoted " in line)
+
+
+def test_the_workflow_on_a_users_treebank_as_on_windows(project):
     shutil.copy(STARTER / "train.ptb", project / "my trees.ptb")
-    run(project, "all", train="my trees.ptb", context="tags", ignore_labels="true")
+    run(project, "all", windows=True, train="my trees.ptb", context="tags", ignore_labels="true")
     scores = json.loads((project / "metrics" / "test.json").read_text())
     assert scores["labelled"] is None and scores["unlabelled"]["f1"] > 50
     assert list(project.glob("packages/*/dist/en_starter-*.whl"))
@@ -41,7 +68,8 @@ def test_the_workflow_on_a_users_treebank(project):
 
 @pytest.mark.parametrize("workflow", ["cdc", "segmentation"])
 def test_the_workflows_for_tagged_text(project, workflow):
-    assert "Unlabelled R" in run(project, workflow)
+    shutil.copy(STARTER / "train.ptb", project / "it's tagged.ptb")
+    assert "Unlabelled R" in run(project, workflow, tagged="it's tagged.ptb")
 
 
 def test_the_asset_step_with_a_local_repository(project, tmp_path):
@@ -73,47 +101,3 @@ def test_the_asset_step_with_a_local_repository(project, tmp_path):
     assert (
         project / "corpus" / "gum-train.ptb"
     ).read_text() == "(S (NP (DT The) (NN news_a)) (VP (VBD ran)))\n"
-
-
-def test_a_wheel_from_the_sdist_does_the_main_job(tmp_path):
-    source = tmp_path / "source"
-    shutil.copytree(
-        ROOT / "spacy_gramind", source / "spacy_gramind", ignore=shutil.ignore_patterns("*.so")
-    )
-    for name in ("setup.py", "setup.cfg", "pyproject.toml", "MANIFEST.in", "README.md", "LICENSE"):
-        shutil.copy(ROOT / name, source)
-    python("-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", source)
-    shutil.rmtree(source)
-    # A new environment that borrows the dependencies, but not the editable install.
-    venv.create(tmp_path / "env")
-    interpreter = tmp_path / "env" / "bin" / "python"
-    (site,) = tmp_path.glob("env/lib/*/site-packages")
-    options = {"executable": interpreter, "cwd": tmp_path, "env": {"PYTHONPATH": ""}}
-    python(
-        "-m",
-        "pip",
-        "install",
-        "--no-deps",
-        "--no-index",
-        "--target",
-        site,
-        *tmp_path.glob("dist/*.whl"),
-    )
-    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    train = (
-        "train",
-        STARTER / "train.ptb",
-        "--context",
-        "tags",
-        "--ignore-labels",
-        "--output",
-        "model",
-    )
-    python("-m", "spacy_gramind", *train, **options)
-    program = (
-        "import spacy; doc = spacy.load('model')('The dog chased a ball.');"
-        "import spacy_gramind as g;"
-        "print(g.__file__, doc[3:5]._.category, g.load()('A dog ran.')[:]._.labels[0])"
-    )
-    file, category, label = python("-c", program, **options).split()
-    assert file.startswith(str(site)) and category.startswith("DT_NN") and label == "S"

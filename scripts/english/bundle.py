@@ -1,15 +1,20 @@
 """Join the trained components into the pipeline that ships."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import spacy
 import typer
 
+from spacy_gramind.context.lexical import LEXICAL_CHART, LexicalContext
+from spacy_gramind.context.shapes import Shapes
 from spacy_gramind.evaluation.confidence import calibrated
 from spacy_gramind.jobs.loading import WHITESPACE, parser_of, retagged, save
 from spacy_gramind.network.embed import trim_table
 from spacy_gramind.network.parameters import halve_precision
+from spacy_gramind.parsers.chart_parser import ChartParser
 from spacy_gramind.treebanks.reader import read_treebank
+from spacy_gramind.trees.tree import Tree
 
 META = {
     "name": "gramind",
@@ -19,8 +24,15 @@ META = {
 }
 
 
-def main(senter: Path, tagger: Path, parser: Path, dev: Path, output: Path) -> None:
-    """Write them in half precision, with a confidence that fits the trees in DEV."""
+def with_shapes_of(parser: ChartParser, trees: Sequence[Tree]) -> ChartParser:
+    """The teacher's trees have odd shapes now and then, so only people's are counted."""
+    grammar, network = parser.grammar, parser.context.network
+    context = LexicalContext(grammar, LEXICAL_CHART, network, parser.labels, Shapes.of(trees))
+    return ChartParser(grammar, context, LEXICAL_CHART, parser.labels)
+
+
+def main(senter: Path, tagger: Path, parser: Path, train: Path, dev: Path, output: Path) -> None:
+    """Write them in half precision, with TRAIN's shapes and a confidence that fits DEV."""
     nlp = spacy.blank("en")
     nlp.add_pipe(WHITESPACE)
     for trained in map(spacy.load, (senter, tagger, parser)):
@@ -29,7 +41,9 @@ def main(senter: Path, tagger: Path, parser: Path, dev: Path, output: Path) -> N
             halve_precision(component.model)
             nlp.add_pipe(name, source=trained)
     component, trees = parser_of(nlp), retagged(spacy.load(tagger), list(read_treebank(dev)))
-    component.parser = calibrated(component.parser, trees)
+    component.parser = calibrated(
+        with_shapes_of(component.parser, list(read_treebank(train))), trees
+    )
     nlp.meta.update(META)
     save(nlp, output)
 

@@ -1,18 +1,16 @@
 """The extensions on Doc, Span and Token. Five of them mean what they do in benepar."""
 
-import warnings
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from spacy.tokens import Doc, Span, Token
 
-from ..errors import GramindError, GramindWarning, NonConstituentException
+from ..errors import GramindError, NonConstituentException
 from ..trees.heads import head_position
 from ..trees.search import compile_pattern, search
 from ..trees.tree import Tree
-from .index import Extent, Node, TreeIndex, index_of, whole_sentence
+from .index import KEYS, Extent, Keys, Node, TreeIndex, index_of, whole_sentence
 
-FALLBACK_PREFIX = "gramind_"
 LEVELS = ("all", "outermost", "innermost")
 
 
@@ -29,56 +27,65 @@ class Hypothesis(NamedTuple):
         return f"{self.category} -> {' '.join(self.children)}"
 
 
-def _locate(span: Span) -> tuple[TreeIndex, Extent]:
-    index = index_of(span.doc)
+def _locate(span: Span, keys: Keys = KEYS) -> tuple[TreeIndex, Extent]:
+    index = index_of(span.doc, keys, span)
     return index, index.constituent(span)
 
 
-def _chain(span: Span) -> list[Node]:
-    index, extent = _locate(span)
+def _locate_subtree(span: Span, keys: Keys) -> tuple[TreeIndex, Extent]:
+    index, extent = _locate(span, keys)
+    if not index.holds(index.within(extent)):
+        index = index_of(span.doc, keys)
+    return index, extent
+
+
+def _chain(span: Span, keys: Keys = KEYS) -> list[Node]:
+    index, extent = _locate(span, keys)
     return [index.nodes[number] for number in index.nodes_at.get(extent, ())]
 
 
-def span_labels(span: Span) -> tuple[str, ...]:
-    return tuple(node.label for node in _chain(span))
+def span_labels(span: Span, keys: Keys = KEYS) -> tuple[str, ...]:
+    index, extent = _locate(span, keys)
+    return tuple([index.labels[node] for node in index.nodes_at.get(extent, ())])
 
 
-def span_functions(span: Span) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(tag for node in _chain(span) for tag in node.note.functions))
+def span_functions(span: Span, keys: Keys = KEYS) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(tag for node in _chain(span, keys) for tag in node.note.functions))
 
 
-def span_category(span: Span) -> str | None:
-    return next((node.note.category for node in _chain(span)), None)
+def span_category(span: Span, keys: Keys = KEYS) -> str | None:
+    return next((node.note.category for node in _chain(span, keys)), None)
 
 
-def span_confidence(span: Span) -> float | None:
-    return next((node.confidence for node in _chain(span)), None)
+def span_confidence(span: Span, keys: Keys = KEYS) -> float | None:
+    return next((node.confidence for node in _chain(span, keys)), None)
 
 
-def span_tree(span: Span) -> Tree:
-    index, extent = _locate(span)
+def span_tree(span: Span, keys: Keys = KEYS) -> Tree:
+    index, extent = _locate_subtree(span, keys)
     return index.tree(span.doc, extent)
 
 
-def span_parse_string(span: Span) -> str:
-    return str(span_tree(span))
+def span_parse_string(span: Span, keys: Keys = KEYS) -> str:
+    index, extent = _locate_subtree(span, keys)
+    return index.parse_string(span.doc, extent)
 
 
-def span_children(span: Span) -> Iterator[Span]:
-    index, extent = _locate(span)
+def span_children(span: Span, keys: Keys = KEYS) -> Iterator[Span]:
+    index, extent = _locate(span, keys)
     return (index.span(span.doc, child) for child in index.children(extent))
 
 
-def span_constituents(span: Span) -> Iterator[Span]:
-    index, extent = _locate(span)
+def span_constituents(span: Span, keys: Keys = KEYS) -> Iterator[Span]:
+    index, extent = _locate_subtree(span, keys)
     below = {index.nodes[number][:2] for number in index.within(extent)}
     below = below.union((word, word + 1) for word in range(*extent)) - {extent}
     ordered = sorted(below, key=lambda part: (part[0], -part[1]))
     return iter([span, *(index.span(span.doc, part) for part in ordered)])
 
 
-def span_parent(span: Span) -> Span | None:
-    index, extent = _locate(span)
+def span_parent(span: Span, keys: Keys = KEYS) -> Span | None:
+    index, extent = _locate(span, keys)
     above = index.parent(extent)
     if above is None:
         return None
@@ -86,8 +93,8 @@ def span_parent(span: Span) -> Span | None:
     return parent if index.parent(above) else whole_sentence(parent, index)
 
 
-def span_head(span: Span) -> Token:
-    index, (start, end) = _locate(span)
+def span_head(span: Span, keys: Keys = KEYS) -> Token:
+    index, (start, end) = _locate_subtree(span, keys)
     if start == end:
         raise NonConstituentException("Whitespace has no head")
     doc, tokens = span.doc, index.tokens[start:end]
@@ -98,20 +105,20 @@ def span_head(span: Span) -> Token:
     return doc[tokens[head_position(index.tree(doc, (start, end)))]]
 
 
-def span_parse_status(span: Span) -> str | None:
-    index, extent = _locate(span)
-    root = index.root(extent)
-    if root is None:
+def span_parse_status(span: Span, keys: Keys = KEYS) -> str | None:
+    index, extent = _locate(span, keys)
+    note = index.root_note(extent)
+    if note is None:
         return "parsed" if extent[0] == extent[1] else None
-    return root.note.status
+    return note.status
 
 
-def span_hypotheses(span: Span) -> list[Hypothesis]:
-    index, extent = _locate(span)
+def span_hypotheses(span: Span, keys: Keys = KEYS) -> list[Hypothesis]:
+    index, extent = _locate_subtree(span, keys)
 
     def symbol(child: Extent) -> str:
         if child[1] - child[0] == 1:
-            return index.tree(span.doc, child).tags[0]
+            return index.tags(span.doc, child)[0]
         node = index.nodes[index.nodes_at[child][0]]
         return node.note.category or node.label
 
@@ -134,28 +141,28 @@ def _word(token: Token) -> Span:
     return token.doc[token.i : token.i + 1]
 
 
-def token_labels(token: Token) -> tuple[str, ...]:
-    return () if token.text.isspace() else span_labels(_word(token))
+def token_labels(token: Token, keys: Keys = KEYS) -> tuple[str, ...]:
+    return () if token.text.isspace() else span_labels(_word(token), keys)
 
 
-def token_parse_string(token: Token) -> str:
-    return str(Tree((), ())) if token.text.isspace() else span_parse_string(_word(token))
+def token_parse_string(token: Token, keys: Keys = KEYS) -> str:
+    return str(Tree((), ())) if token.text.isspace() else span_parse_string(_word(token), keys)
 
 
-def token_parent(token: Token) -> Span | None:
-    return None if token.text.isspace() else span_parent(_word(token))
+def token_parent(token: Token, keys: Keys = KEYS) -> Span | None:
+    return None if token.text.isspace() else span_parent(_word(token), keys)
 
 
-def doc_constituents(doc: Doc) -> list[Span]:
-    index = index_of(doc)
+def doc_constituents(doc: Doc, keys: Keys = KEYS) -> list[Span]:
+    index = index_of(doc, keys)
     spans = list(index.group)
     for span in spans:
         index.extent(doc[span.start : span.end])
     return spans
 
 
-def doc_trees(doc: Doc) -> list[Tree]:
-    index, trees = index_of(doc), []
+def doc_trees(doc: Doc, keys: Keys = KEYS) -> list[Tree]:
+    index, trees = index_of(doc, keys), []
     for start, end in index.sentences(doc):
         if end - start > 1:
             index.constituent(index.span(doc, (start, end)))
@@ -172,12 +179,14 @@ def doc_phrases(
     label: str | Iterable[str] | None = None,
     level: str = "all",
     function: str | Iterable[str] | None = None,
+    *,
+    keys: Keys = KEYS,
 ) -> list[Span]:
     if level not in LEVELS:
         raise GramindError(f"level is one of {LEVELS}, not {level!r}")
     labels, functions = _as_set(label), _as_set(function)
-    spans, kept = doc_constituents(doc), list[Node]()
-    for node in index_of(doc).nodes:
+    spans, kept = doc_constituents(doc, keys), list[Node]()
+    for node in index_of(doc, keys).nodes:
         if labels is not None and node.label not in labels:
             continue
         if functions is not None and functions.isdisjoint(node.note.functions):
@@ -189,10 +198,10 @@ def doc_phrases(
     return [spans[node.position] for node in kept]
 
 
-def doc_search(doc: Doc, pattern: str) -> list[Span]:
+def doc_search(doc: Doc, pattern: str, *, keys: Keys = KEYS) -> list[Span]:
     compile_pattern(pattern)
-    index, found = index_of(doc), []
-    for extent, tree in zip(index.sentences(doc), doc_trees(doc), strict=True):
+    index, found = index_of(doc, keys), []
+    for extent, tree in zip(index.sentences(doc), doc_trees(doc, keys), strict=True):
         for node in search(tree, pattern) if tree.words else ():
             if node >= 0:
                 found.append(index.group[index.nodes[index.within(extent)[node]].position])
@@ -200,46 +209,3 @@ def doc_search(doc: Doc, pattern: str) -> list[Span]:
                 word = index.tokens[extent[0] + ~node]
                 found.append(Span(doc, word, word + 1, tree.tags[~node]))
     return found
-
-
-_GETTERS: list[tuple[Any, Callable]] = [
-    (Doc, doc_constituents),
-    (Doc, doc_trees),
-    (Span, span_labels),
-    (Span, span_parse_string),
-    (Span, span_constituents),
-    (Span, span_children),
-    (Span, span_parent),
-    (Span, span_tree),
-    (Span, span_functions),
-    (Span, span_category),
-    (Span, span_confidence),
-    (Span, span_head),
-    (Span, span_parse_status),
-    (Span, span_hypotheses),
-    (Token, token_labels),
-    (Token, token_parse_string),
-    (Token, token_parent),
-]
-_METHODS: list[tuple[Any, Callable]] = [(Doc, doc_phrases), (Doc, doc_search)]
-
-
-def register(prefix: str = "") -> None:
-    """Set our extensions. A name that another package owns is left to it."""
-    taken = []
-    for kind, entries in (("getter", _GETTERS), ("method", _METHODS)):
-        for owner, function in entries:
-            name = prefix + function.__name__.partition("_")[2]
-            current = owner.get_extension(name)
-            if current is None:
-                owner.set_extension(name, **{kind: function})
-            elif function not in current[1:3] and not owner.has_extension(FALLBACK_PREFIX + name):
-                taken.append(f"{owner.__name__}._.{name}")
-    if taken:
-        register(FALLBACK_PREFIX + prefix)
-        warnings.warn(
-            f"Another package owns {', '.join(taken)}, and keeps them. Ours are also set with "
-            f"the prefix {FALLBACK_PREFIX + prefix!r}; the `prefix` setting chooses another.",
-            GramindWarning,
-            2,
-        )

@@ -18,11 +18,22 @@ class GoldSentence(NamedTuple):
     start: int
 
 
-def gold_sentences(doc: Doc, tag_attr: str = "tag_") -> list[GoldSentence]:
-    """The sentences of a Doc that have a tree."""
-    if SPANS_KEY not in doc.spans:
+def reference_key(doc: Doc, key: str) -> str | None:
+    """Our readers and `gramind convert` write the usual key, whatever key a parser has."""
+    return next((own for own in (key, SPANS_KEY) if own in doc.spans), None)
+
+
+def gold_sentences(
+    doc: Doc, tag_attr: str | None = None, key: str = SPANS_KEY
+) -> list[GoldSentence]:
+    """The sentences of a Doc that have a tree, under `key` or else the usual one.
+
+    By default the tags are those in `tag_`, or in `pos_` if the Doc has no others.
+    """
+    if (found := reference_key(doc, key)) is None:
         return []
-    index = TreeIndex(doc)
+    index = TreeIndex(doc, found)
+    tag_attr = tag_attr or ("tag_" if doc.has_annotation("TAG") else "pos_")
     return [
         GoldSentence(index.tree(doc, (start, end), tag_attr, missing=""), start)
         for start, end in index.sentences(doc)

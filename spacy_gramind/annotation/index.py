@@ -1,21 +1,29 @@
 """The structure of a Doc's trees, derived once from its spans and checked against it."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
+from spacy.attrs import IDX, ORTH, POS, TAG
 from spacy.tokens import Doc, Span
 
 from ..errors import GramindError, NonConstituentException
 from ..trees.tree import Bracket, Tree
+from ..trees.writing import one_line
+from .boundaries import sentence_around, sentences_of
+from .group import ParsedGroup, StaleTrees
 from .spans import SPANS_KEY, Note, read_note
 from .words import MISSING_TAG
 
 #: A run of words, counted without the whitespace tokens.
 Extent = tuple[int, int]
+#: Where in `doc.spans` to look for trees. The first key that a Doc has counts.
+Keys = Sequence[str]
+KEYS = (SPANS_KEY,)
 
-_indexes: "WeakKeyDictionary[Doc, TreeIndex]" = WeakKeyDictionary()
+_indexes: "WeakKeyDictionary[Doc, dict[str, TreeIndex]]" = WeakKeyDictionary()
 
 
 class Node(NamedTuple):
@@ -24,107 +32,183 @@ class Node(NamedTuple):
     label: str
     note: Note
     confidence: float | None
-    #: Its place in the span group, and the nodes above it; the root's parent is -1.
+    #: Its place in the span group, and the node above it, or -1.
     position: int
     parent: int
-    root: int
 
 
-def _stale() -> GramindError:
-    return GramindError(
-        "The Doc's tokens changed after it was parsed, so its trees are stale. "
-        "Retokenize before gramind_parser, or run the parser on the Doc again."
-    )
-
-
-def index_of(doc: Doc) -> "TreeIndex":
-    if SPANS_KEY not in doc.spans:
+def index_of(doc: Doc, keys: Keys = KEYS, around: Span | None = None) -> "TreeIndex":
+    """An index that is true of the whole Doc, or at least of one span and its neighbours."""
+    groups = doc.spans.data
+    for key in keys:
+        if key in groups:
+            break
+    else:
         raise GramindError(
             "This Doc has no trees. Add gramind_parser to the pipeline, or run it on the "
             "Doc; a Doc from Span.as_doc() has to be parsed again."
         )
-    index = _indexes.get(doc)
-    group = doc.spans[SPANS_KEY]
-    if index is None or index.group is not group or index.sizes != (len(doc), len(group)):
-        index = _indexes[doc] = TreeIndex(doc)
+    known = _indexes.setdefault(doc, {})
+    index = known.get(key)
+    if index is None or index.group is not groups[key] or not index.is_current(doc, around):
+        index = known[key] = TreeIndex(doc, key)
     return index
 
 
 class TreeIndex:
-    """It holds no reference to its Doc, which would keep that alive."""
+    """It holds no reference to its Doc, which would keep that alive.
 
-    def __init__(self, doc: Doc) -> None:
-        self.group = doc.spans[SPANS_KEY]
-        self.sizes = (len(doc), len(self.group))
-        self.chars: list[list[int]] = doc.to_array(["IDX", "LENGTH"]).tolist()
-        strings = doc.vocab.strings
-        texts = [strings[key] for key in doc.to_array("ORTH").tolist()]
+    The nodes are in preorder. `starts`, `ends` and `labels` are their columns, which are all
+    that brackets need; the rest is worked out when it is first asked for.
+    """
+
+    def __init__(self, doc: Doc, key: str = SPANS_KEY) -> None:
+        self.group = group = doc.spans[key]
+        self._strings, self._key = doc.vocab.strings, key
+        self._version = len(doc), len(group), getattr(group, "edits", None)
+        offsets, orths = doc.to_array([IDX, ORTH]).T
+        #: Each token's first character and text.
+        self.offsets: list[int] = offsets.tolist()
+        self.texts: list[str] = list(map(self._strings.__getitem__, orths.tolist()))
         #: The token of each word.
-        self.tokens = [i for i, text in enumerate(texts) if not text.isspace()]
-        self.words = [texts[i] for i in self.tokens]
-        self.nodes: list[Node] = []
-        #: The nodes of each extent, outermost first.
-        self.nodes_at: dict[Extent, list[int]] = {}
-        self._add_nodes()
+        self.tokens: Sequence[int] = range(len(doc))
+        self.words = self.texts
+        if any(map(str.isspace, self.texts)):
+            self.tokens = [i for i, text in enumerate(self.texts) if not text.isspace()]
+            self.words = [self.texts[i] for i in self.tokens]
+        table = group.table if isinstance(group, ParsedGroup) else None
+        if table is not None and (group.offsets, table.shape[1]) == (offsets.tobytes(), len(group)):
+            columns = [*table.tolist(), range(len(group))]
+        else:
+            columns = self._read_spans()
+        self.starts, self.ends, self._label_ids, self._note_ids, self._ids, self.positions = columns
+        self.labels: list[str] = list(map(self._strings.__getitem__, self._label_ids))
 
-    def _add_nodes(self) -> None:
+    def _read_spans(self) -> list[Sequence[int]]:
         try:
             spans = list(self.group)
         except IndexError:
-            raise _stale() from None
-        rows = sorted((*self.extent(s), i) for i, s in enumerate(spans))
-        rows.sort(key=lambda row: (row[0], -row[1]))
-        path: list[int] = []
-        for start, end, position in rows:
-            if start == end:
-                continue
-            while path and self.nodes[path[-1]].end <= start:
-                path.pop()
-            span, number = spans[position], len(self.nodes)
-            if path and self.nodes[path[-1]].end < end:
+            raise StaleTrees from None
+        rows = [(*self._row(span), position) for position, span in enumerate(spans)]
+        rows = sorted((row for row in rows if row[0] < row[1]), key=lambda row: (row[0], -row[1]))
+        open_ends: list[int] = []
+        for start, end, *_, position in rows:
+            while open_ends and open_ends[-1] <= start:
+                open_ends.pop()
+            if open_ends and open_ends[-1] < end:
                 raise GramindError(
-                    f"doc.spans[{SPANS_KEY!r}] is no tree: {span.text!r} crosses another span"
+                    f"doc.spans[{self._key!r}] is no tree: {spans[position].text!r} crosses "
+                    "another span"
                 )
-            parent, root = (path[-1], path[0]) if path else (-1, number)
-            note = read_note(span.kb_id_)
-            self.nodes.append(
-                Node(start, end, span.label_, note, _number(span.id_), position, parent, root)
-            )
-            self.nodes_at.setdefault((start, end), []).append(number)
-            path.append(number)
+            open_ends.append(end)
+        return list(zip(*rows, strict=True)) or [()] * 6
+
+    def _row(self, span: Span) -> tuple[int, ...]:
+        return *self.extent(span), span.label, span.kb_id, span.id
+
+    def is_current(self, doc: Doc, around: Span | None) -> bool:
+        """Only the parser's own group tells of changes. Another is compared span by span."""
+        if self._version != (len(doc), len(self.group), getattr(self.group, "edits", None)):
+            return False
+        if isinstance(self.group, ParsedGroup):
+            return True
+        if around is None:
+            return False
+        extent = self.extent(around)
+        if extent not in self.nodes_at and extent[1] - extent[0] > 1:
+            return False
+        near = (self.parent(extent) or extent, extent, *self.children(extent))
+        return self.holds(node for part in near for node in self.nodes_at.get(part, ()))
+
+    def holds(self, nodes: Iterable[int]) -> bool:
+        """Whether the group still has these nodes' spans."""
+        columns = self.starts, self.ends, self._label_ids, self._note_ids, self._ids
+        return isinstance(self.group, ParsedGroup) or all(
+            self._row(self.group[self.positions[node]]) == tuple(column[node] for column in columns)
+            for node in nodes
+        )
+
+    def note(self, node: int) -> Note:
+        return read_note(self._strings[self._note_ids[node]])
+
+    def confidence(self, node: int) -> float | None:
+        try:
+            return float(self._strings[self._ids[node]])
+        except ValueError:
+            return None
+
+    @cached_property
+    def nodes(self) -> list[Node]:
+        nodes: list[Node] = []
+        path: list[int] = []
+        for node, (start, end) in enumerate(zip(self.starts, self.ends, strict=True)):
+            while path and self.ends[path[-1]] <= start:
+                path.pop()
+            own = self.labels[node], self.note(node), self.confidence(node), self.positions[node]
+            nodes.append(Node(start, end, *own, path[-1] if path else -1))
+            path.append(node)
+        return nodes
+
+    @cached_property
+    def nodes_at(self) -> dict[Extent, list[int]]:
+        """The nodes of each extent, outermost first."""
+        found: dict[Extent, list[int]] = {}
+        for node, extent in enumerate(zip(self.starts, self.ends, strict=True)):
+            found.setdefault(extent, []).append(node)
+        return found
+
+    @cached_property
+    def roots(self) -> list[int]:
+        roots, node = [], 0
+        while node < len(self.starts):
+            roots.append(node)
+            node = self._first_at(self.ends[node])
+        return roots
 
     def extent(self, span: Span) -> Extent:
         start, end = span.start, span.end
         if start < end and (
-            end > len(self.chars)
-            or self.chars[start][0] != span.start_char
-            or sum(self.chars[end - 1]) != span.end_char
+            end > len(self.offsets)
+            or self.offsets[start] != span.start_char
+            or self.offsets[end - 1] + len(self.texts[end - 1]) != span.end_char
         ):
-            raise _stale()
+            raise StaleTrees
+        if self.words is self.texts:
+            return start, end
         return bisect_left(self.tokens, start), bisect_left(self.tokens, end)
 
     def constituent(self, span: Span) -> Extent:
         """The extent of a node, a word, or a sentence that is all whitespace."""
         start, end = extent = self.extent(span)
-        if extent in self.nodes_at or end - start == 1:
+        if end - start == 1 or self.within(extent):
             return extent
-        if start == end and (span.start, span.end) == _sentence_around(span):
+        is_sentence = (span.start, span.end) == sentence_around(span)
+        if start == end and is_sentence:
             return extent
-        raise NonConstituentException(f"Span is not a constituent: {span.text[:80]!r}")
+        message = f"Span is not a constituent: {span.text[:80]!r}"
+        if is_sentence and len(self.starts):
+            message += (
+                ". It is a sentence, so the sentence boundaries were set after the Doc was parsed."
+                " Put gramind_parser after the component that sets them, such as `parser`."
+            )
+        raise NonConstituentException(message)
 
     def span(self, doc: Doc, extent: Extent) -> Span:
-        span = doc[self.tokens[extent[0]] : self.tokens[extent[1] - 1] + 1]
+        span = Span(doc, self.tokens[extent[0]], self.tokens[extent[1] - 1] + 1)
         self.extent(span)  # a merge and a split together leave the Doc's length as it was
         return span
 
     def _first_at(self, word: int) -> int:
-        return bisect_left(self.nodes, word, key=lambda node: node.start)
+        return bisect_left(self.starts, word)
 
     def within(self, extent: Extent) -> range:
         """The nodes of an extent and all below them."""
-        if extent not in self.nodes_at:
-            return range(0)
-        return range(self.nodes_at[extent][0], self._first_at(extent[1]))
+        start, end = extent
+        first, stop = self._first_at(start), self._first_at(start + 1)
+        while first < stop and self.ends[first] > end:
+            first += 1
+        is_node = first < stop and self.ends[first] == end
+        return range(first, self._first_at(end)) if is_node else range(0)
 
     def parent(self, extent: Extent) -> Extent | None:
         if extent in self.nodes_at:
@@ -135,9 +219,13 @@ class TreeIndex:
                 above = self.nodes[above].parent
         return self.nodes[above][:2] if above >= 0 else None
 
-    def root(self, extent: Extent) -> Node | None:
-        chain = self.nodes_at.get(extent) or self.nodes_at.get(self.parent(extent) or extent)
-        return self.nodes[self.nodes[chain[0]].root] if chain else None
+    def root_note(self, extent: Extent) -> Note | None:
+        """That of the tree which an extent is in, if any."""
+        if self.starts and self.ends[0] >= extent[1] > extent[0] >= self.starts[0]:
+            return self.note(0)
+        before = bisect_left(self.roots, self._first_at(extent[0] + 1)) - 1
+        inside = before >= 0 and self.ends[self.roots[before]] >= extent[1] > extent[0]
+        return self.note(self.roots[before]) if inside else None
 
     def children(self, extent: Extent) -> Iterator[Extent]:
         start, end = extent
@@ -145,67 +233,70 @@ class TreeIndex:
             return
         node = self.nodes_at[extent][-1] + 1
         while start < end:
-            is_phrase = node < len(self.nodes) and self.nodes[node].start == start
-            child = self.nodes[node][:2] if is_phrase else (start, start + 1)
+            is_phrase = node < len(self.starts) and self.starts[node] == start
+            child = (start, self.ends[node] if is_phrase else start + 1)
             yield child
             start = child[1]
             node = self._first_at(start)
 
+    def tags(
+        self, doc: Doc, extent: Extent, tag_attr: str | None = None, missing: str = MISSING_TAG
+    ) -> list[str]:
+        """As the Doc has them now."""
+        start, end = extent
+        if tag_attr is None:
+            note = self.root_note(extent)
+            tag_attr = "pos_" if note and note.from_pos else "tag_"
+        if end - start == len(doc):
+            offsets, keys = doc.to_array([IDX, POS if tag_attr == "pos_" else TAG]).T.tolist()
+            tags: list[Any] = list(map(self._strings.__getitem__, keys))
+            expected = self.offsets
+        else:
+            tokens = [doc[i] for i in self.tokens[start:end]]
+            tags, offsets = [getattr(t, tag_attr) for t in tokens], [t.idx for t in tokens]
+            expected = [self.offsets[i] for i in self.tokens[start:end]]
+        if offsets != expected:
+            raise StaleTrees
+        return [tag or missing for tag in tags] if "" in tags else tags
+
+    def _brackets(self, extent: Extent, nodes: range) -> list[tuple[int, int, str]]:
+        start, starts, ends, labels = extent[0], self.starts, self.ends, self.labels
+        return [(starts[node] - start, ends[node] - start, labels[node]) for node in nodes]
+
+    def parse_string(self, doc: Doc, extent: Extent) -> str:
+        brackets = self._brackets(extent, self.within(extent))
+        return one_line(self.words[slice(*extent)], self.tags(doc, extent), brackets)
+
     def tree(
         self, doc: Doc, extent: Extent, tag_attr: str | None = None, missing: str = MISSING_TAG
     ) -> Tree:
-        start, end = extent
-        root = self.root(extent)
-        tag_attr = tag_attr or ("pos_" if root and root.note.from_pos else "tag_")
-        tokens = [doc[i] for i in self.tokens[start:end]]
-        if any(token.idx != self.chars[token.i][0] for token in tokens):
-            raise _stale()
-        nodes = [self.nodes[number] for number in self.within(extent)]
-        functions = tuple(node.note.functions for node in nodes)
+        nodes = self.within(extent)
+        notes = list(map(self.note, nodes))
+        functions = tuple([note.functions for note in notes])
         return Tree(
-            tuple(self.words[start:end]),
-            tuple(getattr(token, tag_attr) or missing for token in tokens),
-            tuple(Bracket(node.start - start, node.end - start, node.label) for node in nodes),
-            frozenset(i for i, node in enumerate(nodes) if node.note.hypothesis is not None),
+            tuple(self.words[slice(*extent)]),
+            tuple(self.tags(doc, extent, tag_attr, missing)),
+            tuple(map(Bracket._make, self._brackets(extent, nodes))),
+            frozenset([i for i, note in enumerate(notes) if note.hypothesis is not None]),
             functions if any(functions) else (),
         )
 
+    def root_extents(self) -> list[Extent]:
+        return [(self.starts[root], self.ends[root]) for root in self.roots]
+
     def sentences(self, doc: Doc) -> list[Extent]:
         """The roots, and among them the Doc's sentences that no tree touches."""
-        extents = [node[:2] for node in self.nodes if node.parent < 0]
+        roots = self.root_extents()
+        extents = list(roots)
         for sentence in sentences_of(doc):
             start, end = extent = self.extent(sentence)
-            last = self._first_at(end) - 1
-            if last < 0 or self.nodes[self.nodes[last].root].end <= start:
+            last = bisect_left(roots, (end, 0)) - 1
+            if last < 0 or roots[last][1] <= start:
                 extents.append(extent)
         return sorted(extents)
 
 
-def sentences_of(doc: Doc) -> list[Span]:
-    """A Doc without sentence boundaries is one sentence."""
-    if not len(doc):
-        return []
-    return list(doc.sents) if _has_sentences(doc) else [doc[:]]
-
-
-def _has_sentences(doc: Doc) -> bool:
-    return "sents" in doc.user_hooks or doc.has_annotation("SENT_START")
-
-
-def _sentence_around(span: Span) -> tuple[int, int]:
-    if not len(span) or not _has_sentences(span.doc):
-        return 0, len(span.doc)
-    return span.sent.start, span.sent.end
-
-
 def whole_sentence(span: Span, index: TreeIndex) -> Span:
     """A root with its sentence's outer whitespace, so that it equals that sentence."""
-    sentence = span.doc[slice(*_sentence_around(span))]
+    sentence = span.doc[slice(*sentence_around(span))]
     return sentence if index.extent(sentence) == index.extent(span) else span
-
-
-def _number(text: str) -> float | None:
-    try:
-        return float(text)
-    except ValueError:
-        return None

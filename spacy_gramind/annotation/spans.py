@@ -17,6 +17,7 @@ from spacy.vocab import Vocab
 from ..arrays import Array
 from ..parsers.parses import STATUSES, Parses
 from ..trees.tree import Tree
+from .group import ParsedGroup
 from .words import DocWords
 
 SPANS_KEY = "constituents"
@@ -66,13 +67,13 @@ def _note_text(
 _CONFIDENCES = [f"{thousandths / 1000:.3f}" for thousandths in range(1001)]
 
 
-def _interned(stores: Iterable[StringStore], strings: Sequence[str], ids: Array) -> list[int]:
+def _interned(stores: Iterable[StringStore], strings: Sequence[str], ids: Array) -> Array:
     for store in stores:
         hashes = np.array([store.add(string) for string in strings], np.uint64)
-    return hashes[ids].tolist()
+    return hashes[ids]
 
 
-def _span_fields(parses: Parses, stores: list[StringStore], from_pos: bool) -> list[list[int]]:
+def _span_fields(parses: Parses, stores: list[StringStore], from_pos: bool) -> list[Array]:
     """The label, kb_id and id of each bracket."""
     statuses = np.full(len(parses.starts), -1)
     statuses[parses.offsets[:-1]] = parses.statuses
@@ -99,29 +100,29 @@ def _span_fields(parses: Parses, stores: list[StringStore], from_pos: bool) -> l
     ]
 
 
-def write_parses(words: DocWords, parses: Parses | None, from_pos: bool) -> None:
+def write_parses(words: DocWords, parses: Parses | None, from_pos: bool, key: str) -> None:
     """Give each Doc its group of spans. `parses` is None if there are no words."""
     docs = words.docs
-    rows: list[tuple[int, ...]] = []
-    bounds = [0] * (len(docs) + 1)
-    if parses is not None:
-        stores = list({id(doc.vocab): doc.vocab.strings for doc in docs}.values())
-        starts, ends = words.tokens[parses.starts], words.tokens[parses.ends - 1] + 1
-        rows = list(
-            zip(
-                starts.tolist(),
-                ends.tolist(),
-                *_span_fields(parses, stores, from_pos),
-                strict=True,
-            )
-        )
-        bounds = np.searchsorted(words.owners[parses.starts], np.arange(len(docs) + 1)).tolist()
-    for doc, first, stop in zip(docs, bounds, bounds[1:], strict=False):
+    if parses is None:
+        for doc in docs:
+            doc.spans[key] = SpanGroup(doc, name=key)
+        return
+    stores = list({id(doc.vocab): doc.vocab.strings for doc in docs}.values())
+    fields, owners = _span_fields(parses, stores, from_pos), words.owners[parses.starts]
+    tokens = words.tokens[parses.starts], words.tokens[parses.ends - 1] + 1
+    starts, ends, labels, notes, ids = (column.tolist() for column in (*tokens, *fields))
+    extents = np.stack([parses.starts, parses.ends]) - np.searchsorted(words.owners, owners)
+    table = np.vstack([extents.astype(np.uint64), *fields])
+    bounds = np.searchsorted(owners, np.arange(len(docs) + 1)).tolist()
+    for number, doc in enumerate(docs):
+        first, stop = bounds[number : number + 2]
         spans = [
-            Span(doc, start, end, label, None, None, note, confidence)
-            for start, end, label, note, confidence in rows[first:stop]
+            Span(doc, starts[i], ends[i], labels[i], None, None, notes[i], ids[i])
+            for i in range(first, stop)
         ]
-        doc.spans[SPANS_KEY] = SpanGroup(doc, name=SPANS_KEY, spans=spans)
+        group = doc.spans[key] = ParsedGroup(doc, name=key, spans=spans)
+        group.edits, group.table = 0, table[:, first:stop].copy()
+        group.offsets = words.offsets_of(number)
 
 
 def doc_of_trees(

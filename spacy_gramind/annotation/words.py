@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from spacy.attrs import ORTH, POS, SENT_START, TAG
+from spacy.attrs import IDX, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 
 from ..arrays import Array, offsets_of
@@ -37,7 +37,7 @@ class DocWords:
 
     def __init__(self, docs: Sequence[Doc], tag_attr: str = "tag_") -> None:
         self.docs = docs
-        attrs = [ORTH, TAG_ATTRS[tag_attr], SENT_START]
+        attrs = [ORTH, TAG_ATTRS[tag_attr], SENT_START, IDX]
         table = np.concatenate(
             [np.zeros((0, len(attrs)), np.uint64), *(d.to_array(attrs) for d in docs)]
         )
@@ -61,6 +61,11 @@ class DocWords:
                 opens[[first + sent.start for sent in doc.sents]] = True
         opens[doc_rows[:-1][sizes > 0]] = True
         self.sentence_ids = np.cumsum(opens)[self.rows]
+        self._offsets, self._doc_rows = table[:, 3], doc_rows.tolist()
+
+    def offsets_of(self, doc: int) -> bytes:
+        """Where the tokens of one of the Docs start, as the bytes of `to_array(IDX)`."""
+        return self._offsets[self._doc_rows[doc] : self._doc_rows[doc + 1]].tobytes()
 
     def __len__(self) -> int:
         return len(self.rows)

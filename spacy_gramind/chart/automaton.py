@@ -1,8 +1,8 @@
 """A grammar as a weighted automaton over children, which is what the chart runs.
 
-The rules form a trie from state 0. Hypothesis rules are part of the same
-automaton: category A has a start state, 1 + A, from which any sequence of two
-symbols or more completes an A. So recovery is the same search as parsing.
+The rules form a trie from state 0, with loops if they are generalised. Hypothesis rules
+are part of the same automaton: category A has a start state, 1 + A, from which any sequence
+of two symbols or more completes an A. So recovery is the same search as parsing.
 """
 
 from typing import NamedTuple
@@ -10,13 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, count_matrix, offsets_of
+from ..grammar.generalisation import NO_PUNCTUATION
 from ..grammar.grammar import Grammar
 from .settings import ChartSettings
+from .trie import NO_STATE, rule_arcs
 
 #: What stands in place of a rule's number for a hypothesis, and for a root over fragments.
 HYPOTHESIS, GLUE = -1, -2
-NO_STATE = -1
 _CHILD_PRIOR = 0.1
+#: The probability of a repeat or a punctuation mark, which generalised rules do not count.
+_EXTRA_CHILD = 0.25
 
 
 class Automaton(NamedTuple):
@@ -51,6 +54,8 @@ def child_scores(grammar: Grammar) -> Array:
     counts = counts.reshape(3, *shape) + _CHILD_PRIOR
     counts[0] /= counts[0].sum(axis=1, keepdims=True)
     counts[1:] /= counts[1:].sum(axis=(0, 2), keepdims=True)
+    if grammar.generalisation and grammar.generalisation.punctuation != NO_PUNCTUATION:
+        counts[:, :, grammar.generalisation.punctuation] = _EXTRA_CHILD
     return np.log(counts)
 
 
@@ -59,17 +64,23 @@ def build_automaton(grammar: Grammar, rule_weights: Array, settings: ChartSettin
     children = settings.rule_weight * settings.score_children * child_scores(grammar)
     arcs, completions = _hypothesis_arcs(children, settings)
     n_hypothesis_states = len(arcs) // n_symbols
-    trie_arcs, rule_arcs, n_states = _trie_arcs(grammar, 1 + n_hypothesis_states)
-    owners = grammar.table.categories
+    of_rules = rule_arcs(grammar, 1 + n_hypothesis_states)
+    weights = settings.rule_weight * np.log(_EXTRA_CHILD) * of_rules.is_extra
+    ending, rules = of_rules.completions.T
     rule_completions = np.column_stack(
-        [rule_arcs + len(arcs), owners, np.arange(len(owners)), rule_weights]
+        [
+            ending + len(arcs),
+            grammar.table.categories[rules],
+            rules,
+            rule_weights[rules] + weights[ending],
+        ]
     )
-    arcs = np.vstack([arcs, trie_arcs])
+    arcs = np.vstack([arcs, np.column_stack([of_rules.arcs, weights])])
     completions = np.vstack([completions, rule_completions])
     order = np.argsort(arcs[:, 0] * n_symbols + arcs[:, 1])
     completed_arcs = np.argsort(order)[completions[:, 0].astype(int)]
     arcs, completions = arcs[order], completions[np.argsort(completed_arcs, kind="stable")]
-    state_categories = np.full(n_states, -1, np.int32)
+    state_categories = np.full(of_rules.n_states, -1, np.int32)
     state_categories[1 : 1 + n_hypothesis_states] = np.arange(n_hypothesis_states) % n_categories
     sources, symbols, targets = arcs[:, :3].T.astype(np.int32, order="C")
     categories, rules = completions[:, 1:3].T.astype(np.int32, order="C")
@@ -107,25 +118,3 @@ def _hypothesis_arcs(children: Array, settings: ChartSettings) -> tuple[Array, A
         [np.arange(len(source)), category, np.full(len(source), HYPOTHESIS), closing]
     )
     return np.column_stack([source, symbol, target, weight]), completions[seen > 0]
-
-
-def _trie_arcs(grammar: Grammar, next_state: int) -> tuple[Array, Array, int]:
-    """The trie's arcs, the last arc of each rule, and the number of states in all."""
-    _, _, offsets, children = grammar.table
-    sizes = np.diff(offsets)
-    rules, states = np.arange(len(sizes)), np.zeros(len(sizes), np.int64)
-    levels, last_arcs, n_arcs = [], np.zeros(len(sizes), np.int64), 0
-    # One level of the trie at a time, over the rules that reach it.
-    for depth in range(sizes.max()):
-        keys = states * grammar.n_symbols + children[offsets[rules] + depth]
-        distinct, arcs = np.unique(keys, return_inverse=True)
-        last_arcs[rules] = n_arcs + arcs
-        go_on = sizes[rules] > depth + 1
-        continued = np.unique(arcs[go_on])
-        targets = np.full(len(distinct), NO_STATE)
-        targets[continued] = next_state + np.arange(len(continued))
-        sources, symbols = np.divmod(distinct, grammar.n_symbols)
-        levels.append(np.column_stack([sources, symbols, targets, np.zeros(len(targets))]))
-        rules, states = rules[go_on], targets[arcs[go_on]]
-        n_arcs, next_state = n_arcs + len(distinct), next_state + len(continued)
-    return np.vstack(levels), last_arcs, next_state

@@ -38,6 +38,8 @@ class Cells:
     category_fit: Array
     #: Whatever the context model wants back when it names the nodes.
     memory: Any = None
+    #: For each cell, whether a tree must have it. Of two that cross, the first counts.
+    required: Array | None = None
 
 
 def _spans_by_start(lengths: Array) -> Array:

@@ -4,8 +4,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..checks import are_offsets, check, check_sentences, within
-from .automaton import HYPOTHESIS, NO_STATE, Automaton
+from .automaton import HYPOTHESIS, Automaton
 from .cells import Cells
+from .trie import NO_STATE
 
 
 def check_automaton(automaton: Automaton) -> None:
@@ -36,6 +37,7 @@ def check_cells(automaton: Automaton, tags: Array, offsets: Array, cells: Cells)
     check(
         within(tags, 0, automaton.n_tags)
         and len(starts) == len(cells.rows) == len(cells.span_scores)
+        and (cells.required is None or len(cells.required) == len(starts))
         and within(starts, 0, len(tags))
         and (ends > starts + 1).all()
         and (ends <= offsets[offsets.searchsorted(starts, "right")]).all()

@@ -47,7 +47,6 @@ class Forest:
         self.items, self.steps, self.roots = chart.forest(hypothesise, mean)
         limit = settings.max_hypotheses
         self.most_hypotheses = np.inf if limit is None else limit
-        self._known = grammar.rule_ids
 
     def _edges(self, step: int) -> tuple[Edge, tuple[Edge, ...]]:
         """The edge that a step completes, and its children along the best prefix."""
@@ -87,7 +86,7 @@ class Forest:
         for index in np.unique(self.steps["head"][steps], return_index=True)[1]:
             mother, children = self._edges(steps[index])
             category = mother.symbol - first_category
-            if (category, tuple(child.symbol for child in children)) in self._known:
+            if self.grammar.find_rule(category, (child.symbol for child in children)) is not None:
                 continue
             cell = self.items["cell"][self.steps["head"][steps[index]]]
             if self.settings.score == "geometric_mean":

@@ -125,8 +125,6 @@ class Ranking:
                 children = self._children(item, rank)
                 pending += children
                 category = int(labels[item]) - len(grammar.tags)
-                symbols = tuple(int(labels[child]) for child, _ in reversed(children))
-                nodes.append(
-                    (cell, category, grammar.rule_ids.get((category, symbols), HYPOTHESIS))
-                )
+                rule = grammar.find_rule(category, (int(labels[c]) for c, _ in reversed(children)))
+                nodes.append((cell, category, HYPOTHESIS if rule is None else rule))
         return np.array(nodes, np.int32)

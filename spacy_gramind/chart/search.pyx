@@ -12,6 +12,7 @@ from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from .compiled_grammar cimport NONE, Arc, ArcSet, CompiledGrammar, Completion, count_bits
+from .fences cimport Fences
 
 import numpy as np
 
@@ -95,7 +96,9 @@ cdef class Chart:
     cdef vector[int] last_open           # by category: its last end from the current start
     cdef vector[int] prefix_of, edge_of  # by state and by category, in the current span
     cdef vector[float] bonus_of          # by rule, in the current cell
+    cdef Fences fences
     cdef int cell, end, reach
+    cdef int shortest                    # no prefix from the current start that ends sooner goes on
 
     def __cinit__(self, CompiledGrammar grammar not None, tags, offsets, cells, settings):
         check_cells(grammar.automaton, tags, offsets, cells)
@@ -104,6 +107,7 @@ cdef class Chart:
         self.first_cells = cells.starts.searchsorted(np.arange(len(tags) + 1)).astype("i4")
         self.span_scores, self.rule_scores = cells.span_scores, cells.rule_scores
         self.hypothesis_scores = cells.hypothesis_scores
+        self.fences = Fences(cells, self.first_cells)
         self.has_bonuses = cells.bonuses is not None
         if self.has_bonuses:
             self.bonus_offsets, self.bonus_rules, self.bonus_scores = cells.bonuses
@@ -201,6 +205,7 @@ cdef class Chart:
         self.first_word = self.offsets[sentence]
         cdef int length = self.offsets[sentence + 1] - self.first_word
         cdef int start, position
+        self.fences.set_up(self.first_word, length)
         self.items.clear()
         self.edges.clear()
         self.symbol_sets.clear()
@@ -225,7 +230,7 @@ cdef class Chart:
         cdef int end
         self.find_reach(start, next_cell, stop_cell)
         self.prefixes.clear()
-        self.prefixes_until[start] = 0
+        self.prefixes_until[start] = self.shortest = 0
         for end in range(start + 1, self.reach + 1):
             self.end, self.cell = end, NONE
             if next_cell < stop_cell and self.ends[next_cell] - self.first_word == end:
@@ -254,6 +259,8 @@ cdef class Chart:
         cdef Group group
         self.set_bonuses(1)
         for group in self.ending[self.end]:
+            if group.start < self.shortest or self.fences.last_start[group.start] > start:
+                continue
             for index in range(
                 self.prefixes_until[group.start - 1], self.prefixes_until[group.start]
             ):
@@ -267,11 +274,21 @@ cdef class Chart:
                 if self.edge_of[category] != NONE:
                     self.edges.push_back(self.edge_of[category])
                     self.edge_of[category] = NONE
+        if self.cell != NONE and self.fences.is_kept[self.cell]:
+            # What goes on from here has this cell as its first child, and not the cell's children.
+            self.forget_prefixes()
+            self.prefixes.resize(self.prefixes_until[self.end - 1])
+            self.shortest = self.end
         if <int>self.edges.size() > first_edge:
             self.begin_rules(self.add_group(start, first_edge))
+        self.forget_prefixes()
+        return 0
+
+    cdef void forget_prefixes(self) noexcept nogil:
+        """Those of the current span, so that the next can use `prefix_of`."""
+        cdef int index
         for index in range(self.prefixes_until[self.end - 1], self.prefixes.size()):
             self.prefix_of[self.items[self.prefixes[index]].label] = NONE
-        return 0
 
     cdef void set_bonuses(self, float factor) noexcept nogil:
         cdef int entry, row

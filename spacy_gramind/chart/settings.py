@@ -17,6 +17,8 @@ class ChartSettings:
     alpha: float = 0.95
     #: A cell is open if the log-odds of its being a bracket exceed this. None opens all.
     threshold: float | None = -4.0
+    #: With the `lexical` model, a cell whose log-odds exceed this must be a node. None asks none.
+    certainty: float | None = None
     #: A node scores `span_weight` times those log-odds, plus `span_bias`.
     span_weight: float = 0.8
     span_bias: float = 1.0
@@ -36,6 +38,14 @@ class ChartSettings:
     max_hypotheses: int | None = None
     #: Whether hypotheses may beat a full parse, or are tried only when there is none.
     compete: bool = False
+    #: With labels, the `lexical` model first finds the best labelled tree. In that search, a
+    #: node scores its log-odds and this bias; each shape scores this weight times its log
+    #: probability; and an odd one costs this much more.
+    shape_bias: float = 0.6
+    shape_weight: float = 0.25
+    odd_shape_cost: float = 1.0
+    #: In the chart, that tree's nodes then gain this, and the other cells lose it.
+    shape_bonus: float = 4.0
     #: A span's confidence has its log-odds times this scale, plus this shift.
     confidence_scale: float = 1.0
     confidence_shift: float = 0.0

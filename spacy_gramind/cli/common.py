@@ -34,6 +34,9 @@ Language = Annotated[
 Functions = Annotated[
     bool, typer.Option("--functions", help="Write function tags in the labels, as in NP-SBJ")
 ]
+Groups = Annotated[
+    int | None, typer.Option(min=1, help="How many groups of categories [default: at most 16]")
+]
 Config = Annotated[Path | None, typer.Option(help="A config to use in place of ours")]
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from ..errors import GramindError
-from .common import Encoding, ModelArgument, Output, note, table, write_lines
+from .common import Encoding, Groups, ModelArgument, Output, note, table, write_lines
 
 
 def grammar(
@@ -18,14 +18,18 @@ def grammar(
         Path | None, typer.Option(help="A reference grouping, in place of the labels")
     ] = None,
     top: Annotated[int, typer.Option(min=0, help="Rules shown for each category; 0 is all")] = 5,
+    groups: Groups = None,
     output: Output = None,
     encoding: Encoding = None,
 ) -> None:
     """Show or export a model's grammar, and judge its categories."""
     from ..annotation.inputs import read_trees
     from ..evaluation import grouping as quality
+    from ..evaluation.overview import example_phrases, overview_text, overviews
     from ..evaluation.page import grammar_page
     from ..grammar import description
+    from ..grammar.pcfg import to_pcfg
+    from ..induction.groups import find_groups
     from ..jobs.loading import load_model, parser_of
     from ..pipeline.inspection import chart_parser
 
@@ -35,17 +39,23 @@ def grammar(
     scores, n_types = quality.grammar_quality(induced, reference)
     if grouping and n_types < 2:
         raise GramindError(f"{grouping} has fewer than two bracket types that the grammar has")
-    lines = [] if html or pcfg else [*description.to_text(induced, top)]
+    phrases = example_phrases(induced, trees) if trees else None
+    found = find_groups(induced, groups)
+    shown, lines = overviews(induced, found, phrases), []
+    if not html and not pcfg:
+        lines += [description.summary(induced), *overview_text(induced, shown)]
+        lines += description.categories_text(induced, top)
     if n_types > 1:
         lines += [
             "",
             f"Grouping quality on {n_types} of the reference's {len(reference)} bracket types",
         ]
-        lines += table(scores._fields, [scores])
+        coarse, _ = quality.grammar_quality(induced, reference, found)
+        lines += table(("", *scores._fields), [("groups", *coarse), ("categories", *scores)])
     if html:
-        write_lines(html, [grammar_page(induced, trees, reference)])
+        write_lines(html, [grammar_page(induced, shown, phrases, reference)])
         note(f"Wrote {html}")
     if pcfg:
-        write_lines(pcfg, description.to_pcfg(induced))
+        write_lines(pcfg, to_pcfg(induced))
         note(f"Wrote {pcfg}")
     write_lines(output, lines)

@@ -47,6 +47,13 @@ for command in (
     app.command()(command)
 
 
+def _without_bare_groups(arguments: list[str]) -> list[str]:
+    """`--groups` without a number asks for the default. Typer has no such kind of option."""
+    following = [*arguments[1:], ""]
+    pairs = zip(arguments, following, strict=False)
+    return [own for own, next_one in pairs if own != "--groups" or next_one.lstrip("-").isdigit()]
+
+
 def _show_warning(message: Any, *details: Any, **more: Any) -> None:
     note(f"Warning: {message}")
 
@@ -56,7 +63,7 @@ def main() -> None:
     # Leave through `finally` blocks, which remove half-written output.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     try:
-        app(prog_name="gramind")
+        app(_without_bare_groups(sys.argv[1:]), prog_name="gramind")
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)

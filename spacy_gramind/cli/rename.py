@@ -3,21 +3,26 @@ from typing import Annotated
 
 import typer
 
-from .common import ModelArgument, OutputFolder, note
+from .common import Groups, ModelArgument, OutputFolder, note
 
 
 def rename(
     model: ModelArgument,
-    names: Annotated[Path, typer.Argument(help="Lines of a category's name and its new one")],
+    names: Annotated[
+        Path, typer.Argument(help="Lines of a group's or category's name and its new one")
+    ],
     output: OutputFolder,
+    groups: Groups = None,
 ) -> None:
-    """Write a copy of a model that uses your names for its categories."""
+    """Write a copy of a model that uses your names for its groups and categories."""
     from ..grammar.description import read_names
+    from ..induction.groups import names_by_category
     from ..jobs.loading import load_model, parser_of, save
     from ..pipeline.inspection import chart_parser
 
     nlp = load_model(model)
     parser = chart_parser(parser_of(nlp).parser)
-    parser_of(nlp).parser = parser.rebuilt(parser.grammar.renamed(read_names(names)))
+    by_category = names_by_category(parser.grammar, read_names(names), groups)
+    parser_of(nlp).parser = parser.rebuilt(parser.grammar.renamed(by_category))
     save(nlp, output)
     note(f"Saved to {output}")

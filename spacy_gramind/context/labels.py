@@ -17,6 +17,8 @@ NO_CHAIN = NO_FUNCTION = -1
 MAX_FUNCTIONS = 3
 #: Rarer pairs of a label and a function tag than so many are not learnt.
 _MAX_PAIRS = 250
+#: Nor is a chain or a pair that the trees have less than once in so many. Each costs time.
+_RAREST = 20_000
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,10 @@ class ChainTable:
                         roots[chain] += 1000 if end - start == len(tree.words) else 1
         if not roots:
             return None
-        entries = ((), *sorted(seen, key=lambda chain: (-seen[chain], chain)))
-        return cls(entries, entries.index(roots.most_common(1)[0][0]), function_pairs(trees))
+        root, least = roots.most_common(1)[0][0], seen.total() / _RAREST
+        common = (chain for chain, count in seen.items() if count >= least or chain == root)
+        entries = ((), *sorted(common, key=lambda chain: (-seen[chain], chain)))
+        return cls(entries, entries.index(root), function_pairs(trees))
 
     @cached_property
     def ids(self) -> dict[Chain, int]:
@@ -106,7 +110,7 @@ def function_pairs(trees: Iterable[Tree]) -> tuple[tuple[str, str], ...]:
             counts[label, tag] += count
             lateness[label, tag] += count * place
             shared[label, tag] += count * (len(tags) - 1)
-    pairs = (pair for pair, _ in counts.most_common(_MAX_PAIRS))
+    pairs = (pair for pair, n in counts.most_common(_MAX_PAIRS) if n * _RAREST >= counts.total())
     return tuple(sorted(pairs, key=lambda pair: (lateness[pair] / max(shared[pair], 1), pair)))
 
 

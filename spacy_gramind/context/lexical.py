@@ -6,6 +6,7 @@ import numpy as np
 from thinc.api import Model
 
 from ..arrays import Array, offsets_of
+from ..chart.budget import affordable
 from ..chart.cells import Cells, closed_below, spans_at
 from ..chart.settings import ChartSettings
 from ..checks import require
@@ -15,10 +16,14 @@ from ..network.span_scorer import Predictor
 from ..trees.sentences import Sentences
 from .labels import ChainTable
 from .model import Names, Nodes
+from .naming import Naming
+from .shape_tables import ShapeTables
+from .shapes import Shapes
 
-#: What measures best on GUM dev with this context model.
+#: What measures best on MASC dev with this context model.
 LEXICAL_CHART = ChartSettings(
-    threshold=-3.0,
+    threshold=-2.0,
+    certainty=0.0,
     span_weight=1.0,
     span_bias=0.3,
     rule_weight=0.2,
@@ -26,7 +31,6 @@ LEXICAL_CHART = ChartSettings(
     category_floor=-9.0,
     hypothesis_floor=-2.0,
     hypothesis_cost=1.0,
-    compete=True,
     confidence_scale=0.4,
     confidence_shift=-0.25,
 )
@@ -41,10 +45,17 @@ class LexicalContext:
     """
 
     def __init__(
-        self, grammar: Grammar, settings: ChartSettings, network: Model, labels: ChainTable | None
+        self,
+        grammar: Grammar,
+        settings: ChartSettings,
+        network: Model,
+        labels: ChainTable | None,
+        shapes: Shapes | None,
     ) -> None:
+        """Without `shapes`, as in models of format 1, each span is labelled alone."""
         self.grammar, self.settings, self.network = grammar, settings, network
-        self.labels = labels
+        self.labels, self.shapes = labels, shapes
+        self._tables = ShapeTables.of(shapes, labels, settings) if shapes and labels else None
 
     def rule_weights(self) -> Array:
         return self.settings.rule_weight * np.log(self.grammar.rule_probabilities)
@@ -59,20 +70,37 @@ class LexicalContext:
         odds = predictor.log_odds(table)
         chosen = self._chosen(odds, sentences)
         starts, ends = spans_at(sentences.lengths, chosen)
-        fit = log_softmax(predictor.categories(table.vectors(starts, ends)))
+        keep = affordable(offsets, starts, ends, odds[chosen])
+        chosen, starts, ends = chosen[keep], starts[keep], ends[keep]
+        vectors, odds = table.vectors(starts, ends), odds[chosen]
+        fit = log_softmax(predictor.categories(vectors))
         require(np.isfinite(fit).all(), "weights")
+        span_scores = settings.span_weight * odds + settings.span_bias
+        naming, required = (
+            None,
+            odds > (np.inf if settings.certainty is None else settings.certainty),
+        )
+        if self.labels:
+            words = np.arange(offsets[-1])
+            logits = predictor.labels(vectors), predictor.labels(table.vectors(words, words + 1))
+            naming = Naming(self.labels, sentences, starts, ends, *logits)
+            if self.shapes and self._tables:
+                wanted = naming.search(self.shapes, self._tables, odds + settings.shape_bias)
+                span_scores += np.where(wanted, settings.shape_bonus, -settings.shape_bonus)
+                required &= wanted
         scores = settings.category_weight * fit
         return Cells(
             starts,
             ends,
-            (settings.span_weight * odds[chosen] + settings.span_bias).astype(np.float32),
+            span_scores.astype(np.float32),
             np.arange(len(chosen), dtype=np.int32),
             closed_below(scores, fit, settings.category_floor),
             closed_below(scores, fit, settings.hypothesis_floor),
             None,
-            odds[chosen],
+            odds,
             fit,
-            (predictor, table),
+            naming,
+            required,
         )
 
     def _chosen(self, odds: Array, sentences: Sentences) -> Array:
@@ -91,32 +119,13 @@ class LexicalContext:
         return np.flatnonzero(is_open)
 
     def name(self, sentences: Sentences, cells: Cells, nodes: Nodes) -> Names:
-        if self.labels is None:
-            raise ValueError("This model has no labels")
-        (predictor, table), n_chains = cells.memory, len(self.labels.entries)
-        words = np.arange(sentences.offsets[-1])
-        (node_logits, node_odds), (word_logits, word_odds) = (
-            np.split(predictor.labels(table.vectors(starts, ends)), [n_chains], axis=1)
-            for starts, ends in (nodes[:2], (words, words + 1))
-        )
-        # A sentence of one word is a phrase, whatever else the network thinks.
-        word_logits[sentences.offsets[:-1][sentences.lengths == 1], 0] = -np.inf
-        node_ids, word_ids = 1 + node_logits[:, 1:].argmax(axis=1), word_logits.argmax(axis=1)
-        confidence = np.zeros(len(words))
-        confidence[word_ids > 0] = -np.expm1(log_softmax(word_logits[word_ids > 0])[:, 0])
-        return Names(
-            node_ids,
-            word_ids,
-            confidence,
-            self.labels.chosen_functions(node_odds > 0, node_ids),
-            self.labels.chosen_functions(word_odds > 0, word_ids),
-        )
+        return cells.memory.names(nodes)
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "LexicalContext":
-        return LexicalContext(grammar, settings, self.network, self.labels)
+        return LexicalContext(grammar, settings, self.network, self.labels, self.shapes)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"network": self.network.to_bytes()}
+        return {"network": self.network.to_bytes(), "shapes": self.shapes and self.shapes.to_dict()}
 
 
 def n_label_outputs(labels: ChainTable | None) -> int:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array, count_pairs, offsets_of
+from ..chart.budget import affordable
 from ..chart.cells import Cells, RuleBonuses, all_spans, closed_below
 from ..chart.settings import ChartSettings
 from ..checks import checked_table, require
@@ -126,6 +127,8 @@ class TagContext:
         if settings.threshold is not None:
             keep = (odds > settings.threshold) | (contexts == BOUNDARY)
             starts, ends, odds, contexts = (a[keep] for a in (starts, ends, odds, contexts))
+        keep = affordable(text.offsets, starts, ends, odds)
+        starts, ends, odds, contexts = (a[keep] for a in (starts, ends, odds, contexts))
         rows = np.searchsorted(self.contexts, contexts)
         rows[np.append(self.contexts, -1)[rows] != contexts] = len(self.contexts)
         return Cells(

@@ -40,7 +40,7 @@ class Targets(NamedTuple):
 
 def targets_of(trees: Sequence[Tree], grammar: Grammar, labels: ChainTable | None) -> Targets:
     """The trees' nodes in preorder, and then their words."""
-    nodes = Bracketing.of(trees, grammar.tags)
+    nodes = Bracketing.under(grammar, trees)
     words = np.arange(len(nodes.text.tag_ids))
     starts, ends = np.append(nodes.starts, words), np.append(nodes.ends, words + 1)
     categories = np.append(nodes.categories_by_rule(grammar), np.full(len(words), NO_CATEGORY))

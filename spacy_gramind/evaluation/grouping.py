@@ -6,10 +6,14 @@ from math import comb
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from ..errors import InputError
 from ..files import read_lines, source_name
 from ..grammar.grammar import Grammar, Merge
 from ..induction.clustering import groups_after
+from ..induction.groups import Group
+from ..maths import entropy_in_nats
 from ..trees.tree import Tree
 
 #: A bracket type whose children are all words, as their tags.
@@ -41,8 +45,8 @@ def grouping_quality(system: Sequence[Hashable], reference: Sequence[Hashable]) 
     a = together(list(zip(system, reference, strict=True)))
     b, c = together(system) - a, together(reference) - a
     d = comb(len(system), 2) - a - b - c
-    pr, pp, nr, np = share(a, c), share(a, b), share(d, b), share(d, c)
-    return GroupingQuality(pr, pp, nr, np, (pr + nr) / 2, (pp + np) / 2, share(2 * a, b + c))
+    pr, pp, nr, npp = share(a, c), share(a, b), share(d, b), share(d, c)
+    return GroupingQuality(pr, pp, nr, npp, (pr + nr) / 2, (pp + npp) / 2, share(2 * a, b + c))
 
 
 def quality_by_step(
@@ -62,9 +66,18 @@ def purity(categories: Sequence[int], labels: Sequence[str]) -> float:
     return best.total() / len(labels)
 
 
+def v_measure(categories: Sequence[int], labels: Sequence[str]) -> float:
+    """The harmonic mean of homogeneity and completeness (Rosenberg & Hirschberg 2007)."""
+    one, other, joint = (
+        entropy_in_nats(np.array(list(Counter(values).values())))
+        for values in (categories, labels, zip(categories, labels, strict=True))
+    )
+    return 2 * (one + other - joint) / (one + other) if one + other else 1.0
+
+
 def node_labels(trees: Sequence[Tree]) -> list[str]:
-    """The outermost label of each node of two words or more, in preorder."""
-    return [chain[0] for tree in trees for (i, j), chain in tree.chains().items() if j - i > 1]
+    """The innermost label of each node of two words or more, which is the one over its children."""
+    return [chain[-1] for tree in trees for (i, j), chain in tree.chains().items() if j - i > 1]
 
 
 def treebank_grouping(trees: Sequence[Tree], n_types: int = N_TYPES) -> dict[TagType, str]:
@@ -98,10 +111,14 @@ def read_grouping(path: Path) -> dict[TagType, str]:
 
 
 def grammar_quality(
-    grammar: Grammar, reference: Mapping[TagType, str]
+    grammar: Grammar, reference: Mapping[TagType, str], groups: Sequence[Group] = ()
 ) -> tuple[GroupingQuality, int]:
-    """The grammar's own grouping of the reference's types, and how many of them it has."""
-    rules = sorted(grammar.rules, key=lambda rule: rule.frequency)
-    own = {tuple(map(grammar.symbol_name, r.children)): grammar.names[r.category] for r in rules}
-    shared = [tags for tags in reference if tags in own]
-    return grouping_quality([own[t] for t in shared], [reference[t] for t in shared]), len(shared)
+    """The grammar's own grouping of the reference's types, and how many of them it has.
+
+    It is by `groups` if there are any, and else by the categories' names.
+    """
+    names = dict(enumerate(grammar.names)) | {c: g.name for g in groups for c in g.categories}
+    types = {tags: grammar.bracket_type(grammar.encode(tags).tolist()) for tags in reference}
+    shared = [tags for tags in reference if types[tags] in grammar.category_of]
+    own = [names[grammar.category_of[types[tags]]] for tags in shared]
+    return grouping_quality(own, [reference[tags] for tags in shared]), len(shared)

@@ -3,15 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
-from ..grammar.description import Category, children_text, describe, summary
+from ..grammar.description import Category, children_text, describe, reading_note, summary
 from ..grammar.grammar import Grammar, Round
-from ..induction.acquisition import categorise
-from ..induction.bracketing import Bracketing
-from ..trees.tree import Tree
 from .grouping import GroupingQuality, TagType, quality_by_step
+from .overview import Overview
 from .plots import curves, dendrogram
 
-_SHOWN_RULES, _SHOWN_CONTEXTS, _EXAMPLES, _EXAMPLE_WORDS = 10, 10, 8, 14
+_SHOWN_RULES, _SHOWN_CONTEXTS = 10, 10
 _STYLE = """
 body{font:15px/1.45 system-ui,sans-serif;max-width:62em;margin:2em auto;padding:0 1em;color:#222}
 h3{margin:1.6em 0 .3em;border-bottom:1px solid #ddd} h3 small{font-weight:400;color:#666}
@@ -22,23 +20,6 @@ td:first-child{text-align:right;color:#666;white-space:nowrap}
 td,svg text{font:12px/1.6 ui-monospace,monospace} svg{max-width:100%;height:auto}
 ul{margin:0;padding-left:1em;font-size:13px}
 """
-
-
-def example_phrases(grammar: Grammar, trees: Sequence[Tree]) -> list[list[str]]:
-    """For each category, short phrases from all over a treebank."""
-    bracketing = Bracketing.of(trees, grammar.tags)
-    words = [word for tree in trees for word in tree.words]
-    found: list[list[tuple[int, int]]] = [[] for _ in grammar.categories]
-    for category, *extent in zip(
-        categorise(bracketing, grammar), bracketing.starts, bracketing.ends, strict=True
-    ):
-        found[category].append((extent[0], extent[1]))
-    examples = []
-    for extents in found:
-        short = [(i, j) for i, j in extents if j - i <= _EXAMPLE_WORDS] or extents
-        spread = short[:: max(len(short) // _EXAMPLES, 1)][:_EXAMPLES]
-        examples.append(list(dict.fromkeys(" ".join(words[i:j]) for i, j in spread)))
-    return examples
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -89,13 +70,25 @@ def _round(grammar: Grammar, one: Round, reference: Mapping[TagType, str]) -> st
     return "".join([*parts, "<h3>Merges</h3>", dendrogram(leaves, one.merges, one.stop)])
 
 
-def grammar_page(grammar: Grammar, trees: Sequence[Tree], reference: Mapping[TagType, str]) -> str:
-    """`trees` supply example phrases and `reference` the grouping quality; both may be empty."""
-    categories = describe(grammar)
-    examples = example_phrases(grammar, trees) if trees else [[] for _ in categories]
-    links = (
-        f'<a href="#c{i}">{escape(category.name)}</a>' for i, category in enumerate(categories)
+def _group(categories: Sequence[Category], overview: Overview) -> str:
+    group, title, examples = overview
+    links = (f'<a href="#c{c}">{escape(categories[c].name)}</a>' for c in group.categories)
+    phrases = "".join(f"<li>{escape(phrase)}</li>" for phrase in examples)
+    return (
+        f"<h3>{escape(title)} <small>{group.frequency:,} brackets</small></h3>"
+        f"<ul>{phrases}</ul><nav>{' '.join(links)}</nav>"
     )
+
+
+def grammar_page(
+    grammar: Grammar,
+    groups: Sequence[Overview],
+    phrases: Sequence[Sequence[str]] | None,
+    reference: Mapping[TagType, str],
+) -> str:
+    """`phrases` are each category's examples, and `reference` gives the grouping quality."""
+    categories = describe(grammar)
+    examples = phrases or [[] for _ in categories]
     rounds = [
         _details(
             f"Round {number}: {len(one.leaves)} types and earlier categories "
@@ -111,7 +104,10 @@ def grammar_page(grammar: Grammar, trees: Sequence[Tree], reference: Mapping[Tag
             f"<style>{_STYLE}</style>",
             f"<h1>Grammar</h1><p>{summary(grammar)}. A name in square brackets is a category. "
             'A context is the tags before and after a bracket. See also the <a href="#clustering">'
-            f"clustering</a>.</p><nav>{' '.join(links)}</nav><h2>Categories</h2>",
+            f"clustering</a>.</p><h2>{len(groups)} groups of categories</h2>",
+            *(_group(categories, group) for group in groups),
+            "<h2>Categories</h2>",
+            *(f"<p>{escape(line)}</p>" for line in reading_note(grammar).splitlines()),
             *(_category(grammar, i, c, examples[i]) for i, c in enumerate(categories)),
             '<h2 id="clustering">Clustering</h2>',
             *(rounds or ["<p>This grammar was not made by merging bracket types.</p>"]),

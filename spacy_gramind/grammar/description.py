@@ -1,6 +1,5 @@
-"""A grammar for people to read, and for NLTK."""
+"""A grammar for people to read."""
 
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -61,9 +60,22 @@ def summary(grammar: Grammar) -> str:
     )
 
 
-def to_text(grammar: Grammar, top: int) -> list[str]:
+def reading_note(grammar: Grammar) -> str:
+    """How to read generalised rules. Empty for exact ones."""
+    if grammar.generalisation is None:
+        return ""
+    kinds = (
+        f" {grammar.tags[stand_in]} stands for any of {' '.join(grammar.tags[t] for t in tags)}"
+        for stand_in, tags in grammar.generalisation.kinds().items()
+    )
+    return "In a rule, a child may repeat and punctuation may stand anywhere." + "".join(
+        f"\n {kind}" for kind in kinds
+    )
+
+
+def categories_text(grammar: Grammar, top: int) -> list[str]:
     """Each category with its `top` commonest rules, or with all for 0."""
-    lines = [summary(grammar)]
+    lines = ["", f"{len(grammar.categories)} categories", *reading_note(grammar).splitlines()]
     for category in describe(grammar):
         contexts = (f"{left} _ {right} {share:.0%}" for left, right, share in category.contexts[:4])
         lines += [
@@ -74,28 +86,6 @@ def to_text(grammar: Grammar, top: int) -> list[str]:
         for rule in category.rules[: top or None]:
             lines.append(f"  {rule.frequency:8,}  -> {children_text(grammar, rule.children)}")
     return lines
-
-
-def to_pcfg(grammar: Grammar) -> list[str]:
-    """Lines that `nltk.PCFG.fromstring` reads. Tags are the terminals."""
-    seen: Counter[str] = Counter(ROOT=1)
-    symbols = [_terminal(tag) for tag in grammar.tags]
-    for name in grammar.names:
-        seen[name] += 1
-        symbols.append(name if seen[name] == 1 else f"{name}^{seen[name]}")
-    first, roots = len(grammar.tags), grammar.root_counts
-    lines = [
-        f"ROOT -> {symbols[first + category]} [{roots[category] / roots.sum():.12f}]"
-        for category in np.flatnonzero(roots)
-    ]
-    for rule, probability in zip(grammar.rules, grammar.rule_probabilities, strict=True):
-        children = " ".join(symbols[child] for child in rule.children)
-        lines.append(f"{symbols[first + rule.category]} -> {children} [{probability:.12f}]")
-    return lines
-
-
-def _terminal(tag: str) -> str:
-    return f"'{tag}'" if "'" not in tag else '"' + tag.replace('"', "''") + '"'
 
 
 def read_names(path: Path) -> dict[str, str]:

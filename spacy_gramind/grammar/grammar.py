@@ -1,16 +1,17 @@
 """The Grammar: categories, the rules that rewrite them, and how they were found."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
-from typing import NamedTuple
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import GramindError
+from .generalisation import Generalisation
 
 #: Every tag list starts with these two, at the positions BOUNDARY and UNKNOWN.
 SPECIAL_TAGS = ("<edge>", "<unknown>")
@@ -34,6 +35,28 @@ class RuleTable(NamedTuple):
     frequencies: Array
     offsets: Array
     children: Array
+
+
+class StoredRules(Sequence[Rule]):
+    """Rules that stay arrays until one is asked for. Parsing needs only the arrays."""
+
+    def __init__(self, table: RuleTable) -> None:
+        self.table = table
+
+    def __len__(self) -> int:
+        return len(self.table.categories)
+
+    @cached_property
+    def _rules(self) -> list[Rule]:
+        categories, frequencies, offsets, symbols = (column.tolist() for column in self.table)
+        children = (tuple(symbols[first:stop]) for first, stop in pairwise(offsets))
+        return list(map(Rule, categories, children, frequencies))
+
+    def __getitem__(self, number: Any) -> Any:
+        return self._rules[number]
+
+    def __iter__(self) -> Iterator[Rule]:
+        return iter(self._rules)
 
 
 class Merge(NamedTuple):
@@ -64,12 +87,14 @@ class Grammar:
 
     tags: tuple[str, ...]
     categories: tuple[str, ...]
-    rules: tuple[Rule, ...]
+    rules: Sequence[Rule]
     #: (n, 3): category, context, and how often the category stood in that context.
     context_counts: Array
     rounds: tuple[Round, ...] = ()
     #: The user's names for categories. Several may share one.
     aliases: Mapping[str, str] = field(default_factory=dict)
+    #: None if each rule stands for exactly its own children, as in the papers.
+    generalisation: Generalisation | None = None
 
     @property
     def n_symbols(self) -> int:
@@ -81,6 +106,8 @@ class Grammar:
 
     @cached_property
     def table(self) -> RuleTable:
+        if isinstance(self.rules, StoredRules):
+            return self.rules.table
         categories, children, frequencies = zip(*self.rules, strict=True)
         offsets = np.cumsum([0, *map(len, children)])
         flat = np.fromiter(chain.from_iterable(children), np.int64)
@@ -118,6 +145,14 @@ class Grammar:
         """P(rule | category)."""
         return self.table.frequencies / self.category_counts[self.table.categories]
 
+    def bracket_type(self, children: Iterable[int]) -> tuple[int, ...]:
+        """The children that a rule must have to stand for these."""
+        return self.generalisation(children) if self.generalisation else tuple(children)
+
+    def find_rule(self, category: int, children: Iterable[int]) -> int | None:
+        """The number of the rule that stands for a category with these children."""
+        return self.rule_ids.get((category, self.bracket_type(children)))
+
     def encode(self, tags: Iterable[str]) -> Array:
         ids = self.tag_ids
         return np.array([ids.get(tag, UNKNOWN) for tag in tags], np.int32)
@@ -147,5 +182,6 @@ class Grammar:
 
     def extended(self, rules: Iterable[Rule]) -> "Grammar":
         """A copy with more rules. Those it had keep their numbers."""
+        rules = (rule._replace(children=self.bracket_type(rule.children)) for rule in rules)
         added = {rule[:2]: rule for rule in rules if rule[:2] not in self.rule_ids}
         return replace(self, rules=(*self.rules, *added.values()))

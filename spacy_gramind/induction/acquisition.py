@@ -120,6 +120,8 @@ def acquire(bracketing: Bracketing, settings: AcquisitionSettings) -> Derivation
     """Induce a grammar. The same brackets always give the same one."""
     if not len(bracketing):
         raise GramindError("The training trees have no bracket of two words or more")
+    if settings.join_rare if settings.generalise is None else settings.generalise:
+        bracketing = bracketing.generalised()
     min_count = settings.min_count or max(2, len(bracketing) // _BRACKETS_PER_COUNT)
     settings, state = settings.scaled_to(len(bracketing)), _Acquisition(bracketing)
     while state.ready:

@@ -2,12 +2,13 @@
 
 from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array, count_pairs
+from ..grammar.generalisation import Generalisation, punctuation_tags
 from ..grammar.grammar import Grammar, Round, Rule
 from ..grammar.names import name_categories
 from ..trees.tree import Tree
@@ -28,9 +29,13 @@ class Bracketing:
     children: list[tuple[int, ...]]
     #: Each node's parent, or -1.
     parents: Sequence[int]
+    #: The tags of punctuation. This is all that is taken from the words.
+    punctuation: frozenset[str] = frozenset()
+    generalisation: Generalisation | None = None
 
     @classmethod
     def of(cls, trees: Sequence[Tree], tags: tuple[str, ...] | None = None) -> "Bracketing":
+        punctuation = frozenset() if tags else punctuation_tags(trees)
         tags = tags or tag_inventory(trees)
         text = TagText.of(trees, tags)
         starts, ends, parents = array("i"), array("i"), array("i")
@@ -43,7 +48,16 @@ class Bracketing:
             parents.extend(own_parents)
             starts.extend([offset + start for start, _ in extents])
             ends.extend([offset + end for _, end in extents])
-        return cls(tags, text, np.array(starts, "i4"), np.array(ends, "i4"), children, parents)
+        spans = np.array(starts, np.int32), np.array(ends, np.int32)
+        return cls(tags, text, *spans, children, parents, punctuation)
+
+    @classmethod
+    def under(cls, grammar: Grammar, trees: Sequence[Tree]) -> "Bracketing":
+        """With a grammar's tags, and its way of telling bracket types apart."""
+        return replace(cls.of(trees, grammar.tags), generalisation=grammar.generalisation)
+
+    def generalised(self) -> "Bracketing":
+        return replace(self, generalisation=Generalisation.of(self.tags, self.punctuation))
 
     def __len__(self) -> int:
         return len(self.children)
@@ -55,7 +69,8 @@ class Bracketing:
     def bracket_type(self, node: int, categories: Sequence[int]) -> tuple[int, ...]:
         """The symbols of a node's children, all of which must have a category."""
         first = len(self.tags)
-        return tuple([~c if c < 0 else first + categories[c] for c in self.children[node]])
+        symbols = [~c if c < 0 else first + categories[c] for c in self.children[node]]
+        return self.generalisation(symbols) if self.generalisation else tuple(symbols)
 
     def categories_by_rule(self, grammar: Grammar) -> Array:
         """Each node's category, where the grammar has rules for it and for all below it."""
@@ -130,5 +145,6 @@ def read_off_grammar(
             r._replace(leaves=tuple(tuple(symbols[s] for s in leaf) for leaf in r.leaves))
             for r in rounds
         ),
+        generalisation=bracketing.generalisation,
     )
     return Derivations(grammar, bracketing, final, rule_ids)

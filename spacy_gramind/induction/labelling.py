@@ -14,7 +14,7 @@ def label_trees(grammar: Grammar, trees: Sequence[Tree]) -> list[Tree]:
     tags = [tag for tree in trees for tag in tree.tags]
     if sum(tag in grammar.tag_ids for tag in tags) < len(tags) / 2:
         raise GramindError("Most of the treebank's tags are not those that the grammar has")
-    names = (grammar.names[c] for c in categorise(Bracketing.of(trees, grammar.tags), grammar))
+    names = (grammar.names[c] for c in categorise(Bracketing.under(grammar, trees), grammar))
     return [
         Tree(
             t.words,

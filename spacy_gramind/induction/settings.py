@@ -36,6 +36,9 @@ class AcquisitionSettings:
     #: Under this many brackets both limits shrink, by the cube root, or rules would
     #: be too specific to recur.
     full_size: int = 100_000
+    #: Whether a rule ignores punctuation, repeats and the kinds of a tag, or is exact.
+    #: None follows `join_rare`, so that a config with the papers' settings has their rules.
+    generalise: bool | None = None
 
     def __post_init__(self) -> None:
         if self.similarity not in SIMILARITIES:
@@ -67,6 +70,7 @@ PAPER_ACQUISITION = AcquisitionSettings(
     min_count=41,
     recursive=False,
     join_rare=False,
+    generalise=False,
     categories_a_round=None,
     max_categories=None,
 )

@@ -8,7 +8,7 @@ from ..annotation.extensions import span_parse_status, span_tree
 from ..errors import GramindError
 from ..parsers.chart_parser import ChartParser
 from ..trees.tree import Tree
-from .loading import given_docs, parser_of, require_tagger, run
+from .loading import given_docs, keys_of, parser_of, require_tagger, run
 
 
 def parse_gold(nlp: Language, gold: Sequence[Tree], gold_tags: bool) -> Iterator[tuple[Tree, str]]:
@@ -18,7 +18,7 @@ def parse_gold(nlp: Language, gold: Sequence[Tree], gold_tags: bool) -> Iterator
     elif not all(all(tree.tags) for tree in gold):
         raise GramindError("--gold-tags needs a treebank with tags")
     for doc in run(nlp, given_docs(nlp, gold, gold_tags), gold_tags):
-        yield span_tree(doc[:]), span_parse_status(doc[:]) or ""
+        yield span_tree(doc[:], keys_of(nlp)), span_parse_status(doc[:], keys_of(nlp)) or ""
 
 
 def has_labels(nlp: Language) -> bool:

@@ -69,6 +69,11 @@ def parser_of(nlp: Language) -> GramindParser:
     raise ModelError(f"The pipeline has no {FACTORY}; make one with `gramind train`")
 
 
+def keys_of(nlp: Language) -> tuple[str]:
+    """Where the pipeline's parser puts its spans."""
+    return (parser_of(nlp).cfg["spans_key"],)
+
+
 def load_tagger(name: str | Path, lang: str | None = None) -> Language:
     """Another pipeline, cut down to what gives tags and sentence boundaries."""
     nlp = load_pipeline(name, (*_UNNEEDED, FACTORY))

@@ -78,7 +78,7 @@ class Survey:
         for mother, children, score in forest.proposals()[: used + _RUNNERS_UP] if used else ():
             key = (
                 mother.symbol - len(self.parser.grammar.tags),
-                tuple(c.symbol for c in children),
+                self.parser.grammar.bracket_type(c.symbol for c in children),
             )
             if key in seen or UNKNOWN in key[1]:
                 continue

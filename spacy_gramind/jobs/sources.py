@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..files import STDIN, list_files, source_name
 from ..trees.tree import Tree
 from .formats import Job, parse_records, records
-from .loading import given_docs, require_tagger, run
+from .loading import given_docs, keys_of, require_tagger, run
 from .options import Input
 from .streaming import pipeline_for
 
@@ -61,7 +61,7 @@ def trees_from(paths: Sequence[Path] | None, job: Job) -> Iterator[Tree]:
             docs = _raw_docs(nlp, path, kind, lines)
         else:
             docs = run(nlp, given_docs(nlp, sentences_in(path, kind, lines), True), True)
-        yield from (tree for doc in docs for tree in doc_trees(doc) if tree.words)
+        yield from (tree for doc in docs for tree in doc_trees(doc, keys_of(nlp)) if tree.words)
 
 
 def tagged_from(paths: Sequence[Path], job: Job, tagger: Language | None) -> Iterator[Tree]:

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import nullcontext
 from functools import lru_cache
 from pathlib import Path
 from typing import IO
@@ -17,10 +18,12 @@ from spacy.tokens import DocBin
 
 from ..errors import GramindError
 from ..files import STDIN, read_lines, source_name
-from .formats import Job, Record, parse_records, records, render
-from .loading import load_model, require_tagger
+from .formats import Job, Record, parse_records, records
+from .loading import keys_of, load_model, require_tagger
+from .rendering import render
 
 BATCH_CHARS = 60_000
+_KEPT_WORDS = 25_000
 _PAUSE_SECONDS = 0.05
 # spaCy's memory zones belong to a whole vocabulary, so threads take turns.
 _turn = threading.RLock()
@@ -45,9 +48,10 @@ def pipeline_for(job: Job) -> Language:
 
 def parse_batch(job: Job, batch: list[Record]) -> bytes:
     nlp = pipeline_for(job)
-    # The zone frees the strings and lexemes that this batch adds.
-    with _turn, nlp.memory_zone():
-        return render(parse_records(nlp, batch, job.input), batch, job)
+    # A zone frees the strings and lexemes that its batch adds, but the tokenizer caches nothing
+    # in one. So the first words, which include the commonest, are kept for good.
+    with _turn, nlp.memory_zone() if len(nlp.vocab) > _KEPT_WORDS else nullcontext():
+        return render(parse_records(nlp, batch, job.input), batch, job, *keys_of(nlp))
 
 
 def _size(record: Record) -> int:

@@ -95,6 +95,7 @@ class _Lookup:
         self.table = stored(model, "E")
         keys = np.asarray(model.attrs["keys"]).tolist()
         require(self.table.ndim == 2 and len(keys) <= len(self.table), "embeddings")
+        require(np.isfinite(self.table).all(), "embeddings")
         self.rows = dict(zip(keys, range(len(keys)), strict=True))
         self.words: dict[str, bytes] = {}
 

@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..errors import GramindError
 from ..trees.sentences import Sentences
 from .embed import Embed
-from .lstm import BiLSTM
+from .lstm import BiLSTM, predict_by_kind
 from .parameters import dropout_mask
 
 
@@ -36,15 +36,24 @@ def init_layers(model: Model, X: Any = None, Y: Any = None) -> None:
         layer.initialize()
 
 
+def _predict(model: Model, sentences: Sentences) -> Array:
+    embed, first, *later = model.layers
+    kinds, picks = sentences.distinct_words(embed.attrs["use_tags"])
+    rows = predict_by_kind(first, embed.predict(kinds), sentences.offsets, picks)
+    for layer in later:
+        rows += layer.predict((rows, sentences.offsets))
+    return rows
+
+
 def _forward(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array, Callable]:
+    if not is_train:
+        return _predict(model, sentences), lambda d_rows: None
     embed, *recurrent = model.layers
-    rows, backprop_embed = embed(sentences, is_train)
+    rows, backprop_embed = embed.begin_update(sentences)
     passes = []
     for depth, layer in enumerate(recurrent):
-        mask = dropout_mask(rows.shape, is_train * (model.attrs["dropout_rate"] or 0))
-        outputs, backprop_layer = layer(
-            (rows * mask if is_train else rows, sentences.offsets), is_train
-        )
+        mask = dropout_mask(rows.shape, model.attrs["dropout_rate"])
+        outputs, backprop_layer = layer.begin_update((rows * mask, sentences.offsets))
         if depth:
             outputs += rows  # a residual connection
         rows = outputs

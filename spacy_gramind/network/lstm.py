@@ -58,6 +58,11 @@ class _Schedule:
         self.earlier = (bounds[times - 1] + ranks)[active[0] :]
 
 
+def predict_by_kind(model: Model, kinds: Array, offsets: Array, picks: Array) -> Array:
+    """The outputs for the rows `kinds[picks]`, with less work where rows recur."""
+    return compiled(model, _compile)(kinds, offsets, picks)
+
+
 def _forward(model: Model, sequences: Sequences, is_train: bool) -> tuple[Array, Callable]:
     inputs, offsets = sequences
     if not is_train:

@@ -23,15 +23,18 @@ def sentence_forest(
     sentence: Sentences,
     within: Tree | None = None,
     hypothesise: bool = False,
+    loose: bool = False,
 ) -> Forest:
     """The forest that the parser searches, or with `hypothesise` that of its recovery.
 
-    `within` closes the cells that cross a tree's brackets.
+    `within` closes the cells that cross a tree's brackets. With `loose`, no cell is required.
     """
     sentence = parser.prepared(sentence)
     cells = parser.context.open_cells(sentence)
     if within is not None:
         cells = _not_crossing(cells, within)
+    if loose:
+        cells = replace(cells, required=None)
     may_hypothesise = parser.settings.max_hypotheses != 0
     at_once = hypothesise or (parser.settings.compete and may_hypothesise)
     build = partial(Forest, parser.chart(sentence, cells), parser.grammar, parser.settings, cells)
@@ -61,7 +64,22 @@ def best_trees(
     return list(trees.items())
 
 
+def alternatives(parser: ChartParser, sentence: Sentences, k: int) -> list[tuple[Tree, float]]:
+    """The parser's own tree and then the next best, up to `k`. None for a tree of fragments.
+
+    Where the parser is sure of some cells, few trees have them all. The others follow those.
+    """
+    found = dict(best_trees(parser, sentence, sentence_forest(parser, sentence), k))
+    if 0 < len(found) < k and parser.settings.certainty is not None:
+        hypothesise, limit = parser.settings.max_hypotheses != 0, max(found.values())
+        forest = sentence_forest(parser, sentence, hypothesise=hypothesise, loose=True)
+        others = best_trees(parser, sentence, forest, 2 * k)
+        found |= {tree: score for tree, score in others if tree not in found and score < limit}
+    return sorted(found.items(), key=lambda pair: -pair[1])[:k]
+
+
 def _not_crossing(cells: Cells, tree: Tree) -> Cells:
     keep = ~crossing(np.column_stack([cells.starts, cells.ends]).tolist(), tree.brackets)
     names = ("starts", "ends", "span_scores", "rows", "log_odds")
-    return replace(cells, **{name: getattr(cells, name)[keep] for name in names})
+    # The tree knows better than the context model which cells there must be.
+    return replace(cells, required=None, **{name: getattr(cells, name)[keep] for name in names})

@@ -14,7 +14,7 @@ from .parses import Parses, Phrases
 from .splitting import piece_lengths
 
 #: Small enough that a batch's arrays stay in the processor's caches.
-BATCH_WORDS = 1000
+BATCH_WORDS = 2000
 
 
 class Parser(ABC):

@@ -45,6 +45,8 @@ class ChartParser(Parser):
 
     def chart(self, sentences: Sentences, cells: Cells) -> Chart:
         tags = TagText.numbered(sentences, self.grammar.tag_ids).tag_ids
+        if self.grammar.generalisation:
+            tags = np.array(self.grammar.generalisation.stand_ins, np.int32)[tags]
         return Chart(self.compiled, tags, sentences.offsets, cells, self.settings)
 
     def phrases(self, sentences: Sentences) -> Phrases:

@@ -8,6 +8,7 @@ from ..chart.settings import ChartSettings
 from ..context.counted_labels import CountNamer
 from ..context.labels import ChainTable
 from ..context.lexical import LexicalContext, n_label_outputs
+from ..context.shapes import Shapes
 from ..context.tags import TagContext
 from ..errors import GramindError
 from ..induction.acquisition import acquire
@@ -69,5 +70,7 @@ def start_lexical_parser(
     scorer = network.get_ref("scorer")
     scorer.attrs["n_categories"] = len(grammar.categories)
     scorer.attrs["n_labels"] = n_label_outputs(labels)
-    context = LexicalContext(grammar, settings, network, labels)
+    context = LexicalContext(
+        grammar, settings, network, labels, Shapes.of(trees) if labels else None
+    )
     return ChartParser(grammar, context, settings, labels)

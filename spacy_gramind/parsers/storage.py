@@ -10,6 +10,7 @@ from ..checks import reporting_damage, require
 from ..context.labels import ChainTable
 from ..context.lexical import LexicalContext, n_label_outputs
 from ..context.model import ContextModel
+from ..context.shapes import Shapes
 from ..context.tags import TagContext
 from ..errors import ModelError
 from ..grammar.storage import grammar_from_dict, grammar_to_dict
@@ -50,7 +51,10 @@ def parser_from_bytes(data: bytes, network: Model) -> Parser:
         else:
             require(stored["kind"] == "lexical", "kind")
             _load_network(network, stored["context"]["network"], len(grammar.categories), labels)
-            context = LexicalContext(grammar, settings, network, labels)
+            shapes = stored["context"].get("shapes")
+            context = LexicalContext(
+                grammar, settings, network, labels, shapes and Shapes.from_dict(shapes)
+            )
         return ChartParser(grammar, context, settings, labels)
 
 

@@ -41,7 +41,7 @@ def _encode_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Ar
         return _split(rows, docs), lambda d_rows: []
     windows = words.grouped(np.cumsum(ranks_within(np.bincount(words.owners)) % WINDOW == 0))
     if not is_train:
-        for _, batch in windows.batches(4 * BATCH_WORDS):
+        for _, batch in windows.batches(2 * BATCH_WORDS):
             rows[batch.rows] = encoder.predict(batch)
         return _split(rows, docs), lambda d_rows: []
     rows[words.rows], backprop_encoder = encoder.begin_update(windows)

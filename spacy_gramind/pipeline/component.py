@@ -16,7 +16,8 @@ from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
 from ..annotation import extensions
-from ..annotation.gold import gold_sentences, tagged_sentences
+from ..annotation.gold import gold_sentences, reference_key, tagged_sentences
+from ..annotation.registration import register
 from ..annotation.spans import SPANS_KEY, write_parses
 from ..annotation.words import TAG_ATTRS, DocWords
 from ..context.lexical import LexicalContext
@@ -51,6 +52,7 @@ class GramindParser(TrainablePipe):
         max_length: int,
         prefix: str,
         scorer: Callable | None,
+        spans_key: str = SPANS_KEY,
     ) -> None:
         tag_attr = tag_attr.lower().rstrip("_") + "_"
         if tag_attr not in TAG_ATTRS:
@@ -62,9 +64,10 @@ class GramindParser(TrainablePipe):
             "tag_attr": tag_attr,
             "max_length": max_length,
             "prefix": prefix,
+            "spans_key": spans_key,
         }
         self._hold(first_holder(name, vocab.lang, tag_attr, model))
-        extensions.register(prefix)
+        register(prefix, spans_key)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through __init__, so that a new process gets the extensions.
@@ -124,7 +127,7 @@ class GramindParser(TrainablePipe):
     def set_annotations(self, docs: Sequence[Doc], scores: tuple[DocWords, Parses | None]) -> None:
         words, parses = scores
         words.docs = docs
-        write_parses(words, parses, self.cfg["tag_attr"] == "pos_")
+        write_parses(words, parses, self.cfg["tag_attr"] == "pos_", self.cfg["spans_key"])
 
     def _check_tags(self, words: DocWords) -> None:
         attr, sizes = self.cfg["tag_attr"], np.bincount(words.owners)
@@ -171,14 +174,14 @@ class GramindParser(TrainablePipe):
     ) -> None:
         """Induce the grammar. Without data, the component keeps the model that it has."""
         references = [example.reference for example in get_examples()]
-        attr = self.cfg["tag_attr"]
+        attr, key = self.cfg["tag_attr"], self.cfg["spans_key"]
         if cdc is not None or segmentation is not None:
             from .from_tags import induce_parser
 
             sentences = (tree for doc in references for tree in tagged_sentences(doc, attr))
             self.parser = induce_parser(sentences, cdc, segmentation, chart)
             return
-        trees = [sentence.tree for doc in references for sentence in gold_sentences(doc, attr)]
+        trees = [gold.tree for doc in references for gold in gold_sentences(doc, attr, key)]
         if not trees:
             if len(references) > 1 and not isinstance(self._holder, Loaded):
                 raise GramindError(NO_TREES)
@@ -200,9 +203,10 @@ class GramindParser(TrainablePipe):
         parser, examples = self.parser, list(examples)
         if not isinstance(parser, ChartParser) or not isinstance(parser.context, LexicalContext):
             return losses  # all that there is to learn was counted in `initialize`
-        if examples and not any(SPANS_KEY in eg.reference.spans for eg in examples):
+        key = self.cfg["spans_key"]
+        if examples and not any(reference_key(eg.reference, key) for eg in examples):
             raise GramindError(NO_TREES)
-        self._trainer = self._trainer or Trainer(parser, self.model, self.cfg["tag_attr"])
+        self._trainer = self._trainer or Trainer(parser, self.model, self.cfg["tag_attr"], key)
         set_dropout_rate(self.model, drop)
         losses[self.name] += self._trainer.train(examples)
         if sgd not in (None, False):

@@ -9,7 +9,7 @@ from spacy.tokens import Span
 from ..annotation.extensions import Hypothesis
 from ..annotation.words import MISSING_TAG, Documents, DocWords
 from ..errors import GramindError
-from ..parsers.alternatives import best_trees, sentence_forest
+from ..parsers.alternatives import alternatives, sentence_forest
 from ..parsers.base import Parser
 from ..parsers.chart_parser import ChartParser
 from ..parsers.parses import PARSED
@@ -48,12 +48,11 @@ def k_best(parser: Parser, one: OneSentence, k: int) -> list[tuple[Tree, float]]
     sentence, parser = one.sentence, chart_parser(parser)
     if not one.tokens:
         return [(Tree((), ()), 0.0)]
-    found = (
-        best_trees(parser, sentence, sentence_forest(parser, sentence), k)
-        if len(one.tokens) > 1
-        else []
-    )
-    found = found or [(parser.parse(sentence).trees(sentence)[0], 0.0)]
+    found = alternatives(parser, sentence, k) if len(one.tokens) > 1 else []
+    # One word has one tree, which is certain. A tree of fragments has no derivation.
+    found = found or [
+        (parser.parse(sentence).trees(sentence)[0], 0.0 if len(one.tokens) == 1 else -np.inf)
+    ]
     tags = tuple(tag or MISSING_TAG for tag in sentence.tags.strings())
     return [(replace(tree, tags=tags), score) for tree, score in found]
 

@@ -24,6 +24,7 @@ from .defaults import DEFAULT_MODEL, FACTORY
         "tag_attr": "tag_",
         "max_length": MAX_LENGTH,
         "prefix": "",
+        "spans_key": "constituents",
         "scorer": {"@scorers": "spacy_gramind.parseval_scorer.v1"},
     },
     default_score_weights={
@@ -43,6 +44,7 @@ def make_parser(
     max_length: int,
     prefix: str,
     scorer: Callable | None,
+    spans_key: str,
 ) -> Any:
     from .component import GramindParser
 
@@ -54,6 +56,7 @@ def make_parser(
         max_length=max_length,
         prefix=prefix,
         scorer=scorer,
+        spans_key=spans_key,
     )
 
 

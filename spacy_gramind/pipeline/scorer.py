@@ -13,17 +13,17 @@ from ..evaluation.parseval import Counts, compare
 from ..trees.tree import Bracket
 
 
-def _count(example: Example) -> Counts:
-    gold = gold_sentences(example.reference)
+def _count(example: Example, key: str) -> Counts:
+    gold = gold_sentences(example.reference, key=key)
     if not gold:
         return Counts()
-    boundaries = word_boundaries(index_of(example.reference).words).tolist()
+    boundaries = word_boundaries([t.text for t in example.reference if t.text.strip()]).tolist()
     position = {boundary: word for word, boundary in enumerate(boundaries)}
     owners = {s.start + i: n for n, s in enumerate(gold) for i in range(len(s.tree.words))}
     offered: list[list[Bracket]] = [[] for _ in gold]
     strays = []
-    if SPANS_KEY in example.predicted.spans:
-        index = index_of(example.predicted)
+    if key in example.predicted.spans:
+        index = index_of(example.predicted, [key])
         own = word_boundaries(index.words).tolist()
         for node in index.nodes:
             start, end = position.get(own[node.start], -1), position.get(own[node.end], -1)
@@ -41,9 +41,11 @@ def _count(example: Example) -> Counts:
     )
 
 
-def score_parses(examples: Iterable[Example], **kwargs: Any) -> dict[str, float | None]:
+def score_parses(
+    examples: Iterable[Example], spans_key: str = SPANS_KEY, **kwargs: Any
+) -> dict[str, float | None]:
     """`constituents_*` is labelled and `brackets_*` is unlabelled, from 0 to 1."""
-    counts = sum(map(_count, examples), Counts())
+    counts = sum((_count(example, spans_key) for example in examples), Counts())
     scores: dict[str, float | None] = {}
     sides = (
         ("constituents", counts.labelled, counts.gold),

@@ -31,13 +31,13 @@ class _Lesson(NamedTuple):
 class Trainer:
     """Trains one parser's network. It reads each reference Doc's trees once."""
 
-    def __init__(self, parser: ChartParser, network: Model, tag_attr: str) -> None:
-        self.parser, self.network, self.tag_attr = parser, network, tag_attr
+    def __init__(self, parser: ChartParser, network: Model, tag_attr: str, key: str) -> None:
+        self.parser, self.network, self.tag_attr, self.key = parser, network, tag_attr, key
         self._lessons: WeakKeyDictionary[Doc, list[_Lesson]] = WeakKeyDictionary()
 
     def _lessons_of(self, reference: Doc) -> list[_Lesson]:
         if reference not in self._lessons:
-            gold = gold_sentences(reference, self.tag_attr)
+            gold = gold_sentences(reference, self.tag_attr, self.key)
             boundaries = word_boundaries([token.text for token in reference if token.text.strip()])
             known_tags = self.parser.known_tags
             self._lessons[reference] = [

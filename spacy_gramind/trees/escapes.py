@@ -26,6 +26,11 @@ def escape(text: str) -> str:
     return _UNSAFE.sub(lambda match: _ESCAPES.get(match[0], "_"), text)
 
 
+def is_plain(text: str) -> bool:
+    """Whether `escape` would leave a text as it is, and it has no backslash."""
+    return "\\" not in text and not _UNSAFE.search(text)
+
+
 def unescape(word: str) -> str:
     if "B-" not in word:
         return word

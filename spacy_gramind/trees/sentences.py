@@ -86,6 +86,13 @@ class Sentences:
             None if self.rows is None else self.rows[start:end],
         )
 
+    def distinct_words(self, by_tag: bool) -> tuple["Sentences", Array]:
+        """Each word, or each word with each of its tags, once; and (words,) where each is there."""
+        keys = self.words.ids * len(self.tags.values) + self.tags.ids * by_tag
+        _, firsts, picks = np.unique(keys, return_index=True, return_inverse=True)
+        words, tags = (Column(values, ids[firsts]) for values, ids in (self.words, self.tags))
+        return Sentences(words, tags, np.array([len(firsts)], np.int32)), picks
+
     def batches(self, size: int) -> Iterator[tuple[int, "Sentences"]]:
         """Runs of sentences of about `size` words, each with its first word's position."""
         if self.offsets[-1] <= size:

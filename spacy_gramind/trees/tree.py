@@ -149,10 +149,10 @@ class Tree:
           (NP (PRP We))
           (VP (VBD won)))
         """
-        return writing.brackets(self, writing.labels_of(self, functions), indent, root)
+        return writing.formatted(self, functions, indent, root)
 
     def __str__(self) -> str:
-        return writing.brackets(self, [bracket.label for bracket in self.brackets])
+        return writing.one_line(self.words, self.tags, self.brackets)
 
     def __repr__(self) -> str:
         return f"Tree.from_string({str(self)!r})"

@@ -1,9 +1,10 @@
 """Write a tree in Penn-style brackets."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, Protocol
 
-from .escapes import escape
+from .escapes import escape, is_plain
 from .notation import UNKNOWN_LABEL
 
 #: Deeper brackets are indented no further, so that the text stays in proportion to the tree.
@@ -34,31 +35,52 @@ def labels_of(tree: Writable, functions: bool) -> list[str]:
     return labels
 
 
-def leaf(word: str, tag: str) -> str:
-    word = escape(word)
-    if word.endswith("\\"):
-        word += " "  # or it would escape the closing bracket
-    return f"({escape(tag)} {word})" if tag else word
+def _leaves(words: Sequence[str], tags: Sequence[str]) -> list[str]:
+    if "" not in tags and is_plain("".join(words) + "".join(tags)):
+        return [f"({tag} {word})" for word, tag in zip(words, tags, strict=True)]
+    # A backslash at a word's end would escape the closing bracket.
+    atoms = (atom + " " * atom.endswith("\\") for atom in map(escape, words))
+    return [f"({escape(tag)} {a})" if tag else a for a, tag in zip(atoms, tags, strict=True)]
 
 
-def brackets(
-    tree: Writable, labels: Sequence[str], indent: bool = False, root: str | None = None
+def one_line(
+    words: Sequence[str], tags: Sequence[str], brackets: Sequence[tuple[int, int, str]]
 ) -> str:
-    """With `indent`, a line starts at each phrase and at each word that follows one."""
-    parts, depth, gap = ([], 0, "") if root is None else ([f"({escape(root)}"], 1, " ")
+    """`brackets` is in preorder."""
+    parts = _leaves(words, tags)
+    for start, end, label in reversed(brackets):
+        parts[start] = _opening(label) + parts[start]
+        parts[end - 1] += ")"
+    return " ".join(parts) or f"({UNKNOWN_LABEL})"
+
+
+@lru_cache(maxsize=4096)
+def _opening(label: str) -> str:
+    return f"({escape(label)} " if label else "("
+
+
+def _indented(tree: Writable, labels: Sequence[str], depth: int) -> str:
+    """A line starts at each phrase, and at each word that follows a phrase."""
+    leaves, parts = _leaves(tree.words, tree.tags), list[str]()
     for node in tree.walk():
         if node is None:
             parts.append(")")
             depth -= 1
             continue
-        if indent and parts and (node >= 0 or parts[-1] == ")"):
-            gap = "\n" + "  " * min(depth, _MAX_INDENT)
-        if node >= 0:
-            parts.append(f"{gap}({escape(labels[node])}")
-            depth, gap = depth + 1, " " if labels[node] else ""
-        else:
-            parts.append(gap + leaf(tree.words[~node], tree.tags[~node]))
-            gap = " "
-    if not tree.words:
-        parts.append(f"{gap}({UNKNOWN_LABEL})")
-    return "".join(parts) + ")" * (root is not None)
+        if parts and (node >= 0 or parts[-1] == ")"):
+            parts.append("\n" + "  " * min(depth, _MAX_INDENT))
+        elif parts and parts[-1] != "(":
+            parts.append(" ")
+        parts.append(f"({escape(labels[node])}" if node >= 0 else leaves[~node])
+        depth += node >= 0
+    return "".join(parts)
+
+
+def formatted(tree: Writable, functions: bool, indent: bool, root: str | None) -> str:
+    labels = labels_of(tree, functions)
+    if indent and tree.brackets:
+        text, gap = _indented(tree, labels, depth=root is not None), "\n  "
+    else:
+        brackets = [(i, j, x) for (i, j, _), x in zip(tree.brackets, labels, strict=True)]
+        text, gap = one_line(tree.words, tree.tags, brackets), " "
+    return text if root is None else f"({escape(root)}{gap}{text})"

@@ -1,5 +1,6 @@
 """Random grammars and cells, and every tree over them, found the slow and obvious way."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 
 from spacy_gramind.chart.automaton import child_scores
 from spacy_gramind.chart.cells import Cells, RuleBonuses, all_spans
+from spacy_gramind.grammar.generalisation import Generalisation
 from spacy_gramind.grammar.grammar import SPECIAL_TAGS, Grammar, Rule
 from spacy_gramind.parsers.chart_parser import ChartParser
 from spacy_gramind.trees.sentences import Column, Sentences
@@ -28,7 +30,7 @@ class Derivation(NamedTuple):
 class World:
     """One random grammar and sentence, which also serves as their context model."""
 
-    def __init__(self, seed, settings):
+    def __init__(self, seed, settings, generalise=False, require=False):
         rng = np.random.default_rng(seed)
         # Some tag sets are so large that the categories straddle a 64-bit word.
         tags = (*SPECIAL_TAGS, *(f"T{i}" for i in range(rng.choice([2, 61]))))
@@ -37,8 +39,12 @@ class World:
             (i % N_CATEGORIES, tuple(rng.choice(symbols, rng.choice([2, 2, 2, 3, 4])).tolist()))
             for i in range(rng.integers(4, 30))
         }
+        alike = None
+        if generalise:  # the last tag is punctuation in most worlds
+            alike = Generalisation(tuple(range(len(tags))), len(tags) - 1 if seed % 4 else -1)
+            shapes = {(category, alike(children)) for category, children in sorted(shapes)[::3]}
         rules = tuple(Rule(*shape, 1) for shape in sorted(shapes))
-        self.grammar = Grammar(tags, ("A", "B"), rules, np.zeros((0, 3), int))
+        self.grammar = Grammar(tags, ("A", "B"), rules, np.zeros((0, 3), int), generalisation=alike)
         self.settings, self.weights = settings, rng.normal(-1, 1, len(rules))
         self.length = int(rng.integers(2, 6))
         self.tags = rng.choice(symbols[:2], self.length).tolist()
@@ -60,6 +66,13 @@ class World:
             np.zeros(keep.sum()),
             np.zeros((3, N_CATEGORIES)),
         )
+        self.required = set()
+        if require:
+            self.cells = replace(self.cells, required=rng.random(keep.sum()) < 0.25)
+            spans = np.column_stack([self.cells.starts, self.cells.ends])[self.cells.required]
+            for start, end in sorted(spans.tolist(), key=lambda span: (span[0], -span[1])):
+                if not any(i < start < j < end for i, j in self.required):
+                    self.required.add((start, end))
         self.parser = ChartParser(self.grammar, self, settings, None)
 
     def rule_weights(self):
@@ -72,7 +85,7 @@ class World:
         """The scores of a node as a rule and as a hypothesis."""
         cells, settings = self.cells, self.settings
         row, base = cells.rows[cell], float(cells.span_scores[cell])
-        rule = self.grammar.rule_ids.get((category, children))
+        rule = self.grammar.find_rule(category, children)
         if rule is not None:
             yield (
                 base
@@ -119,7 +132,8 @@ class World:
                                 )
             return found
 
-        return [derivation for _, derivation in over(start, end or self.length)]
+        found = over(start, end or self.length)
+        return [d for _, d in found if self.required <= {node[:2] for node in d.nodes}]
 
     def allowed(self):
         """The derivations among which the settings let the parser choose."""

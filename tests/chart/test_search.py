@@ -50,6 +50,30 @@ def test_the_best_tree(name):
     assert len(statuses) > 1
 
 
+def test_generalised_rules_cover_just_what_they_stand_for():
+    """Without a rule weight, repeats and punctuation cost nothing, as in the oracle."""
+    parsed = 0
+    for seed in range(200):
+        world = World(seed, ChartSettings(rule_weight=0, max_hypotheses=0), generalise=True)
+        nodes, scores = world.parser.chart(world.sentence, world.cells).parse()
+        best = max((derivation.score for derivation in world.allowed()), default=-np.inf)
+        assert scores[0] == pytest.approx(best, abs=1e-4)
+        parsed += best > -np.inf
+    assert 40 < parsed < 180
+
+
+def test_a_parse_has_every_required_cell():
+    changed = 0
+    for seed in range(120):
+        world = World(seed, SETTINGS["default"], require=True)
+        _, scores = world.parser.chart(world.sentence, world.cells).parse()
+        best = max((derivation.score for derivation in world.allowed()), default=-np.inf)
+        assert scores[0] == pytest.approx(best, abs=1e-4)
+        free = replace(world.cells, required=None)
+        changed += world.parser.chart(world.sentence, free).parse()[1][0] != scores[0]
+    assert changed > 15
+
+
 def test_fragments_are_the_fewest_edges():
     checked = 0
     for seed in SEEDS:

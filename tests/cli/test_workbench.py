@@ -79,7 +79,7 @@ def test_refine_through_an_edited_file(tags_model, tmp_path):
         "--output",
         tmp_path / "new",
     )
-    (tmp_path / "rules").write_text("\n".join([*listing[:3], "DT_NN -> DT DT DT NN"]))
+    (tmp_path / "rules").write_text("\n".join([*listing[:3], "DT_NN -> DT NN DT JJ NN"]))
     ok(*arguments)
     assert n_rules(tmp_path / "new") == n_rules(tags_model) + 2
     (tmp_path / "rules").write_text("\nDT_NN -> DT nope")
@@ -91,3 +91,15 @@ def test_refine_at_the_prompt(unlabelled_model, tmp_path):
     ok("refine", unlabelled_model, DEV, "--output", tmp_path, stdin="y\nwhat\nn\nyes\nq\n")
     assert n_rules(tmp_path) == n_rules(unlabelled_model) + 2
     assert "the model itself" in gramind("refine", tmp_path, DEV, "--output", tmp_path).err
+
+
+@pytest.mark.parametrize("option", [("--groups", 3), ("--groups",), ()])
+def test_naming_the_groups_labels_a_whole_corpus(unlabelled_model, tmp_path, option):
+    shown = ok("grammar", unlabelled_model, "--treebank", DEV, *option)
+    groups = re.findall(r"^(\S+\+): .*\n  examples: .*[a-z].*\n  categories: \w", shown, re.M)
+    assert f"{len(groups)} groups" in shown and shown.index("examples") < shown.index("contexts")
+    (tmp_path / "names").write_text("".join(f"{g} G{i}\n" for i, g in enumerate(groups)))
+    ok("rename", unlabelled_model, tmp_path / "names", *option, "--output", tmp_path / "new")
+    trees = read_text(ok("label", tmp_path / "new", STARTER / "train.ptb"))
+    assert {b.label for t in trees for b in t.brackets} == {f"G{i}" for i in range(len(groups))}
+    assert f"G0 ({groups[0]})" in ok("grammar", tmp_path / "new", *option)

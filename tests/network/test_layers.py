@@ -11,8 +11,9 @@ from spacy_gramind import GramindError
 from spacy_gramind.chart.cells import all_spans, span_index, spans_at
 from spacy_gramind.network import lstm, span_scorer
 from spacy_gramind.network.embed import word_keys
+from spacy_gramind.network.kernels.choice import KERNELS, using
 from spacy_gramind.network.kernels.product import Product
-from spacy_gramind.network.kernels.quantised import INSTRUCTION_SETS, Dense
+from spacy_gramind.network.kernels.quantised import Dense
 from spacy_gramind.network.kernels.rows import SpanTable, add_rows
 from spacy_gramind.network.optimizer import SparseAdam
 
@@ -30,14 +31,26 @@ def exact(monkeypatch):
         monkeypatch.setattr(module, "Product", partial(Product, exact=True))
 
 
-@pytest.mark.parametrize("rows, inputs, outputs", [(1, 1, 1), (13, 37, 70), (200, 64, 128)])
+@pytest.mark.parametrize(
+    "rows, inputs, outputs", [(1, 1, 1), (13, 37, 70), (200, 64, 128), (3, 2500, 5)]
+)
 def test_products(rows, inputs, outputs):
     x, weights, bias = normal(rows, inputs), normal(inputs, outputs), normal(outputs)
-    results = [Dense(weights, bias, name)(x) for name in INSTRUCTION_SETS]
+    results = []
+    for name in KERNELS:
+        with using(name):
+            results.append(Dense(weights, bias)(x))
     assert all((result == results[0]).all() for result in results)
     assert (Dense(weights, bias)(x[-1:]) == results[0][-1:]).all()
     assert np.abs(results[0] - x @ weights - bias).max() < 0.08 * inputs**0.5
     assert np.abs(Product(weights)(x, x @ weights) - 2 * x @ weights).max() < 0.02 * inputs**0.5
+
+
+@pytest.mark.parametrize("name", KERNELS)
+def test_the_largest_sums_are_exact(name):
+    with using(name):
+        result = Dense(np.ones((5000, 2), "f") * np.array([1, -1], "f"))(np.ones((1, 5000), "f"))
+    assert result[0] == pytest.approx([5000, -5000], rel=1e-6)
 
 
 def plain_lstm(rows, W, U, b):
@@ -60,6 +73,9 @@ def test_the_lstm_in_training_and_in_prediction():
     )
     assert model.begin_update((rows, OFFSETS))[0] == pytest.approx(expected, abs=1e-3)
     assert model.predict((rows, OFFSETS)) == pytest.approx(expected, abs=0.03)
+    picks = np.array([1, 0, 1, 1, 2, 0, 2, 1])
+    by_kind = lstm.predict_by_kind(model, rows[:3], OFFSETS, picks)
+    assert (by_kind == model.predict((rows[picks], OFFSETS))).all()
 
 
 def assert_gradients(model, rows, loss, d_rows):

@@ -38,8 +38,10 @@ def test_flipped_bits_and_cut_files_are_noticed(data, seed):
 @pytest.mark.parametrize(
     "part, key, change",
     [
-        ("grammar", "rules", lambda rules: [[0, [2, 9999], 1], *rules]),
-        ("grammar", "rules", lambda rules: [[-1, [2, 2], 1], *rules]),
+        ("grammar", "rule_table", lambda rules: rules | {"children": rules["children"] + 99}),
+        ("grammar", "rule_table", lambda rules: rules | {"categories": rules["categories"] + 99}),
+        ("grammar", "rule_table", lambda rules: rules | {"offsets": rules["offsets"][1:]}),
+        ("grammar", "generalisation", lambda alike: [alike[0][1:], alike[1]]),
         ("grammar", "categories", lambda names: names[:2]),
         ("context", "rule_counts", lambda counts: counts * 99),
         ("context", "odds", lambda odds: odds[:, :5]),

@@ -59,7 +59,7 @@ def train(run, name, output):
 
 def test_the_students_make_a_pipeline_for_raw_text(run, tmp_path):
     parts = [train(run, name, tmp_path / name) for name in ("senter", "tagger", "gramind_parser")]
-    bundle.main(*parts, DEV, tmp_path / "en")
+    bundle.main(*parts, STARTER / "train.ptb", DEV, tmp_path / "en")
     doc = spacy.load(tmp_path / "en")("The dog chased a ball. The cat saw the dog.")
     assert [span.text for span in doc._.phrases(function="SBJ")] == ["The dog", "The cat"]
     assert "chased" not in srsly.read_json(tmp_path / "en" / "vocab" / "strings.json")

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "vectorise.h"
+#include "processor.h"
 
 // Weights lie in blocks of COLUMNS outputs, as [inputs / 2][COLUMNS] pairs.
 enum { COLUMNS = 64, BFLOAT_ROWS = 6 };
@@ -12,10 +12,7 @@ enum { COLUMNS = 64, BFLOAT_ROWS = 6 };
 #include <immintrin.h>
 #define BFLOAT __attribute__((target("avx512f,avx512bw,avx512vl,avx512bf16")))
 
-static bool has_bfloat() {
-    __builtin_cpu_init();
-    return __builtin_cpu_supports("avx512bf16");
-}
+static bool has_bfloat() { return has_avx512_bfloat(); }
 
 static inline uint32_t rounded(float value) {
     uint32_t bits;
@@ -37,20 +34,15 @@ BFLOAT static void bfloat_tile(const uint32_t* rows, const uint32_t* block, int 
     __m512 totals[ROWS][4] = {};
     for (int k = 0; k < pairs; k++, block += COLUMNS) {
         __m512i weights[4];
-#pragma GCC unroll 4
-        for (int part = 0; part < 4; part++) weights[part] = _mm512_loadu_si512(block + 16 * part);
-#pragma GCC unroll 6
-        for (int row = 0; row < ROWS; row++) {
+        UNROLLED for (int part = 0; part < 4; part++) weights[part] = _mm512_loadu_si512(block + 16 * part);
+        UNROLLED for (int row = 0; row < ROWS; row++) {
             const __m512i input = _mm512_set1_epi32(rows[row * pairs + k]);
-#pragma GCC unroll 4
-            for (int part = 0; part < 4; part++)
+            UNROLLED for (int part = 0; part < 4; part++)
                 asm("vdpbf16ps %2, %1, %0" : "+v"(totals[row][part]) : "v"(input), "v"(weights[part]));
         }
     }
-#pragma GCC unroll 6
-    for (int row = 0; row < ROWS; row++)
-#pragma GCC unroll 4
-        for (int part = 0; part < 4; part++) {
+    UNROLLED for (int row = 0; row < ROWS; row++)
+        UNROLLED for (int part = 0; part < 4; part++) {
             const __mmask16 mask = __mmask16(wanted >> 16 * part);
             float* target = out + size_t(row) * stride + 16 * part;
             const __m512 earlier = _mm512_maskz_loadu_ps(add ? mask : 0, target);

@@ -1,95 +1,144 @@
 """Dense and recurrent layers for prediction, in 8-bit integers."""
 
 from libc.stdint cimport int8_t, int32_t, uint8_t
+from libc.string cimport memcpy
+
+from .choice cimport Kernel, RowLoops, chosen
 
 import numpy as np
 
-from ...checks import check, check_sentences, require
 from ...arrays import aligned
+from ...checks import check, check_sentences, require, within
 
 cdef extern from "integer_product.h" nogil:
-    enum: BLOCK
+    enum: BLOCK, INPUT_STEP, LARGEST_WEIGHT
     cdef cppclass Matrix:
-        const int8_t* weights
+        const Kernel* kernel
+        const int8_t* blocks
         const float* scales
         const int32_t* offsets
         int inputs
         int outputs
-    int best_instruction_set()
-    float quantise(const float* values, int size, uint8_t* out)
+    size_t block_bytes(const Matrix& matrix)
+    void pack_matrix(const Matrix& matrix, const int8_t* weights, int8_t* blocks)
     void multiply(
-        int instructions, const Matrix& matrix, const uint8_t* rows, const float* steps,
-        const int* picks, int n_rows, const float* bias, float* out,
+        const Matrix& matrix, const uint8_t* rows, const float* steps, const int* picks,
+        int n_rows, const float* bias, float* out,
     )
 
-cdef extern from "row_kernels.h" nogil:
-    void lstm_cell(float* gates, const float* before, float* cell, float* hidden, int size)
+cdef enum:
+    #: So many rows' outputs stay in the cache.
+    ROWS_AT_ONCE = 96
+    #: So many products of a byte and a weight sum to less than 2^24, which a float holds exactly.
+    EXACT_INPUTS = 1024
 
-INSTRUCTION_SETS = ("portable", "avx2", "avx512-vnni")[: best_instruction_set() + 1]
-BEST = INSTRUCTION_SETS[best_instruction_set()]
-cdef int LARGEST_WEIGHT = 63
+
+cdef class Levels:
+    """Rows as bytes, each row with the value of one step. There is one row to spare."""
+
+    cdef uint8_t[:, ::1] bytes
+    cdef float[::1] steps
+
+    def __cinit__(self, int n_rows, int width):
+        self.bytes = np.zeros((n_rows + 1, width), np.uint8)
+        self.steps = np.zeros(n_rows + 1, "f")
 
 
 cdef class Dense:
-    """`rows @ weights + bias`. Threads may share it."""
+    """`rows @ weights + bias`, for float32 (inputs, outputs) weights. Threads may share it."""
 
     cdef Matrix matrix
-    cdef const int8_t[:, ::1] packed
+    cdef int8_t[:, ::1] blocks
+    #: The same integers as floats, if the kernel leaves the product to BLAS.
+    cdef object for_blas
     cdef const float[::1] scales, bias
     cdef const int32_t[::1] offsets
-    cdef int instructions
     cdef readonly int n_inputs, n_outputs
 
-    def __cinit__(self, weights, bias=None, instructions=BEST):
+    def __cinit__(self, weights, bias=None):
         require(weights.ndim == 2 and weights.size and np.isfinite(weights).all(), "weights")
         require(bias is None or bias.shape == weights.shape[1:], "weights")
-        self.instructions = INSTRUCTION_SETS.index(instructions)
         self.n_inputs, self.n_outputs = weights.shape
-        inputs = (self.n_inputs + 3) // 4 * 4
-        outputs = (self.n_outputs + BLOCK - 1) // BLOCK * BLOCK
-        padded, padded_bias = np.zeros((inputs, outputs), "f"), np.zeros(outputs, "f")
+        self.matrix.kernel = chosen()
+        self.matrix.inputs = (self.n_inputs + INPUT_STEP - 1) // INPUT_STEP * INPUT_STEP
+        self.matrix.outputs = (self.n_outputs + BLOCK - 1) // BLOCK * BLOCK
+        padded = np.zeros((self.matrix.inputs, self.matrix.outputs), "f")
+        padded_bias = np.zeros(self.matrix.outputs, "f")
         padded[: self.n_inputs, : self.n_outputs] = weights
         padded_bias[: self.n_outputs] = 0 if bias is None else bias
-        scales = (np.maximum(np.abs(padded).max(axis=0), 1e-20) / LARGEST_WEIGHT).astype("f")
-        levels = np.rint(padded / scales).astype(np.int8)
-        packed = aligned((outputs // BLOCK, inputs * BLOCK), np.int8)
-        blocks = levels.reshape(inputs // 4, 4, outputs // BLOCK, BLOCK).transpose(2, 0, 3, 1)
-        packed[:] = (levels.T if instructions == "portable" else blocks).reshape(packed.shape)
-        self.packed, self.scales, self.bias = packed, scales, padded_bias
-        self.offsets = 128 * levels.sum(axis=0, dtype=np.int32)
-        self.matrix.weights, self.matrix.scales = &self.packed[0, 0], &self.scales[0]
-        self.matrix.offsets = &self.offsets[0]
-        self.matrix.inputs, self.matrix.outputs = inputs, outputs
+        scales = (np.maximum(np.abs(padded).max(axis=0), 1e-20) / <int>LARGEST_WEIGHT).astype("f")
+        levels = np.rint(padded / scales)
+        self.scales, self.bias = scales, padded_bias
+        self.offsets = 128 * levels.astype(np.int8).sum(axis=0, dtype=np.int32)
+        self.matrix.scales, self.matrix.offsets = &self.scales[0], &self.offsets[0]
+        if self.matrix.kernel.tile_rows:
+            self.pack(levels.astype(np.int8))
+        else:
+            self.for_blas = levels
 
-    cdef tuple quantised(self, const float[:, ::1] rows):
+    cdef int pack(self, const int8_t[:, ::1] levels) except -1:
+        self.blocks = aligned((self.matrix.outputs // BLOCK, block_bytes(self.matrix)), np.int8)
+        self.matrix.blocks = &self.blocks[0, 0]
+        pack_matrix(self.matrix, &levels[0, 0], &self.blocks[0, 0])
+        return 0
+
+    cdef Levels quantised(self, const float[:, ::1] rows):
         check(rows.shape[1] == self.n_inputs, "layers")
-        levels = np.zeros((rows.shape[0] + 1, self.matrix.inputs), np.uint8)
-        steps = np.zeros(rows.shape[0] + 1, "f")
-        cdef uint8_t[:, ::1] level_of = levels
-        cdef float[::1] step_of = steps
+        cdef Levels levels = Levels(rows.shape[0], self.matrix.inputs)
         cdef int row
         with nogil:
             for row in range(rows.shape[0]):
-                step_of[row] = quantise(&rows[row, 0], self.n_inputs, &level_of[row, 0])
-        return levels, steps
+                levels.steps[row] = self.matrix.kernel.rows.quantise(
+                    &rows[row, 0], self.n_inputs, &levels.bytes[row, 0]
+                )
+        return levels
+
+    cdef int product(
+        self, Levels levels, int first, int count, const float* bias, float* out
+    ) except -1 nogil:
+        """Write some rows' products plus `bias`, or if that is NULL add them to `out`."""
+        if self.matrix.kernel.tile_rows:
+            multiply(
+                self.matrix, &levels.bytes[first, 0], &levels.steps[first], NULL, count, bias, out
+            )
+            return 0
+        with gil:
+            return self.product_by_blas(levels, first, count, bias, out)
+
+    cdef int product_by_blas(
+        self, Levels levels, int first, int count, const float* bias, float* out
+    ) except -1:
+        rows, total = np.asarray(levels.bytes)[first : first + count].astype("f"), None
+        for start in range(0, self.matrix.inputs, EXACT_INPUTS):
+            part = slice(start, start + EXACT_INPUTS)
+            more = (rows[:, part] @ self.for_blas[part]).astype(np.int32)
+            total = more if total is None else total + more
+        cdef const int32_t[:, ::1] sums = total
+        cdef int row, size = self.matrix.outputs
+        with nogil:
+            for row in range(count):
+                self.matrix.kernel.rows.rescale(
+                    &sums[row, 0], self.matrix.offsets, levels.steps[first + row],
+                    self.matrix.scales, bias if bias else <const float*>out, out, size,
+                )
+                out += size
+        return 0
+
+    cdef object outputs(self, Levels levels):
+        """With the padding, and the row to spare."""
+        result = aligned((levels.bytes.shape[0], self.matrix.outputs), "f")
+        cdef float[:, ::1] out = result
+        cdef int first = 0, count, n_rows = levels.bytes.shape[0] - 1
+        cdef int at_once = ROWS_AT_ONCE if self.matrix.kernel.tile_rows else 8 * ROWS_AT_ONCE
+        with nogil:
+            while first < n_rows:
+                count = min(n_rows - first, at_once)
+                self.product(levels, first, count, &self.bias[0], &out[first, 0])
+                first += count
+        return result
 
     def __call__(self, const float[:, ::1] rows not None):
-        cdef const uint8_t[:, ::1] levels
-        cdef const float[::1] steps
-        levels, steps = self.quantised(rows)
-        result = aligned((rows.shape[0] + 1, self.matrix.outputs), "f")
-        cdef float[:, ::1] out = result
-        cdef int first = 0, count
-        with nogil:
-            # A few rows at a time, so that their outputs stay in the cache.
-            while first < rows.shape[0]:
-                count = min(rows.shape[0] - first, 96)
-                multiply(
-                    self.instructions, self.matrix, &levels[first, 0], &steps[first],
-                    NULL, count, &self.bias[0], &out[first, 0],
-                )
-                first += count
-        return result[: rows.shape[0], : self.n_outputs]
+        return self.outputs(self.quantised(rows))[: rows.shape[0], : self.n_outputs]
 
 
 cdef class BiLSTM:
@@ -110,47 +159,63 @@ cdef class BiLSTM:
                 "recurrent weights",
             )
 
-    def __call__(self, const float[:, ::1] rows not None, offsets):
-        """(words, 2 * size) for sequences that run from each offset to the next."""
-        check_sentences(offsets, rows.shape[0])
-        result = np.empty((rows.shape[0], 2 * self.size), "f")
-        if rows.shape[0]:
-            lengths = np.diff(offsets)
-            order = np.argsort(-lengths, kind="stable")
-            levels, steps = (<Dense>self.directions[0][0]).quantised(rows)
-            self.run(0, levels, steps, offsets[order], lengths[order], result)
-            self.run(1, levels, steps, offsets[order + 1] - 1, lengths[order], result)
+    def __call__(self, const float[:, ::1] rows not None, offsets, picks=None):
+        """float32 (words, 2 * size) for sequences that run from each offset to the next.
+
+        With `picks`, word `i` has the row `picks[i]`, and each row is multiplied only once.
+        """
+        n_words = rows.shape[0] if picks is None else len(picks)
+        check_sentences(offsets, n_words)
+        check(picks is None or within(picks, 0, rows.shape[0]), "layers")
+        result = np.empty((n_words, 2 * self.size), "f")
+        if not n_words:
+            return result
+        cdef Dense from_input = self.directions[0][0]
+        if picks is None and not from_input.matrix.kernel.tile_rows:
+            picks = np.arange(n_words)  # BLAS is far faster on all rows at once
+        if picks is not None:
+            picks = np.ascontiguousarray(picks, np.int32)
+        levels, lengths = from_input.quantised(rows), np.diff(offsets)
+        order = np.argsort(-lengths, kind="stable")
+        self.run(0, levels, picks, offsets[order], lengths[order], result)
+        self.run(1, levels, picks, offsets[order + 1] - 1, lengths[order], result)
         return result
 
     cdef int run(
-        self, int backwards, const uint8_t[:, ::1] levels, const float[::1] steps,
-        int[::1] positions, const int[::1] lengths, float[:, ::1] out,
+        self, int backwards, Levels levels, const int[::1] picks, int[::1] positions,
+        const int[::1] lengths, float[:, ::1] out,
     ) except -1:
         """Step all sequences, longest first, from `positions` to their other ends."""
         cdef Dense from_input = self.directions[backwards][0]
         cdef Dense from_hidden = self.directions[backwards][1]
+        cdef const RowLoops* loops = from_hidden.matrix.kernel.rows
         cdef int active = lengths.shape[0], size = self.size, time, row
         cdef float[:, ::1] gates = aligned((active, from_input.matrix.outputs), "f")
         cdef float[:, ::1] cells = np.zeros((active, size), "f")
-        cdef uint8_t[:, ::1] state = np.zeros((active, from_hidden.matrix.inputs), np.uint8)
-        cdef float[::1] state_steps = np.zeros(active, "f")
+        cdef Levels state = Levels(active, from_hidden.matrix.inputs)
+        cdef bint picking = picks is not None
+        cdef const float[:, ::1] by_row = from_input.outputs(levels) if picking else None
         cdef float* hidden
         with nogil:
             for time in range(lengths[0]):
                 while lengths[active - 1] <= time:
                     active -= 1
-                multiply(
-                    from_input.instructions, from_input.matrix, &levels[0, 0], &steps[0],
-                    &positions[0], active, &from_input.bias[0], &gates[0, 0],
-                )
-                if time:
+                if picking:
+                    for row in range(active):
+                        memcpy(
+                            &gates[row, 0], &by_row[picks[positions[row]], 0],
+                            gates.shape[1] * sizeof(float),
+                        )
+                else:
                     multiply(
-                        from_hidden.instructions, from_hidden.matrix, &state[0, 0],
-                        &state_steps[0], NULL, active, NULL, &gates[0, 0],
+                        from_input.matrix, &levels.bytes[0, 0], &levels.steps[0], &positions[0],
+                        active, &from_input.bias[0], &gates[0, 0],
                     )
+                if time:
+                    from_hidden.product(state, 0, active, NULL, &gates[0, 0])
                 for row in range(active):
                     hidden = &out[positions[row], backwards * size]
-                    lstm_cell(&gates[row, 0], &cells[row, 0], &cells[row, 0], hidden, size)
-                    state_steps[row] = quantise(hidden, size, &state[row, 0])
+                    loops.lstm_cell(&gates[row, 0], &cells[row, 0], &cells[row, 0], hidden, size)
+                    state.steps[row] = loops.quantise(hidden, size, &state.bytes[row, 0])
                     positions[row] += 1 - 2 * backwards
         return 0

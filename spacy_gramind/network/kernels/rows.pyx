@@ -2,32 +2,11 @@
 
 from libc.math cimport fabsf
 
+from .choice cimport AdamStep, RowLoops, chosen
+
 import numpy as np
 
 from ...checks import check, check_sentences, within
-
-cdef extern from "row_kernels.h" nogil:
-    cdef struct AdamStep:
-        float rate, beta1, beta2, epsilon, decay, gradient_scale
-    void lstm_cell(float* gates, const float* before, float* cell, float* hidden, int size)
-    void lstm_cell_gradient(
-        float* gates, const float* before, const float* cell, const float* d_hidden,
-        float* d_cell, int size,
-    )
-    float span_score(
-        const float* left, const float* right, const float* length, const float* weights, int size
-    )
-    void span_score_gradient(
-        const float* left, const float* right, const float* length, const float* weights,
-        float d_score, float* d_left, float* d_right, float* d_length, float* d_weights, int size,
-    )
-    void span_vector(
-        const float* left, const float* right, const float* length, float* out, int size
-    )
-    void add_row(float* total, const float* row, int size)
-    void adam_row(
-        float* weights, float* gradient, float* mean, float* square, int size, AdamStep step
-    )
 
 # A span whose gradient is smaller than this, as nearly all are, is not worth the work.
 cdef float NEGLIGIBLE = 1e-5
@@ -45,9 +24,10 @@ def add_rows(float[:, ::1] totals not None, targets, const float[:, ::1] rows no
     cdef const int[::1] target = np.ascontiguousarray(targets, "i4")
     cdef const int[::1] source = np.ascontiguousarray(sources, "i4")
     cdef Py_ssize_t i
+    cdef const RowLoops* loops = chosen().rows
     with nogil:
         for i in range(target.shape[0]):
-            add_row(&totals[target[i], 0], &rows[source[i], 0], rows.shape[1])
+            loops.add_row(&totals[target[i], 0], &rows[source[i], 0], rows.shape[1])
 
 
 cdef int check_step(const float[:, ::1] gates, tuple states) except -1:
@@ -64,9 +44,10 @@ def lstm_step(
     """Activate one time step's `gates` in place, and fill `cells` and `hidden`."""
     check_step(gates, (before.base, cells.base, hidden.base))
     cdef int row
+    cdef const RowLoops* loops = chosen().rows
     with nogil:
         for row in range(gates.shape[0]):
-            lstm_cell(
+            loops.lstm_cell(
                 &gates[row, 0], &before[row, 0], &cells[row, 0], &hidden[row, 0], cells.shape[1]
             )
 
@@ -79,9 +60,10 @@ def lstm_step_gradient(
     """Replace one time step's `gates` by their gradient, and step `d_cells` back."""
     check_step(gates, (before.base, cells.base, d_hidden.base, d_cells.base))
     cdef int row
+    cdef const RowLoops* loops = chosen().rows
     with nogil:
         for row in range(gates.shape[0]):
-            lstm_cell_gradient(
+            loops.lstm_cell_gradient(
                 &gates[row, 0], &before[row, 0], &cells[row, 0], &d_hidden[row, 0],
                 &d_cells[row, 0], cells.shape[1],
             )
@@ -116,11 +98,12 @@ cdef class SpanTable:
         cdef float[::1] out = scores
         cdef Py_ssize_t span = 0
         cdef int sentence, start, end
+        cdef const RowLoops* loops = chosen().rows
         with nogil:
             for sentence in range(self.offsets.shape[0] - 1):
                 for start in range(self.offsets[sentence], self.offsets[sentence + 1]):
                     for end in range(start + 2, self.offsets[sentence + 1] + 1):
-                        out[span] = span_score(
+                        out[span] = loops.span_score(
                             &self.left[start, 0], &self.right[end - 1, 0],
                             &self.length[self.length_row(start, end), 0], &weights[0], self.size,
                         )
@@ -138,13 +121,14 @@ cdef class SpanTable:
         cdef float[::1] d_weights = gradients[3]
         cdef Py_ssize_t span = 0
         cdef int sentence, start, end, row
+        cdef const RowLoops* loops = chosen().rows
         with nogil:
             for sentence in range(self.offsets.shape[0] - 1):
                 for start in range(self.offsets[sentence], self.offsets[sentence + 1]):
                     for end in range(start + 2, self.offsets[sentence + 1] + 1):
                         if fabsf(d_scores[span]) > NEGLIGIBLE:
                             row = self.length_row(start, end)
-                            span_score_gradient(
+                            loops.span_score_gradient(
                                 &self.left[start, 0], &self.right[end - 1, 0],
                                 &self.length[row, 0], &weights[0], d_scores[span],
                                 &d_left[start, 0], &d_right[end - 1, 0], &d_length[row, 0],
@@ -163,9 +147,10 @@ cdef class SpanTable:
         vectors = np.empty((len(starts), self.size), "f")
         cdef float[:, ::1] out = vectors
         cdef int i
+        cdef const RowLoops* loops = chosen().rows
         with nogil:
             for i in range(start.shape[0]):
-                span_vector(
+                loops.span_vector(
                     &self.left[start[i], 0], &self.right[end[i] - 1, 0],
                     &self.length[self.length_row(start[i], end[i]), 0], &out[i, 0], self.size,
                 )
@@ -177,9 +162,10 @@ def adam_update(weights, gradient, mean, square, AdamStep step):
     check(weights.shape == gradient.shape == mean.shape == square.shape, "gradients")
     cdef float[:, ::1] values = weights, slopes = gradient, means = mean, squares = square
     cdef int row
+    cdef const RowLoops* loops = chosen().rows
     with nogil:
         for row in range(values.shape[0]):
-            adam_row(
+            loops.adam_row(
                 &values[row, 0], &slopes[row, 0], &means[row, 0], &squares[row, 0],
                 values.shape[1], step,
             )

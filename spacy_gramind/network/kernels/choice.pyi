@@ -1,0 +1,5 @@
+from contextlib import AbstractContextManager
+
+KERNELS: tuple[str, ...]
+
+def using(name: str) -> AbstractContextManager[None]: ...
