@@ -5,7 +5,7 @@ SOURCES := setup.cfg setup.py pyproject.toml $(shell find spacy_gramind -name '*
 # Runs a command inside the environment, as `spacy project` needs.
 RUN := PATH="$(BIN):$$PATH"
 
-.PHONY: demo test lint sanitize
+.PHONY: demo test lint lowest sanitize
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv "$(VENV)"
@@ -36,6 +36,14 @@ lint: $(VENV)/dev
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 	$(RUN) lint-imports --no-cache
+
+# A short test of an installed copy, on the lowest versions that setup.cfg allows.
+lowest:
+	$(PYTHON) -m venv --clear build/lowest
+	$(PYTHON) scripts/lowest_versions.py > build/lowest/versions.txt
+	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/versions.txt . pytest
+	cp tests/test_short.py build/lowest/
+	cd build/lowest && bin/python -m pytest -q -c /dev/null --rootdir . test_short.py
 
 sanitize: $(VENV)/dev
 	$(RUN) bash scripts/sanitize.sh

@@ -5,7 +5,8 @@ from pathlib import Path
 import spacy
 import typer
 
-from spacy_gramind.jobs.loading import blank, save
+from spacy_gramind.jobs.loading import blank
+from spacy_gramind.jobs.saving import save
 from spacy_gramind.jobs.training import add_parser, add_tagger
 
 

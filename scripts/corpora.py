@@ -7,7 +7,8 @@ from pathlib import Path
 import typer
 
 from spacy_gramind.errors import GramindError
-from spacy_gramind.files import atomic_file, read_lines
+from spacy_gramind.files import read_lines
+from spacy_gramind.outputs import atomic_file
 from spacy_gramind.treebanks.reader import read_treebank
 
 #: GUM's genres whose texts may not be used commercially.

@@ -30,6 +30,13 @@ def count_pairs(rows: Array, columns: Array) -> Array:
     return np.column_stack([*np.divmod(pairs, width), counts])
 
 
+def summed_pairs(*tables: Array) -> Array:
+    """Several results of `count_pairs` as one."""
+    rows = np.concatenate(tables).astype(np.int64)
+    pairs, places = np.unique(rows[:, :2], axis=0, return_inverse=True)
+    return np.column_stack([pairs, np.bincount(places.ravel(), rows[:, 2]).astype(np.int64)])
+
+
 def count_matrix(rows: Array, columns: Array, n_rows: int, n_columns: int) -> Array:
     """float64 (n_rows, n_columns): how often each pair of a row and a column occurs."""
     flat = rows.astype(np.int64) * n_columns + columns

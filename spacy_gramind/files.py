@@ -1,19 +1,14 @@
-"""Reading text as people have saved it, and writing results atomically."""
+"""Reading text as people have saved it."""
 
 import codecs
-import glob
 import gzip
 import io
-import os
 import re
-import shutil
-import stat
 import sys
-import uuid
 import warnings
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
@@ -141,57 +136,3 @@ def _decode_legacy(line: str, name: str, number: int) -> str:
     except UnicodeError:
         cause = f"neither UTF-8 nor {LEGACY_ENCODING}; set --encoding"
         raise InputError(cause, name, number) from None
-
-
-def _scratch_beside(path: Path) -> Path:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    return path.with_name(f".{path.name[:100]}.{uuid.uuid4().hex[:8]}.tmp")
-
-
-def remove_scratch(path: Path) -> None:
-    """Remove what a writer of `path` left behind when it was killed."""
-    for scratch in path.parent.glob(f".{glob.escape(path.name[:100])}.????????.tmp"):
-        scratch.unlink(missing_ok=True)
-
-
-@contextmanager
-def atomic_file(path: str | Path) -> Iterator[IO[bytes]]:
-    """Write a file that replaces `path` only once the block has succeeded."""
-    path = Path(path)
-    if path.is_dir():
-        raise GramindError(f"{path} is a folder, but a file name is needed")
-    if path.exists() and not path.is_file():
-        # A device or a pipe cannot be replaced, and has no earlier content to keep.
-        with path.open("wb") as stream:
-            yield stream
-        return
-    path = path.resolve()
-    scratch = _scratch_beside(path)
-    try:
-        with scratch.open("wb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        if path.exists():
-            scratch.chmod(stat.S_IMODE(path.stat().st_mode))
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
-
-
-@contextmanager
-def atomic_folder(path: str | Path) -> Iterator[Path]:
-    """Fill a folder that replaces `path` only once the block has succeeded."""
-    path = Path(path).resolve()
-    scratch, earlier = _scratch_beside(path), _scratch_beside(path)
-    scratch.mkdir()
-    try:
-        yield scratch
-        if path.exists():
-            path.rename(earlier)
-        scratch.rename(path)
-    finally:
-        if earlier.exists() and not path.exists():
-            earlier.rename(path)
-        shutil.rmtree(scratch, ignore_errors=True)
-        shutil.rmtree(earlier, ignore_errors=True)

@@ -1,6 +1,7 @@
 import pytest
 
-from spacy_gramind.files import atomic_file, atomic_folder, read_lines
+from spacy_gramind.files import read_lines
+from spacy_gramind.outputs import atomic_file, atomic_folder
 
 
 def test_an_interrupted_write_keeps_the_earlier_file(tmp_path):

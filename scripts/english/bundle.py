@@ -9,7 +9,8 @@ import typer
 from spacy_gramind.context.lexical import LEXICAL_CHART, LexicalContext
 from spacy_gramind.context.shapes import Shapes
 from spacy_gramind.evaluation.confidence import calibrated
-from spacy_gramind.jobs.loading import WHITESPACE, parser_of, retagged, save
+from spacy_gramind.jobs.loading import WHITESPACE, blank, parser_of, retagged
+from spacy_gramind.jobs.saving import save
 from spacy_gramind.network.embed import trim_table
 from spacy_gramind.network.parameters import halve_precision
 from spacy_gramind.parsers.chart_parser import ChartParser
@@ -19,6 +20,7 @@ from spacy_gramind.trees.tree import Tree
 META = {
     "name": "gramind",
     "version": "2.0.0",
+    "spacy_version": ">=3.8.7,<3.9.0",
     "description": "English tagger, sentence splitter and constituency parser",
     "license": "See MODEL_CARD.md in the folder above",
 }
@@ -33,7 +35,7 @@ def with_shapes_of(parser: ChartParser, trees: Sequence[Tree]) -> ChartParser:
 
 def main(senter: Path, tagger: Path, parser: Path, train: Path, dev: Path, output: Path) -> None:
     """Write them in half precision, with TRAIN's shapes and a confidence that fits DEV."""
-    nlp = spacy.blank("en")
+    nlp = blank("en")
     nlp.add_pipe(WHITESPACE)
     for trained in map(spacy.load, (senter, tagger, parser)):
         for name, component in trained.pipeline:

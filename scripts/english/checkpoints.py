@@ -9,6 +9,8 @@ import numpy as np
 import srsly
 from thinc.api import Model, Optimizer
 
+from spacy_gramind.network.embed import keep_size
+
 from .shards import write_shard
 
 SECONDS_BETWEEN_SAVES = 240
@@ -32,7 +34,7 @@ class Checkpoint:
         if not self.state:
             return 0
         for model, data in zip(models, self.state["models"], strict=True):
-            model.from_bytes(data)
+            keep_size(model.from_bytes(data))
         for key, moments in zip(_keys(models), self.state["moments"], strict=True):
             if moments:
                 optimizer.mom1[key], optimizer.mom2[key] = map(np.array, moments[:2])

@@ -8,7 +8,7 @@ import numpy as np
 import srsly
 
 from spacy_gramind.arrays import Array
-from spacy_gramind.files import atomic_file, remove_scratch
+from spacy_gramind.outputs import atomic_file, remove_scratch
 from spacy_gramind.treebanks.cleaning import with_bare_labels
 from spacy_gramind.trees.tree import Tree
 

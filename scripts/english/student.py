@@ -13,7 +13,7 @@ import srsly
 import typer
 from thinc.api import Config, Model, fix_random_seed, set_dropout_rate
 
-from spacy_gramind.jobs.loading import save
+from spacy_gramind.jobs.saving import save
 from spacy_gramind.pipeline.defaults import FACTORY
 from spacy_gramind.pipeline.pupils import Passage, pupil_of
 from spacy_gramind.pipeline.registry import make_optimizer

@@ -13,7 +13,8 @@ import typer
 from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy
 
 from spacy_gramind.evaluation.parseval import compare_all, total
-from spacy_gramind.files import atomic_file, read_lines, remove_scratch
+from spacy_gramind.files import read_lines
+from spacy_gramind.outputs import atomic_file, remove_scratch
 from spacy_gramind.trees.tree import Bracket, Tree
 
 from .batches import by_length

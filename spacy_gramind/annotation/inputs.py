@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
@@ -65,16 +65,24 @@ def sniff(head: Sequence[str]) -> str:
     return "tagged" if tagged > 0.6 * len(tokens) else "text"
 
 
-def open_sniffed(path: Path, encoding: str | None) -> tuple[str, Iterator[str]]:
+def open_sniffed(
+    path: Path, encoding: str | None, is_enough: Callable[[str], bool] | None = None
+) -> tuple[str, Iterator[str]]:
     """A file's kind, and its lines. Standard input can be read only once."""
     if path.suffix == ".spacy":
         return "docbin", iter(())
     lines = read_lines(path, encoding)
-    head = list(islice(lines, _SAMPLE_LINES))
+    head = []
+    for line in islice(lines, _SAMPLE_LINES):
+        head.append(line)
+        if is_enough and is_enough(line):
+            break
     return sniff(head), chain(head, lines)
 
 
-def sentences_in(path: Path, kind: str, lines: Iterable[str]) -> Iterator[Tree]:
+def sentences_in(
+    path: Path, kind: str, lines: Iterable[str], need_tags: bool = True
+) -> Iterator[Tree]:
     """The tagged sentences of a file that is not raw text, with any brackets it has."""
     name = source_name(path)
     if kind == "docbin":
@@ -84,7 +92,7 @@ def sentences_in(path: Path, kind: str, lines: Iterable[str]) -> Iterator[Tree]:
     elif kind == "trees":
         yield from read_text("\n".join(lines), name)
     elif kind == "conllu":
-        yield from read_conllu(lines, name)
+        yield from read_conllu(lines, name, need_tags)
     else:
         yield from _tagged_lines(lines, name)
 

@@ -9,16 +9,28 @@ from typing import IO, Annotated, Any, TypeVar
 import typer
 from tqdm import tqdm
 
-from ..files import STDIN, atomic_file
+from ..files import STDIN
 from ..jobs.options import AnyInput
+from ..outputs import check_output_file, output_file
 
 Item = TypeVar("Item")
+
+
+def writable(path: Path | None) -> Path | None:
+    """An option's callback, so that the place is checked before any work."""
+    if path is not None and str(path) != STDIN:
+        check_output_file(Path(path))
+    return path
+
 
 Treebanks = Annotated[list[Path], typer.Argument(help="Files or folders; - is standard input")]
 Files = Annotated[
     list[Path] | None, typer.Argument(help="Files or folders [default: standard input]")
 ]
-Output = Annotated[Path | None, typer.Option("--output", "-o", help="[default: standard output]")]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", help="[default: standard output]", callback=writable),
+]
 OutputFolder = Annotated[Path, typer.Option("--output", "-o", help="The folder of the new model")]
 ModelOption = Annotated[
     str | None, typer.Option("--model", "-m", help="[default: the bundled English model]")
@@ -62,7 +74,7 @@ def open_output(path: Path | None) -> Iterator[IO[bytes]]:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
     else:
-        with atomic_file(path) as stream:
+        with output_file(path) as stream:
             yield stream
 
 

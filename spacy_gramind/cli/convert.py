@@ -4,6 +4,7 @@ import typer
 
 from ..errors import GramindError, InputError
 from ..files import list_files
+from ..outputs import kind_of
 from ..treebanks.reader import read_treebank
 from .common import Encoding, Functions, Output, Treebanks, note, open_output, progress, write_lines
 
@@ -34,7 +35,7 @@ def convert(
         note(f"Kept {len(trees):,} trees, and skipped {len(skipped):,}")
     if not trees:
         raise GramindError("No valid tree is left")
-    if output and output.suffix == ".spacy":
+    if kind_of(output) == "spacy":
         from ..annotation.inputs import docbin_of
 
         with open_output(output) as stream:

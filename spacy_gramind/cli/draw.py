@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from ..errors import GramindError
+from ..outputs import kind_of
 from ..trees import drawing
 from ..trees.drawing import Picture
 from .common import (
@@ -34,8 +35,7 @@ def draw(
     from ..jobs.formats import Job
     from ..jobs.sources import trees_from
 
-    suffix = output.suffix[1:].lower() if output else ""
-    format = format or Picture.__members__.get(suffix, Picture.text)
+    format = format or Picture.__members__.get(kind_of(output), Picture.text)
     trees = trees_from(files, Job(model, tagger, input.value, encoding=encoding))
     if functions:
         trees = (tree.with_function_labels() for tree in trees)

@@ -4,13 +4,17 @@ from typing import Annotated
 import typer
 
 from ..errors import GramindError
-from .common import Encoding, Groups, ModelArgument, Output, note, table, write_lines
+from .common import Encoding, Groups, ModelArgument, Output, note, table, writable, write_lines
 
 
 def grammar(
     model: ModelArgument = "en",
-    html: Annotated[Path | None, typer.Option(help="Write one self-contained page")] = None,
-    pcfg: Annotated[Path | None, typer.Option(help="Write a grammar that NLTK reads")] = None,
+    html: Annotated[
+        Path | None, typer.Option(help="Write one self-contained page", callback=writable)
+    ] = None,
+    pcfg: Annotated[
+        Path | None, typer.Option(help="Write a grammar that NLTK reads", callback=writable)
+    ] = None,
     treebank: Annotated[
         Path | None, typer.Option(help="For example phrases and grouping quality")
     ] = None,

@@ -42,6 +42,7 @@ def induce(
     from ..jobs import loading
     from ..jobs.configs import CONFIGS, read_config
     from ..jobs.formats import Job
+    from ..jobs.saving import check_output_folder, save
     from ..jobs.sources import tagged_from
     from ..pipeline.defaults import FACTORY
     from ..pipeline.from_tags import induce_parser
@@ -56,7 +57,7 @@ def induce(
         raise GramindError("cdc never sees a bracket; --brackets is for --method segmentation")
     if brackets:
         segmentation["brackets"] = brackets
-    loading.check_output_folder(output)
+    check_output_folder(output)
     nlp = loading.load_tagger(tagger, lang) if tagger else loading.blank(lang or "en")
     sentences = tagged_from(
         tagged, Job(input=input.value, encoding=encoding), nlp if tagger else None
@@ -73,5 +74,5 @@ def induce(
         nlp.add_pipe("sentencizer")
     nlp.add_pipe(FACTORY, config={"model": {"@architectures": "spacy_gramind.TagContext.v1"}})
     loading.parser_of(nlp).parser = parser
-    loading.save(nlp, output)
+    save(nlp, output)
     note(f"Saved to {output}")

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -6,7 +7,18 @@ import typer
 from ..errors import GramindError
 from ..files import STDIN, list_files
 from ..jobs.options import Format, Input
-from .common import Encoding, Files, Functions, ModelOption, Tagger, note, open_output, progress
+from ..outputs import kind_of
+from .common import (
+    Encoding,
+    Files,
+    Functions,
+    ModelOption,
+    Tagger,
+    note,
+    open_output,
+    progress,
+    writable,
+)
 
 
 def parse(
@@ -14,8 +26,12 @@ def parse(
     model: ModelOption = None,
     tagger: Tagger = None,
     input: Annotated[
-        Input, typer.Option(help="All but `text` are one sentence a line")
-    ] = Input.text,
+        Input | None,
+        typer.Option(
+            help="All but `text` are one sentence a line "
+            "[default: text, or the sentences of a treebank, CoNLL-U file or DocBin]"
+        ),
+    ] = None,
     format: Annotated[
         Format | None, typer.Option(help="[default: by the output's name, or ptb]")
     ] = None,
@@ -29,28 +45,33 @@ def parse(
     encoding: Encoding = None,
 ) -> None:
     """Parse text, tokens or tagged words."""
-    from ..jobs import shards, streaming
+    from ..jobs import cluster, shards, streaming
     from ..jobs.formats import Job
 
     paths, target = list_files(files or [STDIN]), Path(output) if output else None
-    suffix = target.suffix[1:] if target else ""
+    suffix, kind = kind_of(target), (input or Input.text).value
     chosen = format.value if format else suffix if suffix in Format.__members__ else "ptb"
-    job = Job(model, tagger, input.value, chosen, encoding, functions)
+    job = Job(
+        model, tagger, kind, chosen, encoding, functions, input not in (Input.text, Input.lines)
+    )
     if scheduler and not target:
         raise GramindError("--scheduler needs --output, a folder that all workers can write to")
-    if target and (scheduler or target.is_dir() or str(output).endswith("/")):
+    if scheduler and jobs > 1:
+        note("Warning: --jobs has no effect with --scheduler, whose workers share out the shards")
+    if target and (scheduler or target.is_dir() or str(output).endswith(("/", os.sep))):
         job = shards.portable(job)
         planned = shards.plan_shards(job, paths, target)
         left = [shard for shard in planned if not shard.is_finished]
         if scheduler and left:
-            done = shards.parse_on_cluster(job, left, scheduler)
+            done = cluster.parse_on_cluster(job, left, scheduler)
         else:
             done = (shards.parse_shard(job, shard, jobs) for shard in left)
         written = sum(1 for _ in progress(done, "shards", len(left)))
         note(f"Wrote {written} shards; {len(planned) - written} were finished already")
         return
-    if target and target.exists() and any(p.exists() and p.samefile(target) for p in paths):
+    if target and target.is_file() and any(p.exists() and p.samefile(target) for p in paths):
         raise GramindError(f"{target} is also an input; choose another output")
+    writable(target)
     outputs = streaming.parse_files(job, paths, jobs)
     with open_output(target) as stream:
         streaming.write_output(job, progress(outputs, "batches") if target else outputs, stream)

@@ -49,7 +49,8 @@ def refine(
     """Rank the rules that a corpus needs, and add those you accept, by default at a prompt."""
     from ..jobs import refining
     from ..jobs.formats import Job
-    from ..jobs.loading import check_output_folder, load_model, parser_of, save
+    from ..jobs.loading import load_model, parser_of
+    from ..jobs.saving import check_output_folder, save
     from ..jobs.sources import docs_from
 
     by_rank = accept_top is not None or min_score is not None

@@ -17,7 +17,13 @@ def train(
     treebanks: Treebanks,
     output: OutputFolder,
     dev: Annotated[Path | None, typer.Option(help="A treebank to score and calibrate on")] = None,
-    context: Annotated[Context, typer.Option(help="`tags` trains in seconds")] = Context.lexical,
+    start: Annotated[
+        str | None,
+        typer.Option("--from", metavar="MODEL", help="Go on training it; `en` is the bundled one"),
+    ] = None,
+    context: Annotated[
+        Context | None, typer.Option(help="`tags` trains in seconds [default: lexical]")
+    ] = None,
     ignore_labels: Annotated[
         bool, typer.Option("--ignore-labels", help="Use the brackets alone")
     ] = False,
@@ -32,16 +38,26 @@ def train(
 ) -> None:
     """Train a pipeline on a treebank, labelled or not."""
     from ..annotation.inputs import read_trees
+    from ..jobs.adapting import adapt_pipeline
     from ..jobs.configs import CONFIGS
-    from ..jobs.loading import check_output_folder, save
+    from ..jobs.saving import check_output_folder, save
     from ..jobs.training import Plan, train_pipeline
 
     if tagger and no_tagger:
         raise GramindError("--tagger and --no-tagger exclude each other")
+    if start and (context or lang or tagger or no_tagger or config):
+        raise GramindError(
+            "--from keeps the model's own design, so it excludes --context, --lang, --tagger, "
+            "--no-tagger and --config"
+        )
     check_output_folder(output)
     trees, held_out = (read_trees(paths, encoding) for paths in (treebanks, [dev] if dev else []))
     if ignore_labels:
         trees, held_out = ([tree.without_labels() for tree in part] for part in (trees, held_out))
-    plan = Plan(config or CONFIGS / f"{context.value}.cfg", lang, tagger or not no_tagger, epochs)
-    save(train_pipeline(trees, held_out, plan), output)
+    if start:
+        nlp = adapt_pipeline(start, trees, held_out, epochs)
+    else:
+        config = config or CONFIGS / f"{(context or Context.lexical).value}.cfg"
+        nlp = train_pipeline(trees, held_out, Plan(config, lang, tagger or not no_tagger, epochs))
+    save(nlp, output)
     note(f"Trained on {len(trees):,} trees, and saved to {output}")

@@ -1,6 +1,6 @@
 """The `tags` context model's labels: those that a node's rule had in the training trees."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, NamedTuple
@@ -34,6 +34,12 @@ class _Table(NamedTuple):
         best = pairs[np.unique(pairs[:, 0], return_index=True)[1], 1]
         shares = (np.bincount(rows, values[known] > 0) + 0.5) / (np.bincount(rows) + 1)
         return cls(distinct, best.astype(np.int32), shares.astype(np.float32))
+
+    def over(self, earlier: "_Table") -> "_Table":
+        """These entries, and those of an earlier table for all other keys."""
+        keys, values, shares = map(np.concatenate, zip(self, earlier, strict=True))
+        distinct, firsts = np.unique(keys, return_index=True)
+        return _Table(distinct, values[firsts], shares[firsts])
 
 
 def _look_up(tables: Sequence[_Table], keys: Sequence[Array]) -> tuple[Array, Array]:
@@ -84,14 +90,17 @@ def _keys(text: TagText, nodes: Nodes) -> tuple[list[Array], list[Array]]:
     return node_keys, word_keys
 
 
-def _function_sets(trees: Sequence[Tree], table: ChainTable) -> tuple[list[list[int]], Flags]:
+def _function_sets(
+    trees: Sequence[Tree], table: ChainTable, earlier: Iterable[Flags]
+) -> tuple[list[list[int]], Flags]:
     """The number of each node's and of each word's set of functions, and the sets as flags."""
-    numbers: dict[tuple[int, ...], int] = {(): 0}
+    known = [tuple(np.flatnonzero(flags).tolist()) for flags in earlier] or [()]
+    numbers = {functions: number for number, functions in enumerate(known)}
     sides: list[list[int]] = [[], []]
     for tree in trees:
         found: dict[tuple[int, int], tuple[int, ...]] = {}
         for start, end, function in table.function_targets(tree):
-            found[start, end] = (*found.get((start, end), ()), function)
+            found[start, end] = tuple(sorted({*found.get((start, end), ()), function}))
         nodes = [(start, end) for start, end in tree.chains() if end - start > 1]
         words = [(i, i + 1) for i in range(len(tree.words))]
         for side, extents in zip(sides, (nodes, words), strict=True):
@@ -112,6 +121,10 @@ class _Tables(NamedTuple):
     def of(cls, keys: Sequence[list[Array]], gold: Sequence[Sequence[int]]) -> "_Tables":
         sides = zip(keys, (np.array(side, int) for side in gold), strict=True)
         return cls(*([_Table.of(key, values) for key in side] for side, values in sides))
+
+    def over(self, earlier: "_Tables | None") -> "_Tables":
+        sides = zip(self, earlier or self, strict=True)
+        return _Tables(*(list(map(_Table.over, own, others)) for own, others in sides))
 
     def to_list(self) -> list[Any]:
         return [[list(table) for table in side] for side in self]
@@ -137,18 +150,25 @@ class CountNamer:
 
     @classmethod
     def count(
-        cls, trees: Sequence[Tree], derivations: Derivations, table: ChainTable
+        cls,
+        trees: Sequence[Tree],
+        derivations: Derivations,
+        table: ChainTable,
+        earlier: "CountNamer | None" = None,
     ) -> "CountNamer":
+        """An earlier namer still decides for whatever these trees do not have."""
         bracketing = derivations.bracketing
         nodes = Nodes(bracketing.starts, bracketing.ends, derivations.categories, derivations.rules)
         keys = _keys(bracketing.text, nodes)
         gold = [list(chain(*side)) for side in zip(*map(table.targets, trees), strict=True)]
+        chains = _Tables.of(keys, gold).over(earlier.chains if earlier else None)
         if not table.functions:
-            return cls(table, _Tables.of(keys, gold), None)
-        sides, sets = _function_sets(trees, table)
+            return cls(table, chains, None)
+        known, known_sets = earlier.functions if earlier and earlier.functions else (None, ())
+        sides, sets = _function_sets(trees, table, known_sets)
         labelled = (np.where(np.equal(g, NO_CHAIN), g, s) for g, s in zip(gold, sides, strict=True))
         functions = _Tables.of(keys, [side.tolist() for side in labelled])
-        return cls(table, _Tables.of(keys, gold), (functions, sets))
+        return cls(table, chains, (functions.over(known), sets))
 
     def name(self, text: TagText, nodes: Nodes) -> Names:
         keys = _keys(text, nodes)

@@ -52,6 +52,16 @@ class ChainTable:
         entries = ((), *sorted(common, key=lambda chain: (-seen[chain], chain)))
         return cls(entries, entries.index(root), function_pairs(trees))
 
+    def extended(
+        self, chains: Iterable[Chain], functions: Iterable[tuple[str, str]] = ()
+    ) -> "ChainTable":
+        """A copy with those that it lacks after the others, which keep their numbers."""
+        new_chains = dict.fromkeys(chain for chain in chains if chain not in self.ids)
+        new_functions = (pair for pair in functions if pair not in self.function_ids)
+        return ChainTable(
+            (*self.entries, *new_chains), self.root, (*self.functions, *new_functions)
+        )
+
     @cached_property
     def ids(self) -> dict[Chain, int]:
         """A chain that is listed twice has its first number."""

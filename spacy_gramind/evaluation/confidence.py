@@ -14,7 +14,7 @@ from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 
 #: Fewer spans than this say too little, so the settings stay as they are.
-_MIN_SPANS = 1000
+MIN_SPANS = 1000
 
 
 def judged_spans(parser: Parser, trees: Sequence[Tree]) -> tuple[Array, Array]:
@@ -38,7 +38,7 @@ def calibrated(parser: ChartParser, dev: Sequence[Tree]) -> ChartParser:
     """A copy whose confidence fits some held-out trees. Its parses are the same."""
     plain = replace(parser.settings, confidence_scale=1.0, confidence_shift=0.0)
     confidence, correct = judged_spans(parser.rebuilt(settings=plain), dev)
-    if len(correct) < _MIN_SPANS:
+    if len(correct) < MIN_SPANS:
         return parser
     scale, shift = fit_scaling(logit(confidence), correct)
     return parser.rebuilt(settings=replace(plain, confidence_scale=scale, confidence_shift=shift))

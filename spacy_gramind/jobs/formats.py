@@ -1,14 +1,17 @@
 """What `gramind parse` is asked to do, and how it reads its input."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from ..annotation.inputs import open_sniffed, sentences_in
 from ..annotation.whitespace import set_sentence_starts
+from ..files import STDIN, read_lines, source_name
 from ..treebanks.tagged import parse_tagged, split_tokens
 from ..trees.tree import Tree
 from .loading import given_docs, run
@@ -28,6 +31,10 @@ class Job:
     encoding: str | None = None
     #: Whether labels are written with their function tags.
     functions: bool = False
+    #: Whether a treebank, CoNLL-U or a DocBin gives its own sentences and tokens.
+    detect: bool = True
+    #: For shards: what the model's files must hold, as `fingerprint` gives it.
+    fingerprint: str | None = None
 
 
 class Record(NamedTuple):
@@ -37,6 +44,28 @@ class Record(NamedTuple):
     source: str
     line: int
     offset: int
+    #: In place of text, from a file that has sentences and tokens of its own.
+    sentence: Tree | None = None
+
+
+def file_records(path: Path, job: Job) -> Iterator[Record]:
+    name = source_name(path)
+    if not job.detect:
+        yield from records(read_lines(path, job.encoding), name, job.input)
+        return
+    # Someone may be typing, so no more is awaited than the first answer needs.
+    wait = _first_record(job.input) if str(path) == STDIN else None
+    kind, lines = open_sniffed(path, job.encoding, wait)
+    if kind in ("text", "tagged"):
+        yield from records(lines, name, job.input)
+        return
+    for tree in sentences_in(path, kind, lines, need_tags=job.input == "tagged"):
+        yield Record(" ".join(tree.words), name, 0, 0, Tree(tree.words, tree.tags))
+
+
+def _first_record(kind: str) -> Callable[[str], bool]:
+    """Whether a line completes it."""
+    return lambda line: kind != "text" or not line.strip()
 
 
 def records(lines: Iterable[str], source: str, kind: str) -> Iterator[Record]:
@@ -70,6 +99,9 @@ def _cut(record: Record) -> Iterator[Record]:
 
 
 def parse_records(nlp: Language, batch: list[Record], kind: str) -> Iterator[Doc]:
+    if batch and batch[0].sentence:
+        trees = [record.sentence for record in batch if record.sentence]
+        return run(nlp, given_docs(nlp, trees, kind == "tagged"), kind == "tagged")
     if kind == "text":
         return nlp.pipe(record.text for record in batch)
     if kind == "lines":

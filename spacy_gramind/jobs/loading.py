@@ -1,5 +1,6 @@
-"""Load, join and save the pipelines that the command line works with."""
+"""Load and join the pipelines that the command line works with."""
 
+import hashlib
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -12,7 +13,6 @@ from spacy.tokens import Doc
 
 from ..annotation.spans import doc_of_trees
 from ..errors import GramindError, GramindWarning, ModelError
-from ..files import atomic_folder
 from ..pipeline.component import GramindParser
 from ..pipeline.defaults import BUNDLED, FACTORY
 from ..trees.tree import Tree
@@ -21,18 +21,43 @@ WHITESPACE = "gramind_whitespace"
 #: Components that neither tags nor sentence boundaries depend on.
 _UNNEEDED = ("ner", "lemmatizer")
 _SPLITTERS = frozenset({"senter", "sentencizer", "parser"})
-PLAIN_TOKENIZER = {"@tokenizers": "spacy.Tokenizer.v1"}
+PLAIN_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v1"}
 
 
 def load_bundled(**overrides: Any) -> Language:
     return spacy.load(BUNDLED, **overrides)
 
 
+def _is_bundled(name: str | Path) -> bool:
+    return name == BUNDLED.name and not Path(name).exists()
+
+
+def model_files(model: str | None, tagger: str | None) -> list[Path]:
+    """What a job's pipelines are loaded from. A name that is none has no files."""
+    files = []
+    for name in filter(None, (model or BUNDLED, tagger)):
+        if isinstance(name, str) and not _is_bundled(name) and spacy.util.is_package(name):
+            name = spacy.util.get_package_path(name)
+        folder = BUNDLED if _is_bundled(name) else Path(name)
+        for config in sorted([*folder.glob("config.cfg"), *folder.glob("*/config.cfg")])[:1]:
+            names = spacy.util.load_config(config)["nlp"]["pipeline"]
+            parts = [config.parent / part for part in ("config.cfg", "tokenizer", *names)]
+            files += [f for p in parts for f in (p, *sorted(p.rglob("*"))) if f.is_file()]
+    return files
+
+
+def fingerprint(model: str | None, tagger: str | None) -> str:
+    """The same for the same pipelines, wherever they are."""
+    digest = hashlib.sha256()
+    for file in model_files(model, tagger):
+        digest.update(file.read_bytes())
+    return digest.hexdigest()
+
+
 def load_pipeline(name: str | Path, exclude: Sequence[str] = ()) -> Language:
     """By folder or package name. `en` is the bundled pipeline, unless it is a folder."""
     try:
-        bundled = name == BUNDLED.name and not Path(name).exists()
-        return spacy.load(BUNDLED if bundled else name, exclude=exclude)
+        return spacy.load(BUNDLED if _is_bundled(name) else name, exclude=exclude)
     except GramindError:
         raise
     except Exception as error:
@@ -43,11 +68,12 @@ def load_pipeline(name: str | Path, exclude: Sequence[str] = ()) -> Language:
 def blank(lang: str) -> Language:
     """A blank pipeline. A language whose tokenizer is not installed splits at spaces."""
     try:
-        spacy.util.get_lang_class(lang)
+        own = spacy.util.get_lang_class(lang).Defaults.config.get("nlp", {}).get("tokenizer", {})
     except ImportError:
         raise GramindError(f"spaCy has no language {lang!r}; use --lang xx") from None
     try:
-        return spacy.blank(lang)
+        if own.get("@tokenizers", "spacy.Tokenizer.v1") != "spacy.Tokenizer.v1":
+            return spacy.blank(lang)
     except ImportError:
         warnings.warn(
             f"spaCy's tokenizer for {lang!r} is not installed, so this pipeline needs spaces "
@@ -55,7 +81,7 @@ def blank(lang: str) -> Language:
             GramindWarning,
             2,
         )
-        return spacy.blank(lang, config={"nlp": {"tokenizer": PLAIN_TOKENIZER}})
+    return spacy.blank(lang, config={"nlp": {"tokenizer": PLAIN_TOKENIZER}})
 
 
 def factories(nlp: Language) -> dict[str, str]:
@@ -144,31 +170,3 @@ def retagged(nlp: Language, trees: Sequence[Tree]) -> list[Tree]:
     if not all(all(tree.tags) for tree in tagged):
         raise ModelError("The --tagger pipeline does not set token.tag_ on every word")
     return tagged
-
-
-def check_output_folder(path: Path) -> None:
-    """Only an earlier pipeline or an empty folder is replaced, so that nothing is lost."""
-    if path.exists() and not path.is_dir():
-        raise GramindError(f"{path} is a file, but a folder is needed")
-    if not path.is_dir() or not any(path.iterdir()):
-        return
-    try:
-        components = spacy.util.load_config(path / "config.cfg")["nlp"]["pipeline"]
-    except Exception:
-        components = None
-    parts = {"config.cfg", "meta", "tokenizer", "vocab", *(components or ())}
-    strangers = sorted(
-        entry.name
-        for entry in path.iterdir()
-        if components is None or entry.name.removesuffix(".json") not in parts
-    )
-    if strangers:
-        raise GramindError(
-            f"{path} holds {strangers[0]}, which is no part of a pipeline; choose another folder"
-        )
-
-
-def save(nlp: Language, path: Path) -> None:
-    check_output_folder(path)
-    with atomic_folder(path) as folder:
-        nlp.to_disk(folder)

@@ -2,7 +2,7 @@
 
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain, count, islice
 from pathlib import Path
 from typing import IO, Any
@@ -14,6 +14,7 @@ from spacy.util import load_model_from_config, registry
 from thinc.api import fix_random_seed, set_dropout_rate
 from tqdm import tqdm
 
+from ..network.optimizer import Key
 from ..pipeline.corpus import TreebankCorpus
 from ..pipeline.pupils import Passage, Pupil, pupil_of
 from ..trees.tree import Tree
@@ -33,11 +34,9 @@ _PLAIN = {
 }
 
 
-def _bar(nlp: Language, steps: int, stream: IO) -> tqdm:
+def _bar(name: str, steps: int, stream: IO) -> tqdm:
     interval = 0.5 if stream.isatty() else 30
-    return tqdm(
-        total=steps, desc=nlp.pipe_names[-1], unit="step", mininterval=interval, file=stream
-    )
+    return tqdm(total=steps, desc=name, unit="step", mininterval=interval, file=stream)
 
 
 def trained(config: Any, trees: Sequence[Tree], dev: Sequence[Tree]) -> Language:
@@ -52,7 +51,7 @@ def trained(config: Any, trees: Sequence[Tree], dev: Sequence[Tree]) -> Language
         pupil.start(
             corpus_of(filled).usable(trees), filled["initialize"]["components"].get(name, {})
         )
-    teach(nlp, list(pupils.values()), filled, trees, dev)
+    teach(nlp.pipe_names[-1], list(pupils.values()), filled, trees, dev)
     return nlp
 
 
@@ -72,7 +71,12 @@ def corpus_of(config: Any) -> TreebankCorpus:
 
 
 def teach(
-    nlp: Language, pupils: Sequence[Pupil], config: Any, trees: Sequence[Tree], dev: Sequence[Tree]
+    name: str,
+    pupils: Sequence[Pupil],
+    config: Any,
+    trees: Sequence[Tree],
+    dev: Sequence[Tree],
+    haste: Mapping[Key, float] | None = None,
 ) -> None:
     """Take the steps that a filled and interpolated config asks for."""
     pupils = [p for p in pupils if any(layer.param_names for layer in p.model.walk())]
@@ -80,13 +84,15 @@ def teach(
         return  # all that there is to learn was counted
     settings, corpus = config["training"], corpus_of(config)
     tools = registry.resolve({key: settings[key] for key in ("batcher", "optimizer")})
+    if haste:
+        tools["optimizer"].haste = haste
     passages, held_out = (list(map(Passage, corpus.groups(part))) for part in (trees, dev))
     batches: Iterator[list[Passage]] = chain.from_iterable(
         tools["batcher"](passages) for _ in count()
     )
     for pupil in pupils:
         set_dropout_rate(pupil.model, settings["dropout"])
-    with _bar(nlp, settings["max_steps"], sys.stderr) as bar:
+    with _bar(name, settings["max_steps"], sys.stderr) as bar:
         for step, batch in enumerate(islice(batches, settings["max_steps"]), 1):
             for pupil in pupils:
                 pupil.learn(batch)
@@ -100,7 +106,7 @@ def teach(
 @registry.loggers("spacy_gramind.ProgressBar.v1")
 def make_progress_bar() -> Callable:
     def start(nlp: Language, stdout: IO = sys.stdout, stderr: IO = sys.stderr) -> tuple:
-        bar = _bar(nlp, nlp.config["training"]["max_steps"] + 1, stderr)
+        bar = _bar(nlp.pipe_names[-1], nlp.config["training"]["max_steps"] + 1, stderr)
 
         def log(info: dict[str, Any] | None) -> None:
             if info:

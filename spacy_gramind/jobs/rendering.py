@@ -66,7 +66,7 @@ def _describe(
     is_recovered = any(note.hypothesis is not None for note in notes)
     return {
         "text": sentence.text,
-        "offset": record.offset + origin,
+        "offset": None if record.sentence else record.offset + origin,
         "tokens": words,
         "tags": index.tags(doc, extent),
         "tree": _brackets(doc, index, extent, job),

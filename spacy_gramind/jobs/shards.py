@@ -1,20 +1,21 @@
-"""One output file for each input file, written locally or by a Dask cluster."""
+"""One output file for each input file, so that a stopped run goes on."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import NamedTuple
 
 import srsly
 
-from ..errors import GramindError, import_extra
-from ..files import STDIN, atomic_file, remove_scratch
+from ..errors import GramindError
+from ..files import STDIN
+from ..outputs import atomic_file, check_writable
 from .formats import Job
+from .loading import fingerprint, model_files
 from .streaming import parse_files, write_output
 
 MANIFEST = ".gramind-job.json"
-_CONNECT_SECONDS = 20
 
 
 class Shard(NamedTuple):
@@ -34,32 +35,48 @@ def portable(job: Job) -> Job:
         str(Path(name).resolve()) if name and Path(name).exists() else name
         for name in (job.model, job.tagger)
     )
-    return replace(job, model=model, tagger=tagger)
+    return replace(job, model=model, tagger=tagger, fingerprint=fingerprint(model, tagger))
 
 
 def plan_shards(job: Job, sources: Sequence[Path], folder: Path) -> list[Shard]:
     """`a/b.txt` goes to `folder/b.txt.ptb`, keeping as much of its path as tells it apart."""
     if any(str(source) == STDIN for source in sources):
         raise GramindError("Shards need input files, not standard input")
-    if folder.exists() and not folder.is_dir():
-        raise GramindError(f"{folder} is a file, but shards need a folder")
+    check_writable(folder, is_folder=True)
     folder, manifest = folder.resolve(), folder / MANIFEST
     paths = dict.fromkeys(Path(os.path.abspath(source)) for source in sources)  # noqa: PTH100
     base = os.path.commonpath([path.parent for path in paths])
     shards = [Shard(path, folder / f"{path.relative_to(base)}.{job.format}") for path in paths]
-    earlier = (
-        srsly.read_json(manifest) if manifest.exists() else {"job": asdict(job), "sources": {}}
-    )
     names = {str(shard.target.relative_to(folder)): str(shard.source) for shard in shards}
-    if asdict(Job()) | earlier["job"] != asdict(job) or any(
-        earlier["sources"].get(n, s) != s for n, s in names.items()
-    ):
-        raise GramindError(
-            f"{folder} holds shards from other options or files; choose another folder"
-        )
+    if manifest.exists() and any(not entry.name.startswith(".") for entry in folder.iterdir()):
+        names = _earlier_sources(job, names, manifest) | names
     with atomic_file(manifest) as stream:
-        stream.write(srsly.json_dumps({**earlier, "sources": earlier["sources"] | names}).encode())
+        stream.write(srsly.json_dumps({"job": asdict(job), "sources": names}).encode())
     return shards
+
+
+def _earlier_sources(job: Job, names: dict[str, str], manifest: Path) -> dict[str, str]:
+    """The files of the runs before, if their shards may stand beside this run's."""
+    advice = "choose another folder, or empty this one"
+    try:
+        stored = srsly.read_json(manifest)
+        earlier, sources = Job(**stored["job"]), dict(stored["sources"])
+    except (ValueError, KeyError, TypeError):
+        raise GramindError(f"{manifest} is damaged; {advice}") from None
+    if earlier.fingerprint:
+        same_model = earlier.fingerprint == job.fingerprint
+    else:  # such a manifest has only the model's path
+        saved = (file.stat().st_mtime for file in model_files(job.model, job.tagger))
+        same_path = (earlier.model, earlier.tagger) == (job.model, job.tagger)
+        same_model = same_path and max(saved, default=0) <= manifest.stat().st_mtime
+    if not same_model:
+        raise GramindError(f"{manifest.parent} holds shards from another model; {advice}")
+    options = replace(
+        earlier, model=job.model, tagger=job.tagger, fingerprint=job.fingerprint, detect=job.detect
+    )
+    if options != job or any(sources.get(name, own) != own for name, own in names.items()):
+        raise GramindError(f"{manifest.parent} holds shards from other options or files; {advice}")
+    return sources
 
 
 def parse_shard(job: Job, shard: Shard, jobs: int = 1) -> Path:
@@ -67,31 +84,3 @@ def parse_shard(job: Job, shard: Shard, jobs: int = 1) -> Path:
         with atomic_file(shard.target) as stream:
             write_output(job, parse_files(job, [shard.source], jobs), stream)
     return shard.target
-
-
-def parse_on_cluster(job: Job, shards: Sequence[Shard], scheduler: str) -> Iterator[Path]:
-    """Yield each target as it is finished. Dask gives a lost worker's shard to another."""
-    distributed = import_extra("distributed", "dask")
-    try:
-        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise GramindError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
-    with client:
-        # As plain paths, because Dask looks inside tuples.
-        futures = [client.submit(_parse_paths, job, *shard, pure=False) for shard in shards]
-        failures = []
-        for future in distributed.as_completed(futures, loop=client.loop):
-            try:
-                yield future.result()
-            except Exception as error:
-                failures.append(error)
-    for shard in shards:
-        remove_scratch(shard.target)
-    if failures:
-        raise GramindError(
-            f"{len(failures)} of {len(shards)} shards failed. The first: {failures[0]}"
-        )
-
-
-def _parse_paths(job: Job, source: Path, target: Path) -> Path:
-    return parse_shard(job, Shard(source, target))

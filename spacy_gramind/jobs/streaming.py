@@ -4,6 +4,7 @@ import os
 import queue
 import signal
 import threading
+import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -16,31 +17,36 @@ from typing import IO
 from spacy.language import Language
 from spacy.tokens import DocBin
 
-from ..errors import GramindError
-from ..files import STDIN, read_lines, source_name
-from .formats import Job, Record, parse_records, records
-from .loading import keys_of, load_model, require_tagger
+from ..errors import GramindError, GramindWarning
+from ..files import STDIN
+from .formats import Job, Record, file_records, parse_records
+from .loading import fingerprint, keys_of, load_model, require_tagger
 from .rendering import render
 
 BATCH_CHARS = 60_000
+MANY_TOKENS = 2_000_000
 _KEPT_WORDS = 25_000
 _PAUSE_SECONDS = 0.05
 # spaCy's memory zones belong to a whole vocabulary, so threads take turns.
-_turn = threading.RLock()
+turn = threading.RLock()
 
 
 @lru_cache(maxsize=1)
-def _load(model: str | None, tagger: str | None, saved_at: tuple[float, ...]) -> Language:
-    return load_model(model, tagger)
+def _load(job: Job, saved_at: tuple[float, ...]) -> Language:
+    nlp = load_model(job.model, job.tagger)
+    if job.fingerprint and job.fingerprint != fingerprint(job.model, job.tagger):
+        raise GramindError("The model's files have changed since the run began, or differ here")
+    return nlp
 
 
 def pipeline_for(job: Job) -> Language:
     """The job's pipeline, loaded once a process."""
     # A worker outlives its job, and a folder may be trained again meanwhile.
-    configs = [Path(name) / "config.cfg" for name in (job.model, job.tagger) if name]
+    names = () if job.fingerprint else filter(None, (job.model, job.tagger))
+    configs = [Path(name) / "config.cfg" for name in names]
     saved_at = tuple(config.stat().st_mtime for config in configs if config.exists())
-    with _turn:
-        nlp = _load(job.model, job.tagger, saved_at)
+    with turn:
+        nlp = _load(Job(job.model, job.tagger, fingerprint=job.fingerprint), saved_at)
     if job.input != "tagged":
         require_tagger(nlp, "use --input tagged, or name one with --tagger")
     return nlp
@@ -50,7 +56,7 @@ def parse_batch(job: Job, batch: list[Record]) -> bytes:
     nlp = pipeline_for(job)
     # A zone frees the strings and lexemes that its batch adds, but the tokenizer caches nothing
     # in one. So the first words, which include the commonest, are kept for good.
-    with _turn, nlp.memory_zone() if len(nlp.vocab) > _KEPT_WORDS else nullcontext():
+    with turn, nlp.memory_zone() if len(nlp.vocab) > _KEPT_WORDS else nullcontext():
         return render(parse_records(nlp, batch, job.input), batch, job, *keys_of(nlp))
 
 
@@ -63,8 +69,11 @@ def batches(job: Job, paths: Iterable[Path]) -> Iterator[list[Record]]:
     batch: list[Record] = []
     size = 0
     for path in paths:
-        found = records(read_lines(path, job.encoding), source_name(path), job.input)
+        found = file_records(path, job)
         for record in _with_pauses(found) if str(path) == STDIN else found:
+            if record and batch and bool(record.sentence) != bool(batch[0].sentence):
+                yield batch
+                batch, size = [], 0
             if record:
                 batch.append(record)
                 size += _size(record)
@@ -125,12 +134,25 @@ def parse_files(job: Job, paths: Iterable[Path], jobs: int = 1) -> Iterator[byte
         pool.shutdown(cancel_futures=True)
 
 
+def _one_docbin(outputs: Iterable[bytes]) -> bytes:
+    docs, tokens = DocBin(), 0
+    for output in outputs:
+        part, before = DocBin().from_bytes(output), tokens
+        tokens += sum(map(len, part.tokens))
+        if before <= MANY_TOKENS < tokens:
+            warnings.warn(
+                f"A DocBin stays in memory until it is whole, and this one has passed "
+                f"{MANY_TOKENS:,} tokens. Split the input, and give --output a folder for shards.",
+                GramindWarning,
+                2,
+            )
+        docs.merge(part)
+    return docs.to_bytes()
+
+
 def write_output(job: Job, outputs: Iterable[bytes], stream: IO[bytes]) -> None:
     if job.format == "spacy":  # a DocBin can only be written whole
-        docs = DocBin()
-        for output in outputs:
-            docs.merge(DocBin().from_bytes(output))
-        outputs = [docs.to_bytes()]
+        outputs = [_one_docbin(outputs)]
     for output in outputs:
         stream.write(output)
         stream.flush()

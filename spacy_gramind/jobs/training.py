@@ -1,15 +1,18 @@
 """`gramind train`: a parser and a tagger from one treebank, joined in a pipeline."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from spacy.language import Language
+from spacy.tokenizer import Tokenizer
 
-from ..errors import GramindError
-from ..evaluation.confidence import calibrated
+from ..errors import GramindError, GramindWarning
+from ..evaluation.confidence import MIN_SPANS, calibrated
 from ..network.embed import trim_table
 from ..parsers.chart_parser import ChartParser
+from ..pipeline.component import GramindParser
 from ..pipeline.defaults import FACTORY
 from ..pipeline.pupils import reads_words_alone
 from ..trees.tree import Tree
@@ -58,7 +61,7 @@ def add_tagger(nlp: Language, source: Language) -> None:
     nlp.add_pipe(WHITESPACE)
     for name in source.pipe_names:
         nlp.add_pipe(name, source=source)
-    if type(nlp.tokenizer).__name__ != "Tokenizer":  # such as the Japanese one, which tags
+    if not isinstance(nlp.tokenizer, Tokenizer):  # such as the Japanese one, which tags
         nlp.get_pipe("tagger").cfg["overwrite"] = True  # type: ignore[attr-defined]
 
 
@@ -70,10 +73,29 @@ def add_parser(nlp: Language, source: Language) -> None:
     nlp.add_pipe(name, name=FACTORY, source=source)
 
 
+def sample_of(trees: Sequence[Tree]) -> Sequence[Tree]:
+    return trees[:: max(len(trees) // _SAMPLE_TREES, 1)]
+
+
+def calibrate(component: GramindParser, dev: Sequence[Tree]) -> None:
+    """Fit the confidence to held-out trees, or say why it stays as it is."""
+    parser = component.parser
+    if not dev or not isinstance(parser, ChartParser):
+        return
+    if not reads_words_alone(component.model):
+        reason = "the parser reads a tok2vec of spaCy's"
+    elif (fitted := calibrated(parser, dev)) is parser:
+        reason = f"the dev trees have fewer than {MIN_SPANS:,} spans"
+    else:
+        component.parser = fitted
+        return
+    warnings.warn(f"The confidence was not calibrated, since {reason}", GramindWarning, 2)
+
+
 def train_pipeline(trees: Sequence[Tree], dev: Sequence[Tree] | None, plan: Plan) -> Language:
     """Without `dev`, the progress bar's score is on some of the training trees."""
     held_out = bool(dev)
-    dev = dev or trees[:: max(len(trees) // _SAMPLE_TREES, 1)]
+    dev = dev or sample_of(trees)
     if isinstance(plan.tagger, str):
         nlp = load_tagger(plan.tagger, plan.lang)
         trees, dev = retagged(nlp, trees), retagged(nlp, dev)
@@ -91,13 +113,7 @@ def train_pipeline(trees: Sequence[Tree], dev: Sequence[Tree] | None, plan: Plan
         )
     elif plan.tagger is False:
         nlp.add_pipe("sentencizer")
-    component = parser_of(parser)
-    if (
-        held_out
-        and isinstance(component.parser, ChartParser)
-        and reads_words_alone(component.model)
-    ):
-        seen = retagged(nlp, dev) if plan.tagger is True else dev
-        component.parser = calibrated(component.parser, seen)
+    if held_out:
+        calibrate(parser_of(parser), retagged(nlp, dev) if plan.tagger is True else dev)
     add_parser(nlp, parser)
     return nlp

@@ -15,7 +15,7 @@ from ..arrays import Array
 from ..checks import require
 from ..trees.sentences import Sentences
 from .kernels.rows import add_rows
-from .parameters import add_gradient, compiled, set_param, stored, trainable
+from .parameters import CPU, add_gradient, compiled, set_param, stored, trainable
 
 #: Which third of the vector each feature adds to: the word; its spelling; shape and tag.
 SLOTS = np.array([0, 1, 1, 1, 1, 1, 2, 2])
@@ -24,6 +24,8 @@ _WORD, _TAG = 0, 7
 _WORD_DROPOUT, _SPELLING_DROPOUT, _TAG_DROPOUT, _TAG_NOISE = 0.15, 0.05, 0.15, 0.02
 _MAX_CACHED_WORDS = 50_000
 _FIRST_SPREAD = 0.1
+#: A stored table that is trained again gets free rows for at least this share of its size.
+_SPARE_SHARE = 0.25
 
 _ALIKE = {"''": '"', "``": '"', "--": "—", "---": "—", "…": "..."}
 _ALIKE_CHARACTERS = str.maketrans("[{]}“”„«»‘’`", '(())"""""\'\'\'')
@@ -52,7 +54,12 @@ def _shape(word: str) -> str:
 
 
 def word_keys(word: str) -> list[int]:
-    """Hashes of a word's features. Stored models depend on exactly these."""
+    """Hashes of a word's features, however its accents are encoded."""
+    return _keys_as_written(unicodedata.normalize("NFC", word))
+
+
+def _keys_as_written(word: str) -> list[int]:
+    """Stored models depend on exactly these."""
     word = _ALIKE.get(word, word).translate(_ALIKE_CHARACTERS)
     lower = word.lower().translate(_DIGITS)
     features = (lower, lower[:3], lower[-1:], lower[-2:], lower[-3:], lower[-4:], _shape(word))
@@ -75,6 +82,7 @@ def Embed(width: int, rows: int, use_tags: bool) -> Model[Sentences, Array]:
     return Model(
         "gramind_embed",
         _forward,
+        ops=CPU,
         init=_init,
         dims={"nO": N_SLOTS * width, "width": width, "rows": rows},
         params={"E": None},
@@ -84,7 +92,7 @@ def Embed(width: int, rows: int, use_tags: bool) -> Model[Sentences, Array]:
 
 def _init(model: Model, X: Any = None, Y: Any = None) -> None:
     model.attrs["keys"] = np.full(1, -1, np.int64)
-    model.attrs.pop("growth", None)
+    keep_size(model)
     set_param(model, "E", np.zeros((model.get_dim("rows"), model.get_dim("width"))))
 
 
@@ -99,13 +107,18 @@ class _Lookup:
         self.rows = dict(zip(keys, range(len(keys)), strict=True))
         self.words: dict[str, bytes] = {}
 
+    def _keys(self, word: str) -> list[int]:
+        """A model of format 1 has its words as its treebank wrote them, composed or not."""
+        keys = _keys_as_written(word)
+        return keys if word.isascii() or keys[_WORD] in self.rows else word_keys(word)
+
     def word_rows(self, words: Sequence[str]) -> Array:
         if len(self.words) > _MAX_CACHED_WORDS:
             self.words = {}
         cache, find = self.words, self.rows.get
         new = [word for word in words if word not in cache]
         if new:
-            rows = np.array([find(key, 0) for word in new for key in word_keys(word)], np.int32)
+            rows = np.array([find(key, 0) for word in new for key in self._keys(word)], np.int32)
             cache.update(zip(new, rows.view(f"V{4 * _TAG}").tolist(), strict=True))
         return np.frombuffer(b"".join(map(cache.__getitem__, words)), np.int32).reshape(-1, _TAG)
 
@@ -137,6 +150,7 @@ class _Growth:
 
 def _forward(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array, Callable]:
     if is_train:
+        _make_room(model)
         table, rows = trainable(model, "E"), _training_rows(model, sentences)
     else:
         lookup = compiled(model, _Lookup)
@@ -160,10 +174,26 @@ def _forward(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array,
     return vectors.reshape(n_words, N_SLOTS * width), backprop
 
 
+def keep_size(network: Model) -> None:
+    """Let training go on with the rows that the tables have now."""
+    for layer in embeddings_of(network):
+        layer.attrs["growth"] = _Growth(layer.attrs["keys"])
+
+
+def _make_room(layer: Model) -> None:
+    """A table from a file may be trimmed or full, and the words of a new domain need rows."""
+    if "growth" not in layer.attrs:
+        table, used = trainable(layer, "E"), len(layer.attrs["keys"])
+        if used == len(table):
+            wanted = max(layer.get_dim("rows"), used + int(_SPARE_SHARE * used))
+            set_param(layer, "E", np.pad(table, ((0, wanted - used), (0, 0))))
+        keep_size(layer)
+
+
 def _training_rows(model: Model, sentences: Sentences) -> Array:
     """Rows with some features hidden or wrong, as they will be in unseen, tagged text."""
-    growth = model.attrs.get("growth")
-    if growth is None or growth.keys is not model.attrs["keys"]:
+    growth = model.attrs["growth"]
+    if growth.keys is not model.attrs["keys"]:
         growth = model.attrs["growth"] = _Growth(model.attrs["keys"])
     words = np.array(list(map(_recent_word_keys, sentences.words.values)))
     tags = np.array([tag_key(tag) for tag in sentences.tags.values])[sentences.tags.ids]
@@ -189,6 +219,7 @@ def admit_commonest(network: Model, words: Mapping[str, int], tags: Mapping[str,
         for word, count in words.items():
             for key in word_keys(word):
                 counts[key] += count
+        _make_room(layer)
         table, keys = trainable(layer, "E"), layer.attrs["keys"]
         known = set(keys.tolist())
         added = [key for key, count in counts.most_common() if count > 1 and key not in known]
@@ -201,3 +232,4 @@ def trim_table(network: Model) -> None:
     """Drop the rows that no feature took."""
     for layer in embeddings_of(network):
         layer.set_param("E", layer.get_param("E")[: len(layer.attrs["keys"])].copy())
+        layer.attrs.pop("growth", None)

@@ -10,7 +10,7 @@ from ..errors import GramindError
 from ..trees.sentences import Sentences
 from .embed import Embed
 from .lstm import BiLSTM, predict_by_kind
-from .parameters import dropout_mask
+from .parameters import CPU, dropout_mask
 
 
 def SentenceEncoder(
@@ -24,6 +24,7 @@ def SentenceEncoder(
     return Model(
         "gramind_encoder",
         _forward,
+        ops=CPU,
         init=init_layers,
         layers=[embed, *(BiLSTM(n_inputs, width // 2) for n_inputs in widths)],
         dims={"nO": width},

@@ -10,7 +10,7 @@ from ..arrays import Array, offsets_of, ranks_within
 from .kernels import quantised
 from .kernels.product import Product
 from .kernels.rows import lstm_step, lstm_step_gradient
-from .parameters import add_gradient, compiled, set_param, stored, trainable, uniform
+from .parameters import CPU, add_gradient, compiled, set_param, stored, trainable, uniform
 
 Sequences = tuple[Array, Array]
 
@@ -20,6 +20,7 @@ def BiLSTM(n_inputs: int, size: int) -> Model[Sequences, Array]:
     return Model(
         "gramind_bilstm",
         _forward,
+        ops=CPU,
         init=_init,
         dims={"nI": n_inputs, "nO": 2 * size},
         params={"W": None, "U": None, "b": None},

@@ -1,16 +1,22 @@
 """AdamW in one pass over each parameter, passing over embeddings that were not used."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from thinc.api import Optimizer
+from thinc.api import Model, Optimizer
 
 from .kernels.rows import adam_update
 
+Key = tuple[int, str]
+
 
 class SparseAdam(Optimizer):
+    #: A factor on the learning rate, for the parameters that have one.
+    haste: Mapping[Key, float] = {}
+
     def __call__(
-        self, key: tuple[int, str], weights: Any, gradient: Any, *, lr_scale: float = 1.0
+        self, key: Key, weights: Any, gradient: Any, *, lr_scale: float = 1.0
     ) -> tuple[Any, Any]:
         if not gradient.size:
             return weights, gradient
@@ -18,7 +24,7 @@ class SparseAdam(Optimizer):
         if key not in self.mom1:
             self.mom1[key], self.mom2[key] = np.zeros_like(weights), np.zeros_like(weights)
         self.nr_update[key] += 1
-        updates, rate = self.nr_update[key], self.learn_rate * lr_scale
+        updates, rate = self.nr_update[key], self.learn_rate * lr_scale * self.haste.get(key, 1)
         norm = float(np.sqrt(gradient.ravel() @ gradient.ravel()))
         step = {
             "rate": rate * (1 - self.b2**updates) ** 0.5 / (1 - self.b1**updates),
@@ -34,3 +40,14 @@ class SparseAdam(Optimizer):
         )
         adam_update(values, slopes, means, squares, step)
         return weights, gradient
+
+
+def forget_resized(optimizer: Optimizer, network: Model) -> None:
+    """Drop what an optimizer remembers of the parameters that have grown since."""
+    memories = [getattr(optimizer, name, None) or {} for name in ("mom1", "mom2", "averages")]
+    for layer in network.walk():
+        for name in filter(layer.has_param, layer.param_names):
+            key, size = (layer.id, name), layer.get_param(name).size
+            if any(key in memory and memory[key].size != size for memory in memories):
+                for memory in (*memories, optimizer.nr_update):
+                    memory.pop(key, None)

@@ -4,12 +4,15 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
-from thinc.api import Model
+from thinc.api import Model, NumpyOps
 
 from ..arrays import Array
 
 Compiled = TypeVar("Compiled")
 _CACHE = "compiled"
+_NEWCOMERS_HANDICAP = 2.0
+#: Our layers stay on the CPU whatever thinc's current ops are, since our kernels run there.
+CPU = NumpyOps()
 
 
 class _Cache:
@@ -79,3 +82,20 @@ def dropout_mask(shape: tuple[int, ...], rate: float | None) -> Array | np.float
         return np.float32(1)
     noise = np.frombuffer(np.random.bytes(int(np.prod(shape))), np.uint8).reshape(shape)
     return (noise >= cut) * np.float32(256 / (256 - cut))
+
+
+def on_cpu(values: Any) -> Array:
+    """CuPy's arrays refuse to be converted, and have to be asked with `get`."""
+    return values if isinstance(values, np.ndarray) else values.get()
+
+
+def insert_outputs(layer: Model, names: tuple[str, str], axis: int, kin: range, count: int) -> None:
+    """Add outputs after `kin` to a layer's weights and biases. They start below its average."""
+    weights, biases = names
+    for name, along, handicap in ((weights, axis, 0), (biases, 0, _NEWCOMERS_HANDICAP)):
+        values, places = trainable(layer, name), [kin.stop] * count
+        average = values.take(np.array(kin, int), along).sum(along, keepdims=True) / (len(kin) or 1)
+        set_param(layer, name, np.insert(values, places, average - handicap, along))
+        if layer.has_grad(name):
+            gradient: Any = layer.get_grad(name)
+            layer.set_grad(name, np.insert(gradient, places, 0, along))

@@ -14,7 +14,17 @@ from ..arrays import Array
 from .kernels.product import Product
 from .kernels.quantised import Dense
 from .kernels.rows import SpanTable, add_rows
-from .parameters import add_gradient, compiled, dropout_mask, set_param, stored, trainable, uniform
+from .parameters import (
+    CPU,
+    add_gradient,
+    compiled,
+    dropout_mask,
+    insert_outputs,
+    set_param,
+    stored,
+    trainable,
+    uniform,
+)
 
 _LENGTHS = 48
 _PRIOR_LOG_ODDS = -3.0
@@ -44,6 +54,7 @@ def SpanScorer(hidden_width: int) -> Model[Request, SpanScores]:
     return Model(
         "gramind_span_scorer",
         _forward,
+        ops=CPU,
         init=_init,
         dims={"nI": None, "nH": hidden_width},
         params=dict.fromkeys(names),
@@ -62,6 +73,11 @@ def _init(model: Model, X: Any = None, Y: Any = None) -> None:
     for head in _HEADS:
         set_param(model, head, uniform((hidden, model.attrs[f"n_{head}"]), hidden))
         set_param(model, f"{head}_bias", np.zeros(model.attrs[f"n_{head}"]))
+
+
+def insert_labels(scorer: Model, kin: range, count: int) -> None:
+    insert_outputs(scorer, ("labels", "labels_bias"), 1, kin, count)
+    scorer.attrs["n_labels"] += count
 
 
 def _span_table(projected: Array, offsets: Array, outside: Array, length: Array) -> SpanTable:

@@ -1,5 +1,7 @@
 """The chart parser: a context model opens cells, the chart searches them, and labels follow."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -33,8 +35,12 @@ class ChartParser(Parser):
         self.chain_table = labels or category_table(grammar.names)
         self.category_names = grammar.names
         self.known_tags = grammar.tag_ids
-        automaton = build_automaton(grammar, context.rule_weights(), settings)
-        self.compiled = CompiledGrammar(automaton)
+
+    @cached_property
+    def compiled(self) -> CompiledGrammar:
+        """Training may extend a grammar many times before anything is parsed with it."""
+        weights = self.context.rule_weights()
+        return CompiledGrammar(build_automaton(self.grammar, weights, self.settings))
 
     def rebuilt(
         self, grammar: Grammar | None = None, settings: ChartSettings | None = None

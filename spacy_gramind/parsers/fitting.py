@@ -19,10 +19,14 @@ from ..trees.tree import Bracket, Tree
 from .chart_parser import ChartParser
 
 
-def training_trees(trees: Sequence[Tree]) -> list[Tree]:
-    """The trees as the parser will see their like: rooted, and with all brackets alike."""
+def require_tags(trees: Sequence[Tree]) -> None:
     if not all(all(tree.tags) for tree in trees):
         raise GramindError("The training trees have words without tags; give a tagger (--tagger)")
+
+
+def training_trees(trees: Sequence[Tree]) -> list[Tree]:
+    """The trees as the parser will see their like: rooted, and with all brackets alike."""
+    require_tags(trees)
     known_tags = {tag for tree in trees for tag in tree.tags}
     return [prepared(tree, known_tags) for tree in trees]
 

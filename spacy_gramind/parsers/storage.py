@@ -55,7 +55,9 @@ def parser_from_bytes(data: bytes, network: Model) -> Parser:
             context = LexicalContext(
                 grammar, settings, network, labels, shapes and Shapes.from_dict(shapes)
             )
-        return ChartParser(grammar, context, settings, labels)
+        parser = ChartParser(grammar, context, settings, labels)
+        require(parser.compiled, "rules")  # now, so that no Doc waits for it or fails on it
+        return parser
 
 
 def _labels_to_dict(labels: ChainTable) -> dict[str, Any]:

@@ -20,9 +20,10 @@ from ..annotation.gold import gold_sentences, reference_key, tagged_sentences
 from ..annotation.registration import register
 from ..annotation.spans import SPANS_KEY, write_parses
 from ..annotation.words import TAG_ATTRS, DocWords
-from ..context.lexical import LexicalContext
 from ..errors import GramindError, GramindWarning
-from ..files import atomic_file
+from ..network.optimizer import forget_resized
+from ..outputs import atomic_file
+from ..parsers.adapting import with_label
 from ..parsers.base import Parser
 from ..parsers.chart_parser import ChartParser
 from ..parsers.parses import Parses
@@ -30,7 +31,8 @@ from ..trees.tree import Tree
 from . import inspection
 from .defaults import FACTORY, MODEL_FILE, NO_TREES
 from .from_brackets import parser_from_brackets
-from .holders import Holder, Loaded, first_holder, read_model
+from .holders import Holder, Loaded, Missing, first_holder, read_model
+from .placement import Placement
 from .updates import Trainer
 
 _MAX_MAX_LENGTH = 2000
@@ -66,20 +68,28 @@ class GramindParser(TrainablePipe):
             "prefix": prefix,
             "spans_key": spans_key,
         }
+        #: Set by the factory, which knows the pipeline.
+        self.placement: Placement | None = None
+        self._added_labels: set[str] = set()
         self._hold(first_holder(name, vocab.lang, tag_attr, model))
         register(prefix, spans_key)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through __init__, so that a new process gets the extensions.
         build = partial(GramindParser, **self.cfg, scorer=self.scorer)
-        return build, (self.vocab, self.model, self.name), {"holder": self._holder}
+        state = {"holder": self._holder, "error_handler": self.get_error_handler()}
+        return build, (self.vocab, self.model, self.name), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._hold(state["holder"])
+        if "error_handler" in state:
+            self.set_error_handler(state["error_handler"])
 
     def _hold(self, holder: Holder) -> None:
         self._holder = holder
         self._trainer: Trainer | None = None
+        #: Induction from tags must not learn from the brackets that its corpus happens to have.
+        self._saw_no_brackets = False
 
     @property
     def parser(self) -> Parser:
@@ -93,7 +103,8 @@ class GramindParser(TrainablePipe):
     @property
     def labels(self) -> tuple[str, ...]:
         """The labels that spans can get."""
-        return self._holder.labels
+        waiting = self._added_labels if isinstance(self._holder, Missing) else ()
+        return self._holder.labels or tuple(sorted(waiting))
 
     @property
     def label_data(self) -> None:
@@ -117,6 +128,8 @@ class GramindParser(TrainablePipe):
                 yield from docs
 
     def predict(self, docs: Sequence[Doc]) -> tuple[DocWords, Parses | None]:
+        if self.placement:
+            self.placement.check(self)
         words = DocWords(docs, self.cfg["tag_attr"])
         parser = self.parser
         if not len(words):
@@ -180,6 +193,7 @@ class GramindParser(TrainablePipe):
 
             sentences = (tree for doc in references for tree in tagged_sentences(doc, attr))
             self.parser = induce_parser(sentences, cdc, segmentation, chart)
+            self._saw_no_brackets = True
             return
         trees = [gold.tree for doc in references for gold in gold_sentences(doc, attr, key)]
         if not trees:
@@ -189,6 +203,9 @@ class GramindParser(TrainablePipe):
         network = self.model if self.is_trainable else None
         self.parser = parser_from_brackets(trees, network, acquisition, chart)
         self.model.initialize(X=references[:10])
+        for label in sorted(self._added_labels):
+            self.add_label(label)
+        self._trainer = Trainer(inspection.chart_parser(self.parser), attr, key, trees)
 
     def update(
         self,
@@ -201,17 +218,37 @@ class GramindParser(TrainablePipe):
         losses = {} if losses is None else losses
         losses.setdefault(self.name, 0.0)
         parser, examples = self.parser, list(examples)
-        if not isinstance(parser, ChartParser) or not isinstance(parser.context, LexicalContext):
-            return losses  # all that there is to learn was counted in `initialize`
         key = self.cfg["spans_key"]
-        if examples and not any(reference_key(eg.reference, key) for eg in examples):
-            raise GramindError(NO_TREES)
-        self._trainer = self._trainer or Trainer(parser, self.model, self.cfg["tag_attr"], key)
+        if not any(reference_key(example.reference, key) for example in examples):
+            if examples and self.is_trainable:
+                raise GramindError(NO_TREES)
+            return losses
+        if not isinstance(parser, ChartParser) or self._saw_no_brackets:
+            return losses
+        trainer = self._trainer or Trainer(parser, self.cfg["tag_attr"], key)
         set_dropout_rate(self.model, drop)
-        losses[self.name] += self._trainer.train(examples)
+        losses[self.name] += trainer.train(examples)
+        self._holder, self._trainer = Loaded(trainer.parser), trainer
         if sgd not in (None, False):
             self.finish_update(sgd)
         return losses
+
+    def finish_update(self, sgd: Optimizer) -> None:
+        forget_resized(sgd, self.model)
+        self.model.finish_update(sgd)
+
+    def add_label(self, label: str) -> int:
+        """Return 1 if the label is new, or else 0. Training also adds the labels that it meets."""
+        if not isinstance(label, str) or label.split() != [label]:
+            raise GramindError(f"A label is a string without spaces, unlike {label!r}")
+        is_new = label not in self.labels
+        if is_new and not isinstance(self._holder, Missing):
+            parser = with_label(inspection.chart_parser(self.parser), label)
+            self._holder = Loaded(parser)
+            if self._trainer:
+                self._trainer.parser = parser
+        self._added_labels.add(label)
+        return int(is_new)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         return b"" if "model" in exclude else self._holder.to_bytes()
@@ -222,9 +259,10 @@ class GramindParser(TrainablePipe):
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        data = self.to_bytes(exclude=exclude)
-        with atomic_file(Path(path) / MODEL_FILE) as stream:
-            stream.write(data)
+        Path(path).mkdir(parents=True, exist_ok=True)
+        if "model" not in exclude:
+            with atomic_file(Path(path) / MODEL_FILE) as stream:
+                stream.write(self.to_bytes())
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "GramindParser":
         if "model" not in exclude:

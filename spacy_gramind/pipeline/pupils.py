@@ -15,6 +15,9 @@ from ..arrays import Ints
 from ..context.targets import learn, targets_of
 from ..evaluation.parseval import compare_all, total
 from ..network.embed import admit_commonest
+from ..network.optimizer import Key
+from ..network.parameters import insert_outputs
+from ..parsers.adapting import adapted
 from ..parsers.fitting import prepared
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
@@ -39,6 +42,12 @@ class Pupil(Protocol):
 
     def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
         """Begin anew, with the component's block of the config's [initialize]."""
+
+    def resume(self, trees: Sequence[Tree]) -> list[Key]:
+        """Keep what was learnt, and make room for what is new in these trees.
+
+        Return the parameters that have outputs for labels or tags which are wholly new.
+        """
 
     def learn(self, batch: Sequence[Passage]) -> None:
         """Add the batch's gradient to the model."""
@@ -87,6 +96,13 @@ class ParserPupil:
         self.model.initialize()
         learn_vocabulary(self.model, trees)
 
+    def resume(self, trees: Sequence[Tree]) -> list[Key]:
+        known = self.component.labels
+        self.component.parser = adapted(chart_parser(self.component.parser), trees)
+        learn_vocabulary(self.model, trees)
+        is_new = self.component.is_trainable and self.component.labels != known
+        return [(self.model.get_ref("scorer").id, "labels")] if is_new else []
+
     def learn(self, batch: Sequence[Passage]) -> None:
         parser = chart_parser(self.component.parser)
         trees = [tree for tree in _trees(batch) if len(tree.words) <= MAX_TRAINING_LENGTH]
@@ -112,6 +128,27 @@ class TaggerPupil:
         doc = doc_of_trees(self.component.vocab, trees[:1])
         self.component.initialize(lambda: [Example(doc, doc)], **self._labels(trees))
         learn_vocabulary(self.model, trees)
+
+    def resume(self, trees: Sequence[Tree]) -> list[Key]:
+        known = self.component.labels
+        if added := [tag for tag in self._labels(trees).get("labels", ()) if tag not in known]:
+            insert_outputs(self.softmax, ("W", "b"), 0, range(len(known)), len(added))
+            self._declare_outputs(len(known) + len(added))
+            self.component.cfg["labels"] += added
+            for tag in added:
+                self.component.vocab.strings.add(tag)
+        learn_vocabulary(self.model, trees)
+        return [(self.softmax.id, "W")] if added else []
+
+    def _declare_outputs(self, count: int) -> None:
+        """thinc lets a dimension change only while its layer has no parameters."""
+        params = {name: self.softmax.get_param(name) for name in self.softmax.param_names}
+        for name in params:
+            self.softmax.set_param(name, None)
+        for layer in (self.softmax, self.model.layers[-1], self.model):
+            layer.set_dim("nO", count, force=True)
+        for name, values in params.items():
+            self.softmax.set_param(name, values)
 
     def _labels(self, trees: Sequence[Tree]) -> dict[str, Any]:
         return {"labels": sorted({tag for tree in trees for tag in tree.tags})}

@@ -17,7 +17,7 @@ from .defaults import DEFAULT_MODEL, FACTORY
 
 @Language.factory(
     FACTORY,
-    requires=["token.tag"],
+    requires=["token.tag", "token.is_sent_start"],
     assigns=["doc.spans"],
     default_config={
         "model": DEFAULT_MODEL,
@@ -47,8 +47,9 @@ def make_parser(
     spans_key: str,
 ) -> Any:
     from .component import GramindParser
+    from .placement import Placement, declare_pos
 
-    return GramindParser(
+    parser = GramindParser(
         nlp.vocab,
         model,
         name,
@@ -58,6 +59,17 @@ def make_parser(
         scorer=scorer,
         spans_key=spans_key,
     )
+    parser.placement = Placement(nlp)
+    if parser.cfg["tag_attr"] == "pos_":
+        declare_pos(nlp, name)
+    return parser
+
+
+@registry.tokenizers("spacy_gramind.Tokenizer.v1")
+def make_tokenizer() -> Callable[[Language], Any]:
+    from .tokenizer import composing_tokenizer
+
+    return composing_tokenizer
 
 
 @Language.component("gramind_whitespace")
@@ -133,3 +145,17 @@ def make_optimizer(
     from ..network.optimizer import SparseAdam
 
     return SparseAdam(learn_rate, L2=L2, beta2=beta2, grad_clip=grad_clip, use_averages=False)
+
+
+@registry.schedules("spacy_gramind.warmup_linear.v1")
+def make_schedule(initial_rate: float, warmup_steps: int, total_steps: int) -> Iterable[float]:
+    from .schedules import warmup_linear
+
+    return warmup_linear(initial_rate, warmup_steps, total_steps)
+
+
+@registry.callbacks("spacy_gramind.settle_optimizer.v1")
+def make_settle_optimizer() -> Callable[[Language], Language]:
+    from .schedules import settle_optimizer
+
+    return settle_optimizer

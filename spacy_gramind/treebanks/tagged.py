@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from ..errors import InputError
 from ..trees.escapes import unescape
@@ -41,11 +42,11 @@ def parse_tagged(line: str, source: str = "", number: int | None = None) -> Tree
     return Tree(tuple(words), tuple(tags))
 
 
-def read_conllu(lines: Iterable[str], source: str) -> Iterator[Tree]:
+def read_conllu(lines: Iterable[str], source: str, need_tags: bool = True) -> Iterator[Tree]:
     """Sentences with the tags of the XPOS column, or of UPOS where XPOS is empty."""
     words: list[str] = []
     tags: list[str] = []
-    for number, line in enumerate([*lines, ""], 1):
+    for number, line in enumerate(chain(lines, [""]), 1):
         columns = line.split("\t")
         if not line.strip():
             if words:
@@ -57,7 +58,7 @@ def read_conllu(lines: Iterable[str], source: str) -> Iterator[Tree]:
             raise InputError("a CoNLL-U row needs tab-separated columns", source, number)
         elif columns[0].isdigit() and columns[1].strip():  # not a range or empty node
             tag = columns[3] if columns[4] == "_" else columns[4]
-            if tag == "_":
+            if tag == "_" and need_tags:
                 raise InputError(f"{columns[1]!r} has no tag", source, number)
             words.append(columns[1])
             tags.append(tag)

@@ -1,0 +1,62 @@
+"""`gramind train --from`: go on training a pipeline's tagger and parser on more trees."""
+
+from collections.abc import Sequence
+
+from spacy.language import Language
+from thinc.api import fix_random_seed
+
+from ..errors import GramindError
+from ..network.embed import trim_table
+from ..pipeline.pupils import Pupil, pupil_of
+from ..trees.tree import Tree
+from .configs import CONFIGS, scheduled_config
+from .loading import factories, load_model, parser_of, require_tagger, retagged
+from .loops import teach
+from .training import calibrate, sample_of
+
+EPOCHS = 12
+#: The learning rate, as a share of that for a new model.
+RATE_SHARE = 1 / 3
+#: An output for a new label or tag starts from nothing, so its layer learns so much faster.
+OUTPUT_HASTE = 6.0
+
+
+def adapt_pipeline(
+    model: str, trees: Sequence[Tree], dev: Sequence[Tree], epochs: int | None
+) -> Language:
+    """A tagger of ours learns too. Another's stays as it is, and the parser learns its tags."""
+    nlp = load_model(model)
+    component = parser_of(nlp)
+    if (parser := pupil_of(component)) is None:
+        raise GramindError(
+            "This parser reads a tok2vec of spaCy's, so train it with `source` in `spacy train`"
+        )
+    names = [name for name, factory in factories(nlp).items() if factory == "tagger"]
+    taggers = [pupil for name in names if (pupil := pupil_of(nlp.get_pipe(name)))]
+    if not all(all(tree.tags) for tree in (*trees, *dev)) or (names and not taggers):
+        require_tagger(nlp, "give a treebank with tags")
+        trees, dev, taggers = retagged(nlp, trees), retagged(nlp, dev), []
+    for tagger in taggers:
+        _go_on(tagger, "tagger", trees, dev, epochs)
+    _go_on(parser, "lexical", trees, dev, epochs)
+    calibrate(component, retagged(nlp, dev) if taggers else dev)
+    return nlp
+
+
+def _go_on(
+    pupil: Pupil, name: str, trees: Sequence[Tree], dev: Sequence[Tree], epochs: int | None
+) -> None:
+    words = sum(len(tree.words) for tree in trees)
+    config = scheduled_config(CONFIGS / f"{name}.cfg", None, words, epochs, EPOCHS).interpolate()
+    config["training"]["optimizer"]["learn_rate"]["initial_rate"] *= RATE_SHARE
+    fix_random_seed(0)
+    hasty = dict.fromkeys(pupil.resume(trees), OUTPUT_HASTE)
+    teach(
+        "tagger" if name == "tagger" else "parser",
+        [pupil],
+        config,
+        trees,
+        dev or sample_of(trees),
+        hasty,
+    )
+    trim_table(pupil.model)

@@ -1,0 +1,52 @@
+"""Save a pipeline without losing what the folder held, or the training that it took."""
+
+import shutil
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.util import load_config
+
+from ..errors import GramindError
+from ..outputs import atomic_folder, check_writable, own_entries
+
+
+def check_output_folder(path: Path) -> None:
+    """Only an earlier pipeline or an empty folder is replaced, so that nothing is lost."""
+    check_writable(path, is_folder=True)
+    if not path.is_dir():
+        return
+    try:
+        components = load_config(path / "config.cfg")["nlp"]["pipeline"]
+        parts = {"config.cfg", "meta", "tokenizer", "vocab", *components}
+    except Exception:
+        parts = set()
+    for entry in own_entries(path):
+        if entry.name.removesuffix(".json") not in parts:
+            raise GramindError(
+                f"{path} holds {entry.name}, which is no part of a pipeline; choose another folder"
+            )
+
+
+def save(nlp: Language, path: Path) -> None:
+    try:
+        check_output_folder(path)
+        with atomic_folder(path) as folder:
+            nlp.to_disk(folder)
+    except (GramindError, OSError) as error:
+        raise GramindError(f"Cannot save to {path} ({error}). {_rescued(nlp)}") from None
+
+
+def _rescued(nlp: Language) -> str:
+    """Save it anywhere else. The current folder comes first, since it outlasts a restart."""
+    for place in (".", "~", tempfile.gettempdir()):
+        with suppress(OSError, RuntimeError):
+            folder = tempfile.mkdtemp(prefix="gramind-model-", dir=Path(place).expanduser())
+            try:
+                nlp.to_disk(folder)
+            except OSError:
+                shutil.rmtree(folder)
+            else:
+                return f"The model is in {Path(folder).resolve()}"
+    return "No other place could take the model either."

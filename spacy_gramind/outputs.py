@@ -1,0 +1,169 @@
+"""Write results so that nothing is lost: not earlier content, and not the work that was done."""
+
+import glob
+import gzip
+import os
+import re
+import shutil
+import stat
+import tempfile
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any
+
+from .errors import GramindError
+
+_SCRATCH = re.compile(r"\..*\.[0-9a-f]{8}\.tmp")
+_DESCRIPTOR = re.compile(r"/(?:dev|proc/[^/]+)/fd/(\d+)")
+_MAX_LINKS = 10
+
+
+def _scratch_in(folder: Path, name: str) -> Path:
+    return folder / f".{name[:100]}.{uuid.uuid4().hex[:8]}.tmp"
+
+
+def is_scratch(path: Path) -> bool:
+    return bool(_SCRATCH.fullmatch(path.name))
+
+
+def remove_scratch(path: Path) -> None:
+    """Remove what a writer of `path` left behind when it was killed."""
+    for scratch in path.parent.glob(f".{glob.escape(path.name[:100])}.????????.tmp"):
+        scratch.unlink(missing_ok=True)
+
+
+def kind_of(path: Path | None) -> str:
+    """What a file's name says that it holds, such as "jsonl" for `out.JSONL.gz`."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix[1:] if path else ""
+
+
+def _descriptor(path: Path) -> int | None:
+    """The open file that a name such as /dev/stdout stands for."""
+    for _ in range(_MAX_LINKS):
+        if found := _DESCRIPTOR.fullmatch((path.parent.resolve() / path.name).as_posix()):
+            return int(found[1])
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
+
+
+def check_writable(path: Path, is_folder: bool = False) -> None:
+    """Fail now, and not after the work, if a result cannot go there."""
+    if path.exists() and path.is_dir() != is_folder:
+        wrong = "a file, but a folder" if is_folder else "a folder, but a file name"
+        raise GramindError(f"{path} is {wrong} is needed")
+    place = next(own for own in (path.resolve(), *path.resolve().parents) if own.exists())
+    try:
+        if place.is_file() and path.exists():
+            place.open("ab").close()
+        elif place.is_dir() or not path.exists():
+            (probe := _scratch_in(place, "probe")).touch()
+            probe.unlink()
+    except OSError as error:
+        raise GramindError(f"Cannot write to {path}: {error.strerror}") from None
+
+
+def check_output_file(path: Path) -> None:
+    if _descriptor(path) is None:
+        check_writable(path)
+
+
+@contextmanager
+def output_file(path: Path) -> Iterator[IO[bytes]]:
+    """An `atomic_file` that is compressed if its name says so."""
+    with atomic_file(path) as stream:
+        if path.suffix.lower() != ".gz":
+            yield stream
+            return
+        packed: Any = gzip.GzipFile("", "wb", 6, stream, mtime=0)
+        with packed:
+            yield packed
+
+
+@contextmanager
+def atomic_file(path: str | Path) -> Iterator[IO[bytes]]:
+    """Write a file that replaces `path` only once the block has succeeded."""
+    path = Path(path)
+    if path.is_dir():
+        raise GramindError(f"{path} is a folder, but a file name is needed")
+    descriptor = _descriptor(path)
+    if descriptor is not None or (path.exists() and not path.is_file()):
+        # A device or a pipe cannot be replaced, and an open file may be one to append to.
+        with path.open("wb") if descriptor is None else os.fdopen(os.dup(descriptor), "wb") as own:
+            yield own
+        return
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    folder = path.parent if os.access(path.parent, os.W_OK) else Path(tempfile.gettempdir())
+    scratch = _scratch_in(folder, path.name)
+    try:
+        with scratch.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+    except BaseException:
+        scratch.unlink(missing_ok=True)
+        raise
+    _put_in_place(scratch, path)
+
+
+def _put_in_place(scratch: Path, path: Path) -> None:
+    with suppress(OSError):
+        scratch.chmod(stat.S_IMODE(path.stat().st_mode))
+    with suppress(OSError):
+        scratch.replace(path)
+        return
+    try:  # a mounted file can be written, but not replaced
+        shutil.copyfile(scratch, path)
+    except OSError as error:
+        kept = scratch.rename(scratch.with_suffix(".kept"))
+        raise GramindError(
+            f"Cannot write to {path}: {error.strerror}. The result is in {kept}"
+        ) from None
+    scratch.unlink()
+
+
+@contextmanager
+def atomic_folder(path: str | Path) -> Iterator[Path]:
+    """Fill a folder whose entries replace those of `path` only once the block has succeeded.
+
+    A folder that exists stays itself, since it may be a mount point.
+    """
+    path = Path(path).resolve()
+    is_new = not path.exists()
+    scratch = _scratch_in(path.parent if is_new else path, path.name)
+    scratch.mkdir(parents=True)
+    try:
+        yield scratch
+        if is_new:
+            scratch.rename(path)
+        else:
+            _swap_entries(scratch, path)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def own_entries(folder: Path) -> list[Path]:
+    """Without our scratch, and what a file system or its browser keeps there."""
+    others = ("lost+found", ".DS_Store")
+    return [e for e in sorted(folder.iterdir()) if not is_scratch(e) and e.name not in others]
+
+
+def _swap_entries(scratch: Path, path: Path) -> None:
+    earlier = _scratch_in(path, path.name)
+    moves = [(entry, earlier / entry.name) for entry in own_entries(path)]
+    moves += [(entry, path / entry.name) for entry in scratch.iterdir()]
+    earlier.mkdir()
+    done = []
+    try:
+        for source, target in moves:
+            done.append((source, source.rename(target)))
+    except BaseException:
+        for source, target in reversed(done):
+            target.rename(source)
+        earlier.rmdir()
+        raise
+    shutil.rmtree(earlier, ignore_errors=True)
