@@ -34,6 +34,9 @@ vars:
   text: "assets/text"
   # The processes that label it.
   jobs: 2
+  # For `language`: fr, id, de, nl or ja. With 0 epochs, the treebank's size decides.
+  language: "fr"
+  epochs: 0
 
 directories: ["assets", "corpus", "training", "metrics", "packages"]
 
@@ -60,6 +63,7 @@ workflows:
   english:
     [people, teacher, sentences, labelling, lessons,
      english-splitter, english-tagger, english-parser, english-bundle]
+  language: [language-trees, language-train, language-evaluate, language-package]
   workbench: [workbench-tables]
 
 commands:
@@ -245,6 +249,43 @@ commands:
         training/english-parser corpus/masc-train.ptb corpus/masc-dev.ptb spacy_gramind/models/en
     deps: ["training/english-splitter", "training/english-tagger", "training/english-parser"]
     outputs: ["spacy_gramind/models/en"]
+
+  - name: language-trees
+    help: "Read and split the treebank of vars.language"
+    script:
+      - >-
+        python -m scripts.unquoted scripts.languages.corpora "${vars.treebanks}" ${vars.language}
+        corpus/${vars.language}
+    outputs: ["corpus/${vars.language}"]
+
+  - name: language-train
+    help: "Train its sentence splitter, tagger and parser"
+    script:
+      - >-
+        python -m scripts.languages.pipeline corpus/${vars.language} ${vars.language}
+        training/${vars.language} --epochs ${vars.epochs}
+    deps: ["corpus/${vars.language}"]
+    outputs: ["training/${vars.language}"]
+
+  - name: language-evaluate
+    help: "Score them on the test trees' tokens, and from raw text"
+    script:
+      - >-
+        python -m scripts.languages.scores corpus/${vars.language} training/${vars.language}
+        metrics/${vars.language}.json
+    deps: ["corpus/${vars.language}", "training/${vars.language}"]
+    outputs: ["metrics/${vars.language}.json"]
+
+  - name: language-package
+    help: "Build a wheel of the pipeline"
+    script:
+      - >-
+        python -m spacy package training/${vars.language} packages --name gramind
+        --version ${vars.version} --build none --force
+      - >-
+        python -m build --wheel --no-isolation packages/${vars.language}_gramind-${vars.version}
+    deps: ["training/${vars.language}"]
+    outputs_no_cache: ["packages/${vars.language}_gramind-${vars.version}/dist"]
 
   - name: workbench-tables
     help: "Print the tables of docs/workbench-results.md, and draw its plot"

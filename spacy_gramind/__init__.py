@@ -53,10 +53,14 @@ def register_extensions(prefix: str = "", spans_key: str = "constituents") -> No
 
 
 def read_treebank(
-    path: str | Path, *, encoding: str | None = None, functions: bool = False
+    path: str | Path,
+    *,
+    encoding: str | None = None,
+    functions: bool = False,
+    treebank_format: str | None = None,
 ) -> list[Tree]:
     """The clean trees of a file or folder. With `functions`, labels read like `NP-SBJ`."""
     from .annotation.inputs import read_trees
 
-    trees = read_trees([path], encoding)
+    trees = read_trees([path], encoding, treebank_format)
     return [tree.with_function_labels() for tree in trees] if functions else trees

@@ -20,6 +20,10 @@ class InputError(GramindError):
         return f"{place}: {self.cause}" if place else self.cause
 
 
+class BinaryFile(InputError):
+    """A file that is no text at all."""
+
+
 class ModelError(GramindError):
     """A model that is missing, damaged, too new or wrong for the pipeline."""
 

@@ -8,11 +8,11 @@ import sys
 import warnings
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
 from typing import IO, Any
 
-from .errors import GramindError, GramindWarning, InputError
+from .errors import BinaryFile, GramindWarning, InputError
 
 STDIN = "-"
 MAX_LINE_CHARS = 64 * 2**20
@@ -25,6 +25,16 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+# What Western text does not have: a run of four bytes beyond ASCII with two letters in it, as in
+# every other script, or a sign in the middle of a word, as in the code pages of Central Europe.
+_OTHER_SCRIPT = re.compile(
+    r"(?=[\x80-\xff]{4})(?:[\x80\x81\x84-\xbf]*[\x82\x83\xc0-\xff]){2}"
+    r"|[a-z][\xa3\xb1\xb3\xb6\xb9\xbc\xbe\xbf][a-z]"
+)
+# After a letter, é with two marks is valid UTF-8 only by chance, and gives a Chinese character.
+_LEGACY = re.compile("[\udc80-\udcff]|(?<=[A-Za-z])[\u3000-\ud7ff]")
+_NOT_ASCII = re.compile(r"[A-Za-z]?[^\x00-\x7f]+[a-z]?")
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _NOT_DATA = re.compile(r"(readme|licen[cs]e|copying|notice)([._-].*)?|.*\.md", re.I)
 
@@ -42,39 +52,56 @@ def list_files(paths: Iterable[str | Path]) -> list[Path]:
         if str(path) == STDIN or not path.is_dir():
             files.append(path)
             continue
-        found = [file for file in sorted(path.rglob("*")) if _is_data(file, path)]
+        found = [file for file in sorted(path.rglob("*")) if _holds_data(file, path)]
         if not found:
             raise InputError("the folder holds no files to read", str(path))
         files += found
     return files
 
 
-def _is_data(file: Path, folder: Path) -> bool:
-    if file.is_dir() or any(p.startswith(".") for p in file.relative_to(folder).parts):
+def _holds_data(file: Path, folder: Path) -> bool:
+    return not file.is_dir() and is_data(file.relative_to(folder), str(file))
+
+
+def is_data(inner: Path, name: str) -> bool:
+    """Whether to read a file with this path inside a folder or an archive."""
+    if any(part.startswith(".") for part in inner.parts):
         return False
-    if _NOT_DATA.fullmatch(file.name):
-        warnings.warn(f"{file}: passed over, as it is not data", GramindWarning, 2)
+    if _NOT_DATA.fullmatch(inner.name):
+        warnings.warn(f"{name}: passed over, as it is not data", GramindWarning, 2)
         return False
     return True
 
 
 def read_lines(path: str | Path, encoding: str | None = None) -> Iterator[str]:
-    """Stream a file's lines without their ends; `-` is standard input.
-
-    Gzip and Unicode encodings are detected. Bytes that are not UTF-8 are read
-    as Windows-1252, with one warning.
-    """
+    """Stream a file's lines without their ends; `-` is standard input."""
     name = source_name(path)
     try:
+        opened = nullcontext(sys.stdin.buffer) if str(path) == STDIN else Path(path).open("rb")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"cannot read the file ({error.strerror})", name) from None
+    with opened as stream:
+        yield from decode_lines(stream, name, encoding)
+
+
+def decode_lines(stream: Any, name: str, encoding: str | None) -> Iterator[str]:
+    """Gzip, Unicode's encodings and one that XML declares are detected.
+
+    Other bytes that are not UTF-8 are read as Windows-1252, with one warning, unless that
+    gives nonsense.
+    """
+    try:
         with ExitStack() as stack:
-            stream = _open_bytes(path, stack)
-            codec = encoding or _detect_unicode(stream.peek(256)[:256])
+            stream = stream if hasattr(stream, "peek") else io.BufferedReader(stream)
+            if stream.peek(2)[:2] == b"\x1f\x8b":
+                stream = stack.enter_context(gzip.GzipFile(fileobj=stream))
+            codec = encoding or _detect_encoding(stream.peek(256)[:256])
             errors = "strict" if codec else "surrogateescape"
             text = io.TextIOWrapper(stream, codec or "utf-8", errors)
-            stack.callback(text.detach)
+            stack.callback(lambda: text.closed or text.detach())
             yield from _checked_lines(text, name)
     except LookupError:
-        raise GramindError(f"Unknown encoding {encoding!r}") from None
+        raise InputError(f"Unknown encoding {codec!r}; set --encoding", name) from None
     except UnicodeError as error:
         raise InputError(f"cannot decode ({error}); set --encoding", name) from None
     except (OSError, EOFError, zlib.error) as error:
@@ -82,25 +109,15 @@ def read_lines(path: str | Path, encoding: str | None = None) -> Iterator[str]:
         raise InputError(f"cannot read the file ({cause})", name) from None
 
 
-def _open_bytes(path: str | Path, stack: ExitStack) -> Any:
-    stream: Any = sys.stdin.buffer
-    if str(path) != STDIN:
-        stream = stack.enter_context(Path(path).open("rb"))  # noqa: SIM115
-    elif not hasattr(stream, "peek"):
-        stream = io.BufferedReader(stream)
-    if stream.peek(2)[:2] == b"\x1f\x8b":
-        return stack.enter_context(gzip.GzipFile(fileobj=stream))
-    return stream
-
-
-def _detect_unicode(head: bytes) -> str | None:
+def _detect_encoding(head: bytes) -> str | None:
     for mark, codec in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return codec
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 32:
         return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+    declared = _XML_ENCODING.match(head)
+    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
 
 
 def _checked_lines(text: IO[str], name: str) -> Iterator[str]:
@@ -110,7 +127,7 @@ def _checked_lines(text: IO[str], name: str) -> Iterator[str]:
             raise InputError(f"longer than {MAX_LINE_CHARS:,} characters", name, number)
         if "\0" in line:
             if line.count("\0") > max(2, len(line) // 50) or _UNDECODED.search(line):
-                raise InputError("this is a binary file, not text", name, number)
+                raise BinaryFile("this is a binary file, not text", name, number)
             line = line.replace("\0", " ")
         if "\x1b" in line:
             line = _COLOUR_CODE.sub("", line)
@@ -129,8 +146,16 @@ def _checked_lines(text: IO[str], name: str) -> Iterator[str]:
 
 def _decode_legacy(line: str, name: str, number: int) -> str:
     """Only the bytes that are not UTF-8, so that one stray byte spoils no other letter."""
+    for run in _NOT_ASCII.findall(line):
+        as_bytes = run.encode("utf-8", "surrogateescape").decode("latin-1")
+        if len(_UNDECODED.findall(run)) > len(run) / 4 and _OTHER_SCRIPT.search(as_bytes):
+            cause = (
+                f"not UTF-8, and as {LEGACY_ENCODING} it gives {as_bytes!r}; set --encoding, "
+                "for example to gb18030, shift_jis, euc_kr, cp1250 or cp1251"
+            )
+            raise InputError(cause, name, number)
     try:
-        return _UNDECODED.sub(
+        return _LEGACY.sub(
             lambda match: match[0].encode("utf-8", "surrogateescape").decode(LEGACY_ENCODING), line
         )
     except UnicodeError:

@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 from pathlib import Path
 
 from spacy.tokens import Doc, DocBin
@@ -11,21 +11,22 @@ from spacy.vocab import Vocab
 
 from ..errors import GramindWarning, InputError
 from ..files import list_files, read_lines, source_name
-from ..treebanks.dialects import is_dependency_file
-from ..treebanks.reader import OnInvalid, read_text, read_treebank
-from ..treebanks.tagged import parse_tagged, read_conllu
+from ..treebanks.detection import CHUNKED, DEPENDENCIES, SAMPLE_LINES, detect
+from ..treebanks.members import is_archive, is_docbin, with_docbins_apart
+from ..treebanks.reader import OnInvalid, read_treebank, stream_trees
+from ..treebanks.tagged import parse_tagged, read_chunked, read_conllu
 from ..trees.tree import Tree
 from .gold import gold_sentences, tagged_sentences
 from .spans import doc_of_trees
 
 Paths = Iterable[str | Path]
-_SAMPLE_LINES = 200
 _TREE_START = re.compile(
     r"^(\S+\t)?\s*(\(\s*[^\s()/]*\s*\(|\([^\s()/_]+$|\[\s*[^\s\]]*\s*\[)", re.M
 )
 
 
 def _stored_docs(path: Path) -> Iterator[Doc]:
+    list_files([path])  # it says so if the file is missing
     try:
         return iter(list(DocBin().from_disk(path).get_docs(Vocab())))
     except (ValueError, KeyError, TypeError, OSError):
@@ -33,17 +34,24 @@ def _stored_docs(path: Path) -> Iterator[Doc]:
 
 
 def read_trees(
-    paths: Paths, encoding: str | None = None, on_invalid: OnInvalid = None
+    paths: Paths,
+    encoding: str | None = None,
+    treebank_format: str | None = None,
+    on_invalid: OnInvalid = None,
 ) -> list[Tree]:
-    """The trees of bracket files and DocBins."""
+    """The trees of treebanks and DocBins."""
     trees: list[Tree] = []
-    for path in list_files(paths):
-        if path.suffix != ".spacy":
-            trees += read_treebank(path, encoding=encoding, on_invalid=on_invalid)
-        elif found := [s.tree for doc in _stored_docs(path) for s in gold_sentences(doc)]:
+    for are_docbins, run in groupby(with_docbins_apart(paths), is_docbin):
+        if not are_docbins:
+            trees += read_treebank(
+                run, encoding=encoding, on_invalid=on_invalid, treebank_format=treebank_format
+            )
+            continue
+        for path in run:
+            found = [s.tree for doc in _stored_docs(path) for s in gold_sentences(doc)]
+            if not found:
+                raise InputError("the DocBin holds no trees", str(path))
             trees += found
-        else:
-            raise InputError("the DocBin holds no trees", str(path))
     return trees
 
 
@@ -54,10 +62,10 @@ def docbin_of(trees: Iterable[Tree]) -> bytes:
 
 
 def sniff(head: Sequence[str]) -> str:
-    """What some first lines are: "conllu", "trees", "tagged" or "text"."""
+    """What some first lines are: "trees", "conllu", "chunked", "tagged" or "text"."""
+    if kind := detect(head):
+        return {DEPENDENCIES: "conllu", CHUNKED: CHUNKED}.get(kind, "trees")
     text = "\n".join(head)
-    if is_dependency_file(text):
-        return "conllu"
     tokens = text.split()
     if _TREE_START.search(text) and sum(map(text.count, "([")) > len(tokens) / 8:
         return "trees"
@@ -69,11 +77,11 @@ def open_sniffed(
     path: Path, encoding: str | None, is_enough: Callable[[str], bool] | None = None
 ) -> tuple[str, Iterator[str]]:
     """A file's kind, and its lines. Standard input can be read only once."""
-    if path.suffix == ".spacy":
-        return "docbin", iter(())
+    if is_docbin(path) or is_archive(path):
+        return "docbin" if is_docbin(path) else "trees", iter(())
     lines = read_lines(path, encoding)
     head = []
-    for line in islice(lines, _SAMPLE_LINES):
+    for line in islice(lines, SAMPLE_LINES):
         head.append(line)
         if is_enough and is_enough(line):
             break
@@ -81,7 +89,12 @@ def open_sniffed(
 
 
 def sentences_in(
-    path: Path, kind: str, lines: Iterable[str], need_tags: bool = True
+    path: Path,
+    kind: str,
+    lines: Iterable[str],
+    need_tags: bool = True,
+    treebank_format: str | None = None,
+    encoding: str | None = None,
 ) -> Iterator[Tree]:
     """The tagged sentences of a file that is not raw text, with any brackets it has."""
     name = source_name(path)
@@ -89,8 +102,12 @@ def sentences_in(
         for doc in _stored_docs(path):
             attr = "tag_" if doc.has_annotation("TAG") else "pos_"
             yield from [s.tree for s in gold_sentences(doc, attr)] or tagged_sentences(doc, attr)
+    elif is_archive(path) or path.is_dir():
+        yield from read_treebank(path, encoding=encoding, treebank_format=treebank_format)
     elif kind == "trees":
-        yield from read_text("\n".join(lines), name)
+        yield from stream_trees(lines, name, treebank_format)
+    elif kind == CHUNKED:
+        yield from read_chunked(lines, name)
     elif kind == "conllu":
         yield from read_conllu(lines, name, need_tags)
     else:

@@ -12,6 +12,7 @@ from tqdm import tqdm
 from ..files import STDIN
 from ..jobs.options import AnyInput
 from ..outputs import check_output_file, output_file
+from ..treebanks.detection import TreebankFormat
 
 Item = TypeVar("Item")
 
@@ -40,6 +41,9 @@ ModelArgument = Annotated[
 ]
 Tagger = Annotated[str | None, typer.Option(help="A spaCy pipeline that gives the tags")]
 Encoding = Annotated[str | None, typer.Option(help="[default: detected]")]
+FormatOption = Annotated[
+    TreebankFormat | None, typer.Option("--treebank-format", help="[default: detected]")
+]
 Language = Annotated[
     str | None, typer.Option(help="A spaCy language code [default: en, or the tagger's]")
 ]
@@ -59,7 +63,8 @@ AnyInputOption = Annotated[
 
 
 def note(message: str) -> None:
-    tqdm.write(message, file=sys.stderr)
+    """On a terminal it takes the place of any progress bar, which then draws itself again."""
+    print("\r\x1b[K" * sys.stderr.isatty() + message, file=sys.stderr)
 
 
 def progress(items: Iterable[Item], unit: str, total: int | None = None) -> Iterable[Item]:

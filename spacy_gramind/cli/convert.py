@@ -2,11 +2,21 @@ from typing import Annotated
 
 import typer
 
-from ..errors import GramindError, InputError
-from ..files import list_files
+from ..errors import InputError
 from ..outputs import kind_of
+from ..treebanks.members import is_docbin, with_docbins_apart
 from ..treebanks.reader import read_treebank
-from .common import Encoding, Functions, Output, Treebanks, note, open_output, progress, write_lines
+from .common import (
+    Encoding,
+    FormatOption,
+    Functions,
+    Output,
+    Treebanks,
+    note,
+    open_output,
+    progress,
+    write_lines,
+)
 
 
 def convert(
@@ -14,6 +24,7 @@ def convert(
     output: Output = None,
     functions: Functions = False,
     encoding: Encoding = None,
+    treebank_format: FormatOption = None,
     skip_invalid: Annotated[
         bool, typer.Option("--skip-invalid", help="Leave out broken trees")
     ] = False,
@@ -21,20 +32,19 @@ def convert(
     """Write clean trees, one a line, or a DocBin if the output ends in .spacy."""
     skipped: list[InputError] = []
     on_invalid = skipped.append if skip_invalid else None
-    trees = []
-    for path in progress(list_files(treebanks), "files"):
-        if path.suffix == ".spacy":
-            from ..annotation.inputs import read_trees
+    if any(map(is_docbin, with_docbins_apart(treebanks))):
+        from ..annotation.inputs import read_trees
 
-            trees += read_trees([path])
-        else:
-            trees += read_treebank(path, encoding=encoding, on_invalid=on_invalid)
+        trees = read_trees(treebanks, encoding, treebank_format, on_invalid)
+    else:  # without spaCy, which takes a second to import
+        found = read_treebank(
+            treebanks, encoding=encoding, on_invalid=on_invalid, treebank_format=treebank_format
+        )
+        trees = list(progress(found, "trees"))
     for error in skipped[:10]:
         note(f"Skipped {error}")
     if skipped:
         note(f"Kept {len(trees):,} trees, and skipped {len(skipped):,}")
-    if not trees:
-        raise GramindError("No valid tree is left")
     if kind_of(output) == "spacy":
         from ..annotation.inputs import docbin_of
 

@@ -11,6 +11,7 @@ from .common import (
     AnyInputOption,
     Encoding,
     Files,
+    FormatOption,
     Functions,
     ModelOption,
     Output,
@@ -30,13 +31,16 @@ def draw(
     output: Output = None,
     functions: Functions = False,
     encoding: Encoding = None,
+    treebank_format: FormatOption = None,
 ) -> None:
     """Draw trees, or text that is parsed first. A star marks a hypothesis rule."""
     from ..jobs.formats import Job
     from ..jobs.sources import trees_from
 
     format = format or Picture.__members__.get(kind_of(output), Picture.text)
-    trees = trees_from(files, Job(model, tagger, input.value, encoding=encoding))
+    trees = trees_from(
+        files, Job(model, tagger, input.value, encoding=encoding, treebank_format=treebank_format)
+    )
     if functions:
         trees = (tree.with_function_labels() for tree in trees)
     if format is Picture.text:

@@ -7,6 +7,7 @@ import typer
 from ..errors import GramindError
 from .common import (
     Encoding,
+    FormatOption,
     ModelOption,
     Output,
     Tagger,
@@ -41,6 +42,7 @@ def evaluate(
     as_json: Annotated[bool, typer.Option("--json")] = False,
     output: Output = None,
     encoding: Encoding = None,
+    treebank_format: FormatOption = None,
 ) -> None:
     """PARSEVAL scores on the treebank's own tokens, by length and by status."""
     from ..annotation.inputs import read_trees
@@ -48,14 +50,19 @@ def evaluate(
     from ..evaluation.parseval import report
     from ..jobs.gold_parses import has_labels, parse_gold
     from ..jobs.loading import load_model
+    from ..treebanks.members import is_docbin, with_docbins_apart
+    from ..treebanks.predictions import read_predictions
 
     if predicted and (model or tagger or gold_tags):
         raise GramindError("--predicted scores a file, so it takes no model, tagger or tags")
     if tagger and gold_tags:
         raise GramindError("--tagger and --gold-tags exclude each other")
-    gold = read_trees(treebanks, encoding)
+    gold = read_trees(treebanks, encoding, treebank_format)
     if predicted:
-        trees = read_trees([predicted], encoding)
+        if any(map(is_docbin, with_docbins_apart([predicted]))):
+            trees = read_trees([predicted])
+        else:
+            trees = read_predictions(predicted, encoding, len(gold))
         result = report(gold, trees, (), any(tree.is_labelled for tree in trees))
     else:
         nlp = load_model(model, tagger)
@@ -89,4 +96,9 @@ def _as_table(result: dict[str, Any]) -> list[str]:
         for tag, scores in result["by_function"].items()
     ]
     by_function = table(("Function", "Spans", "Recall", "Precision", "F1"), functions)
-    return [*table(_HEADER, rows), *(["", *by_function] if functions else [])]
+    failed = f"The parser failed on {result['failed']:,} of the sentences, which count as missed."
+    return [
+        *table(_HEADER, rows),
+        *[failed] * bool(result["failed"]),
+        *(["", *by_function] if functions else []),
+    ]

@@ -4,7 +4,17 @@ from typing import Annotated
 import typer
 
 from ..errors import GramindError
-from .common import Encoding, Groups, ModelArgument, Output, note, table, writable, write_lines
+from .common import (
+    Encoding,
+    FormatOption,
+    Groups,
+    ModelArgument,
+    Output,
+    note,
+    table,
+    writable,
+    write_lines,
+)
 
 
 def grammar(
@@ -25,6 +35,7 @@ def grammar(
     groups: Groups = None,
     output: Output = None,
     encoding: Encoding = None,
+    treebank_format: FormatOption = None,
 ) -> None:
     """Show or export a model's grammar, and judge its categories."""
     from ..annotation.inputs import read_trees
@@ -38,7 +49,7 @@ def grammar(
     from ..pipeline.inspection import chart_parser
 
     induced = chart_parser(parser_of(load_model(model)).parser).grammar
-    trees = read_trees([treebank], encoding) if treebank else []
+    trees = read_trees([treebank], encoding, treebank_format) if treebank else []
     reference = quality.read_grouping(grouping) if grouping else quality.treebank_grouping(trees)
     scores, n_types = quality.grammar_quality(induced, reference)
     if grouping and n_types < 2:

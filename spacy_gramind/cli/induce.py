@@ -11,6 +11,7 @@ from .common import (
     AnyInputOption,
     Config,
     Encoding,
+    FormatOption,
     Language,
     OutputFolder,
     Tagger,
@@ -37,6 +38,7 @@ def induce(
     input: AnyInputOption = AUTO,
     config: Config = None,
     encoding: Encoding = None,
+    treebank_format: FormatOption = None,
 ) -> None:
     """Learn a parser from tagged text, with no brackets or very few."""
     from ..jobs import loading
@@ -60,7 +62,9 @@ def induce(
     check_output_folder(output)
     nlp = loading.load_tagger(tagger, lang) if tagger else loading.blank(lang or "en")
     sentences = tagged_from(
-        tagged, Job(input=input.value, encoding=encoding), nlp if tagger else None
+        tagged,
+        Job(input=input.value, encoding=encoding, treebank_format=treebank_format),
+        nlp if tagger else None,
     )
     parser = induce_parser(
         progress(sentences, "sentences"),

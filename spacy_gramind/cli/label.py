@@ -1,8 +1,12 @@
-from .common import Encoding, ModelArgument, Output, Treebanks, write_lines
+from .common import Encoding, FormatOption, ModelArgument, Output, Treebanks, write_lines
 
 
 def label(
-    model: ModelArgument, treebanks: Treebanks, output: Output = None, encoding: Encoding = None
+    model: ModelArgument,
+    treebanks: Treebanks,
+    output: Output = None,
+    encoding: Encoding = None,
+    treebank_format: FormatOption = None,
 ) -> None:
     """Write a treebank back with the model's categories on its brackets."""
     from ..annotation.inputs import read_trees
@@ -10,7 +14,7 @@ def label(
     from ..jobs.loading import load_model, parser_of, require_tagger, retagged
     from ..pipeline.inspection import chart_parser
 
-    nlp, trees = load_model(model), read_trees(treebanks, encoding)
+    nlp, trees = load_model(model), read_trees(treebanks, encoding, treebank_format)
     if not all(all(tree.tags) for tree in trees):
         require_tagger(nlp, "give a treebank with tags")
         trees = retagged(nlp, trees)

@@ -11,6 +11,7 @@ from ..outputs import kind_of
 from .common import (
     Encoding,
     Files,
+    FormatOption,
     Functions,
     ModelOption,
     Tagger,
@@ -43,6 +44,7 @@ def parse(
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler")] = None,
     functions: Functions = False,
     encoding: Encoding = None,
+    treebank_format: FormatOption = None,
 ) -> None:
     """Parse text, tokens or tagged words."""
     from ..jobs import cluster, shards, streaming
@@ -52,7 +54,14 @@ def parse(
     suffix, kind = kind_of(target), (input or Input.text).value
     chosen = format.value if format else suffix if suffix in Format.__members__ else "ptb"
     job = Job(
-        model, tagger, kind, chosen, encoding, functions, input not in (Input.text, Input.lines)
+        model,
+        tagger,
+        kind,
+        chosen,
+        encoding,
+        functions,
+        input not in (Input.text, Input.lines),
+        treebank_format,
     )
     if scheduler and not target:
         raise GramindError("--scheduler needs --output, a folder that all workers can write to")

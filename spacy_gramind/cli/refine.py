@@ -9,6 +9,7 @@ from .common import (
     AUTO,
     AnyInputOption,
     Encoding,
+    FormatOption,
     ModelArgument,
     Tagger,
     Treebanks,
@@ -45,6 +46,7 @@ def refine(
     tagger: Tagger = None,
     input: AnyInputOption = AUTO,
     encoding: Encoding = None,
+    treebank_format: FormatOption = None,
 ) -> None:
     """Rank the rules that a corpus needs, and add those you accept, by default at a prompt."""
     from ..jobs import refining
@@ -69,7 +71,11 @@ def refine(
     grammar = survey.parser.grammar
     rules = refining.read_rules(accept, grammar) if accept else []
     for doc, gold in progress(
-        docs_from(files, Job(model, tagger, input.value, encoding=encoding)), "texts"
+        docs_from(
+            files,
+            Job(model, tagger, input.value, encoding=encoding, treebank_format=treebank_format),
+        ),
+        "texts",
     ):
         survey.add(doc, gold)
     if not survey.sentences:

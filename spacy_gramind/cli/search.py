@@ -7,6 +7,7 @@ from .common import (
     AnyInputOption,
     Encoding,
     Files,
+    FormatOption,
     ModelOption,
     Output,
     Tagger,
@@ -23,6 +24,7 @@ def search(
     words: Annotated[bool, typer.Option("--words", help="Print words, not brackets")] = False,
     output: Output = None,
     encoding: Encoding = None,
+    treebank_format: FormatOption = None,
 ) -> None:
     """Print the subtrees that match, in trees or in text that is parsed first."""
     from ..jobs.formats import Job
@@ -31,6 +33,8 @@ def search(
     from ..trees.search import search as matching_nodes
 
     compile_pattern(pattern)
-    trees = trees_from(files, Job(model, tagger, input.value, encoding=encoding))
+    trees = trees_from(
+        files, Job(model, tagger, input.value, encoding=encoding, treebank_format=treebank_format)
+    )
     matches = (tree.subtree(node) for tree in trees for node in matching_nodes(tree, pattern))
     write_lines(output, (" ".join(match.words) if words else match for match in matches))

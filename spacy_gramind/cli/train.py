@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ..errors import GramindError
-from .common import Config, Encoding, Language, OutputFolder, Tagger, Treebanks, note
+from .common import Config, Encoding, FormatOption, Language, OutputFolder, Tagger, Treebanks, note
 
 
 class Context(str, Enum):
@@ -35,13 +35,14 @@ def train(
     ] = None,
     config: Config = None,
     encoding: Encoding = None,
+    treebank_format: FormatOption = None,
 ) -> None:
     """Train a pipeline on a treebank, labelled or not."""
     from ..annotation.inputs import read_trees
     from ..jobs.adapting import adapt_pipeline
     from ..jobs.configs import CONFIGS
     from ..jobs.saving import check_output_folder, save
-    from ..jobs.training import Plan, train_pipeline
+    from ..jobs.training import Plan, summary, train_pipeline
 
     if tagger and no_tagger:
         raise GramindError("--tagger and --no-tagger exclude each other")
@@ -51,9 +52,12 @@ def train(
             "--no-tagger and --config"
         )
     check_output_folder(output)
-    trees, held_out = (read_trees(paths, encoding) for paths in (treebanks, [dev] if dev else []))
+    trees, held_out = (
+        read_trees(paths, encoding, treebank_format) for paths in (treebanks, [dev] if dev else [])
+    )
     if ignore_labels:
         trees, held_out = ([tree.without_labels() for tree in part] for part in (trees, held_out))
+    note(summary(trees))
     if start:
         nlp = adapt_pipeline(start, trees, held_out, epochs)
     else:

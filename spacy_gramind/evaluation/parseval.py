@@ -1,5 +1,8 @@
 """PARSEVAL scores, labelled as EVALB counts them with COLLINS.prm, and unlabelled."""
 
+import html
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,6 +15,7 @@ from ..trees.escapes import escape
 from ..trees.tree import PUNCTUATION, Bracket, Tree
 
 _SAME_LABEL = {"PRT": "ADVP"}
+_ALIKE = str.maketrans("'`‘’“”„«»–—[{]}", '"""""""""--(())', "\\")
 LENGTH_BANDS = ((1, 9), (10, 19), (20, 30), (31, 40), (1, 40), (41, None))
 
 
@@ -29,6 +33,7 @@ class Counts:
     crossings: int = 0
     without_crossing: int = 0
     up_to_two_crossings: int = 0
+    failed: int = 0
 
     def __add__(self, other: "Counts") -> "Counts":
         return Counts(*map(int.__add__, vars(self).values(), vars(other).values()))
@@ -46,6 +51,7 @@ class Counts:
         keys, sentences = ("precision", "recall", "f1"), max(self.sentences, 1)
         return {
             "sentences": self.sentences,
+            "failed": self.failed,
             "labelled": dict(zip(keys, self.labelled, strict=True)) if labelled else None,
             "unlabelled": dict(zip(keys, self.unlabelled, strict=True)),
             "complete_match": 100 * self.complete / sentences if labelled else None,
@@ -107,7 +113,7 @@ def compare(gold: Tree, predicted: Iterable[Bracket]) -> Counts:
 def compare_all(gold: Sequence[Tree], predicted: Sequence[Tree]) -> list[Counts]:
     """Count each sentence, or name the first that the two sides do not share."""
     for number, (wanted, offered) in enumerate(zip(gold, predicted, strict=False), 1):
-        if list(map(escape, wanted.words)) != list(map(escape, offered.words)):
+        if offered.words and not _have_the_same_words(wanted, offered):
             raise GramindError(
                 f"Sentence {number} differs: the gold tree has {_excerpt(wanted, offered)}, "
                 f"and the predicted one has {_excerpt(offered, wanted)}"
@@ -117,7 +123,26 @@ def compare_all(gold: Sequence[Tree], predicted: Sequence[Tree]) -> list[Counts]
             f"Sentence {min(len(gold), len(predicted)) + 1} is on one side only: there are "
             f"{len(gold)} gold trees and {len(predicted)} predicted ones"
         )
-    return [compare(g, p.brackets) for g, p in zip(gold, predicted, strict=True)]
+    pairs = zip(gold, predicted, strict=True)
+    return [compare(g, p.brackets) if p.words else _missed(g) for g, p in pairs]
+
+
+def _missed(gold: Tree) -> Counts:
+    """A sentence on which the parser failed."""
+    full = compare(gold, ())
+    return Counts(1, full.words, full.gold, gold_spans=full.gold_spans, failed=1)
+
+
+def _have_the_same_words(gold: Tree, predicted: Tree) -> bool:
+    if gold.words == predicted.words:
+        return True
+    return list(map(_spelling, gold.words)) == list(map(_spelling, predicted.words))
+
+
+def _spelling(word: str) -> str:
+    """One form for the ways in which parsers write quotes, dashes, brackets and slashes."""
+    plain = unicodedata.normalize("NFKC", html.unescape(word)).translate(_ALIKE)
+    return escape(re.sub(r"""(["-])\1+""", r"\1", plain))
 
 
 def _excerpt(tree: Tree, other: Tree) -> str:

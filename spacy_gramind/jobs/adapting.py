@@ -12,6 +12,7 @@ from ..trees.tree import Tree
 from .configs import CONFIGS, scheduled_config
 from .loading import factories, load_model, parser_of, require_tagger, retagged
 from .loops import teach
+from .retokenising import with_tokenised_copies
 from .training import calibrate, sample_of
 
 EPOCHS = 12
@@ -33,6 +34,7 @@ def adapt_pipeline(
         )
     names = [name for name, factory in factories(nlp).items() if factory == "tagger"]
     taggers = [pupil for name in names if (pupil := pupil_of(nlp.get_pipe(name)))]
+    trees = with_tokenised_copies(nlp, trees) if names else trees
     if not all(all(tree.tags) for tree in (*trees, *dev)) or (names and not taggers):
         require_tagger(nlp, "give a treebank with tags")
         trees, dev, taggers = retagged(nlp, trees), retagged(nlp, dev), []

@@ -33,6 +33,7 @@ class Job:
     functions: bool = False
     #: Whether a treebank, CoNLL-U or a DocBin gives its own sentences and tokens.
     detect: bool = True
+    treebank_format: str | None = None
     #: For shards: what the model's files must hold, as `fingerprint` gives it.
     fingerprint: str | None = None
 
@@ -50,17 +51,24 @@ class Record(NamedTuple):
 
 def file_records(path: Path, job: Job) -> Iterator[Record]:
     name = source_name(path)
-    if not job.detect:
+    if not job.detect and not job.treebank_format:
         yield from records(read_lines(path, job.encoding), name, job.input)
         return
     # Someone may be typing, so no more is awaited than the first answer needs.
     wait = _first_record(job.input) if str(path) == STDIN else None
     kind, lines = open_sniffed(path, job.encoding, wait)
+    kind = "trees" if job.treebank_format else kind
     if kind in ("text", "tagged"):
         yield from records(lines, name, job.input)
         return
-    for tree in sentences_in(path, kind, lines, need_tags=job.input == "tagged"):
+    for tree in given_sentences(path, kind, lines, job, need_tags=job.input == "tagged"):
         yield Record(" ".join(tree.words), name, 0, 0, Tree(tree.words, tree.tags))
+
+
+def given_sentences(
+    path: Path, kind: str, lines: Iterable[str], job: Job, need_tags: bool = True
+) -> Iterator[Tree]:
+    return sentences_in(path, kind, lines, need_tags, job.treebank_format, job.encoding)
 
 
 def _first_record(kind: str) -> Callable[[str], bool]:

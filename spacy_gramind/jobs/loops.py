@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, count, islice
 from pathlib import Path
 from typing import IO, Any
@@ -123,7 +124,8 @@ def _by_spacys_loop(config: Any, trees: Sequence[Tree], dev: Sequence[Tree]) -> 
         for name, part in (("train", trees), ("dev", dev)):
             file = Path(folder) / f"{name}.ptb"
             with file.open("w", encoding="utf-8") as stream:
-                stream.writelines(f"{tree.format(functions=True)}\n" for tree in part)
+                plain = (replace(tree, word_functions=()) for tree in part)
+                stream.writelines(f"{tree.format(functions=True)}\n" for tree in plain)
             config["paths"][name] = str(file)
         config["training"]["logger"] = {"@loggers": "spacy_gramind.ProgressBar.v1"}
         nlp = init_nlp(config)

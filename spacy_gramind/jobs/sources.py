@@ -9,11 +9,12 @@ from spacy.util import minibatch
 
 from ..annotation.extensions import doc_trees
 from ..annotation.gold import tagged_sentences
-from ..annotation.inputs import open_sniffed, sentences_in
+from ..annotation.inputs import open_sniffed
 from ..errors import InputError
 from ..files import STDIN, list_files, source_name
+from ..treebanks.members import is_program
 from ..trees.tree import Tree
-from .formats import Job, parse_records, records
+from .formats import Job, given_sentences, parse_records, records
 from .loading import given_docs, keys_of, require_tagger, run
 from .options import Input
 from .streaming import pipeline_for
@@ -22,9 +23,23 @@ _BATCH_RECORDS = 200
 
 
 def _files(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Path, str, Iterator[str]]]:
-    for path in list_files(paths or [STDIN]):
-        kind, lines = open_sniffed(path, job.encoding)
-        yield path, kind if job.input == "auto" or kind == "docbin" else job.input, lines
+    for given in paths or [Path(STDIN)]:
+        files = list_files([given])
+        if given.is_dir() and _is_treebank(files, job):
+            yield given, "trees", iter(())  # as a whole, so that other files are passed over
+            continue
+        for path in files:
+            kind, lines = open_sniffed(path, job.encoding)
+            asked = "trees" if job.treebank_format else job.input
+            yield path, kind if asked == "auto" or kind == "docbin" else asked, lines
+
+
+def _is_treebank(files: Sequence[Path], job: Job) -> bool:
+    """Whether a folder has trees, and a program among them."""
+    others = [file for file in files if not is_program(file.name)]
+    if len(others) == len(files) or job.input not in ("auto", "trees"):
+        return False
+    return any(open_sniffed(file, job.encoding)[0] == "trees" for file in others[:1])
 
 
 def _raw_docs(nlp: Language, path: Path, kind: str, lines: Iterator[str]) -> Iterator[Doc]:
@@ -44,7 +59,7 @@ def docs_from(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Doc, Tre
         if _is_raw(kind):
             yield from ((doc, None) for doc in _raw_docs(nlp, path, kind, lines))
             continue
-        for trees in minibatch(sentences_in(path, kind, lines), _BATCH_RECORDS):
+        for trees in minibatch(given_sentences(path, kind, lines, job), _BATCH_RECORDS):
             tagged = job.tagger is None and all(all(tree.tags) for tree in trees)
             docs = run(nlp, given_docs(nlp, trees, tagged), tagged)
             yield from zip(docs, (tree if tree.brackets else None for tree in trees), strict=True)
@@ -54,13 +69,13 @@ def trees_from(paths: Sequence[Path] | None, job: Job) -> Iterator[Tree]:
     """The files' own trees, or the parses of their text. Only text loads a model."""
     for path, kind, lines in _files(paths, job):
         if kind in ("trees", "docbin"):
-            yield from sentences_in(path, kind, lines)
+            yield from given_sentences(path, kind, lines, job)
             continue
         nlp = pipeline_for(Job(job.model, job.tagger, "tagged"))
         if _is_raw(kind):
             docs = _raw_docs(nlp, path, kind, lines)
         else:
-            docs = run(nlp, given_docs(nlp, sentences_in(path, kind, lines), True), True)
+            docs = run(nlp, given_docs(nlp, given_sentences(path, kind, lines, job), True), True)
         yield from (tree for doc in docs for tree in doc_trees(doc, keys_of(nlp)) if tree.words)
 
 
@@ -72,7 +87,9 @@ def tagged_from(paths: Sequence[Path], job: Job, tagger: Language | None) -> Ite
                 docs = _raw_docs(tagger, path, kind, lines)
             else:
                 docs = run(
-                    tagger, given_docs(tagger, sentences_in(path, kind, lines), False), False
+                    tagger,
+                    given_docs(tagger, given_sentences(path, kind, lines, job), False),
+                    False,
                 )
             yield from (tree for doc in docs for tree in tagged_sentences(doc, "tag_"))
             continue
@@ -81,7 +98,7 @@ def tagged_from(paths: Sequence[Path], job: Job, tagger: Language | None) -> Ite
         )
         if _is_raw(kind):
             raise untagged
-        for tree in sentences_in(path, kind, lines):
+        for tree in given_sentences(path, kind, lines, job):
             if not all(tree.tags):
                 raise untagged
             yield Tree(tree.words, tree.tags)

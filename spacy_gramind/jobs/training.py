@@ -26,9 +26,10 @@ from .loading import (
     retagged,
 )
 from .loops import trained
+from .retokenising import with_tokenised_copies
 
 PARSER_EPOCHS, TAGGER_EPOCHS = 30, 12
-_SAMPLE_TREES = 200
+_SAMPLE_TREES, _SHOWN_WORDS = 200, 10
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,18 @@ def add_parser(nlp: Language, source: Language) -> None:
     nlp.add_pipe(name, name=FACTORY, source=source)
 
 
+def summary(trees: Sequence[Tree]) -> str:
+    """What was read, so that a misread shows before the training and not after it."""
+    tags = {tag for tree in trees for tag in tree.tags} - {""}
+    labels = {bracket.label for tree in trees for bracket in tree.brackets} - {""}
+    words = sum(len(tree.words) for tree in trees)
+    shown = min(trees[:_SAMPLE_TREES], key=lambda tree: abs(len(tree.words) - _SHOWN_WORDS))
+    return (
+        f"Read {len(trees):,} trees, {words:,} words, {len(tags):,} tags and {len(labels):,} "
+        f"labels. One tree, as it was read:\n{shown.format(functions=True)[:2000]}"
+    )
+
+
 def sample_of(trees: Sequence[Tree]) -> Sequence[Tree]:
     return trees[:: max(len(trees) // _SAMPLE_TREES, 1)]
 
@@ -98,13 +111,14 @@ def train_pipeline(trees: Sequence[Tree], dev: Sequence[Tree] | None, plan: Plan
     dev = dev or sample_of(trees)
     if isinstance(plan.tagger, str):
         nlp = load_tagger(plan.tagger, plan.lang)
-        trees, dev = retagged(nlp, trees), retagged(nlp, dev)
+        trees, dev = retagged(nlp, with_tokenised_copies(nlp, trees)), retagged(nlp, dev)
     else:
         nlp = blank(plan.lang or "en")
         if not all(all(tree.tags) for tree in (*trees, *dev)):
             raise GramindError(
                 "The treebank has no tags. Name a pipeline that gives them: --tagger"
             )
+        trees = with_tokenised_copies(nlp, trees) if plan.tagger else trees
     parser = run_config(plan.config, nlp.lang, trees, dev, plan.epochs, PARSER_EPOCHS)
     if plan.tagger is True:
         add_tagger(

@@ -1,10 +1,10 @@
 """From raw trees to clean ones: no traces, indices, metadata or root wrappers."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, compress
 from sys import intern
 
 from ..trees.notation import RawTree
@@ -19,7 +19,13 @@ _METADATA_TAGS = frozenset({"ID", "CODE"})
 _METADATA_LABELS = frozenset({"CODE", "META", "METADATA"})
 _COMMON_TAGS = re.compile(r"NN.*|VB.?|JJ.?|RB.?|DT|IN|PRP.?|CC|CD|TO|[.,]|NOUN|VERB|DET")
 _TRACE = re.compile(r"\*(?:[^\s*]+\*)?(?:-\d+)?")
-_NULL_WORD_TAG = re.compile(r"C|W[A-Z]*P(?:-.*)?")
+#: No language has such words: *T*-2, *U*, *?*, *pro*, *0* and *-1.
+SURE_TRACE = re.compile(r"\*(?:T|U|ICH|EXP|RNR|PPA|NOT|PRO|OP|pro|op|\?|0)\*(?:-\d+)?|\*-\d+")
+_NUMBER_TAGS = frozenset({"NUM", "CD", "N", "NPR", "SYM", "FW", "LS", "X"})
+#: Edge labels that words have often, and phrases perhaps never.
+_HEAD_FUNCTIONS = frozenset({"HD", "NK", "hd", "det", "AC", "mwp"})
+#: Stands for a space inside a word, until the tree has been scanned.
+INNER_SPACE = "\0"
 
 
 @dataclass(frozen=True)
@@ -30,16 +36,59 @@ class Conventions:
     tagged: bool
     #: CorpusSearch files have `(ID ...)` nodes, and traces without `-NONE-`.
     corpus_search: bool
+    #: Whether words are written as `word-lemma`.
+    lemma_suffixes: bool = False
+    #: Whether tags have functions, as `CLS-SUJ` does.
+    tag_functions: bool = False
+    #: The labels of phrases. A star that has one for its tag is a trace.
+    labels: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, trees: Sequence[RawTree]) -> "Conventions":
         tags = [tag for tree in trees for tag in tree.tags]
         bare = tags.count("")
         common = sum(bool(_COMMON_TAGS.fullmatch(tag)) for tag in tags)
+        corpus_search = any(map(_has_id_node, trees))
+        labels = {label for tree in trees for *_, label in tree.brackets}
         return cls(
             tagged=bare <= 0.15 * len(tags) or common > 0.5 * (len(tags) - bare) > 0,
-            corpus_search=any(map(_has_id_node, trees)),
+            corpus_search=corpus_search,
+            lemma_suffixes=_have_lemma_suffixes(trees),
+            tag_functions=not corpus_search and _have_functions(tags, labels),
+            labels=frozenset(map(bare_label, labels)),
         )
+
+
+def _have_lemma_suffixes(trees: Sequence[RawTree]) -> bool:
+    words = [
+        word
+        for tree in trees
+        for word, tag in zip(tree.words, tree.tags, strict=True)
+        if tag not in _METADATA_TAGS and word != "0" and word[0] != "*"
+    ]
+    pairs = [_word_and_lemma(word) for word in words if "-" in word[1:-1]]
+    alike = sum(word[:1].lower() == lemma[:1].lower() for word, lemma in pairs)
+    return len(pairs) > 0.8 * len(words) and alike >= max(len(pairs) / 2, 2)
+
+
+def _word_and_lemma(text: str) -> tuple[str, str]:
+    """Word and lemma may both have hyphens, and then the middle one parts them."""
+    hyphens = [i for i, char in enumerate(text) if char == "-"]
+    cut = hyphens[len(hyphens) // 2] if hyphens else 0
+    return (text[:cut], text[cut + 1 :]) if 0 < cut < len(text) - 1 else (text, "")
+
+
+def _have_functions(tags: Sequence[str], labels: Collection[str]) -> bool:
+    """Whether what follows a hyphen in the tags is what follows one in the labels."""
+    known = set[str]().union(*map(function_tags, labels))
+    suffixes = [own for own in map(_tag_functions, tags) if own]
+    shared = sum(own[0] in known for own in suffixes)
+    heads = sum(own[0] in _HEAD_FUNCTIONS for own in suffixes)
+    return shared > max(len(suffixes) / 2, len(tags) / 200) or heads > len(tags) / 10
+
+
+def _tag_functions(tag: str) -> tuple[str, ...]:
+    return () if "RB-" in tag or "-" not in tag[1:-1] else function_tags(tag)
 
 
 def _has_id_node(tree: RawTree) -> bool:
@@ -52,10 +101,10 @@ def _has_id_node(tree: RawTree) -> bool:
 def bare_label(label: str) -> str:
     """Drop function tags and indices.
 
-    >>> bare_label("NP-SBJ-1"), bare_label("PP=2"), bare_label("-LRB-")
-    ('NP', 'PP', '-LRB-')
+    >>> bare_label("NP-SBJ-1"), bare_label("PP=2"), bare_label("NP*OBJ"), bare_label("-LRB-")
+    ('NP', 'PP', 'NP', '-LRB-')
     """
-    return re.split(r"[-=;]", label, maxsplit=1)[0] or label
+    return re.split(r"[-=;*]", label, maxsplit=1)[0] or label
 
 
 @lru_cache(maxsize=4096)
@@ -64,7 +113,7 @@ def function_tags(label: str) -> tuple[str, ...]:
     >>> function_tags("PP-LOC-PRD-1"), function_tags("NP-OB1;{x}"), function_tags("PP=2")
     (('LOC', 'PRD'), ('OB1',), ())
     """
-    parts = re.split(r"[-=]", label[len(bare_label(label)) :].partition(";")[0])
+    parts = re.split(r"[-=*]", label[len(bare_label(label)) :].partition(";")[0])
     return tuple(dict.fromkeys(part for part in parts if part and not part.isdigit()))
 
 
@@ -78,11 +127,18 @@ def clean(raw: RawTree, source: str, conventions: Conventions) -> Tree:
         for start, end, label in tree.brackets
         if position[start] < position[end]
     ]
-    tags = [tag for tag, kept in zip(tree.tags, keep, strict=True) if kept]
+    tags = list(compress(tree.tags, keep))
+    words = [word.replace(INNER_SPACE, " ") for word in compress(tree.words, keep)]
     if conventions.corpus_search:
         tags = [tag.partition(";")[0] or tag for tag in tags]
-    words = [word for word, kept in zip(tree.words, keep, strict=True) if kept]
-    return with_bare_labels(words, tags, _unwrapped(brackets, len(words)))
+    if conventions.lemma_suffixes:
+        words = [_word_and_lemma(word)[0] for word in words]
+    functions = tuple(map(_tag_functions, tags)) if conventions.tag_functions else ()
+    if not any(functions):
+        return with_bare_labels(words, tags, _unwrapped(brackets, len(words)))
+    tags = [bare_label(tag) if own else tag for tag, own in zip(tags, functions, strict=True)]
+    tree = with_bare_labels(words, tags, _unwrapped(brackets, len(words)))
+    return replace(tree, word_functions=functions)
 
 
 def with_bare_labels(
@@ -111,7 +167,21 @@ def _real_words(tree: Tree, conventions: Conventions) -> list[bool]:
     for start, end, label in tree.brackets:
         if label == "-NONE-" or (conventions.corpus_search and label in _METADATA_LABELS):
             keep[start:end] = [False] * (end - start)
+    for position in () if conventions.tagged else _untagged_traces(tree):
+        keep[position] = False
     return keep
+
+
+def _untagged_traces(tree: Tree) -> Iterator[int]:
+    """Without tags, a 0 or a star is a trace only in the places where traces stand."""
+    starts = {bracket.start for bracket in tree.brackets}
+    for start, end, label in tree.brackets:
+        word, name, is_alone = tree.words[start], bare_label(label), end - start == 1
+        is_null_complementiser = name == "SBAR" and start + 1 in starts
+        if (word == "*" and is_alone and name not in ("LST", "SYM")) or (
+            word == "0" and (is_null_complementiser or (is_alone and name.startswith("WH")))
+        ):
+            yield start
 
 
 def _is_empty_element(word: str, tag: str, conventions: Conventions) -> bool:
@@ -120,11 +190,16 @@ def _is_empty_element(word: str, tag: str, conventions: Conventions) -> bool:
     if not conventions.corpus_search:
         if tag == "CODE":
             return word.startswith(("<", "{"))
-        return word[0] == "*" and bare_label(tag) == "NP" and bool(_TRACE.fullmatch(word))
+        if word[0] != "*":
+            return False
+        name = bare_label(tag)
+        if tag and (name == "NP" or (name in conventions.labels and name not in _NUMBER_TAGS)):
+            return bool(_TRACE.fullmatch(word))
+        return bool(SURE_TRACE.fullmatch(word))
     if tag in _METADATA_TAGS:
         return True
     if word == "0":
-        return bool(_NULL_WORD_TAG.fullmatch(tag))
+        return conventions.lemma_suffixes or bare_label(tag) not in _NUMBER_TAGS
     return word[0] == "*" and tag != "SYM"
 
 

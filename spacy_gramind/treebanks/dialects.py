@@ -4,10 +4,12 @@ Every step keeps the line breaks, so that errors can name the right line.
 """
 
 import re
+from dataclasses import dataclass
 
 from ..trees.escapes import escape
+from .cleaning import INNER_SPACE
 
-_SAMPLE_CHARS = 100_000
+SAMPLE_CHARS = 100_000
 # /* ... */, CorpusSearch's /~* ... *~/, and <!-- ... -->
 _BLOCK_COMMENT = re.compile(r"^[ \t]*(?:/~?\*|<!--)", re.M)
 _BLOCK_END = re.compile(r"\*~?/|-->")
@@ -34,31 +36,93 @@ _LITERAL_OPENER = re.compile(r"\(([^\s()]+)[ \t]+(\()\)")
 _WORD_WITH_BRACKETS = re.compile(r"\(([^\s()]+) ([^\s()]+\([^\s()]+\)[^\s()]*)\)")
 # \( and \)
 _BACKSLASHED = re.compile(r"\\([()])")
-# A number, and seven to nine more columns
-_CONLL_ROW = re.compile(r"^\d+\t[^\t\n]+(?:\t[^\t\n]*){6,8}$", re.M)
+# What ATIS and Brown put between their trees
+_SEPARATOR = re.compile(r"^\( *(?:END_OF_TEXT_UNIT|@\S+?) *\)[ \t]*$", re.M)
+# SPMRL's NC##lem=chat|n=s##
+_FEATURES = re.compile(r"(?<=[^\s(#])##\S*?##(?=\s)")
+# A leaf whose word is a space of some kind, such as U+3000
+_BLANK_LEAF = re.compile(r"\([^\s()]+[ \t]+[^\S \t\n\r\xa0]+[ \t]*\)")
+# Floresta's (.)
+_BARE_PUNCTUATION = re.compile(r"(?<=[\s)])\(([.,;:!?\"'«»“”‘’…–—/-]+)\)")
+# A bracket with none inside: its label, and the rest
+_INNERMOST = re.compile(r"\(([^\s()]*)([^()]*)\)")
+# (NN (air putih))
+_WRAPPED_LEAF = re.compile(r"\(([^\s()]+)(\s*)\(([^()\n]+)\)(\s*)\)")
+# In such files, (0) and (*T*-1) beside other brackets
+_WRAPPED_TRACE = re.compile(r"\((0|\*[^\s()]*)\)")
+# (vmip3p0 duermen dormir)
+_LEAF_WITH_LEMMA = re.compile(r"(\([^\s()]+[ \t]+[^\s()]+)(?:[ \t]+[^\s()]+)+[ \t]*\)")
 
 
-def is_dependency_file(text: str) -> bool:
-    return bool(_CONLL_ROW.search(text[:_SAMPLE_CHARS]))
+def without_comments(text: str) -> str:
+    return _MARKUP_LINE.sub("", _LINE_COMMENT.sub("", _without_block_comments(text)))
 
 
-def to_penn(text: str) -> str:
-    """Blank out comments and markup, and write every leaf as `(TAG word)`."""
-    text = _MARKUP_LINE.sub("", _LINE_COMMENT.sub("", _without_block_comments(text)))
-    sample = text[:_SAMPLE_CHARS]
-    if len(_EDR_LEAF.findall(sample)) > sample.count("(") / 4:
-        return _EDR_LEAF.sub(_penn_leaf, text)
-    openers = _FIRST_OPENER.findall(sample)
-    opener = "[" if openers.count("[") > len(openers) / 2 else "("
-    if _has_slash_tags(sample):
-        return _SLASH_TOKEN[opener].sub(_slash_token, text)
-    if opener == "[":
-        return text.translate({40: "-LRB-", 41: "-RRB-", 91: "(", 93: ")"})
-    if "\\(" in text or "RRB- \\)" in text:
-        text = _BACKSLASHED.sub(lambda match: escape(match[1]), text)
-    for pattern in (_LITERAL_BRACKET, _LITERAL_OPENER, _WORD_WITH_BRACKETS):
-        text = pattern.sub(_penn_leaf, text)
-    return text
+def ends_in_comment(line: str, starts_in_one: bool) -> bool:
+    return bool((starts_in_one or _BLOCK_COMMENT.match(line)) and not _BLOCK_END.search(line))
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How a file writes its leaves. Called on text, it writes each as `(TAG word)`."""
+
+    #: "round", "square", "edr", "wrapped" or "lemma", or the opener of a file with `word/TAG`.
+    leaves: str
+
+    @classmethod
+    def of(cls, sample: str) -> "Dialect":
+        if len(_EDR_LEAF.findall(sample)) > sample.count("(") / 4:
+            return cls("edr")
+        openers = _FIRST_OPENER.findall(sample)
+        opener = "[" if openers.count("[") > len(openers) / 2 else "("
+        if _has_slash_tags(sample):
+            return cls(opener)
+        if opener == "[":
+            return cls("square")
+        innermost = [(label, rest.split()) for label, rest in _INNERMOST.findall(sample)]
+        if len(_WRAPPED_LEAF.findall(sample)) > 0.7 * len(innermost) and _are_words(innermost):
+            return cls("wrapped")
+        return cls("lemma" if _have_lemmas([atoms for _, atoms in innermost]) else "round")
+
+    def __call__(self, text: str) -> str:
+        if self.leaves == "edr":
+            return _EDR_LEAF.sub(_penn_leaf, text)
+        if self.leaves in _SLASH_TOKEN:
+            return _SLASH_TOKEN[self.leaves].sub(_slash_token, text)
+        if self.leaves == "square":
+            return text.translate({40: "-LRB-", 41: "-RRB-", 91: "(", 93: ")"})
+        if self.leaves == "wrapped":
+            return _WRAPPED_TRACE.sub(r"(-NONE- \1)", _WRAPPED_LEAF.sub(_unwrapped_leaf, text))
+        if "\\(" in text or "RRB- \\)" in text:
+            text = _BACKSLASHED.sub(lambda match: escape(match[1]), text)
+        if "##" in text:
+            text = _FEATURES.sub("", text)
+        if self.leaves == "lemma":
+            text = _LEAF_WITH_LEMMA.sub(r"\1)", text)
+        for pattern in (_LITERAL_BRACKET, _LITERAL_OPENER, _WORD_WITH_BRACKETS):
+            text = pattern.sub(_penn_leaf, text)
+        text = _BLANK_LEAF.sub("(-NONE- *)", _SEPARATOR.sub("", text))
+        return _BARE_PUNCTUATION.sub(r"(\1 \1)", text)
+
+
+def _are_words(innermost: list[tuple[str, list[str]]]) -> bool:
+    """Whether most hold one atom, and so are no `(TAG word)` under a phrase of one word."""
+    return sum(not atoms for _, atoms in innermost) > len(innermost) / 2
+
+
+def _have_lemmas(leaves: list[list[str]]) -> bool:
+    """Phrases of untagged words have two atoms too, but those seldom start alike."""
+    pairs = [atoms for atoms in leaves if len(atoms) > 1]
+    alike = sum(word[0].lower() == lemma[0].lower() for word, lemma, *_ in pairs)
+    return len(pairs) > 0.7 * len(leaves) and alike >= max(len(pairs) / 2, 2)
+
+
+def _unwrapped_leaf(match: re.Match[str]) -> str:
+    tag, before, words, after = match.groups()
+    word = INNER_SPACE.join(words.split())
+    # A phrase may stand straight over a trace.
+    is_trace = _WRAPPED_TRACE.fullmatch(f"({word})") and tag not in ("CD", "SYM", "Z")
+    return match[0] if is_trace else f"({tag} {before}{word}{after})"
 
 
 def _without_block_comments(text: str) -> str:

@@ -10,13 +10,14 @@ from ..trees.notation import RawTree, scan_tree
 _LINE_START = re.compile(r"^([ \t]*)(?:\(|[^\s()][^\n()]*(?=\(\s*[^\s()]*\s*\())", re.M)
 _NESTED = re.compile(r"\(\s*[^\s()]*\s*\(")
 _AFTER_ID = re.compile(r"[^\s()]+\t[ \t]*\(")
+_OPENING = re.compile(r"\([^\s()]*")
+_MAX_CONTINUATIONS = 100
 _SPACE = re.compile(r"\s*")
 _TEXT = re.compile(r"[^\n()]*")
 
 
-def scan(text: str, source: str) -> Iterator[RawTree | InputError]:
+def scan(text: str, source: str, line: int = 1) -> Iterator[RawTree | InputError]:
     """Yield each tree of `text`, or the error that stands in its place."""
-    line = 1
     for chunk in _chunks(text):
         yield from _scan_chunk(chunk, source, line)
         line += chunk.count("\n")
@@ -29,7 +30,7 @@ def _chunks(text: str) -> list[str]:
     chunks = [text[i:j] for i, j in pairwise([*cuts, len(text)])]
     depths = [chunk.count("(") - chunk.count(")") for chunk in chunks]
     if _are_trees(chunks, depths):
-        return chunks
+        return list(_with_continuations(chunks, depths))
     joined, pending, depth = [], [], 0
     for chunk, change in zip(chunks, depths, strict=True):
         pending.append(chunk)
@@ -38,6 +39,24 @@ def _chunks(text: str) -> list[str]:
             joined.append("".join(pending))
             pending, depth = [], 0
     return [*joined, "".join(pending)]
+
+
+def _with_continuations(chunks: list[str], depths: list[int]) -> Iterator[str]:
+    """Join a chunk with those that close it exactly, unless one of them starts as it does."""
+    first = 0
+    while first < len(chunks):
+        depth, stop = depths[first], first + 1
+        while depth > 0 and stop < min(len(chunks), first + _MAX_CONTINUATIONS):
+            if _opening(chunks[stop]) == _opening(chunks[first]):
+                break
+            depth, stop = depth + depths[stop], stop + 1
+        stop = first + 1 if depth else stop
+        yield "".join(chunks[first:stop])
+        first = stop
+
+
+def _opening(chunk: str) -> list[str]:
+    return _OPENING.findall(chunk, 0, 200)[:1]
 
 
 def _are_trees(chunks: list[str], depths: list[int]) -> bool:

@@ -1,4 +1,4 @@
-"""Read tagged text: `word/TAG` or `word_TAG` lines, and CoNLL-U."""
+"""Read tagged text: `word/TAG` or `word_TAG` lines, CoNLL-U, and chunked text."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -62,3 +62,21 @@ def read_conllu(lines: Iterable[str], source: str, need_tags: bool = True) -> It
                 raise InputError(f"{columns[1]!r} has no tag", source, number)
             words.append(columns[1])
             tags.append(tag)
+
+
+def read_chunked(lines: Iterable[str], source: str) -> Iterator[Tree]:
+    """Penn's `tagged/` files, without the chunks. A sentence runs over lines to its final mark."""
+    words: list[str] = []
+    tags: list[str] = []
+    for number, line in enumerate(chain(lines, ["==="]), 1):
+        is_break = line.startswith(("===", "*x*"))
+        tokens = [] if is_break else [token for token in line.split() if token not in "[]"]
+        read = parse_tagged(" ".join(tokens), source, number)
+        for word, tag in [("", "")] if is_break else zip(read.words, read.tags, strict=True):
+            has_ended = "." in tags[-3:] and tag not in (".", "''", ")", "-RRB-")
+            if words and (is_break or has_ended):
+                yield Tree(tuple(words), tuple(tags))
+                words, tags = [], []
+            if word:
+                words.append(word.replace("\\/", "/"))
+                tags.append(tag.partition("|")[0] or tag)

@@ -32,7 +32,8 @@ class Tree:
 
     `brackets` is in preorder. An untagged word has the tag "". `hypothesised`
     holds the indices of the brackets that a hypothesis rule built. `functions` has
-    each bracket's function tags, or is empty if no bracket has any.
+    each bracket's function tags, or is empty if no bracket has any. `word_functions` is the
+    same for the words, which have edge labels in some treebanks.
 
     >>> tree = Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))")
     >>> tree.words, [child.label for child in tree.children]
@@ -44,6 +45,7 @@ class Tree:
     brackets: tuple[Bracket, ...] = ()
     hypothesised: frozenset[int] = field(default=frozenset(), compare=False)
     functions: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
+    word_functions: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
 
     @staticmethod
     def from_string(text: str) -> "Tree":
@@ -117,18 +119,21 @@ class Tree:
 
     def functions_of(self, node: int) -> tuple[str, ...]:
         """The function tags of a node, numbered as in `child_nodes`."""
-        return self.functions[node] if self.functions and node >= 0 else ()
+        if node < 0:
+            return self.word_functions[~node] if self.word_functions else ()
+        return self.functions[node] if self.functions else ()
 
     def with_function_labels(self) -> "Tree":
         """The same tree with labels such as `NP-SBJ`."""
         labels = writing.labels_of(self, functions=True)
         brackets = (b._replace(label=x) for b, x in zip(self.brackets, labels, strict=True))
-        return replace(self, brackets=tuple(brackets))
+        return replace(self, brackets=tuple(brackets), tags=tuple(writing.tags_of(self, True)))
 
     def subtree(self, node: int) -> "Tree":
         """The tree under a node, numbered as in `child_nodes`."""
         if node < 0:
-            return Tree((self.words[~node],), (self.tags[~node],))
+            own = slice(~node, ~node + 1)
+            return Tree(self.words[own], self.tags[own], word_functions=self.word_functions[own])
         start, end, _ = self.brackets[node]
         stop = node
         while stop < len(self.brackets) and self.brackets[stop].start < end:
@@ -139,6 +144,7 @@ class Tree:
             tuple(Bracket(i - start, j - start, x) for i, j, x in self.brackets[node:stop]),
             frozenset(i - node for i in self.hypothesised if node <= i < stop),
             self.functions[node:stop],
+            self.word_functions[start:end],
         )
 
     def format(self, functions: bool = False, indent: bool = False, root: str | None = None) -> str:

@@ -22,17 +22,26 @@ class Writable(Protocol):
     def brackets(self) -> Sequence[Any]: ...
     @property
     def functions(self) -> Sequence[Sequence[str]]: ...
+    @property
+    def word_functions(self) -> Sequence[Sequence[str]]: ...
     def walk(self) -> Iterator[int | None]: ...
 
 
 def labels_of(tree: Writable, functions: bool) -> list[str]:
     """Each bracket's label with or without its function tags, whichever way the tree has it."""
-    labels = [bracket.label for bracket in tree.brackets]
-    for node, tags in enumerate(tree.functions):
-        if tags and labels[node]:
-            suffix = "-" + "-".join(tags)
-            labels[node] = labels[node].removesuffix(suffix) + suffix * functions
-    return labels
+    return _named([bracket.label for bracket in tree.brackets], tree.functions, functions)
+
+
+def tags_of(tree: Writable, functions: bool) -> list[str]:
+    return _named(list(tree.tags), tree.word_functions, functions)
+
+
+def _named(names: list[str], functions: Sequence[Sequence[str]], are_shown: bool) -> list[str]:
+    for node, own in enumerate(functions):
+        if own and names[node]:
+            suffix = "-" + "-".join(own)
+            names[node] = names[node].removesuffix(suffix) + suffix * are_shown
+    return names
 
 
 def _leaves(words: Sequence[str], tags: Sequence[str]) -> list[str]:
@@ -59,9 +68,9 @@ def _opening(label: str) -> str:
     return f"({escape(label)} " if label else "("
 
 
-def _indented(tree: Writable, labels: Sequence[str], depth: int) -> str:
+def _indented(tree: Writable, tags: Sequence[str], labels: Sequence[str], depth: int) -> str:
     """A line starts at each phrase, and at each word that follows a phrase."""
-    leaves, parts = _leaves(tree.words, tree.tags), list[str]()
+    leaves, parts = _leaves(tree.words, tags), list[str]()
     for node in tree.walk():
         if node is None:
             parts.append(")")
@@ -77,10 +86,10 @@ def _indented(tree: Writable, labels: Sequence[str], depth: int) -> str:
 
 
 def formatted(tree: Writable, functions: bool, indent: bool, root: str | None) -> str:
-    labels = labels_of(tree, functions)
+    tags, labels = tags_of(tree, functions), labels_of(tree, functions)
     if indent and tree.brackets:
-        text, gap = _indented(tree, labels, depth=root is not None), "\n  "
+        text, gap = _indented(tree, tags, labels, depth=root is not None), "\n  "
     else:
         brackets = [(i, j, x) for (i, j, _), x in zip(tree.brackets, labels, strict=True)]
-        text, gap = one_line(tree.words, tree.tags, brackets), " "
+        text, gap = one_line(tree.words, tags, brackets), " "
     return text if root is None else f"({escape(root)}{gap}{text})"

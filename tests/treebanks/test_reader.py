@@ -90,6 +90,7 @@ def test_limits(tmp_path, monkeypatch):
         read_treebank(tmp_path)
 
 
+@pytest.mark.filterwarnings("ignore::spacy_gramind.GramindWarning")
 @pytest.mark.parametrize("seed", range(100))
 def test_write_then_read(seed):
     rng = random.Random(seed)

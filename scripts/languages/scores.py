@@ -1,0 +1,43 @@
+"""Score a language's pipeline on the treebank's tokens, and from raw text."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import spacy
+import srsly
+import typer
+from spacy.language import Language
+from spacy.training import Example
+
+from spacy_gramind import Tree, read_treebank
+from spacy_gramind.annotation.spans import doc_of_trees
+from spacy_gramind.evaluation.parseval import compare_all, total
+from spacy_gramind.jobs.gold_parses import parse_gold
+from spacy_gramind.pipeline.scorer import score_parses
+
+from .text import raw_text, spelt
+
+
+def raw_f1(nlp: Language, gold: Sequence[Tree]) -> float:
+    """A bracket is right if it has the right label and the right characters."""
+    texts = (raw_text(tree, nlp.lang) for tree in gold)
+    references = (replace(tree, words=tuple(spelt(tree, nlp.lang))) for tree in gold)
+    examples = map(Example, nlp.pipe(texts), (doc_of_trees(nlp.vocab, [t]) for t in references))
+    return 100 * (score_parses(examples)["constituents_f"] or 0)
+
+
+def main(trees: Path, pipeline: Path, output: Path, split: str = "test") -> None:
+    nlp, gold = spacy.load(pipeline), read_treebank(trees / f"{split}.ptb")
+    parses = [tree for tree, _ in parse_gold(nlp, gold, gold_tags=False)]
+    scores = srsly.read_json(trees / "counts.json") | {
+        "training_minutes": round(nlp.meta["training_minutes"], 1),
+        "f1_on_gold_tokens": round(total(compare_all(gold, parses)).labelled[2], 2),
+        "f1_from_raw_text": round(raw_f1(nlp, gold), 2),
+    }
+    srsly.write_json(output, scores)
+    print(scores)
+
+
+if __name__ == "__main__":
+    typer.run(main)

@@ -1,0 +1,92 @@
+"""Tell from a file's first lines which format it has."""
+
+import re
+from collections.abc import Sequence
+from enum import Enum
+
+SAMPLE_LINES = 400
+_SAMPLE_CHARS = 100_000
+
+
+class TreebankFormat(str, Enum):
+    """The formats that have a reader."""
+
+    brackets = "brackets"
+    discbracket = "discbracket"
+    tiger = "tiger"
+    export = "export"
+    alpino = "alpino"
+    conll2012 = "conll2012"
+    conllu = "conllu"
+
+    def __str__(self) -> str:
+        return self.value
+
+
+DEPENDENCIES, CHUNKED = "dependencies", "chunked"
+#: What we know and do not read, as each is named to the user.
+UNREAD = {
+    DEPENDENCIES: "a dependency file (CoNLL), not brackets",
+    CHUNKED: "chunked text, which has no trees; `gramind induce` learns from its tags",
+    "ccgbank": "CCGbank, whose derivations gramind does not read",
+    "cgel": "CGEL's format, which gramind does not read",
+    "sinica": "the Sinica Treebank's format, which gramind does not read",
+}
+
+#: A bracket that opens on another, or one around two atoms that closes with another.
+_BRACKETS = re.compile(r"^(?:\S+\s)?\s*[(\[]\s*[^\s()\[\]]*\s*[(\[]|\([^\s()]+ [^\s()]+\)\)", re.M)
+_XML = re.compile(r"\s*<[?!A-Za-z]")
+_TIGER = re.compile(r"<(?:terminals|graph|subcorpus|edgelabel|feature)\b|(?i:tiger-?xml)")
+#: Tried in this order, each on the sample's lines.
+_MARKS = {
+    name: re.compile(pattern, re.M)
+    for name, pattern in {
+        "export": r"^#(?:BOS\s+\S|BOT\s+[A-Z]+\s*$|FORMAT\s+\d)",
+        # Document, part, number, word, tag, and a piece of the tree around a star
+        "conll2012": r"^\S+[ \t]+\d+[ \t]+0[ \t]+\S+[ \t]+\S+[ \t]+(?:\([^\s(*]+)+\*\)*(?:\s|$)",
+        "conllu": r"^#\s*constituency\s*=",
+        # A number, a word that starts no tree, and six to eight more columns
+        DEPENDENCIES: r"^\d+\t(?!\([^\t\n]*\()(?!\(\S)[^\t\n]+(?:\t[^\t\n]*){6,8}$",
+        "ccgbank": r"\(<[TL] \S+ \S+ \S+[ >]",
+        "cgel": r'^\s*:[A-Z][\w-]* \(|\([A-Z]\w* :t "',
+        "sinica": r"[(|]Head:[\w\[\]+,]+:[^\s()|]+[|)]",
+    }.items()
+}
+_INNERMOST = re.compile(r"\([^\s()]+\s+([^\s()]+)\s*\)")
+_NUMBERED = re.compile(r"\d+=.")
+#: (NN 0)), a tab, and the words
+_WORDS_AFTER_TREE = re.compile(r"\s\d+\)+\t[^\s(]")
+_CHUNK = re.compile(r"\[ (?:[^\s\[\]]+/[^\s\[\]]+ +)+\]")
+
+
+def detect(head: Sequence[str]) -> str | None:
+    """A TreebankFormat or a key of UNREAD. None stands for brackets, or for no treebank at all."""
+    sample = "\n".join(head)[:_SAMPLE_CHARS]
+    if _XML.match(sample):
+        if re.search(r"<alpino(?:_ds)?\b", sample):
+            return "alpino"
+        if _TIGER.search(sample):
+            return "tiger"
+    for name, mark in _MARKS.items():
+        if mark.search(sample):
+            return name
+    if _has_numbered_words(sample):
+        return "discbracket"
+    return CHUNKED if _is_chunked(sample) else None
+
+
+def has_brackets(text: str) -> bool:
+    return bool(_BRACKETS.search(text))
+
+
+def _has_numbered_words(sample: str) -> bool:
+    words = _INNERMOST.findall(sample)
+    if _WORDS_AFTER_TREE.search(sample):
+        return all(map(str.isdigit, words))
+    return sum(bool(_NUMBERED.match(word)) for word in words) > 0.9 * len(words)
+
+
+def _is_chunked(sample: str) -> bool:
+    """Brackets that never nest, with tagged words between them."""
+    rest, n_chunks = _CHUNK.subn("", sample)
+    return bool(n_chunks and not re.search(r"\[(?!/)[^\]]*\]", rest) and re.search(r"\S/\S", rest))

@@ -1,0 +1,57 @@
+"""TIGER-XML, as in the TIGER, NEGRA and SMULTRON treebanks."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ..trees.notation import MAX_WORDS
+from ..trees.tree import Tree
+from .graphs import Node, continuous_tree, edges_of, under_one_root
+from .source import Found, Source, each
+from .xml_events import Event, xml_events
+
+_PARTS = ("t", "nt", "edge")
+
+
+def read(source: Source) -> Found:
+    return each(partial(_tree, source), _graphs(source))
+
+
+def _graphs(source: Source) -> Iterator[list[Event]]:
+    """Each graph's own start, and those of its words, phrases and primary edges."""
+    graph: list[Event] = []
+    for event in xml_events(source):
+        if event.name == "graph":
+            if event.attributes is None and graph:
+                yield graph
+            graph = [] if event.attributes is None else [event]
+        elif graph and event.name in _PARTS and event.attributes is not None:
+            graph.append(event)
+            if len(graph) > 4 * MAX_WORDS:
+                raise source.error(f"a tree has over {MAX_WORDS:,} words", graph[0].line)
+
+
+def _tree(source: Source, graph: list[Event]) -> Tree:
+    nodes: dict[str, Node] = {}
+    edges, phrase = [], None
+    for name, given, line in graph[1:]:
+        own = {key.rpartition(":")[2]: value.strip() for key, value in (given or {}).items()}
+        if name == "edge":
+            if phrase:
+                edges.append((phrase, own.get("idref", ""), own.get("label"), line))
+            continue
+        if own.get("id", "") in nodes or "id" not in own:
+            raise source.error(f"a <{name}> has no id of its own", line)
+        if name == "nt":
+            phrase = nodes[own["id"]] = Node(own.get("cat", ""))
+        elif (word := own.get("word", own.get("form"))) is None:
+            raise source.error("a <t> has no word", line)
+        else:
+            tag = own.get("pos") or own.get("tag", "")
+            phrase, nodes[own["id"]] = None, Node(tag, (), word or None, len(nodes))
+    for parent, child, label, line in edges:
+        if child not in nodes:
+            raise source.error(f"an edge points to {child!r}, which the sentence lacks", line)
+        nodes[child].edges = edges_of(label)
+        parent.children.append(nodes[child])
+    line = graph[0].line
+    return continuous_tree(under_one_root(list(nodes.values()), source, line), source, line)

@@ -1,0 +1,60 @@
+"""Raw text in a language whose treebank has tokens of its own."""
+
+import json
+
+import pytest
+import spacy
+
+from scripts.languages import corpora, pipeline, scores
+from scripts.languages.text import raw_text
+from spacy_gramind import Tree
+from spacy_gramind.jobs.loading import blank
+from spacy_gramind.jobs.retokenising import projected, with_tokenised_copies
+
+FRENCH = (
+    "( (SENT (VN (CLS-SUJ Il) (V voit)) (NP-OBJ (DET l') (NC île)) "
+    "(PP-MOD (P au_sein_de) (NP (DET la) (NC mer))) (PONCT .)))\n"
+    "( (SENT (NP-SUJ (DET La) (NC mer)) (VN (V monte)) (PONCT .)))\n"
+)
+
+
+def test_from_the_upstream_layout_to_raw_text(tmp_path):
+    (tmp_path / "sequoia").mkdir()
+    (tmp_path / "sequoia" / "sequoia-corpus+fct.mrg_strict").write_text(FRENCH * 20, "utf-8")
+    corpora.main(tmp_path, "fr", tmp_path / "trees")
+    pipeline.main(tmp_path / "trees", "fr", tmp_path / "model", epochs=1)
+    scores.main(tmp_path / "trees", tmp_path / "model", tmp_path / "scores.json", "dev")
+    result = json.loads((tmp_path / "scores.json").read_text())
+    assert (result["read"], result["f1_on_gold_tokens"], result["f1_from_raw_text"]) == (
+        40,
+        100,
+        100,
+    )
+    doc = spacy.load(tmp_path / "model")("Il voit l'île au sein de la mer.")
+    assert [span.text for span in doc._.phrases("PP", function="MOD")] == ["au sein de la mer"]
+    assert doc[0].tag_ == "CLS"
+
+
+def test_a_missing_corpus_says_where_to_get_it(tmp_path):
+    with pytest.raises(SystemExit, match="lacks Alpino. Clone https://"):
+        corpora.main(tmp_path, "nl", tmp_path)
+
+
+def test_tokens_that_agree_get_no_copies(starter):
+    assert with_tokenised_copies(blank("en"), starter) == starter
+
+
+def test_a_tree_over_other_tokens():
+    tree = Tree.from_string("(S (NP (A ab) (B c)) (NP (C d)) (VP (D ef)))")
+    assert str(projected(tree, tree.words, ["a", "b", "cd", "e", "f"])) == (
+        "(S (NP (A a) (A b) (B cd)) (VP (D e) (D f)))"
+    )
+
+
+def test_enclitics_are_split_off_as_the_treebank_has_them():
+    tree = Tree.from_string('(S (A ") (A hanya) (A buku) (A ku) (A ") (A kata) (A nya) (A .))')
+    nlp = blank("id")
+    pipeline.split_enclitics(nlp, pipeline.ENCLITICS["id"], [tree])
+    assert raw_text(tree, "id") == '"hanya bukuku" katanya.'
+    assert tuple(token.text for token in nlp(raw_text(tree, "id"))) == tree.words
+    assert [token.text for token in nlp("rumahnya")] == ["rumah", "nya"]
