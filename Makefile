@@ -29,7 +29,7 @@ demo: $(VENV)/demo
 	@echo "Parsers that run on a laptop are easy to like." | $(RUN) gramind draw
 
 test: $(VENV)/dev
-	$(RUN) python -m pytest
+	$(RUN) python -m pytest --numprocesses 2 --dist loadfile
 
 lint: $(VENV)/dev
 	$(RUN) ruff check .

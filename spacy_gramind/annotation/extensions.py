@@ -1,17 +1,14 @@
 """The extensions on Doc, Span and Token. Five of them mean what they do in benepar."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from spacy.tokens import Doc, Span, Token
 
-from ..errors import GramindError, NonConstituentException
+from ..errors import NonConstituentException
 from ..trees.heads import head_position
-from ..trees.search import compile_pattern, search
 from ..trees.tree import Tree
 from .index import KEYS, Extent, Keys, Node, TreeIndex, index_of, whole_sentence
-
-LEVELS = ("all", "outermost", "innermost")
 
 
 class Hypothesis(NamedTuple):
@@ -168,44 +165,3 @@ def doc_trees(doc: Doc, keys: Keys = KEYS) -> list[Tree]:
             index.constituent(index.span(doc, (start, end)))
         trees.append(index.tree(doc, (start, end)))
     return trees
-
-
-def _as_set(names: str | Iterable[str] | None) -> set[str] | None:
-    return None if names is None else {names} if isinstance(names, str) else set(names)
-
-
-def doc_phrases(
-    doc: Doc,
-    label: str | Iterable[str] | None = None,
-    level: str = "all",
-    function: str | Iterable[str] | None = None,
-    *,
-    keys: Keys = KEYS,
-) -> list[Span]:
-    if level not in LEVELS:
-        raise GramindError(f"level is one of {LEVELS}, not {level!r}")
-    labels, functions = _as_set(label), _as_set(function)
-    spans, kept = doc_constituents(doc, keys), list[Node]()
-    for node in index_of(doc, keys).nodes:
-        if labels is not None and node.label not in labels:
-            continue
-        if functions is not None and functions.isdisjoint(node.note.functions):
-            continue
-        if level == "all" or not kept or kept[-1].end <= node.start:
-            kept.append(node)
-        elif level == "innermost":
-            kept[-1] = node
-    return [spans[node.position] for node in kept]
-
-
-def doc_search(doc: Doc, pattern: str, *, keys: Keys = KEYS) -> list[Span]:
-    compile_pattern(pattern)
-    index, found = index_of(doc, keys), []
-    for extent, tree in zip(index.sentences(doc), doc_trees(doc, keys), strict=True):
-        for node in search(tree, pattern) if tree.words else ():
-            if node >= 0:
-                found.append(index.group[index.nodes[index.within(extent)[node]].position])
-            else:
-                word = index.tokens[extent[0] + ~node]
-                found.append(Span(doc, word, word + 1, tree.tags[~node]))
-    return found

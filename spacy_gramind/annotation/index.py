@@ -162,7 +162,7 @@ class TreeIndex:
         roots, node = [], 0
         while node < len(self.starts):
             roots.append(node)
-            node = self._first_at(self.ends[node])
+            node = self.first_at(self.ends[node])
         return roots
 
     def extent(self, span: Span) -> Extent:
@@ -198,34 +198,38 @@ class TreeIndex:
         self.extent(span)  # a merge and a split together leave the Doc's length as it was
         return span
 
-    def _first_at(self, word: int) -> int:
+    def first_at(self, word: int) -> int:
         return bisect_left(self.starts, word)
 
     def within(self, extent: Extent) -> range:
         """The nodes of an extent and all below them."""
         start, end = extent
-        first, stop = self._first_at(start), self._first_at(start + 1)
+        first, stop = self.first_at(start), self.first_at(start + 1)
         while first < stop and self.ends[first] > end:
             first += 1
         is_node = first < stop and self.ends[first] == end
-        return range(first, self._first_at(end)) if is_node else range(0)
+        return range(first, self.first_at(end)) if is_node else range(0)
 
     def parent(self, extent: Extent) -> Extent | None:
         if extent in self.nodes_at:
             above = self.nodes[self.nodes_at[extent][0]].parent
         else:
-            above = self._first_at(extent[1]) - 1 if extent[0] < extent[1] else -1
+            above = self.first_at(extent[1]) - 1 if extent[0] < extent[1] else -1
             while above >= 0 and self.nodes[above].end < extent[1]:
                 above = self.nodes[above].parent
         return self.nodes[above][:2] if above >= 0 else None
 
-    def root_note(self, extent: Extent) -> Note | None:
-        """That of the tree which an extent is in, if any."""
+    def root_of(self, extent: Extent) -> int | None:
+        """The top node of the tree that an extent is in, if any."""
         if self.starts and self.ends[0] >= extent[1] > extent[0] >= self.starts[0]:
-            return self.note(0)
-        before = bisect_left(self.roots, self._first_at(extent[0] + 1)) - 1
+            return 0
+        before = bisect_left(self.roots, self.first_at(extent[0] + 1)) - 1
         inside = before >= 0 and self.ends[self.roots[before]] >= extent[1] > extent[0]
-        return self.note(self.roots[before]) if inside else None
+        return self.roots[before] if inside else None
+
+    def root_note(self, extent: Extent) -> Note | None:
+        root = self.root_of(extent)
+        return None if root is None else self.note(root)
 
     def children(self, extent: Extent) -> Iterator[Extent]:
         start, end = extent
@@ -237,7 +241,7 @@ class TreeIndex:
             child = (start, self.ends[node] if is_phrase else start + 1)
             yield child
             start = child[1]
-            node = self._first_at(start)
+            node = self.first_at(start)
 
     def tags(
         self, doc: Doc, extent: Extent, tag_attr: str | None = None, missing: str = MISSING_TAG

@@ -102,7 +102,7 @@ def sentences_in(
         for doc in _stored_docs(path):
             attr = "tag_" if doc.has_annotation("TAG") else "pos_"
             yield from [s.tree for s in gold_sentences(doc, attr)] or tagged_sentences(doc, attr)
-    elif is_archive(path) or path.is_dir():
+    elif is_archive(path):
         yield from read_treebank(path, encoding=encoding, treebank_format=treebank_format)
     elif kind == "trees":
         yield from stream_trees(lines, name, treebank_format)

@@ -8,7 +8,7 @@ from typing import Any
 from spacy.tokens import Doc, Span, Token
 
 from ..errors import GramindWarning
-from . import extensions
+from . import extensions, finding
 from .spans import SPANS_KEY
 
 FALLBACK_PREFIX = "gramind_"
@@ -32,7 +32,12 @@ _GETTERS: list[tuple[Any, Callable]] = [
     (Token, extensions.token_parse_string),
     (Token, extensions.token_parent),
 ]
-_METHODS: list[tuple[Any, Callable]] = [(Doc, extensions.doc_phrases), (Doc, extensions.doc_search)]
+_METHODS: list[tuple[Any, Callable]] = [
+    (Doc, finding.doc_phrases),
+    (Doc, finding.doc_search),
+    (Span, finding.span_phrases),
+    (Span, finding.span_search),
+]
 
 
 def _is_ours(extension: Any, function: Callable) -> bool:

@@ -50,6 +50,11 @@ Language = Annotated[
 Functions = Annotated[
     bool, typer.Option("--functions", help="Write function tags in the labels, as in NP-SBJ")
 ]
+Indent = Annotated[bool, typer.Option("--indent", help="Write each tree over several lines")]
+Root = Annotated[
+    str | None, typer.Option(metavar="LABEL", help="Put a wrapper such as ROOT around each tree")
+]
+Jobs = Annotated[int, typer.Option(min=1, help="Processes")]
 Groups = Annotated[
     int | None, typer.Option(min=1, help="How many groups of categories [default: at most 16]")
 ]

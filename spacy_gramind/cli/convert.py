@@ -10,7 +10,9 @@ from .common import (
     Encoding,
     FormatOption,
     Functions,
+    Indent,
     Output,
+    Root,
     Treebanks,
     note,
     open_output,
@@ -23,6 +25,8 @@ def convert(
     treebanks: Treebanks,
     output: Output = None,
     functions: Functions = False,
+    indent: Indent = False,
+    root: Root = None,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
     skip_invalid: Annotated[
@@ -51,4 +55,4 @@ def convert(
         with open_output(output) as stream:
             stream.write(docbin_of(progress(trees, "trees")))
     else:
-        write_lines(output, (tree.format(functions) for tree in trees))
+        write_lines(output, (tree.format(functions, indent, root) for tree in trees))

@@ -13,7 +13,10 @@ from .common import (
     Files,
     FormatOption,
     Functions,
+    Indent,
+    Jobs,
     ModelOption,
+    Root,
     Tagger,
     note,
     open_output,
@@ -40,9 +43,11 @@ def parse(
         str | None,
         typer.Option("--output", "-o", help="A file, or a folder for one shard an input file"),
     ] = None,
-    jobs: Annotated[int, typer.Option(min=1, help="Processes")] = 1,
+    jobs: Jobs = 1,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler")] = None,
     functions: Functions = False,
+    indent: Indent = False,
+    root: Root = None,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
 ) -> None:
@@ -53,15 +58,9 @@ def parse(
     paths, target = list_files(files or [STDIN]), Path(output) if output else None
     suffix, kind = kind_of(target), (input or Input.text).value
     chosen = format.value if format else suffix if suffix in Format.__members__ else "ptb"
+    detect = input not in (Input.text, Input.lines)
     job = Job(
-        model,
-        tagger,
-        kind,
-        chosen,
-        encoding,
-        functions,
-        input not in (Input.text, Input.lines),
-        treebank_format,
+        model, tagger, kind, chosen, encoding, functions, indent, root, detect, treebank_format
     )
     if scheduler and not target:
         raise GramindError("--scheduler needs --output, a folder that all workers can write to")

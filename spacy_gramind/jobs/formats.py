@@ -29,8 +29,10 @@ class Job:
     input: str = "text"
     format: str = "ptb"
     encoding: str | None = None
-    #: Whether labels are written with their function tags.
+    #: How trees are written, as in `Tree.format`.
     functions: bool = False
+    indent: bool = False
+    root: str | None = None
     #: Whether a treebank, CoNLL-U or a DocBin gives its own sentences and tokens.
     detect: bool = True
     treebank_format: str | None = None

@@ -38,8 +38,8 @@ def _has_break(line: str) -> bool:
 
 
 def _brackets(doc: Doc, index: TreeIndex, extent: Extent, job: Job) -> str:
-    if job.functions:
-        return index.tree(doc, extent).format(job.functions)
+    if job.functions or job.indent or job.root is not None:
+        return index.tree(doc, extent).format(job.functions, job.indent, job.root)
     return index.parse_string(doc, extent)
 
 

@@ -1,7 +1,10 @@
 """Trees or tagged sentences from files of any kind, for the commands that take them all."""
 
+import warnings
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from spacy.language import Language
 from spacy.tokens import Doc
@@ -10,36 +13,27 @@ from spacy.util import minibatch
 from ..annotation.extensions import doc_trees
 from ..annotation.gold import tagged_sentences
 from ..annotation.inputs import open_sniffed
-from ..errors import InputError
+from ..errors import GramindWarning, InputError
 from ..files import STDIN, list_files, source_name
 from ..treebanks.members import is_program
 from ..trees.tree import Tree
-from .formats import Job, given_sentences, parse_records, records
+from .formats import Job, Record, given_sentences, parse_records, records
 from .loading import given_docs, keys_of, require_tagger, run
 from .options import Input
-from .streaming import pipeline_for
+from .streaming import borrowed, pipeline_for
 
 _BATCH_RECORDS = 200
 
 
 def _files(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Path, str, Iterator[str]]]:
     for given in paths or [Path(STDIN)]:
-        files = list_files([given])
-        if given.is_dir() and _is_treebank(files, job):
-            yield given, "trees", iter(())  # as a whole, so that other files are passed over
-            continue
-        for path in files:
+        for path in list_files([given]):
+            if path != given and is_program(path.name):
+                warnings.warn(f"{path}: passed over, since it is a program", GramindWarning, 2)
+                continue
             kind, lines = open_sniffed(path, job.encoding)
             asked = "trees" if job.treebank_format else job.input
             yield path, kind if asked == "auto" or kind == "docbin" else asked, lines
-
-
-def _is_treebank(files: Sequence[Path], job: Job) -> bool:
-    """Whether a folder has trees, and a program among them."""
-    others = [file for file in files if not is_program(file.name)]
-    if len(others) == len(files) or job.input not in ("auto", "trees"):
-        return False
-    return any(open_sniffed(file, job.encoding)[0] == "trees" for file in others[:1])
 
 
 def _raw_docs(nlp: Language, path: Path, kind: str, lines: Iterator[str]) -> Iterator[Doc]:
@@ -65,18 +59,39 @@ def docs_from(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Doc, Tre
             yield from zip(docs, (tree if tree.brackets else None for tree in trees), strict=True)
 
 
-def trees_from(paths: Sequence[Path] | None, job: Job) -> Iterator[Tree]:
-    """The files' own trees, or the parses of their text. Only text loads a model."""
+class Part(NamedTuple):
+    """Some sentences of one file, which another process can make trees of."""
+
+    source: str
+    #: "trees", or the kind of input that has to be parsed.
+    kind: str
+    records: list[Record]
+
+
+def parts_from(paths: Sequence[Path] | None, job: Job) -> Iterator[Part]:
+    """Each file has at least one part."""
     for path, kind, lines in _files(paths, job):
-        if kind in ("trees", "docbin"):
-            yield from given_sentences(path, kind, lines, job)
-            continue
-        nlp = pipeline_for(Job(job.model, job.tagger, "tagged"))
+        name = source_name(path)
         if _is_raw(kind):
-            docs = _raw_docs(nlp, path, kind, lines)
+            found = records(lines, name, kind)
         else:
-            docs = run(nlp, given_docs(nlp, given_sentences(path, kind, lines, job), True), True)
-        yield from (tree for doc in docs for tree in doc_trees(doc, keys_of(nlp)) if tree.words)
+            found = (Record("", name, 0, 0, own) for own in given_sentences(path, kind, lines, job))
+            kind = "trees" if kind in ("trees", "docbin") else "tagged"
+        batches: Iterator[list[Record]] = minibatch(found, _BATCH_RECORDS)
+        yield from (Part(name, kind, batch) for batch in chain([next(batches, [])], batches))
+
+
+def trees_of(job: Job, part: Part) -> list[Tree]:
+    """The part's own trees, or the parses of its text. Only text loads a model."""
+    if part.kind == "trees" or not part.records:
+        return [record.sentence for record in part.records if record.sentence]
+    with borrowed(Job(job.model, job.tagger, part.kind)) as nlp:
+        docs = parse_records(nlp, part.records, part.kind)
+        return [tree for doc in docs for tree in doc_trees(doc, keys_of(nlp)) if tree.words]
+
+
+def trees_from(paths: Sequence[Path] | None, job: Job) -> Iterator[Tree]:
+    return (tree for part in parts_from(paths, job) for tree in trees_of(job, part))
 
 
 def tagged_from(paths: Sequence[Path], job: Job, tagger: Language | None) -> Iterator[Tree]:

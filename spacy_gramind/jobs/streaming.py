@@ -1,16 +1,11 @@
 """Parse any amount of input in bounded memory, in one process or several."""
 
-import os
 import queue
-import signal
 import threading
 import warnings
-from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import nullcontext
-from functools import lru_cache
+from contextlib import contextmanager, nullcontext
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import IO
 
@@ -21,6 +16,7 @@ from ..errors import GramindError, GramindWarning
 from ..files import STDIN
 from .formats import Job, Record, file_records, parse_records
 from .loading import fingerprint, keys_of, load_model, require_tagger
+from .processes import in_order
 from .rendering import render
 
 BATCH_CHARS = 60_000
@@ -52,11 +48,18 @@ def pipeline_for(job: Job) -> Language:
     return nlp
 
 
-def parse_batch(job: Job, batch: list[Record]) -> bytes:
+@contextmanager
+def borrowed(job: Job) -> Iterator[Language]:
+    """The job's pipeline, for one batch. Its Docs must not be used afterwards."""
     nlp = pipeline_for(job)
     # A zone frees the strings and lexemes that its batch adds, but the tokenizer caches nothing
     # in one. So the first words, which include the commonest, are kept for good.
     with turn, nlp.memory_zone() if len(nlp.vocab) > _KEPT_WORDS else nullcontext():
+        yield nlp
+
+
+def parse_batch(job: Job, batch: list[Record]) -> bytes:
+    with borrowed(job) as nlp:
         return render(parse_records(nlp, batch, job.input), batch, job, *keys_of(nlp))
 
 
@@ -113,25 +116,11 @@ def _with_pauses(source: Iterator[Record]) -> Iterator[Record | None]:
 def parse_files(job: Job, paths: Iterable[Path], jobs: int = 1) -> Iterator[bytes]:
     """The output for each batch, in the order of the input."""
     pipeline_for(job)  # fail early; forked workers inherit the loaded model
-    if jobs == 1:
-        yield from (parse_batch(job, batch) for batch in batches(job, paths))
-        return
-    pool = ProcessPoolExecutor(
-        jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    )
-    pending: deque[Future[bytes]] = deque()
-    try:
-        pool.submit(os.getpid).result()  # fork before the thread that reads standard input
-        for batch in batches(job, paths):
-            pending.append(pool.submit(parse_batch, job, batch))
-            paused = sum(map(_size, batch)) < BATCH_CHARS
-            while len(pending) > (0 if paused else 3 * jobs):
-                yield pending.popleft().result()
-        yield from (future.result() for future in pending)
-    except BrokenProcessPool:
-        raise GramindError("A worker process died, perhaps for lack of memory") from None
-    finally:
-        pool.shutdown(cancel_futures=True)
+    yield from in_order(partial(parse_batch, job), batches(job, paths), jobs, _is_short)
+
+
+def _is_short(batch: list[Record]) -> bool:
+    return sum(map(_size, batch)) < BATCH_CHARS
 
 
 def _one_docbin(outputs: Iterable[bytes]) -> bytes:

@@ -61,7 +61,16 @@ def head_position(tree: Tree) -> int:
     >>> head_position(Tree.from_string("(NP (NP (DT a) (NN cup)) (PP (IN of) (NN tea)))"))
     1
     """
-    heads = [0] * len(tree.brackets)
+    return (_heads(tree)[0] or [0])[0]
+
+
+def head_children(tree: Tree) -> list[int]:
+    """For each bracket, which of its children heads it, counted from 0."""
+    return _heads(tree)[1]
+
+
+def _heads(tree: Tree) -> tuple[list[int], list[int]]:
+    heads, choices = [0] * len(tree.brackets), [0] * len(tree.brackets)
     children = tree.child_nodes()
     for index in reversed(range(len(heads))):
         nodes = children[index]
@@ -75,8 +84,8 @@ def head_position(tree: Tree) -> int:
         if choice is None:
             real = [i for i, w in enumerate(words) if any(map(str.isalnum, tree.words[w]))]
             choice = real[0] if real else 0
-        heads[index] = words[choice]
-    return heads[0] if heads else 0
+        heads[index], choices[index] = words[choice], choice
+    return heads, choices
 
 
 def _by_label(rule: HeadRule, labels: list[str]) -> int | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from typing import Any, NamedTuple
 
 from ..errors import GramindError, InputError, import_extra
@@ -146,6 +147,16 @@ class Tree:
             self.functions[node:stop],
             self.word_functions[start:end],
         )
+
+    def search(self, pattern: str, named: bool = False) -> list[Any]:
+        """The subtrees that match a Tregex pattern. With `named`, each has its named nodes too.
+
+        >>> Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))").search("NP $+ VP")
+        [Tree.from_string('(NP (PRP We))')]
+        """
+        # Patterns are built on trees, and are loaded only when one is used.
+        patterns = import_module("spacy_gramind.patterns.pattern")
+        return patterns.search_tree(self, pattern, named)
 
     def format(self, functions: bool = False, indent: bool = False, root: str | None = None) -> str:
         """Penn-style brackets: with function tags, over several lines, or under a wrapper.

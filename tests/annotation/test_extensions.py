@@ -106,3 +106,20 @@ span = nlp(Doc(nlp.vocab, ["the", "dog"], tags=["DT", "NN"]))[:]
 print(span._.labels, span._.gramind_labels, sum("Span._.labels" in str(w.message) for w in caught))
 """
     assert python("-c", program).strip() == "theirs ('NP',) 1"
+
+
+def test_search_and_phrases_within_a_span(english):
+    doc = english("The dog slept. We met the cat of a friend.")
+    first, second = doc.sents
+    assert texts(first._.phrases("NP")) == texts(first._.search("NP")) == ["The dog"]
+    assert texts(second._.phrases("NP", "outermost")) == ["We", "the cat of a friend"]
+    (phrase,) = second._.phrases("PP")
+    assert texts(phrase._.phrases()) == ["of a friend", "a friend"]
+    assert texts(phrase._.search("__ >> VP < DT")) == ["a friend"]
+    assert texts(doc._.search("ROOT")) == [first.text, second.text]
+    assert not phrase._.search("ROOT")
+
+
+def test_named_nodes_are_spans(english):
+    ((clause, names),) = english("The dog slept.")._.search("S < NP=who << (VBD=did)", named=True)
+    assert (clause.label_, names["who"].text, names["did"].text) == ("S", "The dog", "slept")

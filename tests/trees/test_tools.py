@@ -7,7 +7,6 @@ import pytest
 
 from spacy_gramind import GramindError, Tree
 from spacy_gramind.trees.heads import head_position
-from spacy_gramind.trees.search import search
 
 TEXT = "(S (NP (DT The) (NN cat)) (VP (VBD sat) (PP (IN on) (NP (PRP it)))))"
 TREE = Tree.from_string(TEXT)
@@ -36,20 +35,6 @@ def test_children_and_nltk():
 def test_heads(text, head):
     tree = Tree.from_string(text)
     assert tree.words[head_position(tree)] == head
-
-
-@pytest.mark.parametrize(
-    "pattern, found",
-    [("NP", ["The cat", "it"]), ("NP > PP", ["it"]), ("VP << it", ["sat on it"]), ("cat", ["cat"])],
-)
-def test_search(pattern, found):
-    assert [" ".join(TREE.subtree(node).words) for node in search(TREE, pattern)] == found
-
-
-@pytest.mark.parametrize("pattern", ["NP <", "/(/", "@missing"])
-def test_a_bad_pattern(pattern):
-    with pytest.raises(GramindError, match="no tgrep pattern"):
-        search(TREE, pattern)
 
 
 def test_pictures_keep_words_as_text_and_mark_hypotheses():

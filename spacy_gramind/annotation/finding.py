@@ -1,0 +1,110 @@
+"""The extensions that find phrases: by their labels, or by a pattern."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from spacy.tokens import Doc, Span
+
+from ..errors import GramindError
+from ..patterns.nodes import ROOT
+from ..patterns.pattern import Place, compile_pattern
+from ..trees.tree import Tree
+from .index import KEYS, Extent, Keys, Node, TreeIndex, index_of
+
+LEVELS = ("all", "outermost", "innermost")
+Names = str | Iterable[str] | None
+
+
+def _as_set(names: Names) -> set[str] | None:
+    return None if names is None else {names} if isinstance(names, str) else set(names)
+
+
+def _scope(span: Span, keys: Keys) -> tuple[TreeIndex, Extent]:
+    index = index_of(span.doc, keys)
+    return index, index.extent(span)
+
+
+def _span_of(doc: Doc, index: TreeIndex, node: Node) -> Span:
+    span = index.group[node.position]
+    index.extent(doc[span.start : span.end])  # it raises if the tokens have changed
+    return span
+
+
+def doc_phrases(
+    doc: Doc, label: Names = None, level: str = "all", function: Names = None, *, keys: Keys = KEYS
+) -> list[Span]:
+    return span_phrases(doc[:], label, level, function, keys=keys)
+
+
+def span_phrases(
+    span: Span,
+    label: Names = None,
+    level: str = "all",
+    function: Names = None,
+    *,
+    keys: Keys = KEYS,
+) -> list[Span]:
+    """Those that lie within the span, which may be one of them."""
+    if level not in LEVELS:
+        raise GramindError(f"level is one of {LEVELS}, not {level!r}")
+    labels, functions = _as_set(label), _as_set(function)
+    (index, (start, end)), kept = _scope(span, keys), list[Node]()
+    for node in index.nodes[index.first_at(start) : index.first_at(end)]:
+        if node.end > end or (labels is not None and node.label not in labels):
+            continue
+        if functions is not None and functions.isdisjoint(node.note.functions):
+            continue
+        if level == "all" or not kept or kept[-1].end <= node.start:
+            kept.append(node)
+        elif level == "innermost":
+            kept[-1] = node
+    return [_span_of(span.doc, index, node) for node in kept]
+
+
+def doc_search(doc: Doc, pattern: str, named: bool = False, *, keys: Keys = KEYS) -> list[Any]:
+    return span_search(doc[:], pattern, named, keys=keys)
+
+
+def span_search(span: Span, pattern: str, named: bool = False, *, keys: Keys = KEYS) -> list[Any]:
+    """The matches that lie within the span. Their relations may reach all over the sentence."""
+    compiled, found = compile_pattern(pattern), list[Any]()
+    for sentence in _sentences(span, keys):
+        if named:
+            found += [
+                (sentence.span(place), {name: sentence.span(own) for name, own in names.items()})
+                for place, names in compiled.matches(sentence.tree)
+            ]
+        else:
+            found += map(sentence.span, dict.fromkeys(compiled.places(sentence.tree)))
+    spans = (match[0] if named else match for match in found)
+    pairs = zip(found, spans, strict=True)
+    return [match for match, own in pairs if span.start <= own.start and own.end <= span.end]
+
+
+class _Sentence:
+    def __init__(self, doc: Doc, index: TreeIndex, extent: Extent) -> None:
+        self.doc, self.index, self.extent = doc, index, extent
+        if extent[1] - extent[0] > 1:
+            index.constituent(index.span(doc, extent))
+        self.tree: Tree = index.tree(doc, extent)
+        self.nodes = index.within(extent)
+
+    def span(self, place: Place) -> Span:
+        index, (start, end) = self.index, self.extent
+        if place is None:
+            return Span(self.doc, index.tokens[start], index.tokens[end - 1] + 1, ROOT)
+        if place >= 0:
+            return index.group[index.positions[self.nodes[place]]]
+        token = index.tokens[start + ~place]
+        return Span(self.doc, token, token + 1, self.tree.tags[~place])
+
+
+def _sentences(span: Span, keys: Keys) -> Iterator[_Sentence]:
+    """Those that the span touches."""
+    index, (start, end) = _scope(span, keys)
+    root = index.root_of((start, end))
+    if root is None:
+        extents = [own for own in index.sentences(span.doc) if own[0] < end and start < own[1]]
+    else:
+        extents = [(index.starts[root], index.ends[root])]
+    return (_Sentence(span.doc, index, extent) for extent in extents)

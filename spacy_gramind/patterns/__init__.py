@@ -1,0 +1,1 @@
+"""Tree patterns in the syntax of Tregex and tgrep."""

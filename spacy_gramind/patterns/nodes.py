@@ -1,0 +1,121 @@
+"""A tree as patterns see it: its phrases in preorder, then its tags, then its words."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from ..trees.heads import head_children
+from ..trees.tree import Bracket, Tree
+from .labels import FUNCTIONS, PHRASE, TAG, WORD
+
+ROOT = "ROOT"
+NO_NODE = -1
+
+
+def node_names(labels: Sequence[str], functions: Sequence[Sequence[str]]) -> Sequence[str]:
+    if not functions:
+        return labels
+    pairs = zip(labels, functions, strict=True)
+    return [label + FUNCTIONS + "-".join(own) if own else label for label, own in pairs]
+
+
+class Nodes:
+    """Each column is worked out when a pattern first needs it.
+
+    A word without a tag hangs straight from its phrase, and its tag's number is not used.
+    """
+
+    def __init__(self, tree: Tree, with_root: bool = False) -> None:
+        self.tree, self.brackets = tree, tree.brackets
+        phrases = node_names([bracket[2] for bracket in tree.brackets], tree.functions)
+        #: 1 if there is a root that the tree does not have.
+        self.added = 0
+        if with_root:
+            is_whole = bool(phrases) and tree.brackets[0][:2] == (0, len(tree.words))
+            if is_whole and (phrases[0] == ROOT or (not phrases[0] and tree.is_labelled)):
+                phrases = [ROOT, *phrases[1:]]
+            else:
+                phrases, self.added = [ROOT, *phrases], 1
+                self.brackets = (Bracket(0, len(tree.words), ROOT), *tree.brackets)
+        #: By kind: PHRASE, TAG and WORD.
+        self.names = (phrases, node_names(tree.tags, tree.word_functions), tree.words)
+        self.first_tag = len(phrases)
+        self.first_word = self.first_tag + len(tree.words)
+        self.size = self.first_word + len(tree.words)
+        self.is_tagged = "" not in tree.tags
+
+    def name(self, node: int) -> tuple[int, str]:
+        if node < self.first_tag:
+            return PHRASE, self.names[PHRASE][node]
+        if node < self.first_word:
+            return TAG, self.names[TAG][node - self.first_tag]
+        return WORD, self.names[WORD][node - self.first_word]
+
+    def label(self, node: int) -> str:
+        return self.name(node)[1].partition(FUNCTIONS)[0]
+
+    def in_tree(self, node: int) -> int | None:
+        """Its number as in `Tree.child_nodes`, where a word and its tag are one. None is ROOT."""
+        if node >= self.first_tag:
+            return ~self.starts[node]
+        return node - self.added if node >= self.added else None
+
+    @cached_property
+    def tops(self) -> Sequence[int]:
+        """For each word, the node that hangs from its phrase."""
+        if self.is_tagged:
+            return range(self.first_tag, self.first_word)
+        firsts = (self.first_tag if tag else self.first_word for tag in self.tree.tags)
+        return [first + position for position, first in enumerate(firsts)]
+
+    @cached_property
+    def starts(self) -> list[int]:
+        positions = range(len(self.tree.words))
+        return [*[bracket[0] for bracket in self.brackets], *positions, *positions]
+
+    @cached_property
+    def ends(self) -> list[int]:
+        positions = range(1, len(self.tree.words) + 1)
+        return [*[bracket[1] for bracket in self.brackets], *positions, *positions]
+
+    @cached_property
+    def children(self) -> list[Sequence[int]]:
+        n_words = len(self.tree.words)
+        # For each position, the largest finished node that starts there, and where that ends.
+        tops, ends = list(self.tops), list(range(1, n_words + 1))
+        children: list[Sequence[int]] = [()] * self.size
+        children[self.first_tag : self.first_word] = zip(range(self.first_word, self.size))
+        for node in reversed(range(self.first_tag)):
+            start, end, _ = self.brackets[node]
+            own, position = [], start
+            while position < end:
+                own.append(tops[position])
+                position = ends[position]
+            children[node], tops[start], ends[start] = own, node, end
+        return children
+
+    @cached_property
+    def parents(self) -> list[int]:
+        parents, children = [NO_NODE] * self.size, self.children
+        parents[self.first_word :] = range(self.first_tag, self.first_word)
+        for node in range(self.first_tag):
+            for child in children[node]:
+                parents[child] = node
+        return parents
+
+    @cached_property
+    def preorder(self) -> list[int]:
+        """Every node that is used, parents first."""
+        tags = (node for node in self.tops if node < self.first_word)
+        every = [*range(self.first_tag), *tags, *range(self.first_word, self.size)]
+        return sorted(every, key=self.starts.__getitem__)
+
+    @cached_property
+    def ranks(self) -> dict[int, int]:
+        return {node: rank for rank, node in enumerate(self.preorder)}
+
+    @cached_property
+    def heads(self) -> list[int]:
+        """Each node's head child."""
+        chosen = zip(self.children, [0] * self.added + head_children(self.tree), strict=False)
+        phrases = [children[place] for children, place in chosen]
+        return [*phrases, *range(self.first_word, self.size), *[NO_NODE] * len(self.tree.words)]
