@@ -11,16 +11,16 @@ import typer
 
 from .common import Bench, reference_tagger
 
-SUITES = ("grammar", "accuracy", "workbench", "induction", "speed")
+SUITES = ("english", "accuracy", "grammar", "workbench", "induction", "speed", "scale")
 
 
 def main(
     names: Annotated[
         list[str] | None, typer.Argument(help=f"{', '.join(SUITES)}, or SUITE.PART")
     ] = None,
-    treebanks: Annotated[Path, typer.Option(help="Holds gum, craft, masc and keyaki")] = Path(
-        "assets"
-    ),
+    treebanks: Annotated[
+        Path, typer.Option(help="Holds the corpora that docs/accuracy.md lists")
+    ] = Path("assets"),
     work: Annotated[Path, typer.Option(help="Models are trained once, and kept here")] = Path(
         "training/benchmarks"
     ),

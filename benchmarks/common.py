@@ -55,7 +55,7 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
 
 
 def write_trees(path: Path, trees: Iterable[Tree]) -> Path:
-    path.write_text("".join(f"{tree}\n" for tree in trees), "utf-8")
+    path.write_text("".join(f"{tree.format(functions=True)}\n" for tree in trees), "utf-8")
     return path
 
 
@@ -78,6 +78,10 @@ class Bench:
 
     def trees(self, corpus: str, split: str) -> list[Tree]:
         return _read(self.path(corpus, split))
+
+    def mctb(self, domain: str, peer: str | None = None) -> list[Tree]:
+        name = f"peers/mctb_{domain}.{peer}" if peer else f"{domain}.cleaned.txt"
+        return _read(self.treebanks / "mctb" / name)
 
     def corpora(self) -> list[str]:
         """GUM, and Keyaki if it is there."""
@@ -107,6 +111,16 @@ def parser_in(folder: str | None) -> Any:
     from spacy_gramind.jobs.loading import load_model, parser_of
 
     return parser_of(load_model(folder)).parser
+
+
+def parsed(nlp: Any, gold: Sequence[Tree], gold_tags: bool = False) -> list[Tree]:
+    from spacy_gramind.jobs.gold_parses import parse_gold
+
+    return [tree for tree, _ in parse_gold(nlp, gold, gold_tags)]
+
+
+def n_words(trees: Iterable[Tree]) -> int:
+    return sum(len(tree.words) for tree in trees)
 
 
 def score(gold: Sequence[Tree], predicted: Sequence[Tree]) -> Counts:

@@ -1,11 +1,7 @@
 """Acquisition and the chart, with the `tags` context model and no labels."""
 
-import sys
 from collections.abc import Iterator
 from typing import Any
-
-import nltk
-import numpy as np
 
 from spacy_gramind.chart.settings import PAPER_CHART, ChartSettings
 from spacy_gramind.evaluation.grouping import (
@@ -16,7 +12,6 @@ from spacy_gramind.evaluation.grouping import (
     v_measure,
 )
 from spacy_gramind.evaluation.parseval import compare_all, total
-from spacy_gramind.grammar.pcfg import to_pcfg
 from spacy_gramind.induction.acquisition import acquire, categorise
 from spacy_gramind.induction.bracketing import Bracketing
 from spacy_gramind.induction.groups import find_groups
@@ -25,7 +20,7 @@ from spacy_gramind.parsers.fitting import count_parser, training_trees
 from spacy_gramind.parsers.parses import PARSED
 from spacy_gramind.trees.sentences import Sentences
 
-from .common import GRAMIND, Bench, baseline, language, measured, parser_in, score, table, timed
+from .common import Bench, baseline, language, parser_in, score, table
 
 #: Theeramunkong & Okumura 1997, table 1, on the WSJ: recall, precision and crossings.
 PAPER = {
@@ -93,27 +88,6 @@ def parsing(bench: Bench) -> None:
     table((*header, "Paper: R / P / crossings"), rows)
 
 
-def categories(bench: Bench) -> None:
-    trees = training_trees(bench.trees("gum", "train"))
-    bracketing, labels, rows = Bracketing.of(trees), node_labels(trees), []
-    for name, settings in (
-        ("Defaults", AcquisitionSettings()),
-        ("Bayesian posterior", AcquisitionSettings(similarity="bayesian")),
-        ("The paper's", PAPER_ACQUISITION),
-    ):
-        found = acquire(bracketing, settings)
-        sizes = (len(found.grammar.categories), len(found.grammar.rules))
-        rows.append(
-            (
-                name,
-                *sizes,
-                100 * np.mean(found.rules >= 0),
-                100 * purity(found.categories.tolist(), labels),
-            )
-        )
-    table(("Settings", "Categories", "Rules", "Brackets with a category %", "Purity %"), rows)
-
-
 def groups(bench: Bench) -> None:
     """The grouping's settings were chosen on the train splits, so the dev splits check them."""
     rows = []
@@ -134,53 +108,6 @@ def groups(bench: Bench) -> None:
     table(header, rows, 3)
 
 
-def cost(bench: Bench) -> None:
-    path = bench.path("gum", "train")
-    program = (
-        "import sys; from spacy_gramind import read_treebank;"
-        "from spacy_gramind.parsers.fitting import *;"
-        "train_tags_parser([t.without_labels() for t in read_treebank(sys.argv[1])],"
-        "AcquisitionSettings(), ChartSettings())"
-    )
-    options = (
-        "--context",
-        "tags",
-        "--ignore-labels",
-        "--no-tagger",
-        "--output",
-        bench.work / "cost",
-    )
-    runs = {
-        "Reading, acquisition and counting": measured(sys.executable, "-c", program, path),
-        "All of `gramind train --context tags --no-tagger`": measured(
-            *GRAMIND, "train", path, *options
-        ),
-    }
-    table(
-        ("", "Seconds", "Peak MB"),
-        [(name, run.seconds, round(run.megabytes)) for name, run in runs.items()],
-    )
-
-
-def against_nltk(bench: Bench) -> None:
-    """Both search every cell with every rule. NLTK is too slow for longer sentences."""
-    parser = parser_in(tags_model(bench, "gum"))
-    exhaustive = parser.rebuilt(
-        settings=ChartSettings(threshold=None, category_floor=None, max_hypotheses=0)
-    )
-    viterbi = nltk.ViterbiParser(nltk.PCFG.fromstring(to_pcfg(parser.grammar)), max_time=None)
-    gold = [tree for tree in bench.trees("gum", "test") if 6 <= len(tree.words) <= 12][:10]
-    theirs = timed(lambda: [list(viterbi.parse(tree.tags)) for tree in gold])[1]
-    rows = [("NLTK's ViterbiParser", 1000 * theirs / len(gold), 1)]
-    for name, ours in (
-        ("The chart, all cells open", exhaustive),
-        ("The chart, defaults", parser),
-    ):
-        seconds = timed(lambda ours=ours: ours.parse(Sentences.of(gold)))[1]
-        rows.append((name, 1000 * seconds / len(gold), round(theirs / seconds)))
-    table(("10 sentences of 6 to 12 words", "ms a sentence", "Times as fast"), rows, 2)
-
-
 def languages(bench: Bench) -> None:
     rows = []
     for corpus in bench.corpora():
@@ -190,4 +117,4 @@ def languages(bench: Bench) -> None:
     table(("All test sentences", "Unlabelled F1", "Left-branching", "Right-branching"), rows)
 
 
-PARTS = (parsing, categories, groups, cost, against_nltk, languages)
+PARTS = (parsing, groups, languages)

@@ -15,7 +15,6 @@ from spacy_gramind.evaluation.parseval import (
 )
 from spacy_gramind.induction.cdc import CDCSettings, Induction, completed
 from spacy_gramind.induction.contexts import TagText, read_tag_text
-from spacy_gramind.induction.sequences import information_test
 from spacy_gramind.jobs.formats import Job
 from spacy_gramind.jobs.sources import tagged_from
 from spacy_gramind.parsers.segmentation import MAX_TAGS
@@ -38,7 +37,6 @@ from .grammar import tags_model
 PAPER_CDC = CDCSettings(
     40, 2400, 100, 5, min_final_ratio=0, singletons=True, split_at_punctuation=False
 )
-EXAMPLES = ("DT NN", "DT NNP NNP", "IN DT NN", "RB JJ", "NN DT", "DT JJ", "VB DT", "IN DT")
 SIZES = (100, 500, 1000)
 
 
@@ -111,46 +109,13 @@ def iterations(bench: Bench) -> None:
         induction = Induction(*_text(bench), settings)
         for _ in range(40):
             induction.step()
-        for steps in (default.iterations, 10, 20, 30, 40):
+        for steps in (default.iterations, 40):
             flat, right = (_partial_counts(induction, gold, steps, c) for c in ("flat", "right"))
             rows.append((name, steps, *flat.unlabelled, right.unlabelled[2]))
     table(
         ("Settings", "Iterations", "Partial parse: precision", "Recall", "F1", "Completed: F1"),
         rows,
     )
-
-
-def filter_table(bench: Bench) -> None:
-    """The clusters of the first iteration that hold each sequence."""
-    columns = []
-    for settings in (PAPER_CDC, CDCSettings()):
-        induction = Induction(*_text(bench), settings)
-        sequences, clusters = induction.clusters()
-        names = [" ".join(induction.tags[tag] for tag in symbols) for symbols in sequences.symbols]
-        column = []
-        for example in EXAMPLES:
-            members = next((m for m in clusters if example in (names[i] for i in m)), None)
-            if members is None:
-                column.append((None, None, "too rare"))
-                continue
-            kept = names.index(example) in induction.filtered(sequences, members)
-            column.append(
-                (
-                    *information_test(sequences, members, induction.by_distance),
-                    "passes" if kept else "fails",
-                )
-            )
-        columns.append(column)
-    header = (
-        "Cluster of",
-        "The paper's settings: MI",
-        "Expected",
-        "Verdict",
-        "Defaults: MI",
-        "Expected",
-        "Verdict",
-    )
-    table(header, [(f"`{e}`", *a, *b) for e, a, b in zip(EXAMPLES, *columns, strict=True)], 2)
 
 
 def scaling(bench: Bench) -> None:
@@ -265,4 +230,4 @@ def choosing(bench: Bench) -> None:
     )
 
 
-PARTS = (cdc, iterations, filter_table, scaling, segmentation, choosing)
+PARTS = (cdc, iterations, scaling, segmentation, choosing)

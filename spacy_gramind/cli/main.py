@@ -10,6 +10,7 @@ import typer
 
 from ..errors import GramindError
 from . import (
+    config,
     convert,
     draw,
     evaluate,
@@ -34,6 +35,7 @@ app = typer.Typer(
 for command in (
     parse.parse,
     train.train,
+    config.config,
     evaluate.evaluate,
     convert.convert,
     grammar.grammar,

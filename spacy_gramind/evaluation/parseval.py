@@ -136,7 +136,11 @@ def _missed(gold: Tree) -> Counts:
 def _have_the_same_words(gold: Tree, predicted: Tree) -> bool:
     if gold.words == predicted.words:
         return True
-    return list(map(_spelling, gold.words)) == list(map(_spelling, predicted.words))
+    # A parser may put anything in the place of a word that cannot be printed.
+    return len(gold.words) == len(predicted.words) and all(
+        _spelling(own) == _spelling(other) or not own.isprintable()
+        for own, other in zip(gold.words, predicted.words, strict=True)
+    )
 
 
 def _spelling(word: str) -> str:

@@ -61,15 +61,13 @@ def cluster(
     n_tags: int,
     settings: AcquisitionSettings,
     n_fixed: int = 0,
-    columns: Array | None = None,
 ) -> list[Merge]:
     """Merge the rows of N(c, e) until no pair is left, the most alike first.
 
     The first `n_fixed` rows are categories from earlier rounds: others may join
-    them, but they never join each other. `columns` overrides the context selection.
+    them, but they never join each other.
     """
-    if columns is None:
-        columns = select_contexts(counts, settings.contexts)
+    columns = select_contexts(counts, settings.contexts)
     groups = _Groups(counts, columns, n_tags, settings)
     size, total = len(counts), counts.sum()
     counts = counts.copy()

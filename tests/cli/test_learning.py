@@ -134,3 +134,21 @@ def test_the_induction_configs_run_under_spacy_train(method, tmp_path):
     paths = ("--paths.train", TRAIN, "--paths.dev", STARTER / "dev.ptb")
     python("-m", "spacy", "train", CONFIGS / f"{method}.cfg", *paths, "--output", tmp_path)
     assert spacy.load(tmp_path / "model-best").meta["performance"]["brackets_f"] > 0.2
+
+
+@pytest.mark.parametrize("name, command", [("tags", "train"), ("cdc", "induce")])
+def test_a_printed_config_has_every_setting_and_trains_the_same_model(name, command, tmp_path):
+    ok("config", name, "--output", tmp_path / "full.cfg")
+    assert "hypothesis_cost = 2.0" in (tmp_path / "full.cfg").read_text()
+    for config, output in ((tmp_path / "full.cfg", "a"), (CONFIGS / f"{name}.cfg", "b")):
+        options = ["--no-tagger"] * (command == "train")
+        ok(command, STARTER / "train.ptb", "--config", config, "-o", tmp_path / output, *options)
+    assert len({(tmp_path / own / "gramind_parser/model").read_bytes() for own in "ab"}) == 1
+
+
+@pytest.mark.parametrize(
+    "name, line",
+    [("lexical", "embed_rows ="), ("segmentation", "depth_discount ="), ("tagger", "width =")],
+)
+def test_the_other_printed_configs(name, line):
+    assert line in ok("config", name)

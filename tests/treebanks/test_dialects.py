@@ -205,6 +205,6 @@ def test_a_failed_parse_counts_as_missed(tmp_path, failure):
 def test_spellings_of_the_same_word(tmp_path):
     result = scores(SCORING / "quotes-gold.ptb", SCORING / "quotes-predicted.ptb")
     assert result["labelled"]["f1"] == 100
-    (tmp_path / "a").write_text("(S (X 1\\/2) (X --) (X ...) (X -LSB-) (X n't) (X &amp;))")
-    (tmp_path / "b").write_text("(S (X 1/2) (X —) (X …) (X -LRB-) (X n’t) (X &))")
+    (tmp_path / "a").write_text("(S (X 1\\/2) (X --) (X ...) (X -LSB-) (X n't) (X &amp;) (X \x10))")
+    (tmp_path / "b").write_text("(S (X 1/2) (X —) (X …) (X -LRB-) (X n’t) (X &) (X x))")
     assert scores(tmp_path / "a", tmp_path / "b")["labelled"]["f1"] == 100

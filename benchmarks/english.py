@@ -1,0 +1,149 @@
+"""The bundled English model, on trees that people made."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from spacy_gramind.context.shapes import Shapes
+from spacy_gramind.evaluation.confidence import judged_spans
+from spacy_gramind.evaluation.functions import function_scores
+from spacy_gramind.evaluation.parseval import precision_recall_f, report, without_punctuation
+from spacy_gramind.jobs.gold_parses import parse_gold
+from spacy_gramind.jobs.loading import load_model, load_tagger, retagged
+from spacy_gramind.jobs.searching import read_patterns
+from spacy_gramind.parsers.parses import PARSED
+from spacy_gramind.patterns.pattern import compile_pattern
+from spacy_gramind.pipeline.pupils import Passage, SplitterPupil
+from spacy_gramind.trees.sentences import Sentences
+from spacy_gramind.trees.tree import Bracket, Tree
+
+from .common import ROOT, Bench, parsed, parser_in, score, table
+
+DOMAINS = ("dialogue", "forum", "law", "literature", "review")
+PEERS = {"inorder": "In-order parser", "inorder_bert": "In-order parser with BERT"}
+#: MCTB has the older Penn style, whose noun phrases are flat.
+_INSIDE_NOUN_PHRASES = ("NML", "NX", "NAC")
+_BINS = _PASSAGE_SENTENCES = 10
+
+
+def _flat_f1(gold: Sequence[Tree], predicted: Sequence[Tree]) -> float:
+    def flat(tree: Tree) -> Tree:
+        kept = (bracket for bracket in tree.brackets if bracket.label not in _INSIDE_NOUN_PHRASES)
+        return Tree(tree.words, tree.tags, tuple(kept))
+
+    return score(list(map(flat, gold)), list(map(flat, predicted))).labelled[2]
+
+
+@cache
+def _masc_test(bench: Bench) -> tuple[list[Tree], list[Tree], list[str]]:
+    gold = bench.trees("masc", "test")
+    trees, statuses = zip(*parse_gold(load_model(None), gold, False), strict=True)
+    return gold, list(trees), list(statuses)
+
+
+def scores(bench: Bench) -> None:
+    own, other, rows = load_model(None), load_model(None, bench.tagger), []
+    for corpus, split in (("masc", "dev"), ("masc", "test"), ("craft", "dev"), ("gum", "test")):
+        gold = bench.trees(corpus, split)
+        parses = parsed(own, gold), parsed(other, gold)
+        tags = ([tag for tree in side for tag in tree.tags] for side in (gold, parses[0]))
+        passages = range(0, len(gold), _PASSAGE_SENTENCES)
+        splitting = SplitterPupil(own.get_pipe("senter")).score(
+            [Passage(gold[first : first + _PASSAGE_SENTENCES]) for first in passages]
+        )
+        f1 = (score(gold, trees).labelled[2] for trees in parses)
+        accuracy = 100 * np.mean(list(map(str.__eq__, *tags)))
+        rows.append((f"{corpus.upper()} {split}", len(gold), *f1, accuracy, splitting))
+    header = ("Labelled F1", "With en_core_web_sm's tags", "Tagger's accuracy", "Splitter's F1")
+    table(("Corpus", "Sentences", *header), rows)
+
+
+def domains(bench: Bench) -> None:
+    gold = [bench.mctb(domain) for domain in DOMAINS]
+    own, other = load_model(None), load_model(None, bench.tagger)
+    outputs = {
+        "spacy-gramind": [parsed(own, trees) for trees in gold],
+        "spacy-gramind, with en_core_web_sm's tags": [parsed(other, trees) for trees in gold],
+        **{name: [bench.mctb(domain, peer) for domain in DOMAINS] for peer, name in PEERS.items()},
+    }
+    rows = [
+        (name, *map(_flat_f1, gold, trees), _flat_f1(sum(gold, []), sum(trees, [])))
+        for name, trees in outputs.items()
+    ]
+    table(("Labelled F1 on MCTB", *map(str.title, DOMAINS), "All"), rows)
+
+
+def _scores_of(wanted: Sequence[Counter], offered: Sequence[Counter]) -> tuple:
+    matched = sum((own & other).total() for own, other in zip(wanted, offered, strict=True))
+    n_offered, n_wanted = (sum(map(Counter.total, side)) for side in (offered, wanted))
+    return n_wanted, *precision_recall_f(matched, n_offered, n_wanted)
+
+
+def _matches(pattern: str, tree: Tree, gold_tags: Sequence[str]) -> Counter[Bracket]:
+    """A match is right if it has the right label and words, whatever its punctuation."""
+    brackets = (tree.brackets[place] for place in compile_pattern(pattern).places(tree))
+    return Counter(without_punctuation(brackets, gold_tags))
+
+
+def patterns(bench: Bench) -> None:
+    gold, trees, _ = _masc_test(bench)
+    named, rows = read_patterns(ROOT / "assets" / "clauses.txt") | {"WHNP": "WHNP"}, []
+    for name, pattern in named.items():
+        wanted, offered = (
+            [_matches(pattern, tree, own.tags) for tree, own in zip(side, gold, strict=True)]
+            for side in (gold, trees)
+        )
+        rows.append((f"`{name}`", *_scores_of(wanted, offered)))
+    table(("Pattern", "Matches in MASC test", "Precision", "Recall", "F1"), rows)
+
+
+def functions(bench: Bench) -> None:
+    gold, trees, _ = _masc_test(bench)
+    rows = [(tag, *own.values()) for tag, own in function_scores(gold, trees).items()]
+    table(("Function", "Spans in MASC test", "Precision", "Recall", "F1"), rows)
+
+
+def statuses(bench: Bench) -> None:
+    gold, trees, found = _masc_test(bench)
+    rows = [
+        (f"`{status}`", 100 * own["sentences"] / len(gold), own["labelled"]["f1"])
+        for status, own in report(gold, trees, found, labelled=True)["by_status"].items()
+    ]
+    table(("Status", "Share of MASC test, %", "Labelled F1"), rows)
+
+
+def ablation(bench: Bench) -> None:
+    """A tree is odd if it has a shape that MASC train never has, of children that it often has."""
+    parser, gold = parser_in(None), bench.trees("masc", "test")
+    shapes, settings = Shapes.of(bench.trees("masc", "train")), parser.settings
+    without_shapes = {"shape_weight": 0, "odd_shape_cost": 0, "shape_bonus": 0, "certainty": None}
+    variants = {
+        "The bundled model": settings,
+        "With `compete`": replace(settings, compete=True),
+        "With `compete`, and without shapes": replace(settings, compete=True, **without_shapes),
+    }
+    sentences, rows = Sentences.of(retagged(load_tagger("en"), gold)), []
+    for name, variant in variants.items():
+        parses = parser.rebuilt(settings=variant).parse(sentences)
+        trees = parses.trees(sentences)
+        shares = np.mean(list(map(shapes.is_odd, trees))), np.mean(parses.statuses != PARSED)
+        rows.append((name, score(gold, trees).labelled[2], *(100 * share for share in shares)))
+    rows.append(("People's trees", None, 100 * np.mean(list(map(shapes.is_odd, gold))), None))
+    table(("MASC test", "Labelled F1", "Odd trees, %", "Recovered, %"), rows, 2)
+
+
+def calibration(bench: Bench) -> None:
+    """Over the distinct spans that the parser proposes, less the roots, which are certain."""
+    gold, rows = bench.trees("masc", "test"), []
+    for name, tagger in (("The bundled tagger's", "en"), ("en_core_web_sm's", bench.tagger)):
+        confidence, correct = judged_spans(parser_in(None), retagged(load_tagger(tagger), gold))
+        bins = np.minimum((confidence * _BINS).astype(int), _BINS - 1)
+        error = np.abs(np.bincount(bins, confidence - correct)).sum() / len(correct)
+        rows.append((name, len(correct), confidence.mean(), correct.mean(), error))
+    table(("Tags", "Spans", "Mean confidence", "Share right", "Calibration error"), rows, 3)
+
+
+PARTS = (scores, domains, functions, patterns, statuses, ablation, calibration)
