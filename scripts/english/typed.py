@@ -8,6 +8,7 @@ from random import Random
 
 from spacy_gramind.trees.tree import Tree
 
+from . import inversions
 from .edits import (
     capitalised,
     enclosed,
@@ -173,4 +174,8 @@ CHANGES: dict[Change, float] = {
     short_clause: 1.0,
     with_emoji: 0.015,
     markdown: 0.025,
+    inversions.conditional: 1.0,
+    inversions.restrictive: 0.04,
+    inversions.tag_question: 0.05,
+    inversions.speaker_last: 1.0,
 }

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from scripts.english import typed
+from scripts.english import inversions, typed
 from scripts.english.craft import restyled
 from scripts.english.lessons import as_typed
 from scripts.english.masc import read_masc
@@ -57,10 +57,36 @@ def test_marks_are_sisters_of_what_they_enclose():
     )
 
 
+HAD_LEFT = "(S (NP-SBJ (PRP {})) (VP (VBD had) (VP (VBN left))){})"
+PLAIN = [
+    tree(text)
+    for text in (
+        f"(S (SBAR-ADV (IN If) {HAD_LEFT.format('we', '')}) (NP-SBJ (PRP it)) (VP (VBD hurt)))",
+        HAD_LEFT.format("We", " (. .)"),
+        f"(S (NP-SBJ (NNS Police)) (VP (VBD said) (SBAR (IN that) {HAD_LEFT.format('he', '')})))",
+    )
+]
+
+
+@pytest.mark.parametrize(
+    "change, plain, pattern, words",
+    [
+        (inversions.conditional, 0, "SBAR-ADV <: SINV", "Had we left it hurt"),
+        (inversions.restrictive, 1, "SINV <... {ADVP; VBD; NP; VP; .}", "had we left ."),
+        (inversions.tag_question, 1, "SQ < S < SQ", "We had left , had n't we ?"),
+        (inversions.speaker_last, 2, "SINV < S-TPC", "He had left , said police ."),
+    ],
+)
+def test_inversions(change, plain, pattern, words):
+    changed = change(PLAIN[plain], Random(0))
+    assert " ".join(changed.words).endswith(words)
+    assert changed.search(pattern)
+
+
 @pytest.mark.parametrize("change", typed.CHANGES, ids=lambda change: change.__name__)
 def test_each_change_gives_other_sound_trees(change, starter):
     quoted = """(S (`` ") (NP-SBJ (NNS Dogs)) (VP (VBP bark)) (. .) ('' "))"""
-    trees, rng = [*map(tree, with_subjects(starter).splitlines()), tree(quoted)], Random(0)
+    trees, rng = [*map(tree, with_subjects(starter).splitlines()), tree(quoted), *PLAIN], Random(0)
     changed = {new for old in trees if (new := change(old, rng))} - set(trees)
     assert changed
     for new in changed:

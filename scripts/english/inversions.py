@@ -1,0 +1,96 @@
+"""Sentences whose subject follows a verb, made from plain ones. Any text has few of them.
+
+Each function gives a changed tree, or None if the sentence does not lend itself.
+"""
+
+from random import Random
+from typing import NamedTuple
+
+from spacy_gramind.trees.tree import Tree
+
+from .edits import capitalised, joined, uncapitalised, word
+from .penn import FINITE, bare
+
+_HAVE_OR_BE = {"have", "has", "had", "is", "are", "was", "were"}
+_DO = {"VBD": "did", "VBZ": "does", "VBP": "do"}
+_BEFORE_NOT = {"can": "ca", "will": "wo", "could": "could", "would": "would", "should": "should"}
+_RESTRICTIVE = ("never", "rarely", "seldom", "hardly", "scarcely", "nowhere", "only then")
+_SAYING = {"said", "says", "added", "wrote", "explained", "warned", "noted", "argued", "argues"}
+_COMMA, _STOP = word(",", ","), word(".", ".")
+
+
+class Clause(NamedTuple):
+    subject: Tree
+    verb: Tree
+    #: What follows the verb in its phrase.
+    rest: list[Tree]
+
+    @property
+    def is_auxiliary(self) -> bool:
+        """Whether the verb can go before its subject, and leave a verb phrase behind."""
+        can_move = self.verb.label == "MD" or self.verb.words[0] in _HAVE_OR_BE
+        is_whole = self.verb.words[0].isalpha() and len(self.rest) == 1
+        return can_move and is_whole and self.rest[0].label == "VP"
+
+
+def _clause(tree: Tree) -> Clause | None:
+    """For an S that is a subject and a finite verb phrase, with at most a full stop after them."""
+    parts = tree.children[: -1 if tree.words[-1] == "." else None]
+    if bare(tree.label) != "S" or [part.label for part in parts] != ["NP-SBJ", "VP"]:
+        return None
+    verb, *rest = parts[1].children
+    return Clause(parts[0], verb, rest) if verb.label in FINITE else None
+
+
+def conditional(tree: Tree, rng: Random) -> Tree | None:
+    """From `If we had known, ...` to `Had we known, ...`"""
+    if tree.label != "S" or tree.words[0] != "If":
+        return None
+    condition, *rest = tree.children
+    clause = _clause(condition.children[1]) if len(condition.children) == 2 else None
+    if (
+        not clause
+        or not clause.is_auxiliary
+        or clause.verb.words[0] not in ("had", "should", "were")
+    ):
+        return None
+    inverted = joined("SINV", [capitalised(clause.verb), clause.subject, *clause.rest])
+    return joined("S", [joined(condition.label, [inverted]), *rest])
+
+
+def restrictive(tree: Tree, rng: Random) -> Tree | None:
+    """From `We have seen it.` to `Seldom have we seen it.`"""
+    clause = _clause(uncapitalised(tree))
+    if not clause or not clause.is_auxiliary:
+        return None
+    adverb = joined("ADVP-TMP", [word(own, "RB") for own in rng.choice(_RESTRICTIVE).split()])
+    return joined("SINV", [capitalised(adverb), clause.verb, clause.subject, *clause.rest, _STOP])
+
+
+def tag_question(tree: Tree, rng: Random) -> Tree | None:
+    """From `They left.` to `They left, didn't they?`"""
+    clause = _clause(tree)
+    if not clause or clause.subject.tags != ("PRP",) or {"not", "n't", "n’t"} & set(tree.words):
+        return None
+    (verb,), tag = clause.verb.words, clause.verb.label
+    text = verb if verb in _HAVE_OR_BE else _BEFORE_NOT.get(verb, _DO.get(tag))
+    if text is None or verb == "am" or not verb.isalpha():
+        return None
+    question = joined("SQ", [word(text, tag), word("n't", "RB"), uncapitalised(clause.subject)])
+    statement = joined("S", [clause.subject, joined("VP", [clause.verb, *clause.rest])])
+    return joined("SQ", [statement, _COMMA, question, word("?", ".")])
+
+
+def speaker_last(tree: Tree, rng: Random) -> Tree | None:
+    """From `The mayor said it will rain.` to `It will rain, said the mayor.`"""
+    clause = _clause(uncapitalised(tree))
+    if not clause or clause.verb.words[0] not in _SAYING or clause.subject.tags == ("PRP",):
+        return None
+    if [part.label for part in clause.rest] != ["SBAR"]:
+        return None
+    if (said := clause.rest[0].children[-1]).label != "S":
+        return None
+    parts = [capitalised(joined("S-TPC", said.children)), _COMMA]
+    if rng.random() < 0.4:
+        parts = [word('"', "``"), *parts, word('"', "''")]
+    return joined("SINV", [*parts, joined("VP", [clause.verb]), clause.subject, _STOP])
