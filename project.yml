@@ -21,7 +21,7 @@ vars:
   # For the workflows that learn from tagged text.
   tagged: "assets/starter/train.ptb"
   brackets: "assets/starter/dev.ptb"
-  # A folder of treebanks as upstream has them. `english` needs masc-trees/ and craft/.
+  # A folder of treebanks, as docs/accuracy.md lists them. `english` needs masc-trees/ and craft/.
   treebanks: "assets"
   # GUM's non-commercial genres in training: keep or drop.
   non_commercial: "keep"
@@ -288,7 +288,7 @@ commands:
     outputs_no_cache: ["packages/${vars.language}_gramind-${vars.version}/dist"]
 
   - name: workbench-tables
-    help: "Print the tables of docs/workbench-results.md, and draw its plot"
+    help: "Print the tables of docs/papers.md on grouping and hypotheses, and draw the plot"
     script:
       - >-
         python -m scripts.unquoted benchmarks workbench --treebanks "${vars.treebanks}" --plots

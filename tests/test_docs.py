@@ -12,7 +12,7 @@ import spacy
 
 from .helpers import ROOT, STARTER
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -45,7 +45,7 @@ def test_python_examples(page, sm_name, monkeypatch, tmp_path):
 def test_shell_examples(page, tmp_path):
     """A `console` block is run; an `sh` block needs data or a network that tests lack."""
     shutil.copytree(STARTER, tmp_path / "assets" / "starter")
-    shutil.copytree(ROOT / "configs", tmp_path / "configs")
+    shutil.copy(ROOT / "assets" / "clauses.txt", tmp_path / "assets")
     for example in "".join(blocks(page, "console")).split("$ ")[1:]:
         command, _, expected = example.partition("\n")
         script = f'set -o pipefail; PATH="{Path(sys.executable).parent}:$PATH"; {command}'
@@ -59,5 +59,9 @@ def test_shell_examples(page, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]

@@ -37,7 +37,7 @@ def _example(vocab: Vocab, trees: Sequence[Tree], gold_tags: bool) -> Example:
 
 @dataclass
 class TreebankCorpus:
-    """Examples with the treebank's tokens. docs/training.md describes the settings."""
+    """Examples with the treebank's tokens. docs/config.md describes the settings."""
 
     path: str | None
     ignore_labels: bool
