@@ -16,6 +16,11 @@ def without(tree: Tree, positions: Collection[int]) -> Tree:
     return without_repeats(Tree(words, tags, brackets))
 
 
+def articles(tree: Tree) -> set[int]:
+    pairs = enumerate(zip(tree.words, tree.tags, strict=True))
+    return {i for i, (text, tag) in pairs if tag == "DT" and text.lower() in ("a", "an", "the")}
+
+
 def with_marks(
     tree: Tree, at: int, words: Sequence[str], tag: str = "NFP", inside: Collection[int] = (0,)
 ) -> Tree:

@@ -15,7 +15,18 @@ _HAVE_OR_BE = {"have", "has", "had", "is", "are", "was", "were"}
 _DO = {"VBD": "did", "VBZ": "does", "VBP": "do"}
 _BEFORE_NOT = {"can": "ca", "will": "wo", "could": "could", "would": "would", "should": "should"}
 _RESTRICTIVE = ("never", "rarely", "seldom", "hardly", "scarcely", "nowhere", "only then")
-_SAYING = {"said", "says", "added", "wrote", "explained", "warned", "noted", "argued", "argues"}
+_SAID = (
+    "added",
+    "admitted",
+    "argued",
+    "claimed",
+    "explained",
+    "insisted",
+    "noted",
+    "warned",
+    "wrote",
+)
+_SAYING = {"said", "says", "argues", *_SAID}
 _COMMA, _STOP = word(",", ","), word(".", ".")
 
 
@@ -43,19 +54,23 @@ def _clause(tree: Tree) -> Clause | None:
 
 
 def conditional(tree: Tree, rng: Random) -> Tree | None:
-    """From `If we had known, ...` to `Had we known, ...`"""
-    if tree.label != "S" or tree.words[0] != "If":
+    """From `If we had known, ...` to `Had we known, ...`, or `Should we know, ...`"""
+    if bare(tree.label) != "S" or tree.words[0] != "If":
         return None
-    condition, *rest = tree.children
+    condition, *main = tree.children
     clause = _clause(condition.children[1]) if len(condition.children) == 2 else None
-    if (
-        not clause
-        or not clause.is_auxiliary
-        or clause.verb.words[0] not in ("had", "should", "were")
+    if not clause:
+        return None
+    verb, rest = clause.verb, clause.rest
+    if verb.label == "VBP" and verb.words[0].isalpha() and verb.words[0] != "am":
+        infinitive = word("be" if verb.words == ("are",) else verb.words[0], "VB")
+        verb, rest = word("should", "MD"), [joined("VP", [infinitive, *rest])]
+    elif verb.words != ("were",) and not (
+        clause.is_auxiliary and verb.words[0] in ("had", "should")
     ):
         return None
-    inverted = joined("SINV", [capitalised(clause.verb), clause.subject, *clause.rest])
-    return joined("S", [joined(condition.label, [inverted]), *rest])
+    inverted = joined("SINV", [capitalised(verb), clause.subject, *rest])
+    return joined(tree.label, [joined(condition.label, [inverted]), *main])
 
 
 def restrictive(tree: Tree, rng: Random) -> Tree | None:
@@ -93,4 +108,5 @@ def speaker_last(tree: Tree, rng: Random) -> Tree | None:
     parts = [capitalised(joined("S-TPC", said.children)), _COMMA]
     if rng.random() < 0.4:
         parts = [word('"', "``"), *parts, word('"', "''")]
-    return joined("SINV", [*parts, joined("VP", [clause.verb]), clause.subject, _STOP])
+    verb = word(rng.choice(_SAID), "VBD") if rng.random() < 0.4 else clause.verb
+    return joined("SINV", [*parts, joined("VP", [verb]), clause.subject, _STOP])

@@ -8,8 +8,9 @@ from random import Random
 
 from spacy_gramind.trees.tree import Tree
 
-from . import inversions
+from . import commands, inversions
 from .edits import (
+    articles,
     capitalised,
     enclosed,
     joined,
@@ -91,11 +92,6 @@ def _clauses(tree: Tree, longest: int) -> list[Tree]:
     ]
 
 
-def _articles(tree: Tree) -> set[int]:
-    pairs = enumerate(zip(tree.words, tree.tags, strict=True))
-    return {i for i, (text, tag) in pairs if tag == "DT" and text.lower() in ("a", "an", "the")}
-
-
 def headline(tree: Tree, rng: Random) -> Tree | None:
     """A clause without articles or a final mark, and without "is" before a participle."""
     clauses = [c for c in _clauses(tree, 16) if "PRP" not in c.tags and "," not in c.tags]
@@ -103,7 +99,7 @@ def headline(tree: Tree, rng: Random) -> Tree | None:
         return None
     clause = rng.choice(clauses)
     verb = next(start for start, _, label in clause.brackets if label == "VP")
-    dropped = _articles(clause) | {i for i, tag in enumerate(clause.tags) if tag == "."}
+    dropped = articles(clause) | {i for i, tag in enumerate(clause.tags) if tag == "."}
     if clause.words[verb] in ("is", "are", "was", "were"):
         if clause.tags[verb + 1 : verb + 2] not in (("VBN",), ("VBG",), ("TO",)):
             return None
@@ -121,8 +117,33 @@ def short_clause(tree: Tree, rng: Random) -> Tree | None:
         return None
     clause = rng.choice(clauses)
     if clause.children[0].tags[-1] == "NNS" and rng.random() < 0.7:
-        clause = without(clause, _articles(clause) & {0})
+        clause = without(clause, articles(clause) & {0})
     return with_marks(capitalised(clause), len(clause.words), ["."], ".")
+
+
+def relative_subject(tree: Tree, rng: Random) -> Tree | None:
+    """From `The guard woke and rang the bell.` to `The guard who woke rang the bell.`
+
+    A past tense straight after a relative clause is easily taken for a participle.
+    """
+    if [part.label for part in tree.children] != ["NP-SBJ", "VP", "."]:
+        return None
+    subject, predicate, stop = tree.children
+    parts = [part for part in predicate.children if part.label != ","]
+    if [part.label for part in parts] != ["VP", "CC", "VP"] or parts[2].tags[0] not in FINITE:
+        return None
+    if subject.tags == ("PRP",):
+        nouns = [text for text, tag in zip(tree.words, tree.tags, strict=True) if tag == "NN"]
+        if not nouns:
+            return None
+        subject = joined("NP", [word("The", "DT"), word(rng.choice(nouns), "NN")])
+        pronouns = [word("whose", "WP$"), word(rng.choice(nouns), "NN")]
+    else:
+        pronouns = [rng.choice([word("who", "WP"), word("that", "WDT")])]
+    relative = joined("SBAR", [joined("WHNP", pronouns), joined("S", parts[:1])])
+    return joined(
+        "S", [joined("NP-SBJ", [joined("NP", subject.children), relative]), parts[2], stop]
+    )
 
 
 def _emoji(rng: Random) -> list[str]:
@@ -174,6 +195,9 @@ CHANGES: dict[Change, float] = {
     short_clause: 1.0,
     with_emoji: 0.015,
     markdown: 0.025,
+    relative_subject: 0.7,
+    commands.command: 0.2,
+    commands.named_control: 0.03,
     inversions.conditional: 1.0,
     inversions.restrictive: 0.04,
     inversions.tag_question: 0.05,

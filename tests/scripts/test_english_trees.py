@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from scripts.english import inversions, typed
+from scripts.english import commands, inversions, typed
 from scripts.english.craft import restyled
 from scripts.english.lessons import as_typed
 from scripts.english.masc import read_masc
@@ -64,6 +64,9 @@ PLAIN = [
         f"(S (SBAR-ADV (IN If) {HAD_LEFT.format('we', '')}) (NP-SBJ (PRP it)) (VP (VBD hurt)))",
         HAD_LEFT.format("We", " (. .)"),
         f"(S (NP-SBJ (NNS Police)) (VP (VBD said) (SBAR (IN that) {HAD_LEFT.format('he', '')})))",
+        "(S-IMP (SBAR (IN If) (S (NP-SBJ (PRP you)) (VP (VBP are) (ADJP (JJ ill))))) (VP (VB go)))",
+        "(S (NP-SBJ (PRP We)) (VP (MD must) (VP (VB drain) (NP (DT the) (NN rice)))))",
+        "(S (NP-SBJ (NNP Ann)) (VP (VP (VBD woke)) (CC and) (VP (VBD rang))) (. .))",
     )
 ]
 
@@ -75,9 +78,13 @@ PLAIN = [
         (inversions.restrictive, 1, "SINV <... {ADVP; VBD; NP; VP; .}", "had we left ."),
         (inversions.tag_question, 1, "SQ < S < SQ", "We had left , had n't we ?"),
         (inversions.speaker_last, 2, "SINV < S-TPC", "He had left , said police ."),
+        (inversions.conditional, 3, "SINV < (MD $ (VP < VB))", "Should you be ill go"),
+        (commands.command, 4, "S-IMP < (VP < VB)", "Drain the rice ."),
+        (commands.named_control, 4, "S-IMP << (VP < VB < (NP <: NNP))", ""),
+        (typed.relative_subject, 5, "S < (NP-SBJ < (SBAR < WHNP)) < VP", "woke rang ."),
     ],
 )
-def test_inversions(change, plain, pattern, words):
+def test_changes_of_structure(change, plain, pattern, words):
     changed = change(PLAIN[plain], Random(0))
     assert " ".join(changed.words).endswith(words)
     assert changed.search(pattern)
