@@ -13,14 +13,14 @@ from nltk import ParentedTree, tgrep
 from spacy.tokens import Doc
 
 from spacy_gramind.annotation.spans import doc_of_trees
-from spacy_gramind.jobs.loading import load_model, load_tagger, retagged
+from spacy_gramind.jobs.loading import load_model, load_tagger, parser_of, retagged
 from spacy_gramind.network.kernels.choice import KERNELS, using
 from spacy_gramind.patterns.pattern import compile_pattern
 from spacy_gramind.pipeline.defaults import FACTORY
 from spacy_gramind.trees.tree import Tree
 
 from . import opennlp
-from .common import Bench, n_words, table, timed
+from .common import Bench, n_words, score, table, timed
 
 _REPEATS = 3
 _LATENCY_SENTENCES = 200
@@ -122,6 +122,25 @@ def kernels(bench: Bench) -> None:
     table(("Kernel", "Against the tagger", "Share of the best"), rows, 2)
 
 
+def sizes(bench: Bench) -> None:
+    """The parsers that you have trained into the folder `sizes` of `--work`."""
+    folders, gold = sorted(bench.work.glob("sizes/*/")), bench.trees("masc", "dev")
+    if not folders:
+        print(f"The sizes are skipped: there are no pipelines in {bench.work / 'sizes'}.\n")
+        return
+    trees, pipelines = retagged(load_tagger(bench.tagger), gold), list(map(spacy.load, folders))
+    systems = {str(f): _component(nlp) for f, nlp in zip(folders, pipelines, strict=True)}
+    with one_core():
+        tagger, *speeds = _speeds({_TAGGER: _reference(bench), **systems}, trees).values()
+    rows = []
+    for nlp, speed in zip(pipelines, speeds, strict=True):
+        model = nlp.get_pipe_config(FACTORY)["model"]
+        size = model["tok2vec"]["width"], model["tok2vec"]["depth"], model["hidden_width"]
+        f1 = score(gold, parser_of(nlp).parser.parse_trees(trees)).labelled[2]
+        rows.append((*size, f1, speed / tagger))
+    table(("Width", "Depth", "Hidden width", "Labelled F1", "Against the tagger"), sorted(rows))
+
+
 def search(bench: Bench) -> None:
     """NLTK's tgrep needs each tree in its own form, so that is part of its time."""
     trees, pattern = bench.trees("masc", "test"), "NP < PP"
@@ -140,4 +159,4 @@ def search(bench: Bench) -> None:
     table((f"`{pattern}`", "µs a word", "Times as fast"), rows)
 
 
-PARTS = (comparison, kernels, search)
+PARTS = (comparison, kernels, sizes, search)
