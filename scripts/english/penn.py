@@ -52,6 +52,8 @@ def beside_their_contents(tree: Tree) -> Tree:
 def _around(phrase: Bracket, opener: int, closer: int) -> Bracket | None:
     """The phrase with both brackets of a pair or neither. None if it crosses their contents."""
     start, end, label = phrase
+    if label == "LST" and (start, end) == (opener, closer + 1):
+        return phrase  # the brackets are part of a list item's mark
     if end <= opener + 1:
         return Bracket(start, min(end, opener), label)
     if start >= closer:

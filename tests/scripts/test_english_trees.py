@@ -44,6 +44,11 @@ def test_craft_loses_the_prn_around_brackets():
     assert str(restyled(craft)) == "(NP (NP (NN gene)) (-LRB- -LRB-) (NP (NN Abc)) (-RRB- -RRB-))"
 
 
+def test_a_list_mark_keeps_its_brackets():
+    item = tree("(NP (LST (-LRB- -LRB-) (LS a) (-RRB- -RRB-)) (NN gene))")
+    assert restyled(item) == item
+
+
 def test_a_headline_has_no_article_auxiliary_or_stop():
     full = tree("(S (NP-SBJ (DT The) (NN mayor)) (VP (VBZ is) (VP (VBN sued))) (. .))")
     headline = typed.headline(full, Random(0))
