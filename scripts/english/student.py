@@ -2,8 +2,7 @@
 
 import gc
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from random import Random
 from typing import Annotated, Any
@@ -25,6 +24,8 @@ from .distillation import Distiller
 from .shards import Lesson, read_lessons, shards_in
 
 Batch = list[Sequence[Lesson]]
+#: A learning rate and a batch.
+Step = tuple[float, Batch]
 
 CONFIG = Path(__file__).with_suffix(".cfg")
 #: The tagger and the splitter read up to so many sentences at once.
@@ -46,22 +47,36 @@ def passages(shard: Path, longest: int, rng: Random) -> Iterator[list[Lesson]]:
         yield passage
 
 
-def plan(shards: Sequence[Path], settings: Mapping[str, Any], longest: int) -> list[Batch]:
-    """Every batch of the run. It is the same each time, so that a run can resume."""
-    rng, batches = Random(0), []
-    epoch = [
-        passage
+def plan(shards: Sequence[Path], settings: Mapping[str, Any], longest: int) -> list[Step]:
+    """Every step of the run. It is the same each time, so that a run can resume."""
+    rng = Random(0)
+
+    def read(chosen: Iterable[Path]) -> Batch:
+        return [passage for shard in chosen for passage in passages(shard, longest, rng)]
+
+    def stage(epoch: Batch, epochs: int, rate: float) -> list[Step]:
+        batches = [b for _ in range(epochs) for b in _batches(epoch, settings["batch_words"], rng)]
+        shares = ((step + 1) / (len(batches) + 1) for step in range(len(batches)))
+        rates = (rate * min(share / _WARM_UP, 1) * (1 - share) for share in shares)
+        return list(zip(rates, batches, strict=True))
+
+    epoch = read(
+        shard
         for shard in shards
         for _ in range(settings["masc_repeats"] if shard.name.startswith("masc-") else 1)
-        for passage in passages(shard, longest, rng)
-    ]
-    lengths = [sum(lesson.n_words for lesson in passage) for passage in epoch]
-    for _ in range(settings["epochs"]):
-        sizes = [length * rng.uniform(0.8, 1.2) for length in lengths]
-        positions = by_length(sizes, settings["batch_words"])
-        rng.shuffle(positions)
-        batches += [[epoch[position] for position in batch] for batch in positions]
-    return batches
+    )
+    steps = stage(epoch, settings["epochs"], settings["rate"])
+    if "last_rate" in settings:
+        craft = read(shard for shard in shards if shard.name.startswith("craft-"))
+        steps += stage(epoch + craft * settings["last_craft_copies"], 1, settings["last_rate"])
+    return steps
+
+
+def _batches(epoch: Batch, batch_words: int, rng: Random) -> list[Batch]:
+    sizes = [sum(lesson.n_words for lesson in passage) * rng.uniform(0.8, 1.2) for passage in epoch]
+    positions = by_length(sizes, batch_words)
+    rng.shuffle(positions)
+    return [[epoch[position] for position in batch] for batch in positions]
 
 
 def _passages(batch: Batch) -> list[Passage]:
@@ -94,8 +109,8 @@ def main(
         dict(Config().from_disk(config)[name]),
         shards_in(labelled) + shards_in(lessons),
     )
-    batches = plan(shards, settings, longest := 1 if name == FACTORY else PASSAGE_SENTENCES)
-    checkpoint = Checkpoint(output.with_suffix(".checkpoint"), settings | {"steps": len(batches)})
+    steps = plan(shards, settings, longest := 1 if name == FACTORY else PASSAGE_SENTENCES)
+    checkpoint = Checkpoint(output.with_suffix(".checkpoint"), settings | {"steps": len(steps)})
     fix_random_seed(0)
     nlp = spacy.blank("en")
     component = nlp.add_pipe(name, config={"model": settings["model"]})
@@ -110,18 +125,18 @@ def main(
     learn, models = _learner(component, labelled, settings)
     optimizer = make_optimizer(0.0)
     set_dropout_rate(component.model, settings["dropout"])
-    for step, batch in islice(enumerate(batches), checkpoint.restore(models, optimizer), None):
-        progress = (step + 1) / (len(batches) + 1)
-        optimizer.learn_rate = settings["rate"] * min(progress / _WARM_UP, 1) * (1 - progress)
+    taken = checkpoint.restore(models, optimizer)
+    for step, (rate, batch) in enumerate(steps[taken:], taken):
+        optimizer.learn_rate = rate
         fix_random_seed(step)
         learn(batch)
         for model in models:
             model.finish_update(optimizer)
         if checkpoint.is_due:
             checkpoint.save(step + 1, component, models, optimizer)
-        if (len(batches) - 1 - step) % max(len(batches) // _REPORTS, 1) == 0:
+        if (len(steps) - 1 - step) % max(len(steps) // _REPORTS, 1) == 0:
             score = pupil_of(component).score(held_out)
-            print(f"Step {step + 1} of {len(batches)}: {score:.2f} on dev", flush=True)
+            print(f"Step {step + 1} of {len(steps)}: {score:.2f} on dev", flush=True)
     save(nlp, output)
     checkpoint.path.unlink(missing_ok=True)
 

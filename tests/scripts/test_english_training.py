@@ -117,3 +117,16 @@ def test_the_teacher_labels_a_folder_of_text(starter, tmp_path):
     assert first.tree.startswith("(S (NP-SBJ (DT The) (NN dog)) (VP")
     subject = [o for o in first.opinion_array() if (o["start"], o["end"]) == (0, 2)]
     assert subject[0]["is_bracket"] > 0.5 and len(first.states) == 6 * STATE_WIDTH
+
+
+def test_the_last_epoch_has_more_craft_and_its_own_rate(tmp_path):
+    shards = [tmp_path / "craft-0000.msgpack", tmp_path / "news-0000.msgpack"]
+    for shard, noun in zip(shards, ("gene", "mayor"), strict=True):
+        write_shard(shard, [Lesson(f"(NP (NN {noun}))", "NN")])
+    settings = {"epochs": 2, "rate": 1.0, "batch_words": 100, "masc_repeats": 1}
+    first = student.plan(shards, settings, 1)
+    *steps, (rate, batch) = student.plan(
+        shards, settings | {"last_rate": 0.1, "last_craft_copies": 3}, 1
+    )
+    assert steps == first and 0 < rate < 0.1
+    assert ["gene" in lesson.tree for (lesson,) in batch].count(True) == 4
