@@ -7,13 +7,12 @@ from random import Random
 
 from spacy_gramind.trees.tree import Tree
 
-from .edits import articles, capitalised, joined, without, word
+from .edits import COMMA, STOP, articles, capitalised, joined, without, word
 
 _LONGEST = 14
 #: These are common enough, and are never taken for nouns.
 _PLAIN_VERBS = {"be", "have", "do", "get", "make", "see", "know", "go", "take", "give", "find"}
 _HANDLING = ("choose", "click", "hit", "open", "press", "select", "tap", "type")
-_COMMA, _STOP = word(",", ","), word(".", ".")
 
 
 def _infinitive(tree: Tree, rng: Random) -> Tree | None:
@@ -31,7 +30,7 @@ def _infinitive(tree: Tree, rng: Random) -> Tree | None:
 
 
 def _sentence(parts: list[Tree], rng: Random) -> Tree:
-    return capitalised(joined("S-IMP", [*parts, _STOP] if rng.random() < 0.8 else parts))
+    return capitalised(joined("S-IMP", [*parts, STOP] if rng.random() < 0.8 else parts))
 
 
 def command(tree: Tree, rng: Random) -> Tree | None:
@@ -52,7 +51,7 @@ def named_control(tree: Tree, rng: Random) -> Tree | None:
     purpose = joined("S-PRP", [joined("VP", [word("to", "TO"), phrase])])
     ways = (
         [joined("VP", [*action, purpose])],
-        [purpose, _COMMA, joined("VP", action)],
+        [purpose, COMMA, joined("VP", action)],
         [joined("VP", [joined("VP", action), word("and", "CC"), phrase])],
     )
     return _sentence(rng.choice(ways), rng)

@@ -67,6 +67,9 @@ def word(text: str, tag: str) -> Tree:
     return Tree((text,), (tag,))
 
 
+COMMA, STOP = word(",", ","), word(".", ".")
+
+
 def respelled(tree: Tree, words: Sequence[str]) -> Tree:
     return Tree(tuple(words), tree.tags, tree.brackets)
 

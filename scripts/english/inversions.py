@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spacy_gramind.trees.tree import Tree
 
-from .edits import capitalised, joined, uncapitalised, word
+from .edits import COMMA, STOP, capitalised, joined, uncapitalised, word
 from .penn import FINITE, bare
 
 _HAVE_OR_BE = {"have", "has", "had", "is", "are", "was", "were"}
@@ -27,7 +27,6 @@ _SAID = (
     "wrote",
 )
 _SAYING = {"said", "says", "argues", *_SAID}
-_COMMA, _STOP = word(",", ","), word(".", ".")
 
 
 class Clause(NamedTuple):
@@ -79,7 +78,7 @@ def restrictive(tree: Tree, rng: Random) -> Tree | None:
     if not clause or not clause.is_auxiliary:
         return None
     adverb = joined("ADVP-TMP", [word(own, "RB") for own in rng.choice(_RESTRICTIVE).split()])
-    return joined("SINV", [capitalised(adverb), clause.verb, clause.subject, *clause.rest, _STOP])
+    return joined("SINV", [capitalised(adverb), clause.verb, clause.subject, *clause.rest, STOP])
 
 
 def tag_question(tree: Tree, rng: Random) -> Tree | None:
@@ -93,7 +92,7 @@ def tag_question(tree: Tree, rng: Random) -> Tree | None:
         return None
     question = joined("SQ", [word(text, tag), word("n't", "RB"), uncapitalised(clause.subject)])
     statement = joined("S", [clause.subject, joined("VP", [clause.verb, *clause.rest])])
-    return joined("SQ", [statement, _COMMA, question, word("?", ".")])
+    return joined("SQ", [statement, COMMA, question, word("?", ".")])
 
 
 def speaker_last(tree: Tree, rng: Random) -> Tree | None:
@@ -105,8 +104,8 @@ def speaker_last(tree: Tree, rng: Random) -> Tree | None:
         return None
     if (said := clause.rest[0].children[-1]).label != "S":
         return None
-    parts = [capitalised(joined("S-TPC", said.children)), _COMMA]
+    parts = [capitalised(joined("S-TPC", said.children)), COMMA]
     if rng.random() < 0.4:
         parts = [word('"', "``"), *parts, word('"', "''")]
     verb = word(rng.choice(_SAID), "VBD") if rng.random() < 0.4 else clause.verb
-    return joined("SINV", [*parts, joined("VP", [verb]), clause.subject, _STOP])
+    return joined("SINV", [*parts, joined("VP", [verb]), clause.subject, STOP])
