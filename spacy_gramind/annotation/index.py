@@ -22,6 +22,8 @@ Extent = tuple[int, int]
 #: Where in `doc.spans` to look for trees. The first key that a Doc has counts.
 Keys = Sequence[str]
 KEYS = (SPANS_KEY,)
+#: `Doc.to_array` reads about so many tokens in the time that it takes to make one Token.
+_ARRAY_ADVANTAGE = 12
 
 _indexes: "WeakKeyDictionary[Doc, dict[str, TreeIndex]]" = WeakKeyDictionary()
 
@@ -251,15 +253,16 @@ class TreeIndex:
         if tag_attr is None:
             note = self.root_note(extent)
             tag_attr = "pos_" if note and note.from_pos else "tag_"
-        if end - start == len(doc):
-            offsets, keys = doc.to_array([IDX, POS if tag_attr == "pos_" else TAG]).T.tolist()
+        places = self.tokens[start:end]
+        if len(doc) <= _ARRAY_ADVANTAGE * len(places):
+            rows = doc.to_array([IDX, POS if tag_attr == "pos_" else TAG])
+            rows = rows[start:end] if self.words is self.texts else rows[list(places)]
+            offsets, keys = rows.T.tolist()
             tags: list[Any] = list(map(self._strings.__getitem__, keys))
-            expected = self.offsets
         else:
-            tokens = [doc[i] for i in self.tokens[start:end]]
+            tokens = [doc[i] for i in places]
             tags, offsets = [getattr(t, tag_attr) for t in tokens], [t.idx for t in tokens]
-            expected = [self.offsets[i] for i in self.tokens[start:end]]
-        if offsets != expected:
+        if offsets != [self.offsets[i] for i in places]:
             raise StaleTrees
         return [tag or missing for tag in tags] if "" in tags else tags
 
