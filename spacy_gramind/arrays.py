@@ -23,6 +23,11 @@ def ranks_within(counts: Array) -> Array:
     return np.arange(counts.sum()) - np.repeat(offsets_of(counts)[:-1], counts)
 
 
+def int_table(*columns: Array) -> Array:
+    """int32 (n, columns)."""
+    return np.stack(columns, axis=1, dtype=np.int32)
+
+
 def count_pairs(rows: Array, columns: Array) -> Array:
     """int64 (n, 3): each distinct pair, sorted, with how often it occurs."""
     width = int(columns.max(initial=0)) + 1

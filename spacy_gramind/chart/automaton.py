@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, count_matrix, offsets_of
+from ..arrays import Array, count_matrix, int_table, offsets_of
 from ..grammar.generalisation import NO_PUNCTUATION
 from ..grammar.grammar import Grammar
 from .settings import ChartSettings
@@ -59,52 +59,62 @@ def child_scores(grammar: Grammar) -> Array:
     return np.log(counts)
 
 
+class _Part(NamedTuple):
+    """Some of the automaton's arcs, in any order, with their completions."""
+
+    arcs: Array  # int32 (arcs, 3): source, symbol and target
+    weights: Array
+    completions: Array  # int32 (completions, 3): arc, category and rule
+    completion_weights: Array
+
+
 def build_automaton(grammar: Grammar, rule_weights: Array, settings: ChartSettings) -> Automaton:
     n_categories, n_symbols = len(grammar.categories), grammar.n_symbols
     children = settings.rule_weight * settings.score_children * child_scores(grammar)
-    arcs, completions = _hypothesis_arcs(children, settings)
-    n_hypothesis_states = len(arcs) // n_symbols
-    of_rules = rule_arcs(grammar, 1 + n_hypothesis_states)
-    weights = settings.rule_weight * np.log(_EXTRA_CHILD) * of_rules.is_extra
-    ending, rules = of_rules.completions.T
-    rule_completions = np.column_stack(
-        [
-            ending + len(arcs),
-            grammar.table.categories[rules],
-            rules,
-            rule_weights[rules] + weights[ending],
-        ]
-    )
-    arcs = np.vstack([arcs, np.column_stack([of_rules.arcs, weights])])
-    completions = np.vstack([completions, rule_completions])
-    order = np.argsort(arcs[:, 0] * n_symbols + arcs[:, 1])
-    completed_arcs = np.argsort(order)[completions[:, 0].astype(int)]
-    arcs, completions = arcs[order], completions[np.argsort(completed_arcs, kind="stable")]
-    state_categories = np.full(of_rules.n_states, -1, np.int32)
+    hypotheses = _hypothesis_part(children, settings)
+    n_hypothesis_states = len(hypotheses.arcs) // n_symbols
+    rules, n_states = _rule_part(grammar, 1 + n_hypothesis_states, rule_weights, settings)
+    rules.completions[:, 0] += len(hypotheses.arcs)
+    arcs, weights, completions, closing = map(np.concatenate, zip(hypotheses, rules, strict=True))
+    del rules  # the arrays of a large grammar set the peak of memory in loading
+    order = np.lexsort((arcs[:, 1], arcs[:, 0]))
+    places = np.empty(len(order), np.int32)
+    places[order] = np.arange(len(order))
+    completed_arcs = places[completions[:, 0]]
+    by_arc = np.argsort(completed_arcs, kind="stable")
+    state_categories = np.full(n_states, -1, np.int32)
     state_categories[1 : 1 + n_hypothesis_states] = np.arange(n_hypothesis_states) % n_categories
-    sources, symbols, targets = arcs[:, :3].T.astype(np.int32, order="C")
-    categories, rules = completions[:, 1:3].T.astype(np.int32, order="C")
     return Automaton(
         len(grammar.tags),
         n_categories,
         len(grammar.rules),
         state_categories,
-        sources,
-        symbols,
-        targets,
-        arcs[:, 3].copy(),
-        offsets_of(np.bincount(completed_arcs, minlength=len(arcs))),
-        categories,
-        rules,
-        completions[:, 3].copy(),
+        sources=arcs[order, 0],
+        symbols=arcs[order, 1],
+        targets=arcs[order, 2],
+        weights=weights[order],
+        completion_offsets=offsets_of(np.bincount(completed_arcs, minlength=len(arcs))),
+        completion_categories=completions[by_arc, 1],
+        completion_rules=completions[by_arc, 2],
+        completion_weights=closing[by_arc],
     )
 
 
-def _hypothesis_arcs(children: Array, settings: ChartSettings) -> tuple[Array, Array]:
-    """Arcs as (source, symbol, target, weight); completions as (arc, category, rule, weight).
+def _rule_part(
+    grammar: Grammar, first_state: int, rule_weights: Array, settings: ChartSettings
+) -> tuple[_Part, int]:
+    """With the number of states in the whole automaton."""
+    arcs, is_extra, completions, n_states = rule_arcs(grammar, first_state)
+    weights = settings.rule_weight * np.log(_EXTRA_CHILD) * is_extra
+    ending, rules = completions.T
+    completions = int_table(ending, grammar.table.categories[rules], rules)
+    return _Part(arcs, weights, completions, rule_weights[rules] + weights[ending]), n_states
 
-    State `1 + seen * categories + category` has seen that many children. Without
-    a limit on the children, the state that has seen one loops.
+
+def _hypothesis_part(children: Array, settings: ChartSettings) -> _Part:
+    """State `1 + seen * categories + category` has seen that many children.
+
+    Without a limit on the children, the state that has seen one loops.
     """
     _, n_categories, n_symbols = children.shape
     depth = settings.max_children or 2
@@ -114,7 +124,6 @@ def _hypothesis_arcs(children: Array, settings: ChartSettings) -> tuple[Array, A
     target = np.where(seen < depth - 1, source + n_categories, at_end)
     weight = children[np.minimum(seen, 1), category, symbol]
     closing = children[2, category, symbol] - settings.hypothesis_cost
-    completions = np.column_stack(
-        [np.arange(len(source)), category, np.full(len(source), HYPOTHESIS), closing]
-    )
-    return np.column_stack([source, symbol, target, weight]), completions[seen > 0]
+    completions = int_table(np.arange(len(source)), category, np.full(len(source), HYPOTHESIS))
+    arcs = int_table(source, symbol, target)
+    return _Part(arcs, weight, completions[seen > 0], closing[seen > 0])

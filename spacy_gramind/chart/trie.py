@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Ints, offsets_of, ranks_within
+from ..arrays import Flags, Ints, int_table, offsets_of, ranks_within
 from ..grammar.generalisation import NO_PUNCTUATION
 from ..grammar.grammar import Grammar
 
@@ -12,7 +12,7 @@ NO_STATE = -1
 
 
 class RuleArcs(NamedTuple):
-    #: (arcs, 3): source, symbol and target. The start is state 0.
+    #: int32 (arcs, 3): source, symbol and target. The start is state 0.
     arcs: Ints
     #: (arcs,): whether the arc reads a repeat or a punctuation mark that its rule leaves out.
     is_extra: Flags
@@ -40,7 +40,7 @@ def _trie(sizes: Ints, symbols: Ints, n_symbols: int, first_state: int) -> _Trie
         keys = ends[paths] * n_symbols + symbols[offsets[paths] + depth]
         distinct, arcs = np.unique(keys, return_inverse=True)
         ends[paths], targets = next_state + arcs, next_state + np.arange(len(distinct))
-        levels.append(np.column_stack([*np.divmod(distinct, n_symbols), targets]))
+        levels.append(int_table(*np.divmod(distinct, n_symbols), targets))
         next_state += len(distinct)
     depths = np.repeat(1 + np.arange(len(levels)), list(map(len, levels)))
     return _Trie(np.vstack(levels), depths, ends)
@@ -67,7 +67,7 @@ def rule_arcs(grammar: Grammar, first_state: int) -> RuleArcs:
     rules = by_end[offsets_of(counts)[targets[ending]] + ranks_within(counts[targets])]
     targets[np.bincount(arcs[:, 0], minlength=n_states)[targets] == 0] = NO_STATE
     is_extra = np.arange(len(arcs)) >= len(trie.arcs)
-    return RuleArcs(arcs, is_extra, np.column_stack([ending, rules]), n_states)
+    return RuleArcs(arcs, is_extra, int_table(ending, rules), n_states)
 
 
 def _pairs(firsts: Ints, mark: int) -> Ints:
@@ -98,4 +98,4 @@ def _extra_arcs(trie: _Trie, pairs: Ints, mark: int, n_symbols: int) -> list[Int
         others = np.setdiff1d(pairs[:, 0], [mark])
         for state in (targets[(trie.depths == 1) & (symbols == mark)][0], repeated[mark]):
             extra.append((np.full(len(others), state), others, marked[others]))
-    return [np.column_stack(columns) for columns in extra]
+    return [int_table(*columns) for columns in extra]
