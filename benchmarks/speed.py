@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 from typing import Any
 
@@ -22,7 +22,7 @@ from spacy_gramind.trees.tree import Tree
 from . import opennlp
 from .common import Bench, n_words, score, table, timed
 
-_REPEATS = 3
+_REPEATS = 9
 _LATENCY_SENTENCES = 200
 _TAGGER = "en_core_web_sm's tok2vec and tagger"
 
@@ -49,11 +49,13 @@ class System:
     names: list[str]
     prepare: Callable[[Tree], Any]
     read: Callable[[Doc], Any] = len
+    kernel: str = KERNELS[-1]
 
     def seconds(self, trees: list[Tree]) -> float:
         inputs = [self.prepare(tree) for tree in trees]
         others = [name for name in self.nlp.pipe_names if name not in self.names]
-        return timed(lambda: list(map(self.read, self.nlp.pipe(inputs, disable=others))))[1]
+        with using(self.kernel):
+            return timed(lambda: list(map(self.read, self.nlp.pipe(inputs, disable=others))))[1]
 
 
 def _component(nlp: spacy.Language, read: Callable[[Doc], Any] = len) -> System:
@@ -112,12 +114,10 @@ def comparison(bench: Bench) -> None:
 
 
 def kernels(bench: Bench) -> None:
-    trees, speeds = bench.trees("masc", "test"), {}
-    for name in reversed(KERNELS):
-        with using(name), one_core():
-            systems = {_TAGGER: _reference(bench), name: _component(load_model(None))}
-            speeds[name] = _speeds(systems, trees)
-    ratios = {name: own[name] / own[_TAGGER] for name, own in speeds.items()}
+    systems = {name: replace(_component(load_model(None)), kernel=name) for name in KERNELS[::-1]}
+    with one_core():
+        speeds = _speeds({_TAGGER: _reference(bench), **systems}, bench.trees("masc", "test"))
+    ratios = {name: speeds[name] / speeds[_TAGGER] for name in systems}
     rows = [(f"`{name}`", ratio, ratio / max(ratios.values())) for name, ratio in ratios.items()]
     table(("Kernel", "Against the tagger", "Share of the best"), rows, 2)
 
