@@ -9,6 +9,7 @@ from typing import Any
 from zlib import crc32
 
 import numpy as np
+import srsly
 from thinc.api import Model
 
 from ..arrays import Array
@@ -17,6 +18,7 @@ from ..trees.sentences import Sentences
 from .kernels.rows import add_rows
 from .parameters import CPU, add_gradient, compiled, set_param, stored, trainable
 
+_NAME = "gramind_embed"
 #: Which third of the vector each feature adds to: the word; its spelling; shape and tag.
 SLOTS = np.array([0, 1, 1, 1, 1, 1, 2, 2])
 N_SLOTS = 3
@@ -80,7 +82,7 @@ def Embed(width: int, rows: int, use_tags: bool) -> Model[Sentences, Array]:
     stored model holds no text.
     """
     return Model(
-        "gramind_embed",
+        _NAME,
         _forward,
         ops=CPU,
         init=_init,
@@ -209,7 +211,16 @@ def _training_rows(model: Model, sentences: Sentences) -> Array:
 
 
 def embeddings_of(network: Model) -> list[Model]:
-    return [layer for layer in network.walk() if layer.name == "gramind_embed"]
+    return [layer for layer in network.walk() if layer.name == _NAME]
+
+
+def load_weights(network: Model, data: bytes) -> None:
+    """Like `from_bytes`, but a stored table may have any size: `rows` only limits training."""
+    message = srsly.msgpack_loads(data)
+    for layer in message["nodes"]:
+        if layer["name"] == _NAME:
+            del layer["dims"]["rows"]
+    network.from_dict(message)
 
 
 def admit_commonest(network: Model, words: Mapping[str, int], tags: Mapping[str, int]) -> None:

@@ -14,6 +14,7 @@ from ..context.shapes import Shapes
 from ..context.tags import TagContext
 from ..errors import ModelError
 from ..grammar.storage import grammar_from_dict, grammar_to_dict
+from ..network.embed import load_weights
 from .base import Parser
 from .chart_parser import ChartParser
 from .envelope import seal, unseal
@@ -50,7 +51,9 @@ def parser_from_bytes(data: bytes, network: Model) -> Parser:
             context = TagContext.from_dict(stored["context"], grammar, settings, labels)
         else:
             require(stored["kind"] == "lexical", "kind")
-            _load_network(network, stored["context"]["network"], len(grammar.categories), labels)
+            _load_network(
+                network, stored["context"].pop("network"), len(grammar.categories), labels
+            )
             shapes = stored["context"].get("shapes")
             context = LexicalContext(
                 grammar, settings, network, labels, shapes and Shapes.from_dict(shapes)
@@ -77,7 +80,7 @@ def _load_network(
     network: Model, data: bytes, n_categories: int, labels: ChainTable | None
 ) -> None:
     try:
-        network.from_bytes(data)
+        load_weights(network, data)
     except ValueError as error:
         raise ModelError(
             f"The gramind weights do not fit the model in the config: {error}"

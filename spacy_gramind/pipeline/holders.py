@@ -118,7 +118,7 @@ def _default_outline() -> list[Any]:
 
 
 def _outline(model: Model) -> list[Any]:
-    sizes = ("nO", "nH", "rows")
+    sizes = ("nO", "nH")
     return [
         (
             layer.name,

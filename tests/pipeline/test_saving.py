@@ -109,3 +109,22 @@ def test_every_released_format_opens(version, kind):
     assert everything(parsed)[1] == expected[1]
     if "tagger" in nlp.pipe_names:
         assert [token.tag_ for token in nlp(stored.text)] == [token.tag_ for token in stored]
+
+
+def test_a_parser_opens_whatever_room_its_config_has_for_words():
+    stored = spacy.load(FIXTURES / "format1" / "lexical")
+    model = stored.get_pipe_config("gramind_parser")["model"]
+    model["tok2vec"]["embed_rows"] = 10
+    nlp = spacy.blank("en")
+    nlp.add_pipe("gramind_parser", config={"model": model}).from_disk(
+        FIXTURES / "format1" / "lexical" / "gramind_parser"
+    )
+    doc = stored(TEXT)
+    assert nlp(doc.copy())._.trees == doc._.trees
+
+
+@pytest.mark.parametrize("rows", [36_000, 60_000])
+def test_the_config_of_any_release_gets_the_bundled_model(rows):
+    nlp = spacy.blank("en")
+    nlp.add_pipe("gramind_parser", config={"model": {"tok2vec": {"embed_rows": rows}}})
+    assert nlp(tagged_doc(nlp.vocab, "a/DT dog/NN"))[:]._.labels == ("NP",)
