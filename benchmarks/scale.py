@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .common import GRAMIND, Bench, measured, n_words, table, write_trees
+from .common import GRAMIND, Bench, Cost, measured, n_words, table, write_trees
 
 _PIPELINE = """
 import sys, spacy_gramind
@@ -53,18 +53,22 @@ def _corpus(bench: Bench, words: int) -> Path:
 
 
 def streaming(bench: Bench) -> None:
-    """Each process is timed whole, start-up included."""
-    python = measured(sys.executable, "-c", _PIPELINE, _corpus(bench, 10**6))
-    rows, outputs = [("`nlp.pipe` in Python", 10**6, python)], []
-    for words, format, jobs in (
-        (10**6, "jsonl", 1),
-        (10**6, "ptb", 1),
-        (10**7, "ptb", 1),
-        (10**7, "ptb", 2),
-    ):
-        outputs.append(bench.work / f"stream-{words}-{jobs}.{format}")
-        cost = measured(*GRAMIND, "parse", _corpus(bench, words), "--jobs", jobs, "-o", outputs[-1])
-        rows.append((f"`gramind parse --format {format} --jobs {jobs}`", words, cost))
+    """Each process is timed whole. The short runs take turns, and each one's median counts."""
+    corpora = {words: _corpus(bench, words) for words in (10**6, 10**7)}
+
+    def parse(words: int, format: str, jobs: int) -> tuple[str, int, Cost]:
+        output = bench.work / f"stream-{words}-{jobs}.{format}"
+        cost = measured(*GRAMIND, "parse", corpora[words], "--jobs", jobs, "-o", output)
+        return f"`gramind parse --format {format} --jobs {jobs}`", words, cost
+
+    def in_python(words: int) -> tuple[str, int, Cost]:
+        cost = measured(sys.executable, "-c", _PIPELINE, corpora[words])
+        return "`nlp.pipe` in Python", words, cost
+
+    turns = [(in_python(10**6), parse(10**6, "jsonl", 1), parse(10**6, "ptb", 1)) for _ in range(3)]
+    rows = [sorted(runs, key=lambda run: run[2].seconds)[1] for runs in zip(*turns, strict=True)]
+    rows += [parse(10**7, "ptb", jobs) for jobs in (1, 2)]
+    python, outputs = rows[0][2], sorted(bench.work.glob(f"stream-{10**7}-*.ptb"))
     table(
         ("", "Words", "Words a second", "Against Python", "Peak MB a process"),
         [
@@ -79,7 +83,7 @@ def streaming(bench: Bench) -> None:
         ],
         2,
     )
-    print(f"The outputs of 1 and 2 jobs are equal: {filecmp.cmp(*outputs[-2:], shallow=False)}")
+    print(f"The outputs of 1 and 2 jobs are equal: {filecmp.cmp(*outputs, shallow=False)}")
 
 
 def training(bench: Bench) -> None:
