@@ -1,6 +1,7 @@
 """Join the trained components into the pipeline that ships."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import spacy
@@ -24,13 +25,15 @@ META = {
     "description": "English tagger, sentence splitter and constituency parser",
     "license": "See MODEL_CARD.md in the folder above",
 }
+#: A network that has read millions of words needs less guidance from the shapes than others do.
+CHART = replace(LEXICAL_CHART, shape_weight=0.15, shape_bias=0.3, odd_shape_cost=0.5)
 
 
 def with_shapes_of(parser: ChartParser, trees: Sequence[Tree]) -> ChartParser:
     """The teacher's trees have odd shapes now and then, so only people's are counted."""
     grammar, network = parser.grammar, parser.context.network
-    context = LexicalContext(grammar, LEXICAL_CHART, network, parser.labels, Shapes.of(trees))
-    return ChartParser(grammar, context, LEXICAL_CHART, parser.labels)
+    context = LexicalContext(grammar, CHART, network, parser.labels, Shapes.of(trees))
+    return ChartParser(grammar, context, CHART, parser.labels)
 
 
 def main(senter: Path, tagger: Path, parser: Path, train: Path, dev: Path, output: Path) -> None:

@@ -16,10 +16,10 @@ from .retokenising import with_tokenised_copies
 from .training import calibrate, sample_of
 
 EPOCHS = 12
-#: The learning rate, as a share of that for a new model.
-RATE_SHARE = 1 / 3
+#: The learning rate, as a share of that for a new model. A higher one forgets more, for no gain.
+RATE_SHARE = 0.1
 #: An output for a new label or tag starts from nothing, so its layer learns so much faster.
-OUTPUT_HASTE = 6.0
+OUTPUT_HASTE = 20.0
 
 
 def adapt_pipeline(

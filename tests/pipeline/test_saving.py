@@ -14,7 +14,10 @@ from spacy_gramind.parsers.envelope import FORMAT_VERSION
 
 from ..helpers import FIXTURES, python, tagged_doc
 
-TEXT = "The dog that we saw barked.\n\nOf of the , (very) ran of it the. "
+TEXT = (
+    "The dog that we saw barked.\n\n"
+    "We gave him her it them yesterday today here now very much so (really). "
+)
 
 
 def everything(doc):
