@@ -1,5 +1,6 @@
 """Every kernel gives the same bits, under every compiler that is installed."""
 
+import os
 import platform
 import shutil
 import subprocess
@@ -46,7 +47,9 @@ def need(*tools):
 def run(*command):
     """The kernels' names, each marked if it is wrong, and a digest of the results."""
     need(*command[:-1][:1])
-    *names, digest = subprocess.check_output(command, text=True).split()
+    # `make sanitize` preloads its library for Python, and qemu cannot run with that.
+    env = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
+    *names, digest = subprocess.check_output(command, text=True, env=env).split()
     return tuple(names), digest
 
 
