@@ -22,6 +22,7 @@ from spacy_gramind.trees.tree import Tree
 from . import opennlp
 from .common import Bench, n_words, score, table, timed
 
+_KERNEL = os.environ.get("GRAMIND_KERNEL") or KERNELS[-1]
 _REPEATS = 9
 _LATENCY_SENTENCES = 200
 _TAGGER = "en_core_web_sm's tok2vec and tagger"
@@ -49,7 +50,7 @@ class System:
     names: list[str]
     prepare: Callable[[Tree], Any]
     read: Callable[[Doc], Any] = len
-    kernel: str = KERNELS[-1]
+    kernel: str = _KERNEL
 
     def seconds(self, trees: list[Tree]) -> float:
         inputs = [self.prepare(tree) for tree in trees]
@@ -102,7 +103,7 @@ def comparison(bench: Bench) -> None:
         }
         if peer := _opennlp_row(bench, trees):
             rows["OpenNLP, with its own tagger"] = peer
-    print(f"The kernel is {KERNELS[-1]}.\n")
+    print(f"The kernel is {_KERNEL}.\n")
     table(
         ("", "Words a second", "Against the tagger", "One sentence, ms"),
         [
