@@ -51,6 +51,7 @@ def parser_from_bytes(data: bytes, network: Model) -> Parser:
             context = TagContext.from_dict(stored["context"], grammar, settings, labels)
         else:
             require(stored["kind"] == "lexical", "kind")
+            # Popped, so that these bytes are freed before the grammar is compiled.
             _load_network(
                 network, stored["context"].pop("network"), len(grammar.categories), labels
             )
