@@ -2,7 +2,7 @@
 
 import random
 
-from spacy_gramind.jobs.loading import load_model
+from spacy_gramind.pipeline.loading import load_model
 
 from .common import Bench, language, parsed, score, table, write_trees
 

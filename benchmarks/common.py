@@ -108,13 +108,13 @@ def language(corpus: str) -> tuple[str, str]:
 
 
 def parser_in(folder: str | None) -> Any:
-    from spacy_gramind.jobs.loading import load_model, parser_of
+    from spacy_gramind.pipeline.loading import load_model, parser_of
 
     return parser_of(load_model(folder)).parser
 
 
 def parsed(nlp: Any, gold: Sequence[Tree], gold_tags: bool = False) -> list[Tree]:
-    from spacy_gramind.jobs.gold_parses import parse_gold
+    from spacy_gramind.runs.gold_parses import parse_gold
 
     return [tree for tree, _ in parse_gold(nlp, gold, gold_tags)]
 

@@ -11,12 +11,12 @@ from spacy_gramind.context.shapes import Shapes
 from spacy_gramind.evaluation.confidence import judged_spans
 from spacy_gramind.evaluation.functions import function_scores
 from spacy_gramind.evaluation.parseval import precision_recall_f, report, without_punctuation
-from spacy_gramind.jobs.gold_parses import parse_gold
-from spacy_gramind.jobs.loading import load_model, load_tagger, retagged
-from spacy_gramind.jobs.searching import read_patterns
 from spacy_gramind.parsers.parses import PARSED
 from spacy_gramind.patterns.pattern import compile_pattern
-from spacy_gramind.pipeline.pupils import Passage, SplitterPupil
+from spacy_gramind.pipeline.loading import load_model, load_tagger, retagged
+from spacy_gramind.runs.gold_parses import parse_gold
+from spacy_gramind.runs.searching import read_patterns
+from spacy_gramind.training.students import Passage, SplitterStudent
 from spacy_gramind.trees.sentences import Sentences
 from spacy_gramind.trees.tree import Bracket, Tree
 
@@ -51,7 +51,7 @@ def scores(bench: Bench) -> None:
         parses = parsed(own, gold), parsed(other, gold)
         tags = ([tag for tree in side for tag in tree.tags] for side in (gold, parses[0]))
         passages = range(0, len(gold), _PASSAGE_SENTENCES)
-        splitting = SplitterPupil(own.get_pipe("senter")).score(
+        splitting = SplitterStudent(own.get_pipe("senter")).score(
             [Passage(gold[first : first + _PASSAGE_SENTENCES]) for first in passages]
         )
         f1 = (score(gold, trees).labelled[2] for trees in parses)

@@ -6,7 +6,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from spacy_gramind.trees.escapes import escape
+from spacy_gramind.spelling import escape
 from spacy_gramind.trees.heads import HEAD_RULES
 from spacy_gramind.trees.tree import Tree
 

@@ -91,8 +91,8 @@ def training(bench: Bench) -> None:
     trees = [tree for corpus in ("masc", "craft", "gum") for tree in bench.trees(corpus, "train")]
     trees = list(islice(cycle(trees), 7 * 10**6 * len(trees) // n_words(trees)))
     program = (
-        "import sys; from spacy_gramind.pipeline.pupils import ParserPupil as pupil;"
-        "learn = pupil.learn; pupil.learn = lambda *step: (learn(*step), sys.exit());"
+        "import sys; from spacy_gramind.training.students import ParserStudent as student;"
+        "learn = student.learn; student.learn = lambda *step: (learn(*step), sys.exit());"
         "from spacy_gramind.cli.main import main; main()"
     )
     path = write_trees(bench.work / "many.ptb", trees)

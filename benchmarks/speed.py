@@ -13,10 +13,10 @@ from nltk import ParentedTree, tgrep
 from spacy.tokens import Doc
 
 from spacy_gramind.annotation.spans import doc_of_trees
-from spacy_gramind.jobs.loading import load_model, load_tagger, parser_of, retagged
 from spacy_gramind.network.kernels.choice import KERNELS, using
 from spacy_gramind.patterns.pattern import compile_pattern
 from spacy_gramind.pipeline.defaults import FACTORY
+from spacy_gramind.pipeline.loading import load_model, load_tagger, parser_of, retagged
 from spacy_gramind.trees.tree import Tree
 
 from . import opennlp

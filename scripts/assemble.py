@@ -5,9 +5,9 @@ from pathlib import Path
 import spacy
 import typer
 
-from spacy_gramind.jobs.loading import blank
-from spacy_gramind.jobs.saving import save
-from spacy_gramind.jobs.training import add_parser, add_tagger
+from spacy_gramind.pipeline.loading import blank
+from spacy_gramind.training.pipelines import add_parser, add_tagger
+from spacy_gramind.training.saving import save
 
 
 def main(tagger: Path, parser: Path, output: Path) -> None:

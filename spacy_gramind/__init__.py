@@ -40,7 +40,7 @@ def __getattr__(name: str) -> Any:
 
 def load(**overrides: Any) -> "Language":
     """The bundled English pipeline. Keyword arguments are those of `spacy.load`."""
-    from .jobs.loading import load_bundled
+    from .pipeline.loading import load_bundled
 
     return load_bundled(**overrides)
 

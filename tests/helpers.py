@@ -13,7 +13,7 @@ from spacy.tokens import Doc
 
 from spacy_gramind import Tree
 from spacy_gramind.cli.main import main
-from spacy_gramind.jobs.configs import CONFIGS
+from spacy_gramind.training.configs import CONFIGS
 from spacy_gramind.trees.tree import Bracket, in_preorder
 
 ROOT = Path(__file__).parent.parent

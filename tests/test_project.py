@@ -9,7 +9,7 @@ import srsly
 
 from scripts import corpora
 from spacy_gramind import GramindError
-from spacy_gramind.jobs.configs import CONFIGS
+from spacy_gramind.training.configs import CONFIGS
 
 from .helpers import ROOT, STARTER, python
 

@@ -10,11 +10,11 @@ import typer
 from spacy_gramind.context.lexical import LEXICAL_CHART, LexicalContext
 from spacy_gramind.context.shapes import Shapes
 from spacy_gramind.evaluation.confidence import calibrated
-from spacy_gramind.jobs.loading import WHITESPACE, blank, parser_of, retagged
-from spacy_gramind.jobs.saving import save
 from spacy_gramind.network.embed import trim_table
 from spacy_gramind.network.parameters import halve_precision
 from spacy_gramind.parsers.chart_parser import ChartParser
+from spacy_gramind.pipeline.loading import WHITESPACE, blank, parser_of, retagged
+from spacy_gramind.training.saving import save
 from spacy_gramind.treebanks.reader import read_treebank
 from spacy_gramind.trees.tree import Tree
 

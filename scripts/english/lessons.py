@@ -9,7 +9,7 @@ from spacy.language import Language
 from spacy.util import minibatch
 
 from spacy_gramind.files import read_lines
-from spacy_gramind.jobs.loading import load_tagger, retagged
+from spacy_gramind.pipeline.loading import load_tagger, retagged
 from spacy_gramind.trees.tree import Tree
 
 from .penn import MAX_WORDS, without_repeats

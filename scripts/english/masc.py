@@ -8,8 +8,8 @@ from itertools import accumulate
 from pathlib import Path
 
 from spacy_gramind.files import read_lines
+from spacy_gramind.spelling import unescape
 from spacy_gramind.treebanks.scanner import scan
-from spacy_gramind.trees.escapes import unescape
 from spacy_gramind.trees.notation import RawTree
 from spacy_gramind.trees.tree import PUNCTUATION, Bracket, Tree, in_preorder
 

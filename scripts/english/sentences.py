@@ -8,7 +8,7 @@ from spacy.language import Language
 
 from spacy_gramind.errors import GramindError
 from spacy_gramind.files import list_files, read_lines
-from spacy_gramind.jobs.loading import load_tagger
+from spacy_gramind.pipeline.loading import load_tagger
 
 from .penn import MAX_WORDS
 from .shards import SUFFIX, write_shard

@@ -12,10 +12,10 @@ import srsly
 import typer
 from thinc.api import Config, Model, fix_random_seed, set_dropout_rate
 
-from spacy_gramind.jobs.saving import save
 from spacy_gramind.pipeline.defaults import FACTORY
-from spacy_gramind.pipeline.pupils import Passage, pupil_of
 from spacy_gramind.pipeline.registry import make_optimizer
+from spacy_gramind.training.saving import save
+from spacy_gramind.training.students import Passage, student_of
 from spacy_gramind.treebanks.reader import read_treebank
 
 from .batches import by_length
@@ -88,8 +88,8 @@ def _learner(
 ) -> tuple[Callable[[Batch], None], list[Model]]:
     """What adds a batch's gradient, and the models that get it."""
     if component.name != FACTORY:
-        pupil = pupil_of(component)
-        return lambda batch: pupil.learn(_passages(batch)), [component.model]
+        student = student_of(component)
+        return lambda batch: student.learn(_passages(batch)), [component.model]
     distiller = Distiller(component, srsly.read_json(labelled / "inventory.json"), settings)
     models = [component.model, distiller.imitator]
     return lambda batch: distiller.learn([lesson for (lesson,) in batch]), models
@@ -117,7 +117,7 @@ def main(
     if checkpoint.state:
         component.from_bytes(checkpoint.state["component"], exclude=["vocab"])
     else:
-        pupil_of(component).start([lesson.clean_tree() for lesson in read_lessons(shards)], {})
+        student_of(component).start([lesson.clean_tree() for lesson in read_lessons(shards)], {})
     gc.freeze()
     gc.enable()
     trees = list(read_treebank(dev))
@@ -135,7 +135,7 @@ def main(
         if checkpoint.is_due:
             checkpoint.save(step + 1, component, models, optimizer)
         if (len(steps) - 1 - step) % max(len(steps) // _REPORTS, 1) == 0:
-            score = pupil_of(component).score(held_out)
+            score = student_of(component).score(held_out)
             print(f"Step {step + 1} of {len(steps)}: {score:.2f} on dev", flush=True)
     save(nlp, output)
     checkpoint.path.unlink(missing_ok=True)

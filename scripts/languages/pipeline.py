@@ -11,9 +11,9 @@ from spacy.language import Language
 from spacy.util import compile_suffix_regex
 
 from spacy_gramind import Tree, read_treebank
-from spacy_gramind.jobs.configs import CONFIGS
-from spacy_gramind.jobs.saving import check_output_folder, save
-from spacy_gramind.jobs.training import Plan, summary, train_pipeline
+from spacy_gramind.training.configs import CONFIGS
+from spacy_gramind.training.pipelines import Plan, summary, train_pipeline
+from spacy_gramind.training.saving import check_output_folder, save
 
 from .corpora import corpus_of
 from .text import ENCLITICS

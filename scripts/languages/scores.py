@@ -13,8 +13,8 @@ from spacy.training import Example
 from spacy_gramind import Tree, read_treebank
 from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.evaluation.parseval import compare_all, total
-from spacy_gramind.jobs.gold_parses import parse_gold
 from spacy_gramind.pipeline.scorer import score_parses
+from spacy_gramind.runs.gold_parses import parse_gold
 
 from .text import raw_text, spelt
 

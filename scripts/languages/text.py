@@ -1,6 +1,6 @@
 """A tree's sentence as people write it. None of these treebanks has its raw text."""
 
-from spacy_gramind.jobs.retokenising import with_spaces
+from spacy_gramind.training.retokenising import with_spaces
 from spacy_gramind.trees.tree import Tree
 
 #: Indonesian writes these as part of the word before, where ICON has words of their own.

@@ -10,8 +10,8 @@ import typer
 from tqdm import tqdm
 
 from ..files import STDIN
-from ..jobs.options import AnyInput
 from ..outputs import check_output_file, output_file
+from ..runs.options import AnyInput
 from ..treebanks.detection import TreebankFormat
 
 Item = TypeVar("Item")

@@ -19,6 +19,6 @@ def config(
     name: Annotated[Shipped, typer.Argument()] = Shipped.lexical, output: Output = None
 ) -> None:
     """Print a config with every setting in it, to edit for --config or `spacy train`."""
-    from ..jobs.configs import full_config
+    from ..training.configs import full_config
 
     write_lines(output, [full_config(name.value).to_str(interpolate=False)])

@@ -34,8 +34,8 @@ def draw(
     treebank_format: FormatOption = None,
 ) -> None:
     """Draw trees, or text that is parsed first. A star marks a hypothesis rule."""
-    from ..jobs.formats import Job
-    from ..jobs.sources import trees_from
+    from ..runs.formats import Job
+    from ..runs.sources import trees_from
 
     format = format or Picture.__members__.get(kind_of(output), Picture.text)
     trees = trees_from(

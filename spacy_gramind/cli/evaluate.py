@@ -48,8 +48,8 @@ def evaluate(
     from ..annotation.inputs import read_trees
     from ..evaluation.functions import function_scores
     from ..evaluation.parseval import report
-    from ..jobs.gold_parses import has_labels, parse_gold
-    from ..jobs.loading import load_model
+    from ..pipeline.loading import load_model
+    from ..runs.gold_parses import has_labels, parse_gold
     from ..treebanks.members import is_docbin, with_docbins_apart
     from ..treebanks.predictions import read_predictions
 

@@ -45,8 +45,8 @@ def grammar(
     from ..grammar import description
     from ..grammar.pcfg import to_pcfg
     from ..induction.groups import find_groups
-    from ..jobs.loading import load_model, parser_of
     from ..pipeline.inspection import chart_parser
+    from ..pipeline.loading import load_model, parser_of
 
     induced = chart_parser(parser_of(load_model(model)).parser).grammar
     trees = read_trees([treebank], encoding, treebank_format) if treebank else []

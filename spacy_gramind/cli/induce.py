@@ -41,13 +41,13 @@ def induce(
     treebank_format: FormatOption = None,
 ) -> None:
     """Learn a parser from tagged text, with no brackets or very few."""
-    from ..jobs import loading
-    from ..jobs.configs import CONFIGS, read_config
-    from ..jobs.formats import Job
-    from ..jobs.saving import check_output_folder, save
-    from ..jobs.sources import tagged_from
+    from ..pipeline import loading
     from ..pipeline.defaults import FACTORY
     from ..pipeline.from_tags import induce_parser
+    from ..runs.formats import Job
+    from ..runs.sources import tagged_from
+    from ..training.configs import CONFIGS, read_config
+    from ..training.saving import check_output_folder, save
 
     chosen = (method or (Method.segmentation if brackets else Method.cdc)).value
     settings = read_config(config or CONFIGS / f"{chosen}.cfg")

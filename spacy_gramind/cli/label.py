@@ -11,8 +11,8 @@ def label(
     """Write a treebank back with the model's categories on its brackets."""
     from ..annotation.inputs import read_trees
     from ..induction.labelling import label_trees
-    from ..jobs.loading import load_model, parser_of, require_tagger, retagged
     from ..pipeline.inspection import chart_parser
+    from ..pipeline.loading import load_model, parser_of, require_tagger, retagged
 
     nlp, trees = load_model(model), read_trees(treebanks, encoding, treebank_format)
     if not all(all(tree.tags) for tree in trees):

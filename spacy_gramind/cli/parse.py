@@ -6,8 +6,8 @@ import typer
 
 from ..errors import GramindError
 from ..files import STDIN, list_files
-from ..jobs.options import Format, Input
 from ..outputs import kind_of
+from ..runs.options import Format, Input
 from .common import (
     Encoding,
     Files,
@@ -52,8 +52,8 @@ def parse(
     treebank_format: FormatOption = None,
 ) -> None:
     """Parse text, tokens or tagged words."""
-    from ..jobs import cluster, shards, streaming
-    from ..jobs.formats import Job
+    from ..runs import cluster, shards, streaming
+    from ..runs.formats import Job
 
     paths, target = list_files(files or [STDIN]), Path(output) if output else None
     suffix, kind = kind_of(target), (input or Input.text).value

@@ -20,7 +20,7 @@ from .common import (
 
 if TYPE_CHECKING:
     from ..grammar.grammar import Grammar
-    from ..jobs.refining import Candidate
+    from ..runs.refining import Candidate
 
 
 def refine(
@@ -49,11 +49,11 @@ def refine(
     treebank_format: FormatOption = None,
 ) -> None:
     """Rank the rules that a corpus needs, and add those you accept, by default at a prompt."""
-    from ..jobs import refining
-    from ..jobs.formats import Job
-    from ..jobs.loading import load_model, parser_of
-    from ..jobs.saving import check_output_folder, save
-    from ..jobs.sources import docs_from
+    from ..pipeline.loading import load_model, parser_of
+    from ..runs import refining
+    from ..runs.formats import Job
+    from ..runs.sources import docs_from
+    from ..training.saving import check_output_folder, save
 
     by_rank = accept_top is not None or min_score is not None
     if accept and by_rank:

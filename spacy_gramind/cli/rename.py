@@ -17,9 +17,9 @@ def rename(
     """Write a copy of a model that uses your names for its groups and categories."""
     from ..grammar.description import read_names
     from ..induction.groups import names_by_category
-    from ..jobs.loading import load_model, parser_of
-    from ..jobs.saving import check_output_folder, save
     from ..pipeline.inspection import chart_parser
+    from ..pipeline.loading import load_model, parser_of
+    from ..training.saving import check_output_folder, save
 
     check_output_folder(output)
     nlp = load_model(model)

@@ -26,7 +26,7 @@ from .common import (
 from .spreadsheets import spreadsheet_lines
 
 if TYPE_CHECKING:
-    from ..jobs.searching import Findings
+    from ..runs.searching import Findings
 
 
 def search(
@@ -61,8 +61,8 @@ def search(
     if patterns is None:
         compile_pattern(pattern)  # before spaCy is imported, which takes a while
 
-    from ..jobs.formats import Job
-    from ..jobs.searching import read_patterns, search_files
+    from ..runs.formats import Job
+    from ..runs.searching import read_patterns, search_files
 
     named = read_patterns(patterns) if patterns else {"": pattern or ""}
     if patterns and pattern is not None:

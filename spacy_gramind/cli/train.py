@@ -39,10 +39,10 @@ def train(
 ) -> None:
     """Train a pipeline on a treebank, labelled or not."""
     from ..annotation.inputs import read_trees
-    from ..jobs.adapting import adapt_pipeline
-    from ..jobs.configs import CONFIGS
-    from ..jobs.saving import check_output_folder, save
-    from ..jobs.training import Plan, summary, train_pipeline
+    from ..training.adapting import adapt_pipeline
+    from ..training.configs import CONFIGS
+    from ..training.pipelines import Plan, summary, train_pipeline
+    from ..training.saving import check_output_folder, save
 
     if tagger and no_tagger:
         raise GramindError("--tagger and --no-tagger exclude each other")

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..checks import checked_table, require
-from ..trees.escapes import escape
+from ..spelling import escape
 from ..trees.tree import Tree
 
 #: A symbol is a label, a tag in round brackets, or one of these two.

@@ -10,8 +10,8 @@ from itertools import accumulate
 from typing import Any
 
 from ..errors import GramindError
+from ..spelling import escape
 from ..trees.crossing import crossing
-from ..trees.escapes import escape
 from ..trees.tree import PUNCTUATION, Bracket, Tree
 
 _SAME_LABEL = {"PRT": "ADVP"}

@@ -13,7 +13,7 @@ Key = tuple[int, str]
 
 class SparseAdam(Optimizer):
     #: A factor on the learning rate, for the parameters that have one.
-    haste: Mapping[Key, float] = {}
+    rate_factors: Mapping[Key, float] = {}
 
     def __call__(
         self, key: Key, weights: Any, gradient: Any, *, lr_scale: float = 1.0
@@ -24,7 +24,10 @@ class SparseAdam(Optimizer):
         if key not in self.mom1:
             self.mom1[key], self.mom2[key] = np.zeros_like(weights), np.zeros_like(weights)
         self.nr_update[key] += 1
-        updates, rate = self.nr_update[key], self.learn_rate * lr_scale * self.haste.get(key, 1)
+        updates, rate = (
+            self.nr_update[key],
+            self.learn_rate * lr_scale * self.rate_factors.get(key, 1),
+        )
         norm = float(np.sqrt(gradient.ravel() @ gradient.ravel()))
         step = {
             "rate": rate * (1 - self.b2**updates) ** 0.5 / (1 - self.b1**updates),

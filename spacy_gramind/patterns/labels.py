@@ -3,8 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ..treebanks.cleaning import bare_label, function_tags
-from ..trees.escapes import escape
+from ..spelling import bare_label, escape, function_tags
 
 PHRASE, TAG, WORD = range(3)
 #: Stands between a label and its function tags in a node's name, since labels may have hyphens.

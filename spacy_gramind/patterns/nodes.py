@@ -2,13 +2,31 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any, Protocol
 
-from ..trees.heads import head_children
-from ..trees.tree import Bracket, Tree
 from .labels import FUNCTIONS, PHRASE, TAG, WORD
 
 ROOT = "ROOT"
 NO_NODE = -1
+
+
+class Searchable(Protocol):
+    """The parts of a `Tree` that a pattern needs. The Tree imports this package."""
+
+    @property
+    def words(self) -> Sequence[str]: ...
+    @property
+    def tags(self) -> Sequence[str]: ...
+    @property
+    def brackets(self) -> Sequence[tuple[int, int, str]]: ...
+    @property
+    def functions(self) -> Sequence[Sequence[str]]: ...
+    @property
+    def word_functions(self) -> Sequence[Sequence[str]]: ...
+    @property
+    def is_labelled(self) -> bool: ...
+    def head_children(self) -> list[int]: ...
+    def subtree(self, node: int) -> Any: ...
 
 
 def node_names(labels: Sequence[str], functions: Sequence[Sequence[str]]) -> Sequence[str]:
@@ -24,7 +42,7 @@ class Nodes:
     A word without a tag hangs straight from its phrase, and its tag's number is not used.
     """
 
-    def __init__(self, tree: Tree, with_root: bool = False) -> None:
+    def __init__(self, tree: Searchable, with_root: bool = False) -> None:
         self.tree, self.brackets = tree, tree.brackets
         phrases = node_names([bracket[2] for bracket in tree.brackets], tree.functions)
         #: 1 if there is a root that the tree does not have.
@@ -35,7 +53,7 @@ class Nodes:
                 phrases = [ROOT, *phrases[1:]]
             else:
                 phrases, self.added = [ROOT, *phrases], 1
-                self.brackets = (Bracket(0, len(tree.words), ROOT), *tree.brackets)
+                self.brackets = ((0, len(tree.words), ROOT), *tree.brackets)
         #: By kind: PHRASE, TAG and WORD.
         self.names = (phrases, node_names(tree.tags, tree.word_functions), tree.words)
         self.first_tag = len(phrases)
@@ -116,6 +134,6 @@ class Nodes:
     @cached_property
     def heads(self) -> list[int]:
         """Each node's head child."""
-        chosen = zip(self.children, [0] * self.added + head_children(self.tree), strict=False)
+        chosen = zip(self.children, [0] * self.added + self.tree.head_children(), strict=False)
         phrases = [children[place] for children, place in chosen]
         return [*phrases, *range(self.first_word, self.size), *[NO_NODE] * len(self.tree.words)]

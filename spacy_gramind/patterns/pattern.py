@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import GramindError
-from ..trees.tree import Tree
 from .conditions import Labelled, Named, Reference
 from .labels import Literal
 from .matching import Search, Step, compile_condition
-from .nodes import ROOT, Nodes
+from .nodes import ROOT, Nodes, Searchable
 from .syntax import read_pattern
 
 #: A node's number as in `Tree.child_nodes`, or None for the ROOT above the tree.
@@ -41,7 +40,7 @@ class Pattern:
     def _naming_step(self) -> Step:
         return compile_condition(self.condition, self._names)
 
-    def _found(self, tree: Tree) -> tuple[Search, list[int]]:
+    def _found(self, tree: Searchable) -> tuple[Search, list[int]]:
         search, test = Search(Nodes(tree, self.names_root)), self._step.test
         candidates = self._step.candidates(search) if tree.words else ()
         found = [node for node in candidates if test(search, node, {})]
@@ -49,12 +48,12 @@ class Pattern:
             found.sort(key=search.nodes.starts.__getitem__)
         return search, found
 
-    def places(self, tree: Tree) -> list[Place]:
+    def places(self, tree: Searchable) -> list[Place]:
         """The matching nodes in preorder. A word and its tag are two nodes with one place."""
         search, found = self._found(tree)
         return list(map(search.nodes.in_tree, found))
 
-    def matches(self, tree: Tree) -> Iterator[Match]:
+    def matches(self, tree: Searchable) -> Iterator[Match]:
         """One for each node and each distinct way of naming the others."""
         search, found = self._found(tree)
         in_tree, seen = search.nodes.in_tree, set()
@@ -69,11 +68,11 @@ class Pattern:
 compile_pattern = lru_cache(maxsize=256)(Pattern)
 
 
-def subtree_at(tree: Tree, place: Place) -> Tree:
+def subtree_at(tree: Searchable, place: Place) -> Any:
     return tree if place is None else tree.subtree(place)
 
 
-def search_tree(tree: Tree, pattern: str, named: bool) -> list:
+def search_tree(tree: Searchable, pattern: str, named: bool) -> list:
     compiled = compile_pattern(pattern)
     if not named:
         return [subtree_at(tree, place) for place in compiled.places(tree)]

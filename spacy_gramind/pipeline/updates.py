@@ -24,7 +24,7 @@ from ..trees.tree import Tree
 MAX_TRAINING_LENGTH = 400
 
 
-class _Lesson(NamedTuple):
+class _Sentence(NamedTuple):
     tree: Tree
     #: Where each word starts, as `word_boundaries` counts.
     boundaries: Array
@@ -39,14 +39,14 @@ class Trainer:
         """`counted` are the trees that the parser's grammar and labels come from."""
         self.parser, self.tag_attr, self.key = parser, tag_attr, key
         self._counted = set(map(hash, counted))
-        self._lessons: WeakKeyDictionary[Doc, list[_Lesson]] = WeakKeyDictionary()
+        self._sentences: WeakKeyDictionary[Doc, list[_Sentence]] = WeakKeyDictionary()
 
     def _read(self, examples: Sequence[Example]) -> None:
-        """Make lessons of the new references, and adapt the parser to their new trees."""
+        """Read the new references, and adapt the parser to their new trees."""
         read = {
             example.reference: self._gold(example)
             for example in examples
-            if example.reference not in self._lessons
+            if example.reference not in self._sentences
         }
         trees = [tree for gold in read.values() for tree, _ in gold]
         if new := [tree for tree in trees if hash(tree) not in self._counted]:
@@ -55,8 +55,8 @@ class Trainer:
         known_tags = self.parser.known_tags
         for reference, gold in read.items():
             boundaries = word_boundaries([token.text for token in reference if token.text.strip()])
-            self._lessons[reference] = [
-                _Lesson(prepared(tree, known_tags), boundaries[start : start + len(tree.words)])
+            self._sentences[reference] = [
+                _Sentence(prepared(tree, known_tags), boundaries[start : start + len(tree.words)])
                 for tree, start in gold
                 if len(tree.words) <= MAX_TRAINING_LENGTH
             ]
@@ -88,13 +88,13 @@ class Trainer:
         if not isinstance(self.parser.context, LexicalContext):
             return 0.0  # all that there is to learn was counted
         docs = [example.predicted for example in examples]
-        by_doc = [self._lessons[example.reference] for example in examples]
-        lessons = [lesson for group in by_doc for lesson in group]
-        if not lessons:
+        by_doc = [self._sentences[example.reference] for example in examples]
+        known = [own for group in by_doc for own in group]
+        if not known:
             return 0.0
         predicted = DocWords(docs, self.tag_attr)
         aligned = _aligned_words(predicted, by_doc)
-        trees = [lesson.tree for lesson in lessons]
+        trees = [own.tree for own in known]
         gold = Sentences.of(trees)
         tags = gold.tags._replace(
             values=[*gold.tags.values, *predicted.tags.values],
@@ -111,7 +111,7 @@ class Trainer:
         return learn(self.parser.context.network, self.parser.prepared(sentences), targets)
 
 
-def _aligned_words(predicted: DocWords, by_doc: list[list[_Lesson]]) -> Array:
+def _aligned_words(predicted: DocWords, by_doc: list[list[_Sentence]]) -> Array:
     """For each gold word, the predicted word in which it starts."""
     sizes = np.diff(word_boundaries(list(predicted.words.values)))[predicted.words.ids]
     starts = np.cumsum(sizes) - sizes

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import accumulate, compress
 from sys import intern
 
+from ..spelling import bare_label, function_tags
 from ..trees.notation import RawTree
 from ..trees.tree import Bracket, Tree, verbatim
 
@@ -95,26 +96,6 @@ def _has_id_node(tree: RawTree) -> bool:
     if tree.tags[-1:] != ["ID"] or not tree.brackets or tree.brackets[0][2]:
         return False
     return all(end < len(tree.words) for _, end, _ in tree.brackets[1:])
-
-
-@lru_cache(maxsize=4096)
-def bare_label(label: str) -> str:
-    """Drop function tags and indices.
-
-    >>> bare_label("NP-SBJ-1"), bare_label("PP=2"), bare_label("NP*OBJ"), bare_label("-LRB-")
-    ('NP', 'PP', 'NP', '-LRB-')
-    """
-    return re.split(r"[-=;*]", label, maxsplit=1)[0] or label
-
-
-@lru_cache(maxsize=4096)
-def function_tags(label: str) -> tuple[str, ...]:
-    """
-    >>> function_tags("PP-LOC-PRD-1"), function_tags("NP-OB1;{x}"), function_tags("PP=2")
-    (('LOC', 'PRD'), ('OB1',), ())
-    """
-    parts = re.split(r"[-=*]", label[len(bare_label(label)) :].partition(";")[0])
-    return tuple(dict.fromkeys(part for part in parts if part and not part.isdigit()))
 
 
 def clean(raw: RawTree, source: str, conventions: Conventions) -> Tree:

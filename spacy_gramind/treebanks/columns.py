@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from ..errors import InputError
-from ..trees.escapes import escape
+from ..spelling import escape
 from ..trees.notation import scan_only_tree
 from ..trees.tree import Tree
 from .cleaning import Conventions, clean

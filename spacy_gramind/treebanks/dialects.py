@@ -6,7 +6,7 @@ Every step keeps the line breaks, so that errors can name the right line.
 import re
 from dataclasses import dataclass
 
-from ..trees.escapes import escape
+from ..spelling import escape
 from .cleaning import INNER_SPACE
 
 SAMPLE_CHARS = 100_000

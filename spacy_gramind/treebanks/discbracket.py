@@ -4,11 +4,10 @@ import re
 from functools import partial
 
 from ..errors import InputError
-from ..trees.escapes import escape
+from ..spelling import bare_label, escape, function_tags
 from ..trees.notation import RawTree
 from ..trees.tree import Tree, verbatim
 from .brackets import blocks
-from .cleaning import bare_label, function_tags
 from .graphs import Node, continuous_tree
 from .scanner import scan
 from .source import Found, Source, each

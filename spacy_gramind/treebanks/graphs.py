@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from sys import intern
 
-from ..trees.escapes import escape
+from ..spelling import escape
 from ..trees.notation import MAX_DEPTH, MAX_WORDS
 from ..trees.tree import Bracket, Tree
 from .cleaning import ROOT_WRAPPERS

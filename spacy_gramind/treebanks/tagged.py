@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from ..errors import InputError
-from ..trees.escapes import unescape
+from ..spelling import unescape
 from ..trees.tree import Tree
 
 _SPACES = re.compile(r"[ \t]+")

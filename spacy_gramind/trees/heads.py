@@ -4,9 +4,20 @@ The table covers Penn Treebank labels. A phrase with any other label, such as
 an induced category, is headed by the kind of word that it is most likely about.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol
 
-from .tree import Tree
+
+class Headed(Protocol):
+    """The parts of a `Tree` that its heads depend on. The Tree imports this module."""
+
+    @property
+    def words(self) -> Sequence[str]: ...
+    @property
+    def tags(self) -> Sequence[str]: ...
+    @property
+    def brackets(self) -> Sequence[Any]: ...
+    def child_nodes(self) -> list[list[int]]: ...
 
 
 class HeadRule(NamedTuple):
@@ -55,21 +66,22 @@ HEAD_RULES = {
 _COORDINATORS = frozenset({"CC", "CCONJ", "CONJP"})
 
 
-def head_position(tree: Tree) -> int:
+def head_position(tree: Headed) -> int:
     """The position of the word that heads the tree.
 
+    >>> from spacy_gramind import Tree
     >>> head_position(Tree.from_string("(NP (NP (DT a) (NN cup)) (PP (IN of) (NN tea)))"))
     1
     """
     return (_heads(tree)[0] or [0])[0]
 
 
-def head_children(tree: Tree) -> list[int]:
+def head_children(tree: Headed) -> list[int]:
     """For each bracket, which of its children heads it, counted from 0."""
     return _heads(tree)[1]
 
 
-def _heads(tree: Tree) -> tuple[list[int], list[int]]:
+def _heads(tree: Headed) -> tuple[list[int], list[int]]:
     heads, choices = [0] * len(tree.brackets), [0] * len(tree.brackets)
     children = tree.child_nodes()
     for index in reversed(range(len(heads))):

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 from typing import Any, NamedTuple
 
 from ..errors import GramindError, InputError, import_extra
-from . import drawing, writing
-from .escapes import unescape
+from ..spelling import unescape
+from . import drawing, heads, writing
 from .notation import UNKNOWN_LABEL, RawTree, scan_only_tree
 
 #: COLLINS.prm's five tags, and their counterparts in Keyaki and Universal Dependencies.
@@ -154,9 +153,13 @@ class Tree:
         >>> Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))").search("NP $+ VP")
         [Tree.from_string('(NP (PRP We))')]
         """
-        # Patterns are built on trees, and are loaded only when one is used.
-        patterns = import_module("spacy_gramind.patterns.pattern")
-        return patterns.search_tree(self, pattern, named)
+        from ..patterns.pattern import search_tree  # every spaCy process imports this module
+
+        return search_tree(self, pattern, named)
+
+    def head_children(self) -> list[int]:
+        """For each bracket, which of its children heads it, counted from 0."""
+        return heads.head_children(self)
 
     def format(self, functions: bool = False, indent: bool = False, root: str | None = None) -> str:
         """Penn-style brackets: with function tags, over several lines, or under a wrapper.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any, Protocol
 
-from .escapes import escape, is_plain
+from ..spelling import escape, is_plain
 from .notation import UNKNOWN_LABEL
 
 #: Deeper brackets are indented no further, so that the text stays in proportion to the tree.

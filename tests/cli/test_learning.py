@@ -5,7 +5,7 @@ import json
 import pytest
 import spacy
 
-from spacy_gramind.jobs.configs import CONFIGS
+from spacy_gramind.training.configs import CONFIGS
 
 from ..helpers import INPUTS, STARTER, gramind, ok, python, tagged_doc
 

@@ -7,7 +7,7 @@ from spacy.tokens import DocBin
 from spacy.vocab import Vocab
 
 from spacy_gramind import Tree
-from spacy_gramind.jobs import formats
+from spacy_gramind.runs import formats
 
 from ..helpers import INPUTS, gramind, ok
 

@@ -10,8 +10,8 @@ from thinc.api import Adam
 import spacy_gramind
 from spacy_gramind import GramindError, Tree
 from spacy_gramind.annotation.spans import doc_of_trees
-from spacy_gramind.jobs.configs import CONFIGS
 from spacy_gramind.network.embed import embeddings_of, word_keys
+from spacy_gramind.training.configs import CONFIGS
 from spacy_gramind.treebanks.reader import read_text
 
 from ..helpers import FIXTURES, STARTER, TAGS_MODEL, gramind, ok

@@ -8,7 +8,7 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_gramind import GramindWarning, Tree
-from spacy_gramind.trees.escapes import escape
+from spacy_gramind.spelling import escape
 
 from ..helpers import tagged_doc
 

@@ -17,9 +17,9 @@ from typer.testing import CliRunner
 import spacy_gramind
 from spacy_gramind import GramindError, GramindWarning, NonConstituentException
 from spacy_gramind.annotation.spans import doc_of_trees
-from spacy_gramind.jobs.configs import CONFIGS
 from spacy_gramind.pipeline.architectures import LexicalNetwork
 from spacy_gramind.pipeline.scorer import score_parses
+from spacy_gramind.training.configs import CONFIGS
 
 from ..helpers import STARTER, TAGS_MODEL, tagged_doc
 

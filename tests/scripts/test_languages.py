@@ -8,8 +8,8 @@ import spacy
 from scripts.languages import corpora, pipeline, scores
 from scripts.languages.text import raw_text
 from spacy_gramind import Tree
-from spacy_gramind.jobs.loading import blank
-from spacy_gramind.jobs.retokenising import projected, with_tokenised_copies
+from spacy_gramind.pipeline.loading import blank
+from spacy_gramind.training.retokenising import projected, with_tokenised_copies
 
 FRENCH = (
     "( (SENT (VN (CLS-SUJ Il) (V voit)) (NP-OBJ (DET l') (NC île)) "

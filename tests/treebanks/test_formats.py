@@ -10,9 +10,9 @@ from xml.sax.saxutils import quoteattr
 import pytest
 
 from spacy_gramind import GramindError, GramindWarning, Tree, read_treebank
+from spacy_gramind.spelling import escape
 from spacy_gramind.treebanks import graphs, reader, xml_events
 from spacy_gramind.treebanks.reader import read_text
-from spacy_gramind.trees.escapes import escape
 
 from ..helpers import INPUTS, gramind, ok, random_tree, shared
 

@@ -1,6 +1,7 @@
-"""The Penn Treebank's spelling of brackets inside words."""
+"""The Penn Treebank's spelling of brackets inside words, and of function tags in labels."""
 
 import re
+from functools import lru_cache
 
 _ESCAPES = {
     "(": "-LRB-",
@@ -35,3 +36,23 @@ def unescape(word: str) -> str:
     if "B-" not in word:
         return word
     return _ESCAPED.sub(lambda match: _BRACKETS[match[0]], word)
+
+
+@lru_cache(maxsize=4096)
+def bare_label(label: str) -> str:
+    """Drop function tags and indices.
+
+    >>> bare_label("NP-SBJ-1"), bare_label("PP=2"), bare_label("NP*OBJ"), bare_label("-LRB-")
+    ('NP', 'PP', 'NP', '-LRB-')
+    """
+    return re.split(r"[-=;*]", label, maxsplit=1)[0] or label
+
+
+@lru_cache(maxsize=4096)
+def function_tags(label: str) -> tuple[str, ...]:
+    """
+    >>> function_tags("PP-LOC-PRD-1"), function_tags("NP-OB1;{x}"), function_tags("PP=2")
+    (('LOC', 'PRD'), ('OB1',), ())
+    """
+    parts = re.split(r"[-=*]", label[len(bare_label(label)) :].partition(";")[0])
+    return tuple(dict.fromkeys(part for part in parts if part and not part.isdigit()))

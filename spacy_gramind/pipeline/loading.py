@@ -13,9 +13,9 @@ from spacy.tokens import Doc
 
 from ..annotation.spans import doc_of_trees
 from ..errors import GramindError, GramindWarning, ModelError
-from ..pipeline.component import GramindParser
-from ..pipeline.defaults import BUNDLED, FACTORY
 from ..trees.tree import Tree
+from .component import GramindParser
+from .defaults import BUNDLED, FACTORY
 
 WHITESPACE = "gramind_whitespace"
 #: Components that neither tags nor sentence boundaries depend on.

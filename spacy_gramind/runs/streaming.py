@@ -14,8 +14,8 @@ from spacy.tokens import DocBin
 
 from ..errors import GramindError, GramindWarning
 from ..files import STDIN
+from ..pipeline.loading import fingerprint, keys_of, load_model, require_tagger
 from .formats import Job, Record, file_records, parse_records
-from .loading import fingerprint, keys_of, load_model, require_tagger
 from .processes import in_order
 from .rendering import render
 

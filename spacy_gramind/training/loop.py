@@ -17,8 +17,8 @@ from tqdm import tqdm
 
 from ..network.optimizer import Key
 from ..pipeline.corpus import TreebankCorpus
-from ..pipeline.pupils import Passage, Pupil, pupil_of
 from ..trees.tree import Tree
+from .students import Passage, Student, student_of
 
 #: What our loop does not do. A config that sets one of these otherwise goes to spaCy's.
 _PLAIN = {
@@ -45,14 +45,14 @@ def trained(config: Any, trees: Sequence[Tree], dev: Sequence[Tree]) -> Language
     fix_random_seed(config.interpolate().get("training", {}).get("seed") or 0)
     nlp = load_model_from_config(config, auto_fill=True)
     filled = nlp.config.interpolate()
-    pupils = {name: pupil for name, pipe in nlp.pipeline if (pupil := pupil_of(pipe))}
-    if len(pupils) < len(nlp.pipeline) or not _is_plain(filled):
+    students = {name: student for name, pipe in nlp.pipeline if (student := student_of(pipe))}
+    if len(students) < len(nlp.pipeline) or not _is_plain(filled):
         return _by_spacys_loop(config, trees, dev)
-    for name, pupil in pupils.items():
-        pupil.start(
+    for name, student in students.items():
+        student.start(
             corpus_of(filled).usable(trees), filled["initialize"]["components"].get(name, {})
         )
-    teach(nlp.pipe_names[-1], list(pupils.values()), filled, trees, dev)
+    teach(nlp.pipe_names[-1], list(students.values()), filled, trees, dev)
     return nlp
 
 
@@ -73,34 +73,34 @@ def corpus_of(config: Any) -> TreebankCorpus:
 
 def teach(
     name: str,
-    pupils: Sequence[Pupil],
+    students: Sequence[Student],
     config: Any,
     trees: Sequence[Tree],
     dev: Sequence[Tree],
-    haste: Mapping[Key, float] | None = None,
+    rate_factors: Mapping[Key, float] | None = None,
 ) -> None:
     """Take the steps that a filled and interpolated config asks for."""
-    pupils = [p for p in pupils if any(layer.param_names for layer in p.model.walk())]
-    if not pupils:
+    students = [p for p in students if any(layer.param_names for layer in p.model.walk())]
+    if not students:
         return  # all that there is to learn was counted
     settings, corpus = config["training"], corpus_of(config)
     tools = registry.resolve({key: settings[key] for key in ("batcher", "optimizer")})
-    if haste:
-        tools["optimizer"].haste = haste
+    if rate_factors:
+        tools["optimizer"].rate_factors = rate_factors
     passages, held_out = (list(map(Passage, corpus.groups(part))) for part in (trees, dev))
     batches: Iterator[list[Passage]] = chain.from_iterable(
         tools["batcher"](passages) for _ in count()
     )
-    for pupil in pupils:
-        set_dropout_rate(pupil.model, settings["dropout"])
+    for student in students:
+        set_dropout_rate(student.model, settings["dropout"])
     with _bar(name, settings["max_steps"], sys.stderr) as bar:
         for step, batch in enumerate(islice(batches, settings["max_steps"]), 1):
-            for pupil in pupils:
-                pupil.learn(batch)
-                pupil.model.finish_update(tools["optimizer"])
+            for student in students:
+                student.learn(batch)
+                student.model.finish_update(tools["optimizer"])
             tools["optimizer"].step_schedules()
             if step % settings["eval_frequency"] == 0:
-                bar.set_postfix_str(f"score {pupils[-1].score(held_out):.1f}", refresh=False)
+                bar.set_postfix_str(f"score {students[-1].score(held_out):.1f}", refresh=False)
             bar.update()
 
 

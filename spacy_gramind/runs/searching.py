@@ -13,9 +13,9 @@ from ..parsers.base import Parser
 from ..patterns.labels import FUNCTIONS, PHRASE, TAG, WORD, Literal
 from ..patterns.nodes import ROOT, Nodes
 from ..patterns.pattern import compile_pattern, subtree_at
+from ..pipeline.loading import parser_of
 from ..trees.tree import Tree
 from .formats import Job
-from .loading import parser_of
 from .processes import in_order
 from .sources import Part, parts_from, trees_of
 from .streaming import pipeline_for

@@ -19,12 +19,12 @@ from ..network.optimizer import Key
 from ..network.parameters import insert_outputs
 from ..parsers.adapting import adapted
 from ..parsers.fitting import prepared
+from ..pipeline.component import GramindParser
+from ..pipeline.from_brackets import parser_from_brackets
+from ..pipeline.inspection import chart_parser
+from ..pipeline.updates import MAX_TRAINING_LENGTH
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
-from .component import GramindParser
-from .from_brackets import parser_from_brackets
-from .inspection import chart_parser
-from .updates import MAX_TRAINING_LENGTH
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +37,7 @@ class Passage:
         return sum(len(tree.words) for tree in self.trees)
 
 
-class Pupil(Protocol):
+class Student(Protocol):
     model: Model
 
     def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
@@ -56,15 +56,15 @@ class Pupil(Protocol):
         """From 0 to 100."""
 
 
-def pupil_of(component: Any) -> Pupil | None:
+def student_of(component: Any) -> Student | None:
     """None for a component that needs Docs."""
     model = getattr(component, "model", None)
     if model is None or not reads_words_alone(model):
         return None
     if isinstance(component, GramindParser):
-        return ParserPupil(component)
+        return ParserStudent(component)
     if model.has_ref("softmax") and type(component) in (Tagger, SentenceRecognizer):
-        return TaggerPupil(component) if type(component) is Tagger else SplitterPupil(component)
+        return TaggerStudent(component) if type(component) is Tagger else SplitterStudent(component)
     return None
 
 
@@ -85,7 +85,7 @@ def learn_vocabulary(model: Model, trees: Sequence[Tree]) -> None:
     admit_commonest(model, words, tags)
 
 
-class ParserPupil:
+class ParserStudent:
     def __init__(self, component: GramindParser) -> None:
         self.component, self.model = component, component.model
 
@@ -116,7 +116,7 @@ class ParserPupil:
         return (counts.labelled if labelled else counts.unlabelled)[2]
 
 
-class TaggerPupil:
+class TaggerStudent:
     """spaCy's tagger over our encoder."""
 
     def __init__(self, component: Tagger) -> None:
@@ -179,7 +179,7 @@ class TaggerPupil:
         return 100 * float(np.equal(*self._guesses(passages)).mean())
 
 
-class SplitterPupil(TaggerPupil):
+class SplitterStudent(TaggerStudent):
     """spaCy's sentence splitter, which is a tagger whose class 1 is a sentence's first word."""
 
     def _labels(self, trees: Sequence[Tree]) -> dict[str, Any]:

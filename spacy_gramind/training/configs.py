@@ -13,7 +13,7 @@ from ..induction.cdc import CDCSettings
 from ..induction.settings import AcquisitionSettings
 from ..parsers.segmentation import SegmentationSettings
 from ..pipeline.defaults import FACTORY
-from .loading import PLAIN_TOKENIZER
+from ..pipeline.loading import PLAIN_TOKENIZER
 
 CONFIGS = Path(__file__).parent.parent / "configs"
 #: However large the corpus, training stops after this many words by default.

@@ -7,19 +7,19 @@ from thinc.api import fix_random_seed
 
 from ..errors import GramindError
 from ..network.embed import trim_table
-from ..pipeline.pupils import Pupil, pupil_of
+from ..pipeline.loading import factories, load_model, parser_of, require_tagger, retagged
 from ..trees.tree import Tree
 from .configs import CONFIGS, scheduled_config
-from .loading import factories, load_model, parser_of, require_tagger, retagged
-from .loops import teach
+from .loop import teach
+from .pipelines import calibrate, sample_of
 from .retokenising import with_tokenised_copies
-from .training import calibrate, sample_of
+from .students import Student, student_of
 
 EPOCHS = 12
 #: The learning rate, as a share of that for a new model. A higher one forgets more, for no gain.
 RATE_SHARE = 0.1
 #: An output for a new label or tag starts from nothing, so its layer learns so much faster.
-OUTPUT_HASTE = 20.0
+NEW_OUTPUT_FACTOR = 20.0
 
 
 def adapt_pipeline(
@@ -28,12 +28,12 @@ def adapt_pipeline(
     """A tagger of ours learns too. Another's stays as it is, and the parser learns its tags."""
     nlp = load_model(model)
     component = parser_of(nlp)
-    if (parser := pupil_of(component)) is None:
+    if (parser := student_of(component)) is None:
         raise GramindError(
             "This parser reads a tok2vec of spaCy's, so train it with `source` in `spacy train`"
         )
     names = [name for name, factory in factories(nlp).items() if factory == "tagger"]
-    taggers = [pupil for name in names if (pupil := pupil_of(nlp.get_pipe(name)))]
+    taggers = [student for name in names if (student := student_of(nlp.get_pipe(name)))]
     trees = with_tokenised_copies(nlp, trees) if names else trees
     if not all(all(tree.tags) for tree in (*trees, *dev)) or (names and not taggers):
         require_tagger(nlp, "give a treebank with tags")
@@ -46,19 +46,19 @@ def adapt_pipeline(
 
 
 def _go_on(
-    pupil: Pupil, name: str, trees: Sequence[Tree], dev: Sequence[Tree], epochs: int | None
+    student: Student, name: str, trees: Sequence[Tree], dev: Sequence[Tree], epochs: int | None
 ) -> None:
     words = sum(len(tree.words) for tree in trees)
     config = scheduled_config(CONFIGS / f"{name}.cfg", None, words, epochs, EPOCHS).interpolate()
     config["training"]["optimizer"]["learn_rate"]["initial_rate"] *= RATE_SHARE
     fix_random_seed(0)
-    hasty = dict.fromkeys(pupil.resume(trees), OUTPUT_HASTE)
+    factors = dict.fromkeys(student.resume(trees), NEW_OUTPUT_FACTOR)
     teach(
         "tagger" if name == "tagger" else "parser",
-        [pupil],
+        [student],
         config,
         trees,
         dev or sample_of(trees),
-        hasty,
+        factors,
     )
-    trim_table(pupil.model)
+    trim_table(student.model)

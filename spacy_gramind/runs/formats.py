@@ -12,9 +12,9 @@ from spacy.tokens import Doc
 from ..annotation.inputs import open_sniffed, sentences_in
 from ..annotation.whitespace import set_sentence_starts
 from ..files import STDIN, read_lines, source_name
+from ..pipeline.loading import given_docs, run
 from ..treebanks.tagged import parse_tagged, split_tokens
 from ..trees.tree import Tree
-from .loading import given_docs, run
 
 #: A paragraph longer than this is cut, at a line's or sentence's end if there is one.
 MAX_PARAGRAPH_CHARS = 50_000

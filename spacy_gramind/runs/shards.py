@@ -11,8 +11,8 @@ import srsly
 from ..errors import GramindError
 from ..files import STDIN
 from ..outputs import atomic_file, check_writable
+from ..pipeline.loading import fingerprint, model_files
 from .formats import Job
-from .loading import fingerprint, model_files
 from .streaming import parse_files, write_output
 
 MANIFEST = ".gramind-job.json"

@@ -15,10 +15,10 @@ from ..annotation.gold import tagged_sentences
 from ..annotation.inputs import open_sniffed
 from ..errors import GramindWarning, InputError
 from ..files import STDIN, list_files, source_name
+from ..pipeline.loading import given_docs, keys_of, require_tagger, run
 from ..treebanks.members import is_program
 from ..trees.tree import Tree
 from .formats import Job, Record, given_sentences, parse_records, records
-from .loading import given_docs, keys_of, require_tagger, run
 from .options import Input
 from .streaming import borrowed, pipeline_for
 

@@ -14,10 +14,7 @@ from ..network.embed import trim_table
 from ..parsers.chart_parser import ChartParser
 from ..pipeline.component import GramindParser
 from ..pipeline.defaults import FACTORY
-from ..pipeline.pupils import reads_words_alone
-from ..trees.tree import Tree
-from .configs import CONFIGS, scheduled_config
-from .loading import (
+from ..pipeline.loading import (
     WHITESPACE,
     blank,
     listened_to,
@@ -25,8 +22,11 @@ from .loading import (
     parser_of,
     retagged,
 )
-from .loops import trained
+from ..trees.tree import Tree
+from .configs import CONFIGS, scheduled_config
+from .loop import trained
 from .retokenising import with_tokenised_copies
+from .students import reads_words_alone
 
 PARSER_EPOCHS, TAGGER_EPOCHS = 30, 12
 _SAMPLE_TREES, _SHOWN_WORDS = 200, 10

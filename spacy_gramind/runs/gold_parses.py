@@ -7,8 +7,8 @@ from spacy.language import Language
 from ..annotation.extensions import span_parse_status, span_tree
 from ..errors import GramindError
 from ..parsers.chart_parser import ChartParser
+from ..pipeline.loading import given_docs, keys_of, parser_of, require_tagger, run
 from ..trees.tree import Tree
-from .loading import given_docs, keys_of, parser_of, require_tagger, run
 
 
 def parse_gold(nlp: Language, gold: Sequence[Tree], gold_tags: bool) -> Iterator[tuple[Tree, str]]:

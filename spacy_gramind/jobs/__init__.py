@@ -1,1 +1,0 @@
-"""Whole runs over files: training, streaming, shards and refining."""

@@ -1,0 +1,1 @@
+"""Runs over files: inputs, outputs, processes, shards and clusters."""

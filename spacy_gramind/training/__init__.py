@@ -1,0 +1,1 @@
+"""Making models: the one loop, checkpoints, transformers, distillation, adapting and saving."""
