@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from .common import Bench, reference_tagger
+from .common import Bench
 
 SUITES = ("english", "accuracy", "grammar", "workbench", "induction", "speed", "scale")
 
@@ -24,13 +24,11 @@ def main(
     work: Annotated[Path, typer.Option(help="Models are trained once, and kept here")] = Path(
         "training/benchmarks"
     ),
-    tagger: Annotated[
-        str | None, typer.Option(help="[default: vars.tagger in project.yml]")
-    ] = None,
+    tagger: Annotated[str, typer.Option(help="The pipeline to compare with")] = "en_core_web_sm",
     plots: Path = Path("metrics"),
 ) -> None:
     """Print each suite's tables as Markdown."""
-    bench = Bench(treebanks.resolve(), work.resolve(), tagger or reference_tagger(), plots)
+    bench = Bench(treebanks.resolve(), work.resolve(), tagger, plots)
     for name in names or SUITES:
         suite, _, part = name.partition(".")
         if suite not in SUITES:

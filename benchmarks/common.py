@@ -10,19 +10,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import srsly
-
 from spacy_gramind.evaluation.parseval import Counts, branching, compare_all, total
 from spacy_gramind.treebanks.reader import read_treebank
 from spacy_gramind.trees.tree import Tree
 
 ROOT = Path(__file__).resolve().parent.parent
 GRAMIND = (sys.executable, "-m", "spacy_gramind")
-
-
-def reference_tagger() -> str:
-    """The name under which en_core_web_sm is installed, as project.yml has it."""
-    return srsly.read_yaml(ROOT / "project.yml")["vars"]["tagger"]
 
 
 class Cost(NamedTuple):

@@ -1,10 +1,9 @@
 import pytest
 import spacy
-import srsly
 
 import spacy_gramind
 
-from .helpers import ROOT, STARTER, ok
+from .helpers import STARTER, ok
 
 
 @pytest.fixture(scope="session")
@@ -19,9 +18,8 @@ def english():
 
 @pytest.fixture(scope="session")
 def sm_name():
-    name = srsly.read_yaml(ROOT / "project.yml")["vars"]["tagger"]
-    pytest.importorskip(name, reason="needs en_core_web_sm, which `make test` installs")
-    return name
+    pytest.importorskip("en_core_web_sm", reason="needs `python -m spacy download en_core_web_sm`")
+    return "en_core_web_sm"
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 import pytest
-import spacy
 
 from .helpers import ROOT, STARTER
 
@@ -26,10 +25,6 @@ def pages_with(*languages):
 
 @pages_with("python", "pycon")
 def test_python_examples(page, sm_name, monkeypatch, tmp_path):
-    load = spacy.load
-    monkeypatch.setattr(
-        spacy, "load", lambda name, **kw: load(sm_name if name == "en_core_web_sm" else name, **kw)
-    )
     monkeypatch.chdir(tmp_path)
     names = {}
     for code in blocks(page, "python"):
