@@ -5,7 +5,7 @@ SOURCES := setup.cfg setup.py pyproject.toml $(shell find spacy_gramind -name '*
 # Runs a command inside the environment, as `spacy project` needs.
 RUN := PATH="$(BIN):$$PATH"
 
-.PHONY: demo test lint lowest sanitize
+.PHONY: demo test test-trf lint lowest sanitize
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv "$(VENV)"
@@ -27,6 +27,11 @@ demo: $(VENV)/demo
 
 test: $(VENV)/dev
 	$(RUN) python -m pytest --numprocesses 2 --dist loadfile
+
+# The tests that `make test` skips without the `trf` extra.
+test-trf: $(VENV)/dev
+	$(RUN) python -m pip install --quiet --editable '.[trf]'
+	$(RUN) OMP_NUM_THREADS=1 python -m pytest --numprocesses 2 --dist loadfile -k "transformer or test_head"
 
 lint: $(VENV)/dev
 	$(RUN) ruff check .

@@ -21,15 +21,18 @@ vars:
   # For the workflows that learn from tagged text.
   tagged: "assets/starter/train.ptb"
   brackets: "assets/starter/dev.ptb"
-  # A folder of treebanks, as docs/accuracy.md lists them. `english` needs masc-trees/ and craft/.
+  # A folder of treebanks, as docs/accuracy.md lists them. `english` needs masc-trees/, craft/
+  # and mctb/.
   treebanks: "assets"
   # GUM's non-commercial genres in training: keep or drop.
   non_commercial: "keep"
-  # A tagger from `python -m spacy download`.
-  tagger: "en_core_web_sm"
-  # The teacher's pretrained transformer: a hub name or a folder.
-  encoder: "sentence-transformers/all-mpnet-base-v2"
-  # A folder of English text for the teacher to label, with one paragraph a line.
+  # The pipeline whose transformer the bundled head reads, from `python -m spacy download`.
+  transformer: "en_core_web_trf"
+  # Passes over the trees, for the head and for the small model's parser.
+  head_epochs: 12
+  student_epochs: 10
+  # The pipeline that labels the text for the small model, and a folder of that text.
+  teacher: "en_trf"
   text: "assets/text"
   # The processes that label it.
   jobs: 2
@@ -59,9 +62,7 @@ workflows:
   all: [convert, train-tagger, train-parser, assemble, evaluate, package]
   cdc: [induce-cdc, evaluate-cdc]
   segmentation: [induce-segmentation, evaluate-segmentation]
-  english:
-    [people, teacher, sentences, labelling, lessons,
-     english-splitter, english-tagger, english-parser, english-bundle]
+  english: [people, english-head, english-bundle-head, english-student, english-bundle]
   language: [language-trees, language-train, language-evaluate, language-package]
   workbench: [workbench-tables]
 
@@ -173,80 +174,50 @@ commands:
     outputs: ["corpus/gum-train.ptb", "corpus/gum-dev.ptb", "corpus/gum-test.ptb"]
 
   - name: people
-    help: "Clean MASC's and CRAFT's trees, which people made"
+    help: "Clean the trees that people made: MASC's, CRAFT's and MCTB's"
     script:
       - >-
         python -m scripts.unquoted scripts.english.people "${vars.treebanks}" corpus
     outputs: ["corpus/masc-train.ptb", "corpus/masc-dev.ptb", "corpus/craft-restyled-train.ptb"]
 
-  - name: teacher
-    help: "Train the teacher; needs the `teacher` extra"
+  - name: english-head
+    help: "Train the head over the frozen transformer; needs the `trf` extra"
     script:
       - >-
-        python -m scripts.unquoted scripts.english.teacher corpus/masc-train.ptb corpus/masc-dev.ptb
-        training/teacher.pt --encoder "${vars.encoder}"
-    deps: ["corpus/masc-train.ptb"]
-    outputs: ["training/teacher.pt"]
+        python -m scripts.unquoted spacy_gramind train corpus/masc-train.ptb --dev
+        corpus/masc-dev.ptb --transformer "${vars.transformer}" --tuned-layers 0 --no-tagger
+        --config scripts/english/head.cfg --code scripts/english/augmentation.py --epochs
+        ${vars.head_epochs} --work training/english-work --output training/english-head
+    deps: ["corpus/masc-train.ptb", "scripts/english/head.cfg"]
+    outputs: ["training/english-head"]
 
-  - name: sentences
-    help: "Split the text into sentences"
+  - name: english-bundle-head
+    help: "Replace the head in the package"
     script:
       - >-
-        python -m scripts.unquoted scripts.english.sentences "${vars.text}" corpus/sentences
-        "${vars.tagger}"
-    outputs: ["corpus/sentences"]
+        python -m scripts.unquoted scripts.english.bundle head training/english-head
+        corpus/masc-dev.ptb spacy_gramind/models/en_trf --pipeline "${vars.transformer}"
+    deps: ["training/english-head"]
+    outputs: ["spacy_gramind/models/en_trf"]
 
-  - name: labelling
-    help: "Let the teacher label the sentences"
+  - name: english-student
+    help: "Let the teacher label the text, and train the small model"
     script:
       - >-
-        python -m scripts.unquoted scripts.english.labelling corpus/sentences corpus/labelled --jobs
-        ${vars.jobs} --teacher training/teacher.pt --encoder "${vars.encoder}" --dev
-        corpus/masc-dev.ptb
-    deps: ["corpus/sentences", "training/teacher.pt"]
-    outputs: ["corpus/labelled"]
-
-  - name: lessons
-    help: "Add people's trees, and sentences as people type them"
-    script:
-      - "python -m scripts.english.lessons corpus corpus/labelled corpus/lessons ${vars.tagger}"
-    deps: ["corpus/labelled", "corpus/masc-train.ptb", "corpus/craft-restyled-train.ptb"]
-    outputs: ["corpus/lessons"]
-
-  - name: english-splitter
-    help: "Train the bundled sentence splitter"
-    script:
-      - >-
-        python -m scripts.english.student senter corpus/labelled corpus/lessons
-        corpus/masc-dev.ptb training/english-splitter
-    deps: ["corpus/labelled", "corpus/lessons", "scripts/english/student.cfg"]
-    outputs: ["training/english-splitter"]
-
-  - name: english-tagger
-    help: "Train the bundled tagger"
-    script:
-      - >-
-        python -m scripts.english.student tagger corpus/labelled corpus/lessons
-        corpus/masc-dev.ptb training/english-tagger
-    deps: ["corpus/labelled", "corpus/lessons", "scripts/english/student.cfg"]
-    outputs: ["training/english-tagger"]
-
-  - name: english-parser
-    help: "Train the bundled parser"
-    script:
-      - >-
-        python -m scripts.english.student gramind_parser corpus/labelled corpus/lessons
-        corpus/masc-dev.ptb training/english-parser
-    deps: ["corpus/labelled", "corpus/lessons", "scripts/english/student.cfg"]
-    outputs: ["training/english-parser"]
+        python -m scripts.unquoted spacy_gramind train corpus/masc-train.ptb corpus/masc-train.ptb
+        corpus/craft-restyled-train.ptb --dev corpus/masc-dev.ptb --held-out corpus/masc-test.ptb
+        --held-out corpus/mctb.ptb --teacher "${vars.teacher}" --text "${vars.text}" --jobs
+        ${vars.jobs} --config scripts/english/student.cfg --config scripts/english/tagger.cfg
+        --code scripts/english/augmentation.py --epochs ${vars.student_epochs} --work
+        training/english-work --output training/english-student
+    deps: ["corpus/masc-train.ptb", "scripts/english/student.cfg", "scripts/english/tagger.cfg"]
+    outputs: ["training/english-student"]
 
   - name: english-bundle
-    help: "Replace the model in the package"
+    help: "Replace the small model in the package"
     script:
-      - >-
-        python -m scripts.english.bundle training/english-splitter training/english-tagger
-        training/english-parser corpus/masc-train.ptb corpus/masc-dev.ptb spacy_gramind/models/en
-    deps: ["training/english-splitter", "training/english-tagger", "training/english-parser"]
+      - "python -m scripts.english.bundle small training/english-student spacy_gramind/models/en"
+    deps: ["training/english-student"]
     outputs: ["spacy_gramind/models/en"]
 
   - name: language-trees

@@ -11,7 +11,18 @@ import typer
 
 from .common import Bench
 
-SUITES = ("english", "accuracy", "grammar", "workbench", "induction", "speed", "scale")
+SUITES = (
+    "english",
+    "transformer",
+    "text",
+    "complexity",
+    "accuracy",
+    "grammar",
+    "workbench",
+    "induction",
+    "speed",
+    "scale",
+)
 
 
 def main(
@@ -25,10 +36,11 @@ def main(
         "training/benchmarks"
     ),
     tagger: Annotated[str, typer.Option(help="The pipeline to compare with")] = "en_core_web_sm",
+    split: Annotated[str, typer.Option(help="For whole documents: dev to tune, or test")] = "test",
     plots: Path = Path("metrics"),
 ) -> None:
     """Print each suite's tables as Markdown."""
-    bench = Bench(treebanks.resolve(), work.resolve(), tagger, plots)
+    bench = Bench(treebanks.resolve(), work.resolve(), tagger, plots, split)
     for name in names or SUITES:
         suite, _, part = name.partition(".")
         if suite not in SUITES:

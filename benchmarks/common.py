@@ -10,11 +10,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from scripts.corpora import gum_files
+from scripts.english.masc import masc_files, read_masc
 from spacy_gramind.evaluation.parseval import Counts, branching, compare_all, total
 from spacy_gramind.treebanks.reader import read_treebank
 from spacy_gramind.trees.tree import Tree
 
 ROOT = Path(__file__).resolve().parent.parent
+DOMAINS = ("dialogue", "forum", "law", "literature", "review")
 GRAMIND = (sys.executable, "-m", "spacy_gramind")
 
 
@@ -58,6 +63,7 @@ class Bench:
     work: Path
     tagger: str
     plots: Path
+    split: str = "test"
 
     def path(self, corpus: str, split: str) -> Path:
         if corpus == "keyaki":
@@ -71,6 +77,17 @@ class Bench:
 
     def trees(self, corpus: str, split: str) -> list[Tree]:
         return _read(self.path(corpus, split))
+
+    def documents(self, corpus: str, split: str | None = None) -> list[list[Tree]]:
+        """The trees of each file of MASC or GUM."""
+        split = split or self.split
+        if corpus == "gum":
+            return list(map(_read, gum_files(self.treebanks / "gum", split)))
+        trees, files = (
+            iter(self.trees("masc", split)),
+            masc_files(self.treebanks / "masc-trees", split),
+        )
+        return [[next(trees) for _ in read_masc(file)] for file in files]
 
     def mctb(self, domain: str, peer: str | None = None) -> list[Tree]:
         name = f"peers/mctb_{domain}.{peer}" if peer else f"{domain}.cleaned.txt"
@@ -118,6 +135,22 @@ def n_words(trees: Iterable[Tree]) -> int:
 
 def score(gold: Sequence[Tree], predicted: Sequence[Tree]) -> Counts:
     return total(compare_all(gold, predicted))
+
+
+def flat_f1(gold: Sequence[Tree], predicted: Sequence[Tree]) -> float:
+    """MCTB has the older Penn style, whose noun phrases are flat."""
+
+    def flat(tree: Tree) -> Tree:
+        kept = (bracket for bracket in tree.brackets if bracket.label not in ("NML", "NX", "NAC"))
+        return Tree(tree.words, tree.tags, tuple(kept))
+
+    return score(list(map(flat, gold)), list(map(flat, predicted))).labelled[2]
+
+
+def calibration_error(confidence: Any, correct: Any) -> float:
+    """The mean gap between a bin's confidence and its share of right spans, over ten bins."""
+    bins = np.minimum((confidence * 10).astype(int), 9)
+    return np.abs(np.bincount(bins, confidence - correct)).sum() / len(correct)
 
 
 def baseline(gold: Sequence[Tree], side: str) -> float:

@@ -6,35 +6,24 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import spacy
 
 from spacy_gramind.context.shapes import Shapes
 from spacy_gramind.evaluation.confidence import judged_spans
 from spacy_gramind.evaluation.functions import function_scores
 from spacy_gramind.evaluation.parseval import precision_recall_f, report, without_punctuation
 from spacy_gramind.parsers.parses import PARSED
+from spacy_gramind.patterns.files import SHIPPED, read_patterns
 from spacy_gramind.patterns.pattern import compile_pattern
-from spacy_gramind.pipeline.loading import load_model, load_tagger, retagged
+from spacy_gramind.pipeline.loading import load_model, load_tagger
+from spacy_gramind.pipeline.running import given_docs, retagged, run
 from spacy_gramind.runs.gold_parses import parse_gold
-from spacy_gramind.runs.searching import read_patterns
-from spacy_gramind.training.students import Passage, SplitterStudent
 from spacy_gramind.trees.sentences import Sentences
 from spacy_gramind.trees.tree import Bracket, Tree
 
-from .common import ROOT, Bench, parsed, parser_in, score, table
+from .common import DOMAINS, Bench, calibration_error, flat_f1, parsed, parser_in, score, table
 
-DOMAINS = ("dialogue", "forum", "law", "literature", "review")
 PEERS = {"inorder": "In-order parser", "inorder_bert": "In-order parser with BERT"}
-#: MCTB has the older Penn style, whose noun phrases are flat.
-_INSIDE_NOUN_PHRASES = ("NML", "NX", "NAC")
-_BINS = _PASSAGE_SENTENCES = 10
-
-
-def _flat_f1(gold: Sequence[Tree], predicted: Sequence[Tree]) -> float:
-    def flat(tree: Tree) -> Tree:
-        kept = (bracket for bracket in tree.brackets if bracket.label not in _INSIDE_NOUN_PHRASES)
-        return Tree(tree.words, tree.tags, tuple(kept))
-
-    return score(list(map(flat, gold)), list(map(flat, predicted))).labelled[2]
 
 
 @cache
@@ -50,14 +39,10 @@ def scores(bench: Bench) -> None:
         gold = bench.trees(corpus, split)
         parses = parsed(own, gold), parsed(other, gold)
         tags = ([tag for tree in side for tag in tree.tags] for side in (gold, parses[0]))
-        passages = range(0, len(gold), _PASSAGE_SENTENCES)
-        splitting = SplitterStudent(own.get_pipe("senter")).score(
-            [Passage(gold[first : first + _PASSAGE_SENTENCES]) for first in passages]
-        )
         f1 = (score(gold, trees).labelled[2] for trees in parses)
         accuracy = 100 * np.mean(list(map(str.__eq__, *tags)))
-        rows.append((f"{corpus.upper()} {split}", len(gold), *f1, accuracy, splitting))
-    header = ("Labelled F1", "With en_core_web_sm's tags", "Tagger's accuracy", "Splitter's F1")
+        rows.append((f"{corpus.upper()} {split}", len(gold), *f1, accuracy))
+    header = ("Labelled F1", "With en_core_web_sm's tags", "Tagger's accuracy")
     table(("Corpus", "Sentences", *header), rows)
 
 
@@ -70,7 +55,7 @@ def domains(bench: Bench) -> None:
         **{name: [bench.mctb(domain, peer) for domain in DOMAINS] for peer, name in PEERS.items()},
     }
     rows = [
-        (name, *map(_flat_f1, gold, trees), _flat_f1(sum(gold, []), sum(trees, [])))
+        (name, *map(flat_f1, gold, trees), flat_f1(sum(gold, []), sum(trees, [])))
         for name, trees in outputs.items()
     ]
     table(("Labelled F1 on MCTB", *map(str.title, DOMAINS), "All"), rows)
@@ -90,7 +75,7 @@ def _matches(pattern: str, tree: Tree, gold_tags: Sequence[str]) -> Counter[Brac
 
 def patterns(bench: Bench) -> None:
     gold, trees, _ = _masc_test(bench)
-    named, rows = read_patterns(ROOT / "assets" / "clauses.txt") | {"WHNP": "WHNP"}, []
+    named, rows = read_patterns(SHIPPED / "clauses.txt") | {"WHNP": "WHNP"}, []
     for name, pattern in named.items():
         wanted, offered = (
             [_matches(pattern, tree, own.tags) for tree, own in zip(side, gold, strict=True)]
@@ -140,10 +125,24 @@ def calibration(bench: Bench) -> None:
     gold, rows = bench.trees("masc", "test"), []
     for name, tagger in (("The bundled tagger's", "en"), ("en_core_web_sm's", bench.tagger)):
         confidence, correct = judged_spans(parser_in(None), retagged(load_tagger(tagger), gold))
-        bins = np.minimum((confidence * _BINS).astype(int), _BINS - 1)
-        error = np.abs(np.bincount(bins, confidence - correct)).sum() / len(correct)
+        error = calibration_error(confidence, correct)
         rows.append((name, len(correct), confidence.mean(), correct.mean(), error))
     table(("Tags", "Spans", "Mean confidence", "Share right", "Calibration error"), rows, 3)
 
 
-PARTS = (scores, domains, functions, patterns, statuses, ablation, calibration)
+def respect(bench: Bench) -> None:
+    """Behind the other tagger, with its own entities."""
+    nlp, rows = spacy.load(bench.tagger, exclude=["parser", "lemmatizer"]), []
+    component = nlp.add_pipe("gramind_parser")
+    corpora = [bench.trees("masc", "test"), [t for own in DOMAINS for t in bench.mctb(own)]]
+    docs = [list(run(nlp, given_docs(nlp, gold, False), False)) for gold in corpora]
+    for setting in (None, "ents"):
+        component.cfg["respect"] = setting
+        masc, mctb = ([doc._.trees[0] for doc in component.pipe(own)] for own in docs)
+        rows.append(
+            (f"`{setting}`", score(corpora[0], masc).labelled[2], flat_f1(corpora[1], mctb))
+        )
+    table(("`respect`", "MASC test", "MCTB"), rows, 2)
+
+
+PARTS = (respect, scores, domains, functions, patterns, statuses, ablation, calibration)

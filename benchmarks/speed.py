@@ -16,7 +16,8 @@ from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.network.kernels.choice import KERNELS, using
 from spacy_gramind.patterns.pattern import compile_pattern
 from spacy_gramind.pipeline.defaults import FACTORY
-from spacy_gramind.pipeline.loading import load_model, load_tagger, parser_of, retagged
+from spacy_gramind.pipeline.loading import load_model, load_tagger, parser_of
+from spacy_gramind.pipeline.running import retagged
 from spacy_gramind.trees.tree import Tree
 
 from . import opennlp

@@ -24,21 +24,21 @@ def gum_files(folder: Path, split: str, without: Iterable[str] = ()) -> list[Pat
         for name, genre in re.findall(r"\b(GUM_([a-z]+)_\w+)", section)
         if genre not in {"reddit", *without}
     ]
-    return _verified([folder / "const" / f"{name}.ptb" for name in names], folder)
+    return verified([folder / "const" / f"{name}.ptb" for name in names], folder)
 
 
 def craft_files(folder: Path, split: str) -> list[Path]:
     ids = _listing(folder / "articles" / "ids" / f"craft-ids-{split}.txt").split()
     trees = folder / "structural-annotation" / "treebank" / "penn"
-    return _verified([trees / f"{article}.tree" for article in ids], folder)
+    return verified([trees / f"{article}.tree" for article in ids], folder)
 
 
 def _listing(path: Path) -> str:
-    _verified([path], path.parent)
+    verified([path], path.parent)
     return "\n".join(read_lines(path))
 
 
-def _verified(files: list[Path], folder: Path) -> list[Path]:
+def verified(files: list[Path], folder: Path) -> list[Path]:
     """`spacy project assets` exits with 0 when a download fails, so check here."""
     missing = [file for file in files if not file.is_file()]
     if missing or not files:

@@ -38,11 +38,15 @@ def __getattr__(name: str) -> Any:
     return getattr(import_module(_HOMES[name], __name__), name)
 
 
-def load(**overrides: Any) -> "Language":
-    """The bundled English pipeline. Keyword arguments are those of `spacy.load`."""
-    from .pipeline.loading import load_bundled
+def load(name: str = "en", **overrides: Any) -> "Language":
+    """A pipeline that parses raw text.
 
-    return load_bundled(**overrides)
+    `en` is the small English one, and `en_trf` the accurate one over en_core_web_trf. Keyword
+    arguments are those of `spacy.load`.
+    """
+    from .pipeline.loading import load_named
+
+    return load_named(name, **overrides)
 
 
 def register_extensions(prefix: str = "", spans_key: str = "constituents") -> None:

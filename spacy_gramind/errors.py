@@ -20,7 +20,11 @@ class InputError(GramindError):
         return f"{place}: {self.cause}" if place else self.cause
 
 
-class BinaryFile(InputError):
+class ForeignFile(InputError):
+    """A file of a kind that is not wanted here. In a folder, it is passed over."""
+
+
+class BinaryFile(ForeignFile):
     """A file that is no text at all."""
 
 

@@ -8,7 +8,7 @@ import sys
 import warnings
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack, nullcontext, suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -26,6 +26,14 @@ _BYTE_ORDER_MARKS = (
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+_HTML_ENCODING = re.compile(rb"""\s*<.*?<meta[^<>]*charset=["']?([\w.-]+)""", re.I | re.S)
+_HEAD_BYTES = 1024
+_GZIP, _MOST_PACKED = b"\x1f\x8b", 1100
+_NO_TEXT = {
+    b"%PDF-": "this is a PDF; take its text out first, as with `pdftotext FILE.pdf`",
+    b"\xd0\xcf\x11\xe0": "this is an old or encrypted Office file; save it as .docx, CSV or text",
+    b"PK\x03\x04": "this is a zip or Office file; unpack it, or save it as .docx, CSV or text",
+}
 # What Western text does not have: a run of four bytes beyond ASCII with two letters in it, as in
 # every other script, or a sign in the middle of a word, as in the code pages of Central Europe.
 _OTHER_SCRIPT = re.compile(
@@ -40,7 +48,10 @@ _NOT_DATA = re.compile(r"(readme|licen[cs]e|copying|notice)([._-].*)?|.*\.md", r
 
 
 def source_name(path: str | Path) -> str:
-    return "standard input" if str(path) == STDIN else str(path)
+    """Bytes of a name that are not UTF-8 are shown as escapes."""
+    if str(path) == STDIN:
+        return "standard input"
+    return str(path).encode("utf-8", "surrogateescape").decode("utf-8", "backslashreplace")
 
 
 def list_files(paths: Iterable[str | Path]) -> list[Path]:
@@ -85,7 +96,7 @@ def read_lines(path: str | Path, encoding: str | None = None) -> Iterator[str]:
 
 
 def decode_lines(stream: Any, name: str, encoding: str | None) -> Iterator[str]:
-    """Gzip, Unicode's encodings and one that XML declares are detected.
+    """Gzip, Unicode's encodings and one that XML or HTML declares are detected.
 
     Other bytes that are not UTF-8 are read as Windows-1252, with one warning, unless that
     gives nonsense.
@@ -93,9 +104,13 @@ def decode_lines(stream: Any, name: str, encoding: str | None) -> Iterator[str]:
     try:
         with ExitStack() as stack:
             stream = stream if hasattr(stream, "peek") else io.BufferedReader(stream)
-            if stream.peek(2)[:2] == b"\x1f\x8b":
+            if stream.peek(2)[:2] == _GZIP:
                 stream = stack.enter_context(gzip.GzipFile(fileobj=stream))
-            codec = encoding or _detect_encoding(stream.peek(256)[:256])
+            head = stream.peek(_HEAD_BYTES)[:_HEAD_BYTES]
+            for mark, advice in _NO_TEXT.items():
+                if head.startswith(mark):
+                    raise BinaryFile(advice, name)
+            codec = encoding or _detect_encoding(head)
             errors = "strict" if codec else "surrogateescape"
             text = io.TextIOWrapper(stream, codec or "utf-8", errors)
             stack.callback(lambda: text.closed or text.detach())
@@ -109,25 +124,51 @@ def decode_lines(stream: Any, name: str, encoding: str | None) -> Iterator[str]:
         raise InputError(f"cannot read the file ({cause})", name) from None
 
 
+def is_longer_than(stream: Any, size: int, encoding: str | None, limit: int) -> bool:
+    """Count the characters in so many bytes, far faster than by lines, and go back to the start."""
+    is_packed = stream.peek(2)[:2] == _GZIP
+    if size * (_MOST_PACKED if is_packed else 1) <= limit:
+        return False
+    count = 0
+    with suppress(LookupError, UnicodeError, OSError, EOFError, zlib.error):  # for the reader
+        data: Any = gzip.GzipFile(fileobj=stream) if is_packed else stream
+        codec = encoding or _detect_encoding(data.peek(_HEAD_BYTES)[:_HEAD_BYTES]) or "utf-8"
+        text = io.TextIOWrapper(data, codec, "replace")
+        try:
+            while count <= limit and (part := text.read(2**22)):
+                count += len(part)
+        finally:
+            text.detach()
+    stream.seek(0)
+    return count > limit
+
+
 def _detect_encoding(head: bytes) -> str | None:
     for mark, codec in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return codec
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 32:
+    start = head[:256]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 32:
         return "utf-16-le" if odd > even else "utf-16-be"
-    declared = _XML_ENCODING.match(head)
+    declared = _XML_ENCODING.match(head) or _HTML_ENCODING.match(head)
+    if (
+        declared
+        and declared[1].lower() in (b"iso-8859-1", b"us-ascii")
+        and not _XML_ENCODING.match(head)
+    ):
+        return LEGACY_ENCODING  # as browsers read it
     return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
 
 
 def _checked_lines(text: IO[str], name: str) -> Iterator[str]:
     warned = False
-    for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARS), ""), 1):
-        if len(line) == MAX_LINE_CHARS:
+    for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARS + 1), ""), 1):
+        if len(line) > MAX_LINE_CHARS and line[-1] != "\n":
             raise InputError(f"longer than {MAX_LINE_CHARS:,} characters", name, number)
         if "\0" in line:
             if line.count("\0") > max(2, len(line) // 50) or _UNDECODED.search(line):
-                raise BinaryFile("this is a binary file, not text", name, number)
+                raise BinaryFile("this is a binary file; save its text as plain text", name, number)
             line = line.replace("\0", " ")
         if "\x1b" in line:
             line = _COLOUR_CODE.sub("", line)

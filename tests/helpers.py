@@ -3,7 +3,7 @@ import os
 import subprocess
 import sys
 import warnings
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
@@ -114,3 +114,24 @@ def random_tree(random, words, labels=("S", "NP", "VP")):
 def with_subjects(trees):
     """A treebank's text, in which each NP that opens an S is a subject."""
     return "".join(f"{tree}\n" for tree in trees).replace("(S (NP ", "(S (NP-SBJ ")
+
+
+@contextmanager
+def stopped_at(student, step):
+    """Save at every step, and stop as Ctrl-C does when a kind of student comes to this one."""
+    steps, learn = [], student.learn
+
+    def counted(self, batch):
+        steps.append(batch)
+        if len(steps) == step:
+            raise KeyboardInterrupt
+        learn(self, batch)
+
+    with (
+        patch.object(student, "learn", counted),
+        patch(
+            "spacy_gramind.training.checkpoints.SECONDS_BETWEEN_SAVES",
+            0 if step and step > 1 else 30,
+        ),
+    ):
+        yield steps

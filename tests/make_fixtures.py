@@ -14,7 +14,8 @@ from spacy_gramind import read_treebank
 from spacy_gramind.parsers.envelope import FORMAT_VERSION
 
 from .helpers import FIXTURES, STARTER, TINY_NETWORK, ok, tagged_doc, with_subjects
-from .pipeline.test_saving import everything
+from .pipeline.test_saving import RAW, everything
+from .training.tiny import SMALL_HEAD, write_bert
 
 TEXT = "The/DT dog/NN chased/VBD a/DT ball/NN ./. It/PRP at/IN the/DT very/RB left/VBD and/CC ./."
 
@@ -47,6 +48,10 @@ def main():
             "-o",
             folder / "lexical",
         )
+        write_bert(bert := Path(scratch, "bert"), read_treebank(trees))
+        config.write_text(SMALL_HEAD, "utf-8")
+        over = ("--transformer", bert, "--config", config, "--epochs", 10, "--lang", "xx")
+        ok("train", trees, *over, "-o", folder / "transformer")
         ok(
             "induce",
             trees,
@@ -62,6 +67,7 @@ def main():
         doc = nlp(tagged_doc(nlp.vocab, TEXT))
         DocBin(docs=[doc]).to_disk(folder / f"{kind}.spacy")
         expected[kind] = everything(doc)
+    expected["transformer"] = everything(spacy.load(folder / "transformer")(RAW))
     srsly.write_json(folder / "expected.json", expected)
 
 

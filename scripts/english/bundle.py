@@ -1,57 +1,74 @@
-"""Join the trained components into the pipeline that ships."""
+"""Put a trained model into the package, in half precision."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
+from typing import Annotated
 
 import spacy
+import srsly
 import typer
+from spacy.language import Language
 
-from spacy_gramind.context.lexical import LEXICAL_CHART, LexicalContext
-from spacy_gramind.context.shapes import Shapes
-from spacy_gramind.evaluation.confidence import calibrated
-from spacy_gramind.network.embed import trim_table
+from spacy_gramind import read_treebank
 from spacy_gramind.network.parameters import halve_precision
-from spacy_gramind.parsers.chart_parser import ChartParser
-from spacy_gramind.pipeline.loading import WHITESPACE, blank, parser_of, retagged
+from spacy_gramind.pipeline.defaults import FACTORY
+from spacy_gramind.pipeline.heads import transformers_of, weights_fingerprint
+from spacy_gramind.pipeline.loading import UNNEEDED, WHITESPACE, blank, joined, parser_of
+from spacy_gramind.training.pipelines import calibrate
 from spacy_gramind.training.saving import save
-from spacy_gramind.treebanks.reader import read_treebank
-from spacy_gramind.trees.tree import Tree
 
 META = {
     "name": "gramind",
-    "version": "2.0.0",
+    "version": "2.1.0",
     "spacy_version": ">=3.8.7,<3.9.0",
     "description": "English tagger, sentence splitter and constituency parser",
     "license": "See MODEL_CARD.md in the folder above",
 }
-#: A network that has read millions of words needs less guidance from the shapes than others do.
-CHART = replace(LEXICAL_CHART, shape_weight=0.15, shape_bias=0.3, odd_shape_cost=0.5)
+app = typer.Typer()
 
 
-def with_shapes_of(parser: ChartParser, trees: Sequence[Tree]) -> ChartParser:
-    """The teacher's trees have odd shapes now and then, so only people's are counted."""
-    grammar, network = parser.grammar, parser.context.network
-    context = LexicalContext(grammar, CHART, network, parser.labels, Shapes.of(trees))
-    return ChartParser(grammar, context, CHART, parser.labels)
-
-
-def main(senter: Path, tagger: Path, parser: Path, train: Path, dev: Path, output: Path) -> None:
-    """Write them in half precision, with TRAIN's shapes and a confidence that fits DEV."""
-    nlp = blank("en")
+@app.command()
+def small(
+    model: Path,
+    output: Path,
+    senter: Annotated[Path | None, typer.Option(help="Take the splitter from this one")] = None,
+) -> None:
+    """The splitter, the tagger and the parser, without the words that training left behind."""
+    source, nlp = spacy.load(model), blank("en")
     nlp.add_pipe(WHITESPACE)
-    for trained in map(spacy.load, (senter, tagger, parser)):
-        for name, component in trained.pipeline:
-            trim_table(component.model)
-            halve_precision(component.model)
-            nlp.add_pipe(name, source=trained)
-    component, trees = parser_of(nlp), retagged(spacy.load(tagger), list(read_treebank(dev)))
-    component.parser = calibrated(
-        with_shapes_of(component.parser, list(read_treebank(train))), trees
-    )
+    for name in ("senter", "tagger", FACTORY):
+        own = spacy.load(senter) if senter and name == "senter" else source
+        config = own.get_pipe_config(name) | ({"set_pos": True} if name == FACTORY else {})
+        trained = own.get_pipe(name)
+        halve_precision(trained.model)
+        component = nlp.add_pipe(config.pop("factory"), name, config=config)
+        component.from_bytes(trained.to_bytes(exclude=["vocab"]), exclude=["vocab"])
+        for label in component.labels:
+            nlp.vocab.strings.add(label)
     nlp.meta.update(META)
     save(nlp, output)
 
 
+@app.command()
+def head(model: Path, dev: Path, output: Path, pipeline: str = "en_core_web_trf") -> None:
+    """The parser alone, with a confidence that fits DEV behind the pipeline's own tagger."""
+    trained, nlp = spacy.load(model), spacy.load(pipeline, exclude=[*UNNEEDED, "parser"])
+    if _fingerprint(trained) != _fingerprint(nlp):
+        raise SystemExit(f"Error: {model} was not trained over the frozen {pipeline}")
+    component = parser_of(joined(nlp, trained, [FACTORY]))
+    settings = trained.config.interpolate()["components"][FACTORY]["model"]
+    sizes = {key: settings[key] for key in ("width", "depth", "hidden_width")}
+    sizes["states"] = settings["tok2vec"]["width"]
+    halve_precision(component.model)
+    calibrate(nlp, read_treebank(dev))
+    component.model.attrs["head"] = sizes
+    component.to_disk(output / FACTORY)
+    meta = {"transformer": _fingerprint(nlp), "sizes": sizes, "labels": {FACTORY: component.labels}}
+    srsly.write_json(output / "meta.json", meta)
+
+
+def _fingerprint(nlp: Language) -> str:
+    return weights_fingerprint(nlp.get_pipe(transformers_of(nlp)[-1]))
+
+
 if __name__ == "__main__":
-    typer.run(main)
+    app()

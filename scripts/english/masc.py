@@ -13,6 +13,7 @@ from spacy_gramind.treebanks.scanner import scan
 from spacy_gramind.trees.notation import RawTree
 from spacy_gramind.trees.tree import PUNCTUATION, Bracket, Tree, in_preorder
 
+from ..corpora import verified
 from .penn import BRACKET_TAGS, LABELS, TAGS, beside_their_contents, with_prepositional_to
 
 _CODED_BRACKETS = {"-LRB-": "(", "-RRB-": ")", "<bracket>": "[", "<$$bracket>": "]"}
@@ -24,9 +25,9 @@ _QUOTE_TAGS = ('"', "``", "''")
 
 
 def masc_files(folder: Path, split: str) -> list[Path]:
-    """The files that splits.tsv, with its columns `file` and `split`, puts in a split."""
-    rows = csv.DictReader(read_lines(folder / "splits.tsv"), delimiter="\t")
-    return [folder / row["file"] for row in rows if row["split"] == split]
+    """The files that masc-splits.tsv puts in a split."""
+    rows = csv.DictReader(read_lines(Path(__file__).with_name("masc-splits.tsv")), delimiter="\t")
+    return verified([folder / row["file"] for row in rows if row["split"] == split], folder)
 
 
 def read_masc(path: Path) -> Iterator[Tree]:

@@ -11,8 +11,6 @@ _TAGS = """$ '' , -LRB- -RRB- . : `` ADD AFX CC CD DT EX FW GW HYPH IN JJ JJR JJ
 NNPS NNS PDT POS PRP PRP$ RB RBR RBS RP SYM TO UH VB VBD VBG VBN VBP VBZ WDT WP WP$ WRB XX"""
 LABELS, TAGS = frozenset(_LABELS.split()), frozenset(_TAGS.split())
 FINITE = frozenset({"VBD", "VBP", "VBZ", "MD"})
-#: The teacher reads no longer sentence.
-MAX_WORDS = 120
 BRACKET_TAGS = dict.fromkeys("([{", "-LRB-") | dict.fromkeys(")]}", "-RRB-")
 
 

@@ -1,5 +1,6 @@
 """Train a language's pipeline as `gramind train` does, and finish it for packaging."""
 
+import re
 import time
 from collections import Counter
 from collections.abc import Sequence
@@ -8,15 +9,15 @@ from pathlib import Path
 
 import typer
 from spacy.language import Language
-from spacy.util import compile_suffix_regex
 
 from spacy_gramind import Tree, read_treebank
+from spacy_gramind.segmenting.spacing import ENCLITICS
 from spacy_gramind.training.configs import CONFIGS
 from spacy_gramind.training.pipelines import Plan, summary, train_pipeline
 from spacy_gramind.training.saving import check_output_folder, save
+from spacy_gramind.training.stages import Data
 
 from .corpora import corpus_of
-from .text import ENCLITICS
 
 #: What spaCy's tokenizer for a language needs.
 _REQUIREMENTS = {"ja": ["sudachipy", "sudachidict_core"]}
@@ -24,8 +25,8 @@ _REQUIREMENTS = {"ja": ["sudachipy", "sudachidict_core"]}
 
 def split_enclitics(nlp: Language, enclitics: Sequence[str], trees: Sequence[Tree]) -> None:
     """Split the commonest off any word, and the others where the treebank has seen that."""
-    suffixes = [*nlp.Defaults.suffixes, f"(?<=[A-Za-z][A-Za-z]){enclitics[0]}"]
-    nlp.tokenizer.suffix_search = compile_suffix_regex(suffixes).search
+    others = nlp.tokenizer.suffix_search.__self__.pattern
+    nlp.tokenizer.suffix_search = re.compile(f"{others}|(?<=[A-Za-z]{{2}}){enclitics[0]}$").search
     whole = Counter(word for tree in trees for word in tree.words if word.endswith(enclitics))
     pairs = Counter(p for tree in trees for p in pairwise(tree.words) if p[1] in enclitics)
     rules = {word: [{"ORTH": word}] for word in whole}
@@ -41,7 +42,9 @@ def main(trees: Path, lang: str, output: Path, epochs: int = 0) -> None:
     check_output_folder(output)
     train, dev = (read_treebank(trees / f"{split}.ptb") for split in ("train", "dev"))
     print(summary(train))
-    nlp = train_pipeline(train, dev, Plan(CONFIGS / "lexical.cfg", lang, epochs=epochs or None))
+    nlp = train_pipeline(
+        Data(train, dev), Plan(CONFIGS / "lexical.cfg", lang, epochs=epochs or None)
+    )
     if lang in ENCLITICS:
         split_enclitics(nlp, ENCLITICS[lang], train)
     nlp.meta.update(

@@ -15,14 +15,23 @@ from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.evaluation.parseval import compare_all, total
 from spacy_gramind.pipeline.scorer import score_parses
 from spacy_gramind.runs.gold_parses import parse_gold
+from spacy_gramind.segmenting.spacing import spaced, text_of
+from spacy_gramind.training.retokenising import with_spaces
 
-from .text import raw_text, spelt
+
+def spelt(tree: Tree, lang: str) -> Tree:
+    return replace(tree, words=tuple(map(with_spaces, tree.words))) if lang == "fr" else tree
+
+
+def raw_text(tree: Tree, lang: str) -> str:
+    """The sentence as people write it. None of these treebanks has its raw text."""
+    return text_of(spaced(spelt(tree, lang), lang)).rstrip()
 
 
 def raw_f1(nlp: Language, gold: Sequence[Tree]) -> float:
     """A bracket is right if it has the right label and the right characters."""
     texts = (raw_text(tree, nlp.lang) for tree in gold)
-    references = (replace(tree, words=tuple(spelt(tree, nlp.lang))) for tree in gold)
+    references = (spelt(tree, nlp.lang) for tree in gold)
     examples = map(Example, nlp.pipe(texts), (doc_of_trees(nlp.vocab, [t]) for t in references))
     return 100 * (score_parses(examples)["constituents_f"] or 0)
 

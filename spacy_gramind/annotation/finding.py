@@ -1,5 +1,6 @@
-"""The extensions that find phrases: by their labels, or by a pattern."""
+"""The extensions that find phrases: by their labels, by a pattern, or to count them."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -8,6 +9,7 @@ from spacy.tokens import Doc, Span
 from ..errors import GramindError
 from ..patterns.nodes import ROOT
 from ..patterns.pattern import Place, compile_pattern
+from ..trees.complexity import counts_of, require_penn_trees, structures, table_row
 from ..trees.tree import Tree
 from .index import KEYS, Extent, Keys, Node, TreeIndex, index_of
 
@@ -79,6 +81,21 @@ def span_search(span: Span, pattern: str, named: bool = False, *, keys: Keys = K
     spans = (match[0] if named else match for match in found)
     pairs = zip(found, spans, strict=True)
     return [match for match, own in pairs if span.start <= own.start and own.end <= span.end]
+
+
+def doc_complexity(doc: Doc, keys: Keys = KEYS) -> dict[str, int | float]:
+    return span_complexity(doc[:], keys)
+
+
+def span_complexity(span: Span, keys: Keys = KEYS) -> dict[str, int | float]:
+    """L2SCA's counts and indices, for the structures that lie within the span."""
+    (_, (start, end)), sentences = _scope(span, keys), list(_sentences(span, keys))
+    trees, counts = [sentence.tree for sentence in sentences], Counter[str]()
+    require_penn_trees(trees, "this Doc")
+    for sentence, found in zip(sentences, structures(trees), strict=True):
+        first = sentence.extent[0]
+        counts.update(counts_of(sentence.tree, found, start - first, end - first))
+    return table_row(counts)
 
 
 class _Sentence:

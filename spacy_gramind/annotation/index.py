@@ -15,7 +15,7 @@ from ..trees.writing import one_line
 from .boundaries import sentence_around, sentences_of
 from .group import ParsedGroup, StaleTrees
 from .spans import SPANS_KEY, Note, read_note
-from .words import MISSING_TAG
+from .words import MISSING_TAG, unbroken
 
 #: A run of words, counted without the whitespace tokens.
 Extent = tuple[int, int]
@@ -78,6 +78,8 @@ class TreeIndex:
         if any(map(str.isspace, self.texts)):
             self.tokens = [i for i, text in enumerate(self.texts) if not text.isspace()]
             self.words = [self.texts[i] for i in self.tokens]
+        if "\n" in "".join(self.words):
+            self.words = list(map(unbroken, self.words))
         table = group.table if isinstance(group, ParsedGroup) else None
         if table is not None and (group.offsets, table.shape[1]) == (offsets.tobytes(), len(group)):
             columns = [*table.tolist(), range(len(group))]
@@ -287,6 +289,11 @@ class TreeIndex:
             frozenset([i for i, note in enumerate(notes) if note.hypothesis is not None]),
             functions if any(functions) else (),
         )
+
+    def bare_tree(self, doc: Doc, extent: Extent) -> Tree:
+        """Without function tags and hypotheses, which take time to read."""
+        brackets = tuple(map(Bracket._make, self._brackets(extent, self.within(extent))))
+        return Tree(tuple(self.words[slice(*extent)]), tuple(self.tags(doc, extent)), brackets)
 
     def root_extents(self) -> list[Extent]:
         return [(self.starts[root], self.ends[root]) for root in self.roots]

@@ -1,9 +1,8 @@
 """Trees and tagged sentences from files of any kind, DocBins included."""
 
-import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, groupby, islice
+from collections.abc import Iterable, Iterator
+from itertools import chain, groupby
 from pathlib import Path
 
 from spacy.tokens import Doc, DocBin
@@ -11,7 +10,8 @@ from spacy.vocab import Vocab
 
 from ..errors import GramindWarning, InputError
 from ..files import list_files, read_lines, source_name
-from ..treebanks.detection import CHUNKED, DEPENDENCIES, SAMPLE_LINES, detect
+from ..treebanks.detection import CHUNKED, head_of
+from ..treebanks.guessing import sniff
 from ..treebanks.members import is_archive, is_docbin, with_docbins_apart
 from ..treebanks.reader import OnInvalid, read_treebank, stream_trees
 from ..treebanks.tagged import parse_tagged, read_chunked, read_conllu
@@ -20,9 +20,6 @@ from .gold import gold_sentences, tagged_sentences
 from .spans import doc_of_trees
 
 Paths = Iterable[str | Path]
-_TREE_START = re.compile(
-    r"^(\S+\t)?\s*(\(\s*[^\s()/]*\s*\(|\([^\s()/_]+$|\[\s*[^\s\]]*\s*\[)", re.M
-)
 
 
 def _stored_docs(path: Path) -> Iterator[Doc]:
@@ -61,30 +58,16 @@ def docbin_of(trees: Iterable[Tree]) -> bytes:
     return DocBin(docs=(doc_of_trees(vocab, [tree]) for tree in trees)).to_bytes()
 
 
-def sniff(head: Sequence[str]) -> str:
-    """What some first lines are: "trees", "conllu", "chunked", "tagged" or "text"."""
-    if kind := detect(head):
-        return {DEPENDENCIES: "conllu", CHUNKED: CHUNKED}.get(kind, "trees")
-    text = "\n".join(head)
-    tokens = text.split()
-    if _TREE_START.search(text) and sum(map(text.count, "([")) > len(tokens) / 8:
-        return "trees"
-    tagged = sum(bool(re.search(r".[/_].", token)) for token in tokens)
-    return "tagged" if tagged > 0.6 * len(tokens) else "text"
+def packed_kind(path: Path) -> str | None:
+    """That of a file which has no lines."""
+    return "docbin" if is_docbin(path) else "trees" if is_archive(path) else None
 
 
-def open_sniffed(
-    path: Path, encoding: str | None, is_enough: Callable[[str], bool] | None = None
-) -> tuple[str, Iterator[str]]:
+def open_sniffed(path: Path, encoding: str | None) -> tuple[str, Iterator[str]]:
     """A file's kind, and its lines. Standard input can be read only once."""
-    if is_docbin(path) or is_archive(path):
-        return "docbin" if is_docbin(path) else "trees", iter(())
-    lines = read_lines(path, encoding)
-    head = []
-    for line in islice(lines, SAMPLE_LINES):
-        head.append(line)
-        if is_enough and is_enough(line):
-            break
+    if kind := packed_kind(path):
+        return kind, iter(())
+    head = head_of(lines := read_lines(path, encoding))
     return sniff(head), chain(head, lines)
 
 

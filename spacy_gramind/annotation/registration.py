@@ -16,6 +16,8 @@ FALLBACK_PREFIX = "gramind_"
 _GETTERS: list[tuple[Any, Callable]] = [
     (Doc, extensions.doc_constituents),
     (Doc, extensions.doc_trees),
+    (Doc, finding.doc_complexity),
+    (Span, finding.span_complexity),
     (Span, extensions.span_labels),
     (Span, extensions.span_parse_string),
     (Span, extensions.span_constituents),

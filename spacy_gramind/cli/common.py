@@ -4,15 +4,20 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Annotated, Any, TypeVar
+from typing import IO, TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 from tqdm import tqdm
 
+from ..errors import GramindError
 from ..files import STDIN
 from ..outputs import check_output_file, output_file
 from ..runs.options import AnyInput
 from ..treebanks.detection import TreebankFormat
+from ..trees.binary import Direction
+
+if TYPE_CHECKING:
+    from ..runs.formats import Job
 
 Item = TypeVar("Item")
 
@@ -34,7 +39,7 @@ Output = Annotated[
 ]
 OutputFolder = Annotated[Path, typer.Option("--output", "-o", help="The folder of the new model")]
 ModelOption = Annotated[
-    str | None, typer.Option("--model", "-m", help="[default: the bundled English model]")
+    str | None, typer.Option("--model", "-m", help="A folder, a package, or en_trf [default: en]")
 ]
 ModelArgument = Annotated[
     str, typer.Argument(help="A model's folder or package; `en` is the bundled one")
@@ -54,6 +59,16 @@ Indent = Annotated[bool, typer.Option("--indent", help="Write each tree over sev
 Root = Annotated[
     str | None, typer.Option(metavar="LABEL", help="Put a wrapper such as ROOT around each tree")
 ]
+TextColumn = Annotated[
+    str | None, typer.Option(help="In CSV, TSV and JSONL: its name or number [default: text]")
+]
+IdColumn = Annotated[
+    str | None, typer.Option(help="Its name or number [default: id, or the row's number]")
+]
+Binarize = Annotated[Direction | None, typer.Option(help="Write binary trees")]
+CollapseUnary = Annotated[
+    bool, typer.Option("--collapse-unary", help="With --binarize, write S over VP as S+VP")
+]
 Jobs = Annotated[int, typer.Option(min=1, help="Processes")]
 Groups = Annotated[
     int | None, typer.Option(min=1, help="How many groups of categories [default: at most 16]")
@@ -65,6 +80,21 @@ AUTO = AnyInput("auto")
 AnyInputOption = Annotated[
     AnyInput, typer.Option("--input", help="`auto` tells trees, tagged text and raw text apart")
 ]
+
+
+def job_for(
+    input: Any, model: str | None = None, tagger: str | None = None, **options: Any
+) -> "Job":
+    """For a command whose --input is an AnyInput."""
+    from ..runs.formats import Job
+
+    return Job(model, tagger, input.value, detect=input is AUTO, **options)
+
+
+def direction_of(binarize: Direction | None, collapse_unary: bool) -> str | None:
+    if collapse_unary and not binarize:
+        raise GramindError("--collapse-unary needs --binarize")
+    return binarize.value if binarize else None
 
 
 def note(message: str) -> None:

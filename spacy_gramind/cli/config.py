@@ -4,10 +4,13 @@ from typing import Annotated
 import typer
 
 from .common import Output, write_lines
+from .endings import format_for
 
 
 class Shipped(str, Enum):
     lexical = "lexical"
+    student = "student"
+    transformer = "transformer"
     tags = "tags"
     paper = "paper"
     tagger = "tagger"
@@ -21,4 +24,5 @@ def config(
     """Print a config with every setting in it, to edit for --config or `spacy train`."""
     from ..training.configs import full_config
 
+    format_for(output, (), "cfg")
     write_lines(output, [full_config(name.value).to_str(interpolate=False)])

@@ -3,10 +3,11 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from ..outputs import kind_of
 from ..treebanks.members import is_docbin, with_docbins_apart
 from ..treebanks.reader import read_treebank
 from .common import (
+    Binarize,
+    CollapseUnary,
     Encoding,
     FormatOption,
     Functions,
@@ -14,11 +15,13 @@ from .common import (
     Output,
     Root,
     Treebanks,
+    direction_of,
     note,
     open_output,
     progress,
     write_lines,
 )
+from .endings import format_for
 
 
 def convert(
@@ -27,6 +30,8 @@ def convert(
     functions: Functions = False,
     indent: Indent = False,
     root: Root = None,
+    binarize: Binarize = None,
+    collapse_unary: CollapseUnary = False,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
     skip_invalid: Annotated[
@@ -34,6 +39,7 @@ def convert(
     ] = False,
 ) -> None:
     """Write clean trees, one a line, or a DocBin if the output ends in .spacy."""
+    kind, direction = format_for(output, ["spacy"], "ptb"), direction_of(binarize, collapse_unary)
     skipped: list[InputError] = []
     on_invalid = skipped.append if skip_invalid else None
     if any(map(is_docbin, with_docbins_apart(treebanks))):
@@ -49,7 +55,9 @@ def convert(
         note(f"Skipped {error}")
     if skipped:
         note(f"Kept {len(trees):,} trees, and skipped {len(skipped):,}")
-    if kind_of(output) == "spacy":
+    if direction:
+        trees = [tree.binarize(direction, collapse_unary) for tree in trees]
+    if kind == "spacy":
         from ..annotation.inputs import docbin_of
 
         with open_output(output) as stream:

@@ -2,10 +2,8 @@ from typing import Annotated
 
 import typer
 
-from ..errors import GramindError
-from ..outputs import kind_of
-from ..trees import drawing
 from ..trees.drawing import Picture
+from ..trees.pictures import picture
 from .common import (
     AUTO,
     AnyInputOption,
@@ -13,11 +11,16 @@ from .common import (
     Files,
     FormatOption,
     Functions,
+    IdColumn,
     ModelOption,
     Output,
     Tagger,
+    TextColumn,
+    job_for,
+    open_output,
     write_lines,
 )
+from .endings import format_for
 
 
 def draw(
@@ -30,25 +33,23 @@ def draw(
     ] = None,
     output: Output = None,
     functions: Functions = False,
+    text_column: TextColumn = None,
+    id_column: IdColumn = None,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
 ) -> None:
     """Draw trees, or text that is parsed first. A star marks a hypothesis rule."""
-    from ..runs.formats import Job
     from ..runs.sources import trees_from
 
-    format = format or Picture.__members__.get(kind_of(output), Picture.text)
-    trees = trees_from(
-        files, Job(model, tagger, input.value, encoding=encoding, treebank_format=treebank_format)
-    )
+    format = Picture(format_for(output, Picture.__members__, "text", format))
+    options = {"encoding": encoding, "treebank_format": treebank_format}
+    job = job_for(input, model, tagger, text_column=text_column, id_column=id_column, **options)
+    trees = trees_from(files, job)
     if functions:
         trees = (tree.with_function_labels() for tree in trees)
-    if format is Picture.text:
-        write_lines(output, (drawing.to_text(tree) + "\n" for tree in trees))
-    elif format is Picture.html:
-        write_lines(output, [drawing.to_html(trees)])
-    else:
-        first, second = next(trees, None), next(trees, None)
-        if first is None or second is not None:
-            raise GramindError("An SVG file holds exactly one tree; use --format html for more")
-        write_lines(output, [drawing.to_svg(first)])
+    if format in (Picture.text, Picture.latex):  # these stream
+        write_lines(output, (picture([tree], format) + "\n" for tree in trees))
+        return
+    drawn = picture(trees, format)
+    with open_output(output) as stream:
+        stream.write(drawn if isinstance(drawn, bytes) else f"{drawn}\n".encode())

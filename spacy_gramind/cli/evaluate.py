@@ -16,6 +16,7 @@ from .common import (
     table,
     write_lines,
 )
+from .endings import format_for
 
 _HEADER = (
     "",
@@ -57,6 +58,7 @@ def evaluate(
         raise GramindError("--predicted scores a file, so it takes no model, tagger or tags")
     if tagger and gold_tags:
         raise GramindError("--tagger and --gold-tags exclude each other")
+    as_json = format_for(output, ["json"], "text") == "json" or as_json
     gold = read_trees(treebanks, encoding, treebank_format)
     if predicted:
         if any(map(is_docbin, with_docbins_apart([predicted]))):

@@ -15,6 +15,7 @@ from .common import (
     writable,
     write_lines,
 )
+from .endings import format_for
 
 
 def grammar(
@@ -48,6 +49,8 @@ def grammar(
     from ..pipeline.inspection import chart_parser
     from ..pipeline.loading import load_model, parser_of
 
+    if format_for(output, ["html"], "text") == "html":
+        html, output = html or output, None
     induced = chart_parser(parser_of(load_model(model)).parser).grammar
     trees = read_trees([treebank], encoding, treebank_format) if treebank else []
     reference = quality.read_grouping(grouping) if grouping else quality.treebank_grouping(trees)

@@ -16,6 +16,7 @@ from .common import (
     OutputFolder,
     Tagger,
     Treebanks,
+    job_for,
     note,
     progress,
 )
@@ -44,7 +45,7 @@ def induce(
     from ..pipeline import loading
     from ..pipeline.defaults import FACTORY
     from ..pipeline.from_tags import induce_parser
-    from ..runs.formats import Job
+    from ..pipeline.running import retagged
     from ..runs.sources import tagged_from
     from ..training.configs import CONFIGS, read_config
     from ..training.saving import check_output_folder, save
@@ -63,7 +64,7 @@ def induce(
     nlp = loading.load_tagger(tagger, lang) if tagger else loading.blank(lang or "en")
     sentences = tagged_from(
         tagged,
-        Job(input=input.value, encoding=encoding, treebank_format=treebank_format),
+        job_for(input, encoding=encoding, treebank_format=treebank_format),
         nlp if tagger else None,
     )
     parser = induce_parser(
@@ -72,7 +73,7 @@ def induce(
         segmentation,
         blocks.get("chart"),
         partial(progress, unit="steps"),
-        partial(loading.retagged, nlp) if tagger else list,
+        partial(retagged, nlp) if tagger else list,
     )
     if not tagger:
         nlp.add_pipe("sentencizer")

@@ -1,4 +1,5 @@
 from .common import Encoding, FormatOption, ModelArgument, Output, Treebanks, write_lines
+from .endings import format_for
 
 
 def label(
@@ -12,8 +13,10 @@ def label(
     from ..annotation.inputs import read_trees
     from ..induction.labelling import label_trees
     from ..pipeline.inspection import chart_parser
-    from ..pipeline.loading import load_model, parser_of, require_tagger, retagged
+    from ..pipeline.loading import load_model, parser_of
+    from ..pipeline.running import require_tagger, retagged
 
+    format_for(output, (), "ptb")
     nlp, trees = load_model(model), read_trees(treebanks, encoding, treebank_format)
     if not all(all(tree.tags) for tree in trees):
         require_tagger(nlp, "give a treebank with tags")

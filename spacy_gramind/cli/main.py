@@ -4,12 +4,14 @@ import os
 import signal
 import sys
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import typer
 
 from ..errors import GramindError
 from . import (
+    complexity,
     config,
     convert,
     draw,
@@ -44,16 +46,22 @@ for command in (
     refine.refine,
     induce.induce,
     search.search,
+    complexity.complexity,
     draw.draw,
 ):
     app.command()(command)
 
 
-def _without_bare_groups(arguments: list[str]) -> list[str]:
-    """`--groups` without a number asks for the default. Typer has no such kind of option."""
-    following = [*arguments[1:], ""]
-    pairs = zip(arguments, following, strict=False)
-    return [own for own, next_one in pairs if own != "--groups" or next_one.lstrip("-").isdigit()]
+def _with_optional_values(arguments: list[str]) -> Iterator[str]:
+    """Two options may come without their value. Typer has no such kind of option.
+
+    `--groups` then asks for the default, and `--explain` for the page in place of the table.
+    """
+    for own, following in zip(arguments, [*arguments[1:], ""], strict=False):
+        if own == "--explain" and not following.lower().endswith((".html", ".htm")):
+            yield "--explain=-"
+        elif own != "--groups" or following.lstrip("-").isdigit():
+            yield own
 
 
 def _show_warning(message: Any, *details: Any, **more: Any) -> None:
@@ -65,7 +73,7 @@ def main() -> None:
     # Leave through `finally` blocks, which remove half-written output.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     try:
-        app(_without_bare_groups(sys.argv[1:]), prog_name="gramind")
+        app([*_with_optional_values(sys.argv[1:])], prog_name="gramind")
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)

@@ -1,28 +1,33 @@
 import os
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..errors import GramindError
-from ..files import STDIN, list_files
-from ..outputs import kind_of
 from ..runs.options import Format, Input
 from .common import (
+    Binarize,
+    CollapseUnary,
     Encoding,
     Files,
     FormatOption,
     Functions,
+    IdColumn,
     Indent,
     Jobs,
     ModelOption,
     Root,
     Tagger,
+    TextColumn,
+    direction_of,
     note,
     open_output,
     progress,
     writable,
 )
+from .endings import format_for
 
 
 def parse(
@@ -48,38 +53,60 @@ def parse(
     functions: Functions = False,
     indent: Indent = False,
     root: Root = None,
+    binarize: Binarize = None,
+    collapse_unary: CollapseUnary = False,
+    text_column: TextColumn = None,
+    id_column: IdColumn = None,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
 ) -> None:
-    """Parse text, tokens or tagged words."""
+    """Parse text, documents, tables, tokens or tagged words."""
     from ..runs import cluster, shards, streaming
     from ..runs.formats import Job
+    from ..runs.inputs import files_in
 
-    paths, target = list_files(files or [STDIN]), Path(output) if output else None
-    suffix, kind = kind_of(target), (input or Input.text).value
-    chosen = format.value if format else suffix if suffix in Format.__members__ else "ptb"
-    detect = input not in (Input.text, Input.lines)
+    found, target = files_in(files), Path(output) if output else None
+    paths = [path for path, _ in found]
+    is_sharded = target and (scheduler or target.is_dir() or str(output).endswith(("/", os.sep)))
     job = Job(
-        model, tagger, kind, chosen, encoding, functions, indent, root, detect, treebank_format
+        model,
+        tagger,
+        (input or Input.text).value,
+        format_for(None if is_sharded else target, Format.__members__, "ptb", format),
+        encoding,
+        functions,
+        indent,
+        root,
+        detect=input not in (Input.text, Input.lines),
+        treebank_format=treebank_format,
+        text_column=text_column,
+        id_column=id_column,
+        binarize=direction_of(binarize, collapse_unary),
+        collapse_unary=collapse_unary,
     )
+    if binarize and job.format == "spacy":
+        raise GramindError(
+            "A DocBin keeps the trees as they were parsed, so it takes no --binarize"
+        )
     if scheduler and not target:
         raise GramindError("--scheduler needs --output, a folder that all workers can write to")
     if scheduler and jobs > 1:
         note("Warning: --jobs has no effect with --scheduler, whose workers share out the shards")
-    if target and (scheduler or target.is_dir() or str(output).endswith(("/", os.sep))):
+    if target and is_sharded:
         job = shards.portable(job)
+        named = {Path(os.path.abspath(path)) for path, is_named in found if is_named}  # noqa: PTH100
         planned = shards.plan_shards(job, paths, target)
         left = [shard for shard in planned if not shard.is_finished]
         if scheduler and left:
-            done = cluster.parse_on_cluster(job, left, scheduler)
+            done = cluster.on_cluster(partial(shards.parse_shard, job, named), left, scheduler)
         else:
-            done = (shards.parse_shard(job, shard, jobs) for shard in left)
+            done = (shards.parse_shard(job, named, *shard, jobs) for shard in left)
         written = sum(1 for _ in progress(done, "shards", len(left)))
         note(f"Wrote {written} shards; {len(planned) - written} were finished already")
         return
     if target and target.is_file() and any(p.exists() and p.samefile(target) for p in paths):
         raise GramindError(f"{target} is also an input; choose another output")
     writable(target)
-    outputs = streaming.parse_files(job, paths, jobs)
+    outputs = streaming.parse_files(job, found, jobs)
     with open_output(target) as stream:
         streaming.write_output(job, progress(outputs, "batches") if target else outputs, stream)

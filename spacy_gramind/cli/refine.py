@@ -13,6 +13,7 @@ from .common import (
     ModelArgument,
     Tagger,
     Treebanks,
+    job_for,
     note,
     progress,
     write_lines,
@@ -51,7 +52,6 @@ def refine(
     """Rank the rules that a corpus needs, and add those you accept, by default at a prompt."""
     from ..pipeline.loading import load_model, parser_of
     from ..runs import refining
-    from ..runs.formats import Job
     from ..runs.sources import docs_from
     from ..training.saving import check_output_folder, save
 
@@ -73,7 +73,7 @@ def refine(
     for doc, gold in progress(
         docs_from(
             files,
-            Job(model, tagger, input.value, encoding=encoding, treebank_format=treebank_format),
+            job_for(input, model, tagger, encoding=encoding, treebank_format=treebank_format),
         ),
         "texts",
     ):

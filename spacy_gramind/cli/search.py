@@ -1,13 +1,15 @@
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, groupby
+from itertools import chain, groupby, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..errors import GramindError
-from ..outputs import kind_of
+from ..patterns.files import read_patterns
 from ..patterns.pattern import compile_pattern
+from ..runs.spreadsheets import TABLES, id_cell, table_lines
 from .common import (
     AUTO,
     AnyInputOption,
@@ -15,15 +17,18 @@ from .common import (
     Files,
     FormatOption,
     Functions,
+    IdColumn,
     Indent,
     Jobs,
     ModelOption,
     Output,
     Root,
     Tagger,
+    TextColumn,
+    job_for,
     write_lines,
 )
-from .spreadsheets import spreadsheet_lines
+from .endings import format_for
 
 if TYPE_CHECKING:
     from ..runs.searching import Findings
@@ -43,13 +48,16 @@ def search(
     ] = False,
     count: Annotated[bool, typer.Option("--count", help="Print the number of matches")] = False,
     patterns: Annotated[
-        Path | None, typer.Option(help="Named patterns, for a table with a row for each file")
+        Path | None,
+        typer.Option(help="Count a file of named patterns, or ours: clauses, complexity"),
     ] = None,
     functions: Functions = False,
     indent: Indent = False,
     root: Root = None,
     jobs: Jobs = 1,
     output: Output = None,
+    text_column: TextColumn = None,
+    id_column: IdColumn = None,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
 ) -> None:
@@ -61,46 +69,61 @@ def search(
     if patterns is None:
         compile_pattern(pattern)  # before spaCy is imported, which takes a while
 
-    from ..runs.formats import Job
-    from ..runs.searching import read_patterns, search_files
+    from ..runs.inputs import files_in, has_ids
+    from ..runs.searching import search_files
 
+    kind = format_for(output, (*TABLES, "jsonl"), "csv" if patterns else "text")
     named = read_patterns(patterns) if patterns else {"": pattern or ""}
     if patterns and pattern is not None:
         files = [Path(pattern), *(files or ())]
-    job = Job(model, tagger, input.value, encoding=encoding, treebank_format=treebank_format)
-    found = search_files(list(named.values()), files, job, jobs, not (count or patterns))
-    kind = kind_of(output)
-    if patterns:
-        write_lines(output, spreadsheet_lines(_counts_by_file(found, list(named)), kind))
-    elif count:
-        write_lines(output, [sum(part.counts[0] for part in found)])
-    else:
-        rows = (
-            (
-                part.source,
-                number,
-                " ".join(tree.words) if words else tree.format(functions, indent, root),
-                sentence,
-            )
-            for part in found
-            for number, sentence, tree in part.hits
-        )
-        write_lines(output, _match_lines(rows, source, kind))
-
-
-def _match_lines(rows: Iterable[Sequence[object]], with_source: bool, kind: str) -> Iterator[str]:
-    """The rows have the file, the sentence's number, the match and the sentence."""
-    columns, header = (
-        slice(None) if with_source else slice(2, 3),
-        ("file", "number", "match", "sentence"),
+    job = job_for(
+        input,
+        model,
+        tagger,
+        encoding=encoding,
+        treebank_format=treebank_format,
+        text_column=text_column,
+        id_column=id_column,
     )
-    if kind in ("csv", "tsv"):
-        return spreadsheet_lines((row[columns] for row in chain([header], rows)), kind)
-    return ("\t".join(map(str, row[columns])) for row in rows)
+    found = search_files(list(named.values()), files, job, jobs, not (count or patterns))
+    if count and not patterns:
+        write_lines(output, [sum(part.counts[0] for part in found)])
+        return
+    # The first document shows whether standard input is a table.
+    first = list(islice(found, 1))
+    with_ids = kind == "jsonl" or any(part.origin.id is not None for part in first)
+    with warnings.catch_warnings():  # the folders were listed before
+        warnings.simplefilter("ignore")
+        origins = ("file", "id")[: 1 + (with_ids or has_ids(files_in(files), job))]
+    found = chain(first, found)
+    if patterns:
+        header = *origins, "sentences", "words", *named
+        write_lines(output, table_lines(header, _counts(found, len(origins)), kind))
+        return
+    rows: Iterable[Sequence[object]] = (
+        (
+            *(part.origin.file, id_cell(part.origin.id))[: len(origins)],
+            number,
+            " ".join(tree.words) if words else tree.format(functions, indent, root),
+            sentence,
+        )
+        for part in found
+        for number, sentence, tree in part.hits
+    )
+    columns = slice(None) if source or kind == "jsonl" else slice(-2, -1)
+    header, rows = (
+        (*origins, "number", "match", "sentence")[columns],
+        (row[columns] for row in rows),
+    )
+    if kind == "text":
+        write_lines(
+            output, ("\t".join("" if own is None else str(own) for own in row) for row in rows)
+        )
+    else:
+        write_lines(output, table_lines(header, rows, kind))
 
 
-def _counts_by_file(found: "Iterable[Findings]", names: list[str]) -> Iterator[Sequence[object]]:
-    yield "file", "sentences", "words", *names
-    for source, parts in groupby(found, lambda part: part.source):
+def _counts(found: "Iterable[Findings]", n_origins: int) -> Iterator[Sequence[object]]:
+    for origin, parts in groupby(found, lambda part: part.origin):
         numbers = ((part.sentences, part.words, *part.counts) for part in parts)
-        yield source, *map(sum, zip(*numbers, strict=True))
+        yield *(origin.file, id_cell(origin.id))[:n_origins], *map(sum, zip(*numbers, strict=True))

@@ -5,7 +5,16 @@ from typing import Annotated
 import typer
 
 from ..errors import GramindError
-from .common import Config, Encoding, FormatOption, Language, OutputFolder, Tagger, Treebanks, note
+from .common import (
+    Encoding,
+    FormatOption,
+    Language,
+    OutputFolder,
+    Tagger,
+    TextColumn,
+    Treebanks,
+    note,
+)
 
 
 class Context(str, Enum):
@@ -33,35 +42,108 @@ def train(
     epochs: Annotated[
         int | None, typer.Option(min=1, help="[default: by the corpus's size]")
     ] = None,
-    config: Config = None,
+    config: Annotated[
+        list[Path] | None,
+        typer.Option(help="In place of ours; one for the parser, one for the tagger"),
+    ] = None,
+    code: Annotated[
+        Path | None, typer.Option(help="Python that registers what a config names")
+    ] = None,
+    transformer: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Train over it: a hub model, a folder or a pipeline"),
+    ] = None,
+    tuned_layers: Annotated[
+        int | None,
+        typer.Option(min=0, help="Its top layers that learn; 0 freezes it [default: all]"),
+    ] = None,
+    transformer_rate: Annotated[
+        float | None, typer.Option(min=0, help="Its own learning rate [default: the config's]")
+    ] = None,
+    teacher: Annotated[
+        str | None, typer.Option(metavar="MODEL", help="Learn also from its trees for --text")
+    ] = None,
+    text: Annotated[list[Path] | None, typer.Option(help="Files or folders of raw text")] = None,
+    text_column: TextColumn = None,
+    held_out: Annotated[
+        list[Path] | None, typer.Option(help="A test set; text that overlaps it is left out")
+    ] = None,
+    jobs: Annotated[int, typer.Option(min=1, help="Processes that label the text")] = 1,
+    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler that labels it")] = None,
+    work: Annotated[
+        Path | None,
+        typer.Option(help="Keep checkpoints and labels here [default: beside the model]"),
+    ] = None,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
 ) -> None:
     """Train a pipeline on a treebank, labelled or not."""
     from ..annotation.inputs import read_trees
+    from ..pipeline.loading import language_of
+    from ..runs.formats import Job
+    from ..runs.labelling import labelled_trees
     from ..training.adapting import adapt_pipeline
-    from ..training.configs import CONFIGS
+    from ..training.configs import chosen_configs, load_code, shipped
+    from ..training.overlap import without_overlap
     from ..training.pipelines import Plan, summary, train_pipeline
-    from ..training.saving import check_output_folder, save
+    from ..training.saving import check_output_folder, save, work_folder
+    from ..training.stages import Data, n_words
 
     if tagger and no_tagger:
         raise GramindError("--tagger and --no-tagger exclude each other")
-    if start and (context or lang or tagger or no_tagger or config):
+    if start and (context or lang or tagger or no_tagger or config or transformer):
         raise GramindError(
             "--from keeps the model's own design, so it excludes --context, --lang, --tagger, "
-            "--no-tagger and --config"
+            "--no-tagger, --config and --transformer"
+        )
+    if transformer and context is Context.tags:
+        raise GramindError("--context tags reads no words, so it excludes --transformer")
+    if not (transformer or start) and (tuned_layers, transformer_rate) != (None, None):
+        raise GramindError("--tuned-layers and --transformer-rate need --transformer")
+    if bool(teacher) != bool(text) or (not teacher and (held_out or scheduler or jobs > 1)):
+        raise GramindError(
+            "--teacher and --text go together; --held-out, --jobs and --scheduler need them"
         )
     check_output_folder(output)
-    trees, held_out = (
-        read_trees(paths, encoding, treebank_format) for paths in (treebanks, [dev] if dev else [])
+    if code:
+        load_code(code)
+    name = "transformer" if transformer else (context or Context.lexical).value
+    default = shipped("student" if teacher and name == "lexical" else name)
+    parser_config, tagger_config = chosen_configs(config or [])
+    trees, dev_trees, tests = (
+        read_trees(paths, encoding, treebank_format)
+        for paths in (treebanks, [dev] if dev else [], held_out or [])
     )
-    if ignore_labels:
-        trees, held_out = ([tree.without_labels() for tree in part] for part in (trees, held_out))
-    note(summary(trees))
-    if start:
-        nlp = adapt_pipeline(start, trees, held_out, epochs)
-    else:
-        config = config or CONFIGS / f"{(context or Context.lexical).value}.cfg"
-        nlp = train_pipeline(trees, held_out, Plan(config, lang, tagger or not no_tagger, epochs))
-    save(nlp, output)
-    note(f"Trained on {len(trees):,} trees, and saved to {output}")
+    note(summary([tree.without_labels() for tree in trees] if ignore_labels else trees))
+    with work_folder(output, work) as folder:
+        labelled = []
+        if teacher and text:
+            lang = lang if start or tagger else language_of(teacher, lang)
+            found = labelled_trees(
+                Job(teacher, encoding=encoding, text_column=text_column),
+                text,
+                folder,
+                jobs,
+                scheduler,
+            )
+            labelled = without_overlap(found, [*dev_trees, *tests])
+            note(
+                f"The teacher labelled {n_words(labelled):,} words; {len(found) - len(labelled):,} "
+                "more sentences overlap held-out trees, and are left out"
+            )
+        parts = [trees, dev_trees, labelled]
+        if ignore_labels:
+            parts = [[tree.without_labels() for tree in part] for part in parts]
+        data = Data(parts[0], parts[1], parts[2], folder)
+        plan = Plan(
+            parser_config or default,
+            lang,
+            tagger or not no_tagger,
+            epochs,
+            tagger_config,
+            transformer,
+            tuned_layers,
+            transformer_rate,
+        )
+        save(adapt_pipeline(start, data, plan) if start else train_pipeline(data, plan), output)
+    note(f"Trained on {len(trees) + len(labelled):,} trees, and saved to {output}")

@@ -70,6 +70,8 @@ class LexicalContext:
         odds = predictor.log_odds(table)
         chosen = self._chosen(odds, sentences)
         starts, ends = spans_at(sentences.lengths, chosen)
+        keep = ~sentences.crosses_respected(starts, ends)
+        chosen, starts, ends = chosen[keep], starts[keep], ends[keep]
         keep = affordable(offsets, starts, ends, odds[chosen])
         chosen, starts, ends = chosen[keep], starts[keep], ends[keep]
         vectors, odds = table.vectors(starts, ends), odds[chosen]
@@ -125,7 +127,11 @@ class LexicalContext:
         return LexicalContext(grammar, settings, self.network, self.labels, self.shapes)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"network": self.network.to_bytes(), "shapes": self.shapes and self.shapes.to_dict()}
+        return {
+            "network": self.network.to_bytes(),
+            "head": self.network.attrs.get("head"),
+            "shapes": self.shapes and self.shapes.to_dict(),
+        }
 
 
 def n_label_outputs(labels: ChainTable | None) -> int:

@@ -124,9 +124,11 @@ class TagContext:
         starts, ends = all_spans(text.lengths)
         odds = bracket_odds.log_odds(self.odds, text, starts, ends)
         contexts = text.contexts(starts, ends)
-        if settings.threshold is not None:
-            keep = (odds > settings.threshold) | (contexts == BOUNDARY)
-            starts, ends, odds, contexts = (a[keep] for a in (starts, ends, odds, contexts))
+        keep = (odds > (-np.inf if settings.threshold is None else settings.threshold)) | (
+            contexts == BOUNDARY
+        )
+        keep[keep] = ~sentences.crosses_respected(starts[keep], ends[keep])
+        starts, ends, odds, contexts = (a[keep] for a in (starts, ends, odds, contexts))
         keep = affordable(text.offsets, starts, ends, odds)
         starts, ends, odds, contexts = (a[keep] for a in (starts, ends, odds, contexts))
         rows = np.searchsorted(self.contexts, contexts)

@@ -17,9 +17,14 @@ from ..trees.tree import Tree
 MIN_SPANS = 1000
 
 
-def judged_spans(parser: Parser, trees: Sequence[Tree]) -> tuple[Array, Array]:
-    """The confidence of each distinct span proposed below a root, and whether it is gold."""
-    sentences = Sentences.of(trees)
+def judged_spans(
+    parser: Parser, trees: Sequence[Tree], sentences: Sentences | None = None
+) -> tuple[Array, Array]:
+    """The confidence of each distinct span proposed below a root, and whether it is gold.
+
+    `sentences` are the trees' words as a pipeline has tagged and encoded them.
+    """
+    sentences = sentences or Sentences.of(trees)
     parses, pairs = parser.parse(sentences), []
     for gold, predicted, first in zip(trees, parses.trees(sentences), parses.offsets, strict=False):
         rows = {bracket[:2]: first + i for i, bracket in enumerate(predicted.brackets)}
@@ -34,10 +39,12 @@ def judged_spans(parser: Parser, trees: Sequence[Tree]) -> tuple[Array, Array]:
     return confidence, correct
 
 
-def calibrated(parser: ChartParser, dev: Sequence[Tree]) -> ChartParser:
+def calibrated(
+    parser: ChartParser, dev: Sequence[Tree], sentences: Sentences | None = None
+) -> ChartParser:
     """A copy whose confidence fits some held-out trees. Its parses are the same."""
     plain = replace(parser.settings, confidence_scale=1.0, confidence_shift=0.0)
-    confidence, correct = judged_spans(parser.rebuilt(settings=plain), dev)
+    confidence, correct = judged_spans(parser.rebuilt(settings=plain), dev, sentences)
     if len(correct) < MIN_SPANS:
         return parser
     scale, shift = fit_scaling(logit(confidence), correct)

@@ -31,6 +31,11 @@ _SPARE_SHARE = 0.25
 
 _ALIKE = {"''": '"', "``": '"', "--": "—", "---": "—", "…": "..."}
 _ALIKE_CHARACTERS = str.maketrans("[{]}“”„«»‘’`", '(())"""""\'\'\'')
+#: Ligatures as their letters, and no soft hyphens or invisible spaces.
+_PLAIN_LETTERS = str.maketrans(
+    {own: unicodedata.normalize("NFKC", own) for own in "ﬀﬁﬂﬃﬄﬅﬆ"}
+    | dict.fromkeys("\xad\u200b\ufeff", "")
+)
 _RUNS = re.compile(r"(.)\1\1+", re.S)
 _ASCII_SHAPES = str.maketrans(
     {
@@ -56,8 +61,8 @@ def _shape(word: str) -> str:
 
 
 def word_keys(word: str) -> list[int]:
-    """Hashes of a word's features, however its accents are encoded."""
-    return _keys_as_written(unicodedata.normalize("NFC", word))
+    """Hashes of a word's features, however its accents and ligatures are encoded."""
+    return _keys_as_written(unicodedata.normalize("NFC", word).translate(_PLAIN_LETTERS) or word)
 
 
 def _keys_as_written(word: str) -> list[int]:

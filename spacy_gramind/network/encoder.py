@@ -1,4 +1,4 @@
-"""The default encoder: embeddings under a stack of bidirectional LSTMs."""
+"""The encoders: a stack of bidirectional LSTMs, over embeddings or over another's states."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +11,7 @@ from ..trees.sentences import Sentences
 from .embed import Embed
 from .lstm import BiLSTM, predict_by_kind
 from .parameters import CPU, dropout_mask
+from .projection import Projection
 
 
 def SentenceEncoder(
@@ -51,19 +52,69 @@ def _forward(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array,
         return _predict(model, sentences), lambda d_rows: None
     embed, *recurrent = model.layers
     rows, backprop_embed = embed.begin_update(sentences)
+    rows, backprop_stack = _train_stack(model, recurrent, rows, sentences.offsets, 1)
+    return rows, lambda d_rows: backprop_embed(backprop_stack(d_rows))
+
+
+def _train_stack(
+    model: Model, layers: list[Model], rows: Array, offsets: Array, first_residual: int
+) -> tuple[Array, Callable]:
+    """From the layer numbered `first_residual` on, a layer's input is added to its output."""
     passes = []
-    for depth, layer in enumerate(recurrent):
+    for depth, layer in enumerate(layers):
         mask = dropout_mask(rows.shape, model.attrs["dropout_rate"])
-        outputs, backprop_layer = layer.begin_update((rows * mask, sentences.offsets))
-        if depth:
-            outputs += rows  # a residual connection
+        outputs, backprop_layer = layer.begin_update((rows * mask, offsets))
+        if depth >= first_residual:
+            outputs += rows
         rows = outputs
         passes.append((mask, backprop_layer))
 
-    def backprop(d_rows: Array) -> None:
+    def backprop(d_rows: Array) -> Array:
         for depth, (mask, backprop_layer) in reversed(list(enumerate(passes))):
             d_inputs = backprop_layer(d_rows) * mask
-            d_rows = d_inputs + d_rows if depth else d_inputs
-        backprop_embed(d_rows)
+            d_rows = d_inputs + d_rows if depth >= first_residual else d_inputs
+        return d_rows
+
+    return rows, backprop
+
+
+def StateEncoder(
+    states: Model[Sentences, Array], width: int, depth: int
+) -> Model[Sentences, Array]:
+    """One row of `width` for each word, from the states that another encoder gave its sentence."""
+    if width % 2 or width < 1 or depth < 0:
+        raise GramindError("The encoder needs positive sizes and an even width")
+    return Model(
+        "gramind_state_encoder",
+        _forward_states,
+        ops=CPU,
+        init=_init_over_states,
+        layers=[states, Projection(width), *(BiLSTM(width, width // 2) for _ in range(depth))],
+        dims={"nI": None, "nO": width},
+        attrs={"dropout_rate": 0.0},
+    )
+
+
+def _init_over_states(model: Model, X: Any = None, Y: Any = None) -> None:
+    model.layers[1].set_dim("nI", model.get_dim("nI"))
+    for layer in model.layers[1:]:
+        layer.initialize()
+
+
+def _forward_states(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array, Callable]:
+    states, projection, *recurrent = model.layers
+    rows, backprop_states = states(sentences, is_train)
+    rows, backprop_projection = projection(rows, is_train)
+    if not is_train:
+        for layer in recurrent:
+            rows += layer.predict((rows, sentences.offsets))
+        return rows, lambda d_rows: None
+    rows, backprop_stack = _train_stack(model, recurrent, rows, sentences.offsets, 0)
+    is_tuned = sentences.documents.encoded is None or sentences.documents.gradient is not None
+
+    def backprop(d_rows: Array) -> None:
+        d_states = backprop_projection(backprop_stack(d_rows))
+        if is_tuned:
+            backprop_states(d_states())
 
     return rows, backprop

@@ -14,20 +14,22 @@ Key = tuple[int, str]
 class SparseAdam(Optimizer):
     #: A factor on the learning rate, for the parameters that have one.
     rate_factors: Mapping[Key, float] = {}
+    #: The same for a transformer's parameters, whose names have dots as PyTorch's do.
+    transformer_factor = 1.0
 
     def __call__(
         self, key: Key, weights: Any, gradient: Any, *, lr_scale: float = 1.0
     ) -> tuple[Any, Any]:
         if not gradient.size:
             return weights, gradient
+        lr_scale *= self.transformer_factor if "." in key[1] else self.rate_factors.get(key, 1)
+        if not isinstance(weights, np.ndarray):  # on a GPU
+            return super().__call__(key, weights, gradient, lr_scale=lr_scale)
         weights, gradient = np.ascontiguousarray(weights), np.ascontiguousarray(gradient)
         if key not in self.mom1:
             self.mom1[key], self.mom2[key] = np.zeros_like(weights), np.zeros_like(weights)
         self.nr_update[key] += 1
-        updates, rate = (
-            self.nr_update[key],
-            self.learn_rate * lr_scale * self.rate_factors.get(key, 1),
-        )
+        updates, rate = self.nr_update[key], self.learn_rate * lr_scale
         norm = float(np.sqrt(gradient.ravel() @ gradient.ravel()))
         step = {
             "rate": rate * (1 - self.b2**updates) ** 0.5 / (1 - self.b1**updates),

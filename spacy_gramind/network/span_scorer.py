@@ -48,7 +48,8 @@ class SpanScores(NamedTuple):
     labels: Array
 
 
-def SpanScorer(hidden_width: int) -> Model[Request, SpanScores]:
+def SpanScorer(hidden_width: int, is_exact: bool = False) -> Model[Request, SpanScores]:
+    """With `is_exact`, prediction reads the words' rows as floats, and not in 8 bits."""
     names = ["boundaries", "outside", "length", "bracket", "bracket_bias"]
     names += [name for head in _HEADS for name in (head, f"{head}_bias")]
     return Model(
@@ -59,7 +60,7 @@ def SpanScorer(hidden_width: int) -> Model[Request, SpanScores]:
         dims={"nI": None, "nH": hidden_width},
         params=dict.fromkeys(names),
         # Attributes and not dimensions, since training anew may change them.
-        attrs={"dropout_rate": 0.0, "n_categories": 1, "n_labels": 1},
+        attrs={"dropout_rate": 0.0, "n_categories": 1, "n_labels": 1, "is_exact": is_exact},
     )
 
 
@@ -95,7 +96,8 @@ class Predictor:
     """The scorer's form for prediction, which classifies only the spans asked for."""
 
     def __init__(self, model: Model) -> None:
-        self.boundaries = Dense(stored(model, "boundaries"))
+        weights = stored(model, "boundaries")
+        self.boundaries = Product(weights, True) if model.attrs["is_exact"] else Dense(weights)
         self.categories, self.labels = (
             Dense(stored(model, head), stored(model, f"{head}_bias")) for head in _HEADS
         )

@@ -5,10 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from ..chart.cells import Cells
 from ..chart.forest import Forest
 from ..chart.ranking import Ranking
-from ..trees.crossing import crossing
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 from .chart_parser import ChartParser
@@ -30,10 +28,11 @@ def sentence_forest(
     `within` closes the cells that cross a tree's brackets. With `loose`, no cell is required.
     """
     sentence = parser.prepared(sentence)
-    cells = parser.context.open_cells(sentence)
     if within is not None:
-        cells = _not_crossing(cells, within)
-    if loose:
+        given = np.array([bracket[:2] for bracket in within.brackets], int).reshape(-1, 2)
+        sentence = replace(sentence, respected=given)
+    cells = parser.context.open_cells(sentence)
+    if loose or within is not None:  # a tree knows better than the context model what must be
         cells = replace(cells, required=None)
     may_hypothesise = parser.settings.max_hypotheses != 0
     at_once = hypothesise or (parser.settings.compete and may_hypothesise)
@@ -76,10 +75,3 @@ def alternatives(parser: ChartParser, sentence: Sentences, k: int) -> list[tuple
         others = best_trees(parser, sentence, forest, 2 * k)
         found |= {tree: score for tree, score in others if tree not in found and score < limit}
     return sorted(found.items(), key=lambda pair: -pair[1])[:k]
-
-
-def _not_crossing(cells: Cells, tree: Tree) -> Cells:
-    keep = ~crossing(np.column_stack([cells.starts, cells.ends]).tolist(), tree.brackets)
-    names = ("starts", "ends", "span_scores", "rows", "log_odds")
-    # The tree knows better than the context model which cells there must be.
-    return replace(cells, required=None, **{name: getattr(cells, name)[keep] for name in names})

@@ -40,7 +40,12 @@ class Parser(ABC):
             starts, ends = sentences.offsets[cut], sentences.offsets[cut + 1]
             roots = np.full(len(cut), self.chain_table.root)
             parts.append(Phrases.plain(starts, ends, roots, np.ones(len(cut)), GLUE))
-        return Parses.of(Phrases.joined(parts), sentences, self.chain_table, self.category_names)
+        phrases = Phrases.joined(parts)
+        if sentences.respected is not None:
+            # What closes no cells: a piece of a long sentence, or a parser without a grammar.
+            keep = ~sentences.crosses_respected(phrases.starts, phrases.ends)
+            phrases = Phrases(*(column[keep] for column in phrases))
+        return Parses.of(phrases, sentences, self.chain_table, self.category_names)
 
     def parse_trees(self, trees: Sequence[Tree]) -> list[Tree]:
         """Parse the words and tags of some trees anew."""

@@ -8,7 +8,7 @@ import srsly
 from ..checks import reporting_damage, require
 from ..errors import ModelError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def seal(payload: dict[str, Any]) -> bytes:

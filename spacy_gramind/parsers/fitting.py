@@ -1,6 +1,7 @@
 """From training trees to a parser."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 from thinc.api import Model
 
@@ -78,3 +79,18 @@ def start_lexical_parser(
         grammar, settings, network, labels, Shapes.of(trees) if labels else None
     )
     return ChartParser(grammar, context, settings, labels)
+
+
+def with_shapes_of(parser: Any, trees: Sequence[Tree]) -> Any:
+    """The same parser, but it takes the shapes of these trees for the usual ones."""
+    context = getattr(parser, "context", None)
+    if not isinstance(context, LexicalContext) or not any(tree.is_labelled for tree in trees):
+        return parser
+    grammar, settings, labels = parser.grammar, parser.settings, parser.labels
+    shapes = labels and Shapes.of(training_trees(trees))
+    return ChartParser(
+        grammar,
+        LexicalContext(grammar, settings, context.network, labels, shapes),
+        settings,
+        labels,
+    )

@@ -10,6 +10,7 @@ from ..trees.sentences import Sentences
 _STOPS = ".!?…。！？؟।"
 _PAUSES = ";:；：—"
 _COMMAS = ",、，،"
+_INSIDE_RESPECTED = 100
 _CONJUNCTIONS = frozenset({"CC", "CCONJ"})
 
 
@@ -30,6 +31,8 @@ def piece_lengths(sentences: Sentences, max_length: int) -> Array:
     conjunction = np.array([tag in _CONJUNCTIONS for tag in tags.values])[tags.ids]
     # strength[i] belongs to the cut just before word i. No piece opens on punctuation.
     strength = np.where(after > 0, -1, np.roll(after, 1) + conjunction)
+    for start, end in () if sentences.respected is None else sentences.respected.tolist():
+        strength[start + 1 : end] -= _INSIDE_RESPECTED
     lengths = []
     for start, end in zip(sentences.offsets[:-1], sentences.offsets[1:], strict=True):
         while end - start > max_length:

@@ -1,5 +1,6 @@
 """Parsers as bytes. docs/formats.md describes the fields."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -37,8 +38,13 @@ def parser_to_bytes(parser: Parser) -> bytes:
     )
 
 
-def parser_from_bytes(data: bytes, network: Model) -> Parser:
-    """A lexical parser's weights are loaded into `network`."""
+def parser_from_bytes(
+    data: bytes, network: Model, head_of: Callable[[dict[str, int]], Model] | None = None
+) -> Parser:
+    """A lexical parser's weights are loaded into `network`.
+
+    A head for a transformer stands in no config. It has its sizes with it, for `head_of`.
+    """
     stored = unseal(data)
     with reporting_damage():
         if stored["kind"] == "segmentation":
@@ -51,6 +57,8 @@ def parser_from_bytes(data: bytes, network: Model) -> Parser:
             context = TagContext.from_dict(stored["context"], grammar, settings, labels)
         else:
             require(stored["kind"] == "lexical", "kind")
+            if head_of and stored["context"].get("head"):
+                network = head_of(stored["context"]["head"])
             # Popped, so that these bytes are freed before the grammar is compiled.
             _load_network(
                 network, stored["context"].pop("network"), len(grammar.categories), labels

@@ -1,15 +1,18 @@
 """What a pattern says of one node's own label, tag or word."""
 
 import re
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ..spelling import bare_label, escape, function_tags
+from .guard import Guard
 
 PHRASE, TAG, WORD = range(3)
 #: Stands between a label and its function tags in a node's name, since labels may have hyphens.
 FUNCTIONS = "\0"
-_CLASS = re.compile(r"\[[^\]]*\]")
-_ASKS_FOR_FUNCTION = re.compile("-|SBJ|PRD|LGS|TMP|LOC|DIR|MNR|VOC|CLR|TPC|DTV|BNF|EXT|NOM")
+#: In a regular expression: an escape, a class of characters, or the mark of the end.
+_PIECE = re.compile(r"\\[^Z]|\[\^?\]?(?:\\.|[^\]\\])*\]|(\$|\\Z)", re.S)
 
 
 def _parts(kind: int, name: str, is_basic: bool) -> tuple[str, str, tuple[str, ...]]:
@@ -33,7 +36,7 @@ class Literal:
         if self.ignores_case:
             text, name = text.lower(), name.lower()
         if kind == WORD:
-            return text in (name, escape(name))
+            return text in (name, escape(name), name.replace("’", "'"))
         label, bare, functions = _parts(kind, name, self.is_basic)
         if text in (label, bare):
             return True
@@ -44,17 +47,31 @@ class Literal:
 class Regex:
     expression: re.Pattern[str]
     is_basic: bool = False
+    _guard: Guard = field(default_factory=Guard, compare=False)
 
     def matches(self, kind: int, name: str) -> bool:
         return self.search(kind, name) is not None
 
     def search(self, kind: int, name: str) -> re.Match[str] | None:
-        """Function tags are looked at only if they are asked for, or /P$/ would find S-TMP."""
-        find = self.expression.search
+        """It sees a label with its function tags, and `$` holds before those as well."""
+        find, expression = self._guard.search, self.expression
         if kind == WORD:
-            return find(name) or ("B-" in self.expression.pattern and find(escape(name))) or None
-        label, bare, _ = _parts(kind, name, self.is_basic)
-        if self.is_basic:
-            return find(bare)
-        asks = _ASKS_FOR_FUNCTION.search(_CLASS.sub("", self.expression.pattern))
-        return find(label) or (find(name.replace(FUNCTIONS, "-")) if asks else None)
+            is_escaped = "B-" in expression.pattern
+            return find(expression, name) or (
+                find(expression, escape(name)) if is_escaped else None
+            )
+        _, bare, _ = _parts(kind, name, self.is_basic)
+        whole = bare if self.is_basic else name.replace(FUNCTIONS, "-")
+        return find(expression if whole == bare else _ending_also_at(expression, len(bare)), whole)
+
+
+@lru_cache(maxsize=1024)
+def _ending_also_at(expression: re.Pattern[str], place: int) -> re.Pattern[str]:
+    either = rf"(?:$|(?<=\A(?s:.){{{place}}}))"
+    rewritten = _PIECE.sub(lambda own: either if own[1] else own[0], expression.pattern)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            return re.compile(rewritten, expression.flags)
+        except re.error:  # the $ stood in a comment
+            return expression

@@ -78,6 +78,18 @@ class Nodes:
         return node - self.added if node >= self.added else None
 
     @cached_property
+    def by_name(self) -> list[dict[str, list[int]]]:
+        """For each kind, the nodes that have each name."""
+        tables: list[dict[str, list[int]]] = []
+        for names, first in zip(self.names, (0, self.first_tag, self.first_word), strict=True):
+            table: dict[str, list[int]] = {}
+            tables.append(table)
+            for node, name in enumerate(names, first):
+                table.setdefault(name, []).append(node)
+        tables[TAG].pop("", None)
+        return tables
+
+    @cached_property
     def tops(self) -> Sequence[int]:
         """For each word, the node that hangs from its phrase."""
         if self.is_tagged:
@@ -121,15 +133,20 @@ class Nodes:
         return parents
 
     @cached_property
+    def next_sisters(self) -> dict[int, int]:
+        rows = self.children[: self.first_tag]
+        return {node: other for row in rows for node, other in zip(row, row[1:], strict=False)}
+
+    @cached_property
+    def previous_sisters(self) -> dict[int, int]:
+        return dict(zip(self.next_sisters.values(), self.next_sisters, strict=True))
+
+    @cached_property
     def preorder(self) -> list[int]:
         """Every node that is used, parents first."""
         tags = (node for node in self.tops if node < self.first_word)
         every = [*range(self.first_tag), *tags, *range(self.first_word, self.size)]
         return sorted(every, key=self.starts.__getitem__)
-
-    @cached_property
-    def ranks(self) -> dict[int, int]:
-        return {node: rank for rank, node in enumerate(self.preorder)}
 
     @cached_property
     def heads(self) -> list[int]:

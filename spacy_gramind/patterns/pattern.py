@@ -1,14 +1,15 @@
 """A pattern that is ready to search trees."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from ..errors import GramindError
 from .conditions import Labelled, Named, Reference
 from .labels import Literal
-from .matching import Search, Step, compile_condition
+from .matching import Step, compile_condition
 from .nodes import ROOT, Nodes, Searchable
+from .selection import Search
 from .syntax import read_pattern
 
 #: A node's number as in `Tree.child_nodes`, or None for the ROOT above the tree.
@@ -34,28 +35,35 @@ class Pattern:
         )
         self._names = {part.name for part in parts if isinstance(part, Named)}
         referred_to = {part.name for part in parts if isinstance(part, Reference)}
-        self._step = compile_condition(self.condition, referred_to)
+        try:
+            self._step = compile_condition(self.condition, referred_to)
+        except RecursionError:
+            raise GramindError("The pattern is too deep") from None
 
     @cached_property
     def _naming_step(self) -> Step:
         return compile_condition(self.condition, self._names)
 
-    def _found(self, tree: Searchable) -> tuple[Search, list[int]]:
-        search, test = Search(Nodes(tree, self.names_root)), self._step.test
-        candidates = self._step.candidates(search) if tree.words else ()
-        found = [node for node in candidates if test(search, node, {})]
-        if found and found[-1] >= search.nodes.first_tag:
-            found.sort(key=search.nodes.starts.__getitem__)
-        return search, found
+    def found(self, search: Search) -> list[int]:
+        """The matching nodes in preorder, numbered as `Nodes` has them."""
+        step, nodes = self._step, search.nodes
+        try:
+            found = sorted(search[step.candidates]) if nodes.tree.words else []
+            if step.reads:
+                found = [node for node in found if step.test(search, node, {})]
+        except RecursionError:
+            raise GramindError("The pattern is too deep to match") from None
+        if found and found[-1] >= nodes.first_tag:
+            found.sort(key=nodes.starts.__getitem__)
+        return found
 
     def places(self, tree: Searchable) -> list[Place]:
         """The matching nodes in preorder. A word and its tag are two nodes with one place."""
-        search, found = self._found(tree)
-        return list(map(search.nodes.in_tree, found))
+        return places_of([self], tree)[0]
 
     def matches(self, tree: Searchable) -> Iterator[Match]:
         """One for each node and each distinct way of naming the others."""
-        search, found = self._found(tree)
+        found = self.found(search := Search(Nodes(tree, self.names_root)))
         in_tree, seen = search.nodes.in_tree, set()
         for node in found:
             for bound in self._naming_step.solutions(search, node, {}):
@@ -66,6 +74,17 @@ class Pattern:
 
 
 compile_pattern = lru_cache(maxsize=256)(Pattern)
+
+
+def places_of(patterns: Iterable[Pattern], tree: Searchable) -> list[list[Place]]:
+    """`Pattern.places` for several patterns, which share what they find out about the tree."""
+    searches: dict[bool, Search] = {}
+    found = []
+    for pattern in patterns:
+        if (search := searches.get(pattern.names_root)) is None:
+            search = searches[pattern.names_root] = Search(Nodes(tree, pattern.names_root))
+        found.append(list(map(search.nodes.in_tree, pattern.found(search))))
+    return found
 
 
 def subtree_at(tree: Searchable, place: Place) -> Any:

@@ -1,6 +1,7 @@
 """The relations of Tregex and tgrep. Each gives the nodes B for which `A relation B` holds."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from .nodes import NO_NODE, Nodes
@@ -34,24 +35,40 @@ def head_child(nodes: Nodes, node: int) -> Sequence[int]:
     return () if nodes.heads[node] == NO_NODE else (nodes.heads[node],)
 
 
-def upwards(down: Relation) -> Relation:
+@dataclass(frozen=True)
+class Upwards:
     """The converse of a relation from a parent to some of its children."""
-    return lambda nodes, node: [own for own in parent(nodes, node) if node in down(nodes, own)]
+
+    down: Relation
+
+    def __call__(self, nodes: Nodes, node: int) -> Sequence[int]:
+        return [own for own in parent(nodes, node) if node in self.down(nodes, own)]
 
 
-def repeated(step: Relation, passes: Callable[[int], bool] | None = None) -> Relation:
-    """One step or more, perhaps only through the nodes that pass a test."""
+@dataclass(frozen=True)
+class Repeated:
+    """One step or more."""
 
-    def reach(nodes: Nodes, node: int) -> Iterator[int]:
-        pending, seen = [*step(nodes, node)][::-1], set()
+    step: Relation
+    #: The same nodes in another order, if that is how the relation lists them.
+    listing: Relation | None = None
+
+    def __call__(
+        self, nodes: Nodes, node: int, passes: Callable[[int], bool] | None = None
+    ) -> Iterable[int]:
+        """With `passes`, it goes only through the nodes that pass that test."""
+        return self.listing(nodes, node) if self.listing else self._reach(nodes, node, passes)
+
+    def _reach(
+        self, nodes: Nodes, node: int, passes: Callable[[int], bool] | None
+    ) -> Iterator[int]:
+        pending, seen = [*self.step(nodes, node)][::-1], set()
         while pending:
             if (other := pending.pop()) not in seen:
                 seen.add(other)
                 yield other
                 if passes is None or passes(other):
-                    pending += [*step(nodes, other)][::-1]
-
-    return reach
+                    pending += [*self.step(nodes, other)][::-1]
 
 
 def words(nodes: Nodes, node: int) -> Sequence[int]:
@@ -59,20 +76,30 @@ def words(nodes: Nodes, node: int) -> Sequence[int]:
     return range(first + nodes.starts[node], first + nodes.ends[node]) if node < first else ()
 
 
-def nth_word(number: int, nodes: Nodes, node: int) -> Sequence[int]:
-    return _nth(words(nodes, node), number)
+@dataclass(frozen=True)
+class NthWord:
+    number: int
+
+    def __call__(self, nodes: Nodes, node: int) -> Sequence[int]:
+        return _nth(words(nodes, node), self.number)
 
 
 def sisters(nodes: Nodes, node: int) -> list[int]:
     return [own for above in parent(nodes, node) for own in nodes.children[above] if own != node]
 
 
-def later_sisters(nodes: Nodes, node: int) -> list[int]:
-    return [own for own in sisters(nodes, node) if nodes.starts[own] > nodes.starts[node]]
+def next_sister(nodes: Nodes, node: int) -> Sequence[int]:
+    return (nodes.next_sisters[node],) if node in nodes.next_sisters else ()
 
 
-def earlier_sisters(nodes: Nodes, node: int) -> list[int]:
-    return [own for own in sisters(nodes, node) if nodes.starts[own] < nodes.starts[node]]
+def previous_sister(nodes: Nodes, node: int) -> Sequence[int]:
+    return (nodes.previous_sisters[node],) if node in nodes.previous_sisters else ()
+
+
+later_sisters = Repeated(next_sister)
+earlier_sisters = Repeated(
+    previous_sister, lambda nodes, node: [*Repeated(previous_sister)(nodes, node)][::-1]
+)
 
 
 def _at_edge(nodes: Nodes, position: int, edges: Sequence[int]) -> Iterator[int]:
@@ -100,46 +127,64 @@ def before(nodes: Nodes, node: int) -> Iterator[int]:
     return (own for own in nodes.preorder if nodes.ends[own] <= nodes.starts[node])
 
 
+def itself(nodes: Nodes, node: int) -> Sequence[int]:
+    return (node,)
+
+
+def itself_or_children(nodes: Nodes, node: int) -> Sequence[int]:
+    return (node, *nodes.children[node])
+
+
+def anywhere(nodes: Nodes, node: int) -> Sequence[int]:
+    return nodes.preorder
+
+
 def _family(spellings: str, down: Relation) -> dict[str, Relation]:
     """`<x`, `>x`, `<<x` and `>>x`, for each spelling x."""
-    up = upwards(down)
-    forms = {"<": down, ">": up, "<<": repeated(down), ">>": repeated(up)}
+    up = Upwards(down)
+    forms: dict[str, Relation] = {"<": down, ">": up, "<<": Repeated(down), ">>": Repeated(up)}
     return {sign + x: relation for x in spellings.split() for sign, relation in forms.items()}
 
 
 _SISTERS: dict[str, Relation] = {
     "": sisters,
-    **dict.fromkeys(("+", "."), lambda nodes, node: later_sisters(nodes, node)[:1]),
-    **dict.fromkeys(("-", ","), lambda nodes, node: earlier_sisters(nodes, node)[-1:]),
+    **dict.fromkeys(("+", "."), next_sister),
+    **dict.fromkeys(("-", ","), previous_sister),
     **dict.fromkeys(("++", ".."), later_sisters),
     **dict.fromkeys(("--", ",,"), earlier_sisters),
 }
 PLAIN: dict[str, Relation] = {
     "<": children,
     ">": parent,
-    "<<": repeated(children),
-    ">>": repeated(parent),
+    "<<": Repeated(children),
+    ">>": Repeated(parent),
     **_family(",", partial(nth_child, 1)),
     **_family("- ` '", partial(nth_child, -1)),
     **_family(":", only_child),
     **_family("#", head_child),
-    "<<1": repeated(partial(nth_child, 1)),
+    "<<1": Repeated(partial(nth_child, 1)),
     "<<<": words,
-    "<<<-": partial(nth_word, -1),
+    "<<<-": NthWord(-1),
     ".": just_after,
     ",": just_before,
-    "..": after,
-    ",,": before,
+    "..": Repeated(just_after, after),
+    ",,": Repeated(just_before, before),
     **{sign + suffix: relation for sign in "$%" for suffix, relation in _SISTERS.items()},
-    "==": lambda nodes, node: (node,),
-    "<=": lambda nodes, node: (node, *nodes.children[node]),
-    ":": lambda nodes, node: nodes.preorder,
+    "==": itself,
+    "<=": itself_or_children,
+    ":": anywhere,
 }
 #: Those that take a number, as `<2` and `>-3` do.
 NUMBERED: dict[str, Callable[[int], Relation]] = {
     "<": lambda number: partial(nth_child, number),
-    ">": lambda number: upwards(partial(nth_child, number)),
-    "<<<": lambda number: partial(nth_word, number),
+    ">": lambda number: Upwards(partial(nth_child, number)),
+    "<<<": NthWord,
 }
 #: Those that go through a chain, as `<+(VP)` does, each with its one step.
 CHAINED: dict[str, Relation] = {"<+": children, ">+": parent, ".+": just_after, ",+": just_before}
+
+
+def named(name: str, number: int) -> Relation:
+    if number:
+        return NUMBERED[name](number)
+    return PLAIN.get(name) or Repeated(CHAINED[name])

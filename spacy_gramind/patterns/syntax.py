@@ -14,6 +14,7 @@ relation    = ["!" | "?"] ("[" relations "]" | operator node)
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 from itertools import islice
 
 from . import relations
@@ -51,7 +52,11 @@ _MACRO = rf"@\s+({_WORD})"
 
 
 def read_pattern(text: str) -> Condition:
-    return _Reader(text).pattern()
+    reader = _Reader(text)
+    try:
+        return reader.pattern()
+    except RecursionError:
+        raise reader.error("the pattern is too large", 0) from None
 
 
 def _joined(kind: type[Group], members: Sequence[Condition]) -> Condition:
@@ -86,7 +91,7 @@ class _Reader(Cursor):
             if not self.take(r";[\s;]*|$"):
                 raise self.error("a relation, such as < or $, or the pattern's end is needed")
         whole = _joined(AnyOf, statements)
-        if any(islice(whole.walk(), 4 * MAX_PARTS, None)) or _depth(whole) > 4 * MAX_DEPTH:
+        if any(islice(whole.walk(), 4 * MAX_PARTS, None)) or _depth(whole) > 6 * MAX_DEPTH:
             raise self.error("the pattern is too large", 0)
         return whole
 
@@ -96,11 +101,15 @@ class _Reader(Cursor):
             raise self.error(f"a pattern has at most {MAX_PARTS} labels and relations")
 
     def choice(self) -> Condition:
-        with self.nested():
-            members = [self.segments()]
-            while self.take(r"\|\|?"):
-                members.append(self.segments())
+        members = [self.segments()]
+        while self.take(r"\|\|?"):
+            members.append(self.segments())
         return _joined(AnyOf, members)
+
+    def inner(self) -> Condition:
+        """What stands in brackets, in braces or in a macro is one level deeper."""
+        with self.nested():
+            return self.choice()
 
     def segments(self) -> Condition:
         members = [self.subject()]
@@ -113,10 +122,9 @@ class _Reader(Cursor):
         return AllOf((node, self.relations())) if self.peek(_RELATION) else node
 
     def relations(self) -> Condition:
-        with self.nested():
-            members = [self.conjunction()]
-            while self.take(rf"\|\s*(?={_RELATION})"):
-                members.append(self.conjunction())
+        members = [self.conjunction()]
+        while self.take(rf"\|\s*(?={_RELATION})"):
+            members.append(self.conjunction())
         return _joined(AnyOf, members)
 
     def conjunction(self) -> Condition:
@@ -128,17 +136,18 @@ class _Reader(Cursor):
     def relation(self) -> Condition:
         self.count()
         if mark := self.take("[!?]"):
-            with self.nested():
+            with self.nested() if self.peek("[!?]") else nullcontext():
                 inner = self.relation()
             return NoneOf((inner,)) if mark[0] == "!" else Optionally(inner)
         if opening := self.take(rf"\[|\((?=\s*{_RELATION})"):
-            inner = self.relations()
+            with self.nested():
+                inner = self.relations()
             self.expect("]" if opening[0] == "[" else ")")
             return inner
         if self.take(r"<\.\.\.\s*\{"):
             return self.all_children()
         if found := self.take(rf"({_one_of(relations.CHAINED)})\s*\("):
-            through = self.choice()
+            through = self.inner()
             self.expect(")")
             return Related(found[1], self.node(), through=through)
         if found := self.take(rf"({_one_of(relations.NUMBERED)})(-?[0-9]{{1,9}})"):
@@ -153,19 +162,19 @@ class _Reader(Cursor):
     def all_children(self) -> Condition:
         """`<... { B ; C }` names every child in order."""
         was_in_braces, self.in_braces = self.in_braces, True
-        members = [Related("<", self.choice(), 1)]
+        members = [Related("<", self.inner(), 1)]
         while self.take(";"):
-            members.append(Related("<", self.choice(), len(members) + 1))
+            members.append(Related("<", self.inner(), len(members) + 1))
         self.expect("}")
         self.in_braces = was_in_braces
         return AllOf((*members, NoneOf((Related("<", ANYTHING, len(members) + 1),))))
 
     def node(self) -> Condition:
         if self.take(r"\("):
-            inner = self.choice()
+            inner = self.inner()
             self.expect(")")
         else:
-            self.take(r"'(?!')")  # tgrep's mark for the node to print
+            self.take(rf"'(?!'|\w|{_AFTER_NODE})")  # tgrep's mark for the node to print
             is_negated = bool(self.take("!"))
             inner = self.descriptions()
             inner = NoneOf((inner,)) if is_negated else inner
@@ -190,14 +199,14 @@ class _Reader(Cursor):
         self.count()
         if (found := self.peek(f"@({_WORD})")) and found[1] in self.macros:
             self.position = self.macros[found[1]]
-            inner, self.position = self.choice(), found.end()
+            inner, self.position = self.inner(), found.end()
             return inner
         if found := self.take(f"([=~])({_NAME})"):
             if found[2] not in self.names and not self.in_definition:
                 raise self.error(f"no node before this is named {found[2]!r}", found.start())
             return Reference(found[2], by_label=found[1] == "~")
-        if found := self.take(r"N\(\s*((?:[0-9]{1,9}\s*,?\s*)*)\)"):
-            return Placed(tuple(map(int, re.findall("[0-9]+", found[1]))))
+        if found := self.take(r"N\(([0-9\s,]*)\)"):
+            return Placed(tuple(map(int, re.findall("[0-9]{1,9}", found[1]))))
         is_basic |= bool(self.take("@"))
         ignores_case = bool(self.take('i@(?=["/])'))
         if found := self.take(_QUOTED):
@@ -209,8 +218,18 @@ class _Reader(Cursor):
 
     def word(self, is_basic: bool) -> Condition:
         word = _WORD.replace(r"\s", r"\s{}") if self.in_braces else _WORD
+        if self.take(r"'(?=\w)"):
+            # A clitic, or else either a word with an apostrophe or tgrep's mark before a node.
+            if clitic := self.take(r"(?:s|re|ve|ll|d|m|t|em)\b(?!-)", adjacent=True):
+                return Labelled((Literal(f"'{clitic[0]}"),))
+            own = self.peek(word)
+            return AnyOf(
+                (Labelled((Literal(f"'{own[0] if own else ''}"),)), self.description(is_basic))
+            )
+        if number := self.take(r"[0-9]+(?:[.,:][0-9]+)+(?!\w)"):
+            return Labelled((Literal(number[0]),))
         # A $ ends a tag such as PRP$ wherever it cannot be the relation.
-        found = self.take(rf"{word}(?:\${_AFTER_NODE})?|(?:[.,:$]|''){_AFTER_NODE}")
+        found = self.take(rf"{word}(?:\${_AFTER_NODE})?|(?:[.,:$]|''?){_AFTER_NODE}")
         if not found:
             unclosed = self.peek('["/]')
             raise self.error(

@@ -8,24 +8,29 @@ from spacy.tokens import Doc
 from thinc.api import Model
 
 from ..annotation.words import DocWords
-from ..arrays import Array, ranks_within
-from ..network.encoder import init_layers
-from ..network.parameters import CPU, on_cpu
+from ..arrays import Array
+from ..network.encoder import StateEncoder, init_layers
+from ..network.parameters import CPU
 from ..network.span_scorer import SpanScorer
 from ..parsers.base import BATCH_WORDS
-from ..trees.sentences import Sentences
+from ..segmenting.layout import gaps_before
+from ..segmenting.windows import windows_of
+from ..trees.sentences import Column, Sentences
+from .listening import WordStates, joined, split
 
-#: As a tok2vec, the encoder reads a long Doc in windows of this many words.
-WINDOW = 400
+#: The name of a tok2vec that reads the gaps before words where the others read tags.
+_READS_LAYOUT = "gramind_layout_tok2vec"
 
 
-def DocEncoder(encoder: Model[Sentences, Array]) -> Model[list[Doc], list[Any]]:
+def DocEncoder(
+    encoder: Model[Sentences, Array], reads_layout: bool = False
+) -> Model[list[Doc], list[Any]]:
     """Our encoder as a tok2vec, for spaCy's own components. Whitespace gets zeros.
 
     This layer alone has the current ops, and hands its output over on their device.
     """
     return Model(
-        "gramind_tok2vec",
+        _READS_LAYOUT if reads_layout else "gramind_tok2vec",
         _encode_docs,
         init=init_layers,
         layers=[encoder],
@@ -34,39 +39,42 @@ def DocEncoder(encoder: Model[Sentences, Array]) -> Model[list[Doc], list[Any]]:
     )
 
 
-def _split(rows: Array, docs: Any, reader: Model) -> list[Any]:
-    """One array for each Doc, on the device of the model that will read them."""
-    parts: list[Any] = np.split(rows, np.cumsum([len(doc) for doc in docs]))[:-1]
-    return list(map(reader.ops.asarray, parts))
-
-
-def _joined(parts: list[Any]) -> Array:
-    return np.concatenate(list(map(on_cpu, parts)))
-
-
 def _encode_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Array], Callable]:
     encoder, words = model.layers[0], DocWords(docs)
     rows = np.zeros((sum(map(len, docs)), model.get_dim("nO")), np.float32)
     if not len(words):
-        return _split(rows, docs, model), lambda d_rows: []
-    windows = words.grouped(np.cumsum(ranks_within(np.bincount(words.owners)) % WINDOW == 0))
+        return split(rows, docs, model), lambda d_rows: []
+    read, lengths, is_own = windows_of(words)
+    columns = words.words, gaps_before(words) if model.name == _READS_LAYOUT else words.tags
+    texts, tags = (Column(values, ids[read]) for values, ids in columns)
+    windows = Sentences(texts, tags, lengths)
     if not is_train:
-        for _, batch in windows.batches(2 * BATCH_WORDS):
-            rows[batch.rows] = encoder.predict(batch)
-        return _split(rows, docs, model), lambda d_rows: []
-    rows[words.rows], backprop_encoder = encoder.begin_update(windows)
+        for first, batch in windows.batches(2 * BATCH_WORDS):
+            part = slice(first, first + len(batch.words.ids))
+            rows[words.rows[read[part][is_own[part]]]] = encoder.predict(batch)[is_own[part]]
+        return split(rows, docs, model), lambda d_rows: []
+    outputs, backprop_encoder = encoder.begin_update(windows)
+    rows[words.rows] = outputs[is_own]
 
     def backprop(d_rows: list[Array]) -> list[Any]:
-        backprop_encoder(_joined(d_rows)[words.rows])
+        d_outputs = np.zeros_like(outputs)
+        d_outputs[is_own] = joined(d_rows)[words.rows]
+        backprop_encoder(d_outputs)
         return []
 
-    return _split(rows, docs, model), backprop
+    return split(rows, docs, model), backprop
 
 
-def LexicalNetwork(tok2vec: Model, hidden_width: int) -> Model:
-    """The network of the `lexical` context model, over any tok2vec."""
-    encoder: Model = Model("gramind_words", _encode_words, layers=[tok2vec], ops=CPU)
-    scorer = SpanScorer(hidden_width)
+def LexicalNetwork(tok2vec: Model, hidden_width: int, width: int = 0, depth: int = 0) -> Model:
+    """The network of the `lexical` context model, over any tok2vec.
+
+    With a `width`, an encoder of its own stands between the tok2vec and the span scorer.
+    """
+    encoder = WordStates(tok2vec)
+    if width:
+        encoder = StateEncoder(encoder, width, depth)
+    # Another's states may have a few huge dimensions, which 8 bits cannot hold beside the rest.
+    scorer = SpanScorer(hidden_width, is_exact=not width and not tok2vec.has_ref("sentences"))
     return Model(
         "gramind_lexical",
         _forward,
@@ -78,31 +86,16 @@ def LexicalNetwork(tok2vec: Model, hidden_width: int) -> Model:
 
 
 def _init(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
-    tok2vec, scorer = model.get_ref("tok2vec"), model.get_ref("scorer")
+    tok2vec, encoder, scorer = map(model.get_ref, ("tok2vec", "encoder", "scorer"))
     tok2vec.initialize(X=X)
-    scorer.set_dim("nI", tok2vec.get_dim("nO"))
+    width = tok2vec.get_dim("nO")
+    if "nI" in encoder.dim_names:
+        encoder.set_dim("nI", width)
+        width = encoder.initialize().get_dim("nO")
+    scorer.set_dim("nI", width)
     scorer.initialize()
 
 
 def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Any], Callable]:
     """The encoded Docs, for `spacy debug model`. A parser calls the encoder and the scorer."""
     return model.get_ref("tok2vec")(docs, is_train)
-
-
-def _encode_words(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array, Callable]:
-    tok2vec, documents = model.layers[0], sentences.documents
-    if tok2vec.has_ref("sentences"):
-        return tok2vec.get_ref("sentences")(sentences, is_train)
-    if not is_train:
-        if documents.encoded is None:
-            documents.encoded = _joined(tok2vec.predict(documents.docs))
-        return documents.encoded[sentences.rows], lambda d_rows: None
-    outputs, backprop_tok2vec = tok2vec.begin_update(documents.docs)
-    rows = _joined(outputs)
-
-    def backprop(d_words: Array) -> None:
-        d_rows = np.zeros_like(rows)
-        np.add.at(d_rows, np.asarray(sentences.rows), d_words)
-        backprop_tok2vec(_split(d_rows, documents.docs, tok2vec))
-
-    return rows[sentences.rows], backprop

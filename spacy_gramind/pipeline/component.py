@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,9 +17,12 @@ from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
 from ..annotation import extensions
+from ..annotation.chunks import offer_noun_chunks
 from ..annotation.gold import gold_sentences, reference_key, tagged_sentences
 from ..annotation.registration import register
+from ..annotation.respected import respected_spans
 from ..annotation.spans import SPANS_KEY, write_parses
+from ..annotation.universal import set_pos
 from ..annotation.words import TAG_ATTRS, DocWords
 from ..errors import GramindError, GramindWarning
 from ..network.optimizer import forget_resized
@@ -27,11 +31,13 @@ from ..parsers.adapting import with_label
 from ..parsers.base import Parser
 from ..parsers.chart_parser import ChartParser
 from ..parsers.parses import Parses
+from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 from . import inspection
-from .defaults import FACTORY, MODEL_FILE, NO_TREES
+from .defaults import BUNDLED_HEAD, FACTORY, MODEL_FILE, NO_TREES
 from .from_brackets import parser_from_brackets
-from .holders import Holder, Loaded, Missing, first_holder, read_model
+from .heads import head_meta, head_network
+from .holders import Bundled, Holder, Loaded, Missing, first_holder, read_model
 from .placement import Placement
 from .updates import Trainer
 
@@ -41,7 +47,7 @@ _MAX_MAX_LENGTH = 2000
 class GramindParser(TrainablePipe):
     """Puts a constituency tree on each sentence. docs/api.md describes the settings.
 
-    Until it is trained or loaded, it uses the bundled English model.
+    Until it is trained or loaded, it uses the bundled English model, or the bundled head.
     """
 
     def __init__(
@@ -55,6 +61,8 @@ class GramindParser(TrainablePipe):
         prefix: str,
         scorer: Callable | None,
         spans_key: str = SPANS_KEY,
+        set_pos: bool = False,
+        respect: str | None = None,
     ) -> None:
         tag_attr = tag_attr.lower().rstrip("_") + "_"
         if tag_attr not in TAG_ATTRS:
@@ -67,18 +75,23 @@ class GramindParser(TrainablePipe):
             "max_length": max_length,
             "prefix": prefix,
             "spans_key": spans_key,
+            "set_pos": set_pos,
+            "respect": respect,
         }
+        #: The network that the config names. A transformer's head may stand in for it.
+        self._configured = model
         #: Set by the factory, which knows the pipeline.
         self.placement: Placement | None = None
         self._added_labels: set[str] = set()
         self._hold(first_holder(name, vocab.lang, tag_attr, model))
         register(prefix, spans_key)
+        offer_noun_chunks(vocab, spans_key)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through __init__, so that a new process gets the extensions.
         build = partial(GramindParser, **self.cfg, scorer=self.scorer)
         state = {"holder": self._holder, "error_handler": self.get_error_handler()}
-        return build, (self.vocab, self.model, self.name), state
+        return build, (self.vocab, self._configured, self.name), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._hold(state["holder"])
@@ -86,10 +99,15 @@ class GramindParser(TrainablePipe):
             self.set_error_handler(state["error_handler"])
 
     def _hold(self, holder: Holder) -> None:
-        self._holder = holder
+        self._holder, self.model = holder, holder.network or self._configured
         self._trainer: Trainer | None = None
         #: Induction from tags must not learn from the brackets that its corpus happens to have.
         self._saw_no_brackets = False
+
+    def take_head(self) -> None:
+        """Use the bundled head in place of the small model. It is internal, for the factory."""
+        if isinstance(self._holder, Bundled):
+            self._hold(Bundled(head_network(head_meta()["sizes"]), BUNDLED_HEAD))
 
     @property
     def parser(self) -> Parser:
@@ -130,17 +148,26 @@ class GramindParser(TrainablePipe):
     def predict(self, docs: Sequence[Doc]) -> tuple[DocWords, Parses | None]:
         if self.placement:
             self.placement.check(self)
+            if self.model is not self._configured:
+                self.placement.renew_states(docs)
         words = DocWords(docs, self.cfg["tag_attr"])
         parser = self.parser
         if not len(words):
             return words, None
         self._check_tags(words)
-        return words, parser.parse(words.sentences(), self.cfg["max_length"])
+        return words, parser.parse(self._sentences(words), self.cfg["max_length"])
+
+    def _sentences(self, words: DocWords) -> Sentences:
+        if not self.cfg["respect"]:
+            return words.sentences()
+        return replace(words.sentences(), respected=respected_spans(words, self.cfg["respect"]))
 
     def set_annotations(self, docs: Sequence[Doc], scores: tuple[DocWords, Parses | None]) -> None:
         words, parses = scores
         words.docs = docs
         write_parses(words, parses, self.cfg["tag_attr"] == "pos_", self.cfg["spans_key"])
+        if self.cfg["set_pos"] and parses:
+            set_pos(words, parses)
 
     def _check_tags(self, words: DocWords) -> None:
         attr, sizes = self.cfg["tag_attr"], np.bincount(words.owners)
@@ -173,7 +200,7 @@ class GramindParser(TrainablePipe):
         words = DocWords([span.doc], self.cfg["tag_attr"])
         if len(words):
             self._check_tags(words)
-        return inspection.one_sentence(words, span, self.cfg["max_length"])
+        return inspection.one_sentence(words, self._sentences(words), span, self.cfg["max_length"])
 
     def initialize(
         self,
@@ -200,6 +227,7 @@ class GramindParser(TrainablePipe):
             if len(references) > 1 and not isinstance(self._holder, Loaded):
                 raise GramindError(NO_TREES)
             return
+        self.model = self._configured
         network = self.model if self.is_trainable else None
         self.parser = parser_from_brackets(trees, network, acquisition, chart)
         self.model.initialize(X=references[:10])
@@ -255,7 +283,7 @@ class GramindParser(TrainablePipe):
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "GramindParser":
         if "model" not in exclude:
-            self._hold(self._holder.replaced_by(bytes_data, self.model))
+            self._hold(self._holder.replaced_by(bytes_data, self._configured))
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
@@ -266,5 +294,5 @@ class GramindParser(TrainablePipe):
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "GramindParser":
         if "model" not in exclude:
-            self._hold(read_model(Path(path), self._holder, self.model))
+            self._hold(read_model(Path(path), self._holder, self._configured))
         return self

@@ -1,7 +1,7 @@
 """The corpus readers for `spacy train`."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -18,6 +18,8 @@ from ..annotation.inputs import (
 from ..annotation.spans import doc_of_trees
 from ..errors import GramindError
 from ..files import list_files
+from ..segmenting.spacing import doc_of, spaced
+from ..segmenting.typed import with_layout
 from ..trees.tree import Tree
 
 
@@ -27,9 +29,14 @@ def _required(path: str | None) -> list[str]:
     return [path]
 
 
-def _example(vocab: Vocab, trees: Sequence[Tree], gold_tags: bool) -> Example:
+def _example(
+    vocab: Vocab, trees: Sequence[Tree], gold_tags: bool, rng: random.Random | None
+) -> Example:
+    """With `rng`, untagged words get the spaces and line breaks of a random layout."""
     if gold_tags:
         predicted = doc_of_trees(vocab, trees, brackets=False)
+    elif rng:
+        predicted = doc_of(vocab, with_layout([spaced(tree, vocab.lang) for tree in trees], rng))
     else:
         predicted = Doc(vocab, [word for tree in trees for word in tree.words])
     return Example(predicted, doc_of_trees(vocab, trees))
@@ -44,6 +51,8 @@ class TreebankCorpus:
     gold_tags: bool
     sentences_per_doc: int
     min_labelled_share: float
+    layout: bool = False
+    augmenter: Callable[[Sequence[Tree]], Iterable[Tree]] | None = None
 
     def __post_init__(self) -> None:
         self._cached: tuple[Vocab, list[Example]] | None = None
@@ -51,7 +60,9 @@ class TreebankCorpus:
     def __call__(self, nlp: Language) -> Iterator[Example]:
         if self._cached is None or self._cached[0] is not nlp.vocab:
             groups = self.groups(read_trees(_required(self.path)))
-            self._cached = (nlp.vocab, [_example(nlp.vocab, g, self.gold_tags) for g in groups])
+            rng = random.Random(0) if self.layout else None
+            examples = [_example(nlp.vocab, own, self.gold_tags, rng) for own in groups]
+            self._cached = (nlp.vocab, examples)
         return iter(self._cached[1])
 
     def usable(self, trees: Sequence[Tree]) -> list[Tree]:
@@ -59,10 +70,13 @@ class TreebankCorpus:
 
     def groups(self, trees: Sequence[Tree]) -> Iterator[list[Tree]]:
         """The sentences of each Doc."""
-        trees = self.usable(trees)
+        trees = self.usable([*trees, *(self.augmenter(trees) if self.augmenter else ())])
         labelled = [tree for tree in trees if tree.is_labelled]
         if labelled:
             trees += labelled * int(self.min_labelled_share * len(trees) / len(labelled))
+        return self.grouped(trees)
+
+    def grouped(self, trees: Sequence[Tree]) -> Iterator[list[Tree]]:
         sizes, remaining = random.Random(0), iter(trees)
         while group := list(islice(remaining, sizes.randint(1, self.sentences_per_doc))):
             yield group

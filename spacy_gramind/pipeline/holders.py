@@ -14,6 +14,7 @@ from ..errors import ModelError
 from ..parsers.base import Parser
 from ..parsers.storage import parser_from_bytes, parser_to_bytes
 from .defaults import BUNDLED, DEFAULT_MODEL, FACTORY, MODEL_FILE
+from .heads import head_network
 
 _BUNDLED_LANGUAGES = ("en", "xx", "mul", "")
 _loading = threading.Lock()
@@ -21,6 +22,10 @@ _loading = threading.Lock()
 
 class Holder:
     parser: Parser
+
+    @property
+    def network(self) -> Model | None:
+        return None
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -32,7 +37,10 @@ class Holder:
         return parser_to_bytes(self.parser)
 
     def replaced_by(self, data: bytes, network: Model) -> "Holder":
-        return Loaded(parser_from_bytes(data, network))
+        def head_of(sizes: dict[str, int]) -> Model:
+            return network if network.attrs.get("head") == sizes else head_network(sizes)
+
+        return Loaded(parser_from_bytes(data, network, head_of))
 
 
 @dataclass
@@ -41,28 +49,36 @@ class Loaded(Holder):
 
     parser: Parser
 
+    @property
+    def network(self) -> Model | None:
+        return getattr(getattr(self.parser, "context", None), "network", None)
+
 
 class Bundled(Holder):
-    """The English parser, read when it is first used.
+    """An English parser in the package, read when it is first used.
 
     spaCy builds every component this way before it trains or loads it, and asks for its
     labels. Reading the weights then would be wasted.
     """
 
-    def __init__(self, network: Model) -> None:
-        self._network = network
+    def __init__(self, network: Model, folder: Path = BUNDLED) -> None:
+        self._network, self._folder = network, folder
         self._parser: Parser | None = None
 
     @property
     def parser(self) -> Parser:  # type: ignore[override]
         with _loading:
             if self._parser is None:
-                self._parser = read_model(BUNDLED / FACTORY, self, self._network).parser
+                self._parser = read_model(self._folder / FACTORY, self, self._network).parser
             return self._parser
 
     @property
+    def network(self) -> Model:
+        return self._network
+
+    @property
     def labels(self) -> tuple[str, ...]:
-        meta = BUNDLED / "meta.json"  # absent while the bundled model is being rebuilt
+        meta = self._folder / "meta.json"  # absent while the bundled model is being rebuilt
         return tuple(srsly.read_json(meta)["labels"][FACTORY]) if meta.exists() else ()
 
 

@@ -13,7 +13,7 @@ from ..parsers.alternatives import alternatives, sentence_forest
 from ..parsers.base import Parser
 from ..parsers.chart_parser import ChartParser
 from ..parsers.parses import PARSED
-from ..trees.sentences import Sentences
+from ..trees.sentences import Sentences, spans_within
 from ..trees.tree import Tree
 
 
@@ -22,7 +22,7 @@ class OneSentence(NamedTuple):
     tokens: list[int]
 
 
-def one_sentence(words: DocWords, span: Span, max_length: int) -> OneSentence:
+def one_sentence(words: DocWords, every: Sentences, span: Span, max_length: int) -> OneSentence:
     start, end = np.searchsorted(words.tokens, [span.start, span.end]).tolist()
     if end - start > max_length:
         raise GramindError(f"The sentence has {end - start} words, over max_length ({max_length})")
@@ -32,6 +32,7 @@ def one_sentence(words: DocWords, span: Span, max_length: int) -> OneSentence:
         np.array([end - start], np.int32),
         Documents(words.docs),
         words.rows[start:end],
+        None if every.respected is None else spans_within(every.respected, start, end),
     )
     return OneSentence(sentence, words.tokens[start:end].tolist())
 

@@ -2,43 +2,88 @@
 
 import hashlib
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import spacy
 from spacy.language import Language
-from spacy.pipeline import Tok2Vec
-from spacy.tokens import Doc
 
-from ..annotation.spans import doc_of_trees
 from ..errors import GramindError, GramindWarning, ModelError
-from ..trees.tree import Tree
 from .component import GramindParser
-from .defaults import BUNDLED, FACTORY
+from .defaults import BUNDLED, BUNDLED_HEAD, FACTORY, MODEL_FILE
+from .heads import suits_head, transformers_of
+from .listening import listens_to_transformer
 
 WHITESPACE = "gramind_whitespace"
 #: Components that neither tags nor sentence boundaries depend on.
-_UNNEEDED = ("ner", "lemmatizer")
-_SPLITTERS = frozenset({"senter", "sentencizer", "parser"})
+UNNEEDED = ("ner", "lemmatizer")
+SPLITTERS = frozenset({"senter", "sentencizer", "parser"})
 PLAIN_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v1"}
+TYPED_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v2"}
+ACCURATE, _UNDER_ACCURATE = BUNDLED_HEAD.name, "en_core_web_trf"
 
 
-def load_bundled(**overrides: Any) -> Language:
-    return spacy.load(BUNDLED, **overrides)
+def load_named(name: str, **overrides: Any) -> Language:
+    """One of our own pipelines. `overrides` are those of `spacy.load`."""
+    if name == BUNDLED.name:
+        return spacy.load(BUNDLED, **overrides)
+    if name == ACCURATE:
+        return _load_accurate(**overrides)
+    raise ModelError(
+        f"There is no model named {name!r}; the choices are {BUNDLED.name!r} and {ACCURATE!r}. "
+        "Open a folder or a package with spacy.load."
+    )
 
 
-def _is_bundled(name: str | Path) -> bool:
-    return name == BUNDLED.name and not Path(name).exists()
+def _load_accurate(**overrides: Any) -> Language:
+    """en_core_web_trf between our tokenizer and splitter, and the head."""
+    steps = {
+        "spacy_curated_transformers": "pip install 'spacy-gramind[trf]'",
+        _UNDER_ACCURATE: f"python -m spacy download {_UNDER_ACCURATE}",
+    }
+    if missing := [step for module, step in steps.items() if not find_spec(module)]:
+        raise ModelError(f"{ACCURATE} is not installed: {' && '.join(missing)}")
+    excluded, disabled, enabled = (
+        [own] if isinstance(own := overrides.pop(key, []), str) else list(own)
+        for key in ("exclude", "disable", "enable")
+    )
+    nlp = spacy.load(_UNDER_ACCURATE, exclude=excluded, **overrides)
+    if not suits_head(nlp):
+        raise ModelError(
+            f"{ACCURATE} needs the transformer of {_UNDER_ACCURATE} 3.8.0: "
+            f"python -m spacy download {_UNDER_ACCURATE}-3.8.0 --direct"
+        )
+    small = spacy.load(BUNDLED, vocab=nlp.vocab, exclude=["tagger", FACTORY, "vocab", *excluded])
+    nlp.tokenizer, nlp.config["nlp"]["tokenizer"] = (
+        small.tokenizer,
+        small.config["nlp"]["tokenizer"],
+    )
+    for name in reversed(small.pipe_names):
+        nlp.add_pipe(name, source=small, first=True)
+    if FACTORY not in excluded:
+        nlp.add_pipe(FACTORY)
+    for name in nlp.pipe_names:
+        if name in disabled or (enabled and name not in enabled):
+            nlp.disable_pipe(name)
+    return nlp
+
+
+def _is_ours(name: str | Path) -> bool:
+    """A folder of the same name comes first."""
+    return name in (BUNDLED.name, ACCURATE) and not Path(name).exists()
 
 
 def model_files(model: str | None, tagger: str | None) -> list[Path]:
     """What a job's pipelines are loaded from. A name that is none has no files."""
-    files = []
-    for name in filter(None, (model or BUNDLED, tagger)):
-        if isinstance(name, str) and not _is_bundled(name) and spacy.util.is_package(name):
+    files, sources = [], [name for name in (model or BUNDLED, tagger) if name]
+    if any(name == ACCURATE and _is_ours(name) for name in sources):  # the head fixes the rest
+        files, sources = [BUNDLED_HEAD / FACTORY / MODEL_FILE], [*sources, BUNDLED]
+    for name in sources:
+        if isinstance(name, str) and not _is_ours(name) and spacy.util.is_package(name):
             name = spacy.util.get_package_path(name)
-        folder = BUNDLED if _is_bundled(name) else Path(name)
+        folder = BUNDLED.with_name(str(name)) if _is_ours(name) else Path(name)
         for config in sorted([*folder.glob("config.cfg"), *folder.glob("*/config.cfg")])[:1]:
             names = spacy.util.load_config(config)["nlp"]["pipeline"]
             parts = [config.parent / part for part in ("config.cfg", "tokenizer", *names)]
@@ -54,10 +99,21 @@ def fingerprint(model: str | None, tagger: str | None) -> str:
     return digest.hexdigest()
 
 
+def language_of(model: str, expected: str | None = None) -> str | None:
+    """A model's language, without loading it. That of a model for any language is `expected`."""
+    config = next((file for file in model_files(model, None) if file.name == "config.cfg"), None)
+    lang = spacy.util.load_config(config)["nlp"]["lang"] if config else load_pipeline(model).lang
+    if lang not in ("xx", "mul") and expected not in (None, lang):
+        raise GramindError(f"--lang is {expected!r}, but {model} is for {lang!r}")
+    return expected or lang
+
+
 def load_pipeline(name: str | Path, exclude: Sequence[str] = ()) -> Language:
-    """By folder or package name. `en` is the bundled pipeline, unless it is a folder."""
+    """By folder or package name. `en` and `en_trf` are ours, unless they are folders."""
     try:
-        return spacy.load(BUNDLED if _is_bundled(name) else name, exclude=exclude)
+        if _is_ours(name):
+            return load_named(str(name), exclude=exclude)
+        return spacy.load(name, exclude=exclude)
     except GramindError:
         raise
     except Exception as error:
@@ -81,7 +137,7 @@ def blank(lang: str) -> Language:
             GramindWarning,
             2,
         )
-    return spacy.blank(lang, config={"nlp": {"tokenizer": PLAIN_TOKENIZER}})
+    return spacy.blank(lang, config={"nlp": {"tokenizer": TYPED_TOKENIZER}})
 
 
 def factories(nlp: Language) -> dict[str, str]:
@@ -102,71 +158,42 @@ def keys_of(nlp: Language) -> tuple[str]:
 
 def load_tagger(name: str | Path, lang: str | None = None) -> Language:
     """Another pipeline, cut down to what gives tags and sentence boundaries."""
-    nlp = load_pipeline(name, (*_UNNEEDED, FACTORY))
+    nlp = load_pipeline(name, (*UNNEEDED, FACTORY))
     if lang not in (None, nlp.lang):
         raise GramindError(f"--lang is {lang!r}, but the tagger is for {nlp.lang!r}")
-    if not _SPLITTERS & set(factories(nlp).values()):
+    if not SPLITTERS & set(factories(nlp).values()):
         nlp.add_pipe("sentencizer")
     return nlp
 
 
 def load_model(model: str | None, tagger: str | None = None) -> Language:
     """A pipeline with our parser, behind its own tagger or another."""
-    nlp = load_bundled() if model is None else load_pipeline(model)
-    parser = parser_of(nlp)
+    nlp = load_pipeline(model or BUNDLED, UNNEEDED if model == ACCURATE else ())
     if tagger is None:
+        parser_of(nlp)
         return nlp
-    if listened_to(nlp):
-        raise ModelError("This parser listens to its own tok2vec, so --tagger cannot replace that")
     front = load_tagger(tagger)
     if front.lang != nlp.lang and not {front.lang, nlp.lang} & {"xx", "mul"}:
         raise ModelError(f"The parser is for {nlp.lang!r}, but the tagger is for {front.lang!r}")
-    front.add_pipe(parser.name, source=nlp)
+    return joined(front, nlp, [*listened_to(nlp), parser_of(nlp).name])
+
+
+def joined(front: Language, source: Language, names: Iterable[str]) -> Language:
+    """Add components at the end. They keep their names, by which listeners know them."""
+    for name in names:
+        if name in front.component_names:
+            front.rename_pipe(name, f"first_{name}")
+        front.add_pipe(name, source=source)
     return front
 
 
 def listened_to(nlp: Language) -> list[str]:
     """The components whose output the parser's network reads."""
-    name = parser_of(nlp).name
-    return [n for n, c in nlp.pipeline if isinstance(c, Tok2Vec) and name in c.listening_components]
-
-
-def require_tagger(nlp: Language, advice: str) -> None:
-    """Only a pipeline that is nothing but a parser is refused; any other may have a way."""
-    rest = set(factories(nlp).values()) - _SPLITTERS - {FACTORY, WHITESPACE}
-    if not rest:
-        raise ModelError(f"The model has no tagger: {advice}")
-
-
-def run(nlp: Language, docs: Iterable[Doc], tagged: bool) -> Iterator[Doc]:
-    """Run Docs whose sentence boundaries, and perhaps tags, are given and must stay."""
-    kinds = factories(nlp)
-    if tagged:
-        needed = {parser_of(nlp).name, *listened_to(nlp)}
-    else:
-        needed = {name for name, kind in kinds.items() if kind not in _SPLITTERS}
-    return nlp.pipe(docs, disable=[name for name in kinds if name not in needed])
-
-
-def given_docs(nlp: Language, trees: Iterable[Tree], tagged: bool) -> Iterator[Doc]:
-    """A Doc for each tree's words, with its tags where the parser will look for them."""
-    from_pos = tagged and parser_of(nlp).cfg["tag_attr"] == "pos_"
-    for tree in trees:
-        doc = doc_of_trees(nlp.vocab, [tree], tags=tagged, brackets=False)
-        for token in doc if from_pos else ():
-            try:
-                token.pos_ = token.tag_
-            except ValueError:
-                raise GramindError(
-                    f"This parser reads UPOS tags, and {token.tag_!r} is none"
-                ) from None
-        yield doc
-
-
-def retagged(nlp: Language, trees: Sequence[Tree]) -> list[Tree]:
-    """The trees with the tags that a pipeline without our parser gives their words."""
-    docs = run(nlp, given_docs(nlp, trees, tagged=False), tagged=False)
-    tagged = [tree.with_tags(t.tag_ for t in doc) for tree, doc in zip(trees, docs, strict=True)]
-    if not all(all(tree.tags) for tree in tagged):
-        raise ModelError("The --tagger pipeline does not set token.tag_ on every word")
-    return tagged
+    if FACTORY not in factories(nlp).values():
+        return []
+    parser = parser_of(nlp)
+    earlier = nlp.pipe_names[: [own for _, own in nlp.pipeline].index(parser)]
+    if listens_to_transformer(parser.model):
+        return [name for name in transformers_of(nlp) if name in earlier][-1:]
+    heard = (getattr(nlp.get_pipe(name), "listening_components", ()) for name in earlier)
+    return [name for name, own in zip(earlier, heard, strict=True) if parser.name in own][-1:]

@@ -1,13 +1,18 @@
 """The parser's place in its pipeline: what it needs before it, and what must not follow it."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 from weakref import ref
 
-from spacy.language import FactoryMeta, Language
+from spacy.language import Language
+from spacy.tokens import Doc
 
 from ..errors import GramindWarning
+from .defaults import FACTORY
+from .heads import transformers_of
+from .listening import transformer_tokens
 
 _SENTENCES = {"token.is_sent_start", "doc.sents"}
 
@@ -28,6 +33,12 @@ class Placement:
                 for fault in _faults(nlp, place):
                     warnings.warn(fault, GramindWarning, 3)
 
+    def renew_states(self, docs: Sequence[Doc]) -> None:
+        """Run the transformer again on the Docs whose tokens were merged or split since."""
+        stale = [doc for doc in docs if transformer_tokens(doc) not in (None, len(doc))]
+        if stale and (nlp := self._nlp()) and (names := transformers_of(nlp)):
+            list(nlp.get_pipe(names[-1]).pipe(stale))  # type: ignore[attr-defined]
+
 
 def _faults(nlp: Language, place: int) -> list[str]:
     names = nlp.pipe_names
@@ -43,23 +54,21 @@ def _faults(nlp: Language, place: int) -> list[str]:
             f"{own} comes before {later[-1]}, which merges or splits tokens, so its trees will be "
             f"stale and the Docs cannot be stored. Add it with after={later[-1]!r}, or last."
         )
+    finders = [name for name in names[place:] if "doc.ents" in nlp.get_pipe_meta(name).assigns]
+    if finders and nlp.get_pipe(own).cfg["respect"] == "ents":  # type: ignore[attr-defined]
+        faults.append(
+            f"{own} comes before {finders[-1]}, so it cannot respect the entities that that finds. "
+            f"Add it with after={finders[-1]!r}, or last."
+        )
     return faults
 
 
-class _PipeMetas(dict[str, FactoryMeta]):
-    """spaCy gives all components of a factory one list of what they require, and ours differ."""
+def declare_attributes(nlp: Language, tag_attr: str, set_pos: bool) -> None:
+    """Let `analyze_pipes` tell the truth about the component that is being added.
 
-    from_pos: frozenset[str] = frozenset()
-
-    def __setitem__(self, name: str, meta: FactoryMeta) -> None:
-        if name in self.from_pos:
-            self.from_pos -= {name}
-            needs = ["token.pos" if need == "token.tag" else need for need in meta.requires]
-            meta = replace(meta, requires=needs)
-        super().__setitem__(name, meta)
-
-
-def declare_pos(nlp: Language, name: str) -> None:
-    """Let `analyze_pipes` say that the component which is being added reads `pos_`."""
-    metas = nlp._pipe_meta = _PipeMetas(nlp._pipe_meta)
-    metas.from_pos = frozenset({name})
+    spaCy gives it the factory's description as that stands once the component is built.
+    """
+    requires = [f"token.{tag_attr.rstrip('_')}", "token.is_sent_start"]
+    assigns = ["doc.spans", *["token.pos"] * set_pos]
+    meta = nlp.get_factory_meta(FACTORY)
+    nlp.set_factory_meta(FACTORY, replace(meta, requires=requires, assigns=assigns))

@@ -25,6 +25,9 @@ from .defaults import DEFAULT_MODEL, FACTORY
         "max_length": MAX_LENGTH,
         "prefix": "",
         "spans_key": "constituents",
+        "use_transformer": True,
+        "set_pos": False,
+        "respect": None,
         "scorer": {"@scorers": "spacy_gramind.parseval_scorer.v1"},
     },
     default_score_weights={
@@ -45,9 +48,13 @@ def make_parser(
     prefix: str,
     scorer: Callable | None,
     spans_key: str,
+    use_transformer: bool = True,
+    set_pos: bool = False,
+    respect: str | None = None,
 ) -> Any:
     from .component import GramindParser
-    from .placement import Placement, declare_pos
+    from .heads import suits_head
+    from .placement import Placement, declare_attributes
 
     parser = GramindParser(
         nlp.vocab,
@@ -58,23 +65,33 @@ def make_parser(
         prefix=prefix,
         scorer=scorer,
         spans_key=spans_key,
+        set_pos=set_pos,
+        respect=respect,
     )
     parser.placement = Placement(nlp)
-    if parser.cfg["tag_attr"] == "pos_":
-        declare_pos(nlp, name)
+    declare_attributes(nlp, parser.cfg["tag_attr"], set_pos)
+    if use_transformer and suits_head(nlp):
+        parser.take_head()
     return parser
 
 
 @registry.tokenizers("spacy_gramind.Tokenizer.v1")
 def make_tokenizer() -> Callable[[Language], Any]:
-    from .tokenizer import composing_tokenizer
+    from ..segmenting.tokenizer import composing_tokenizer
 
     return composing_tokenizer
 
 
+@registry.tokenizers("spacy_gramind.Tokenizer.v2")
+def make_typed_tokenizer() -> Callable[[Language], Any]:
+    from ..segmenting.tokenizer import typed_tokenizer
+
+    return typed_tokenizer
+
+
 @Language.component("gramind_whitespace")
 def mark_whitespace(doc: Doc) -> Doc:
-    from ..annotation.whitespace import mark_whitespace
+    from ..segmenting.rules import mark_whitespace
 
     return mark_whitespace(doc)
 
@@ -84,6 +101,13 @@ def make_lexical_context(tok2vec: Model, hidden_width: int) -> Model:
     from .architectures import LexicalNetwork
 
     return LexicalNetwork(tok2vec, hidden_width)
+
+
+@registry.architectures("spacy_gramind.StateContext.v1")
+def make_state_context(tok2vec: Model, width: int, depth: int, hidden_width: int) -> Model:
+    from .architectures import LexicalNetwork
+
+    return LexicalNetwork(tok2vec, hidden_width, width, depth)
 
 
 @registry.architectures("spacy_gramind.TagContext.v1")
@@ -102,6 +126,22 @@ def make_bilstm(width: int, depth: int, embed_width: int, embed_rows: int, use_t
     return DocEncoder(SentenceEncoder(width, depth, embed_width, embed_rows, use_tags))
 
 
+@registry.architectures("spacy_gramind.LayoutBiLSTM.v1")
+def make_layout_bilstm(width: int, depth: int, embed_width: int, embed_rows: int) -> Model:
+    from ..network.encoder import SentenceEncoder
+    from .architectures import DocEncoder
+
+    encoder = SentenceEncoder(width, depth, embed_width, embed_rows, use_tags=True)
+    return DocEncoder(encoder, reads_layout=True)
+
+
+@registry.architectures("spacy_gramind.Pieces.v1")
+def make_pieces() -> Model:
+    from .pieces import Pieces
+
+    return Pieces()
+
+
 @registry.scorers("spacy_gramind.parseval_scorer.v1")
 def make_scorer() -> Callable:
     from .scorer import score_parses
@@ -116,10 +156,14 @@ def make_treebank_reader(
     gold_tags: bool = True,
     sentences_per_doc: int = 1,
     min_labelled_share: float = 0.0,
+    layout: bool = False,
+    augmenter: Callable | None = None,
 ) -> Callable[[Language], Iterable[Any]]:
     from .corpus import TreebankCorpus
 
-    return TreebankCorpus(path, ignore_labels, gold_tags, sentences_per_doc, min_labelled_share)
+    return TreebankCorpus(
+        path, ignore_labels, gold_tags, sentences_per_doc, min_labelled_share, layout, augmenter
+    )
 
 
 @registry.readers("spacy_gramind.TaggedText.v1")
@@ -140,11 +184,17 @@ def make_batcher(size: int) -> Callable[[Iterable[Any]], Iterator[list[Any]]]:
 
 @registry.optimizers("spacy_gramind.SparseAdam.v1")
 def make_optimizer(
-    learn_rate: Any, L2: float = 0.05, beta2: float = 0.98, grad_clip: float = 1.0
+    learn_rate: Any,
+    L2: float = 0.05,
+    beta2: float = 0.98,
+    grad_clip: float = 1.0,
+    transformer_factor: float = 1.0,
 ) -> Optimizer:
     from ..network.optimizer import SparseAdam
 
-    return SparseAdam(learn_rate, L2=L2, beta2=beta2, grad_clip=grad_clip, use_averages=False)
+    optimizer = SparseAdam(learn_rate, L2=L2, beta2=beta2, grad_clip=grad_clip, use_averages=False)
+    optimizer.transformer_factor = transformer_factor
+    return optimizer
 
 
 @registry.schedules("spacy_gramind.warmup_linear.v1")

@@ -2,27 +2,31 @@
 
 import logging
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..errors import GramindError, GramindWarning, import_extra
 from ..outputs import remove_scratch
-from .formats import Job
-from .shards import Shard, parse_shard
 from .streaming import turn
 
 _CONNECT_SECONDS = 20
 
 
-def parse_on_cluster(job: Job, shards: Sequence[Shard], scheduler: str) -> Iterator[Path]:
-    """Yield each target as it is finished. Dask gives a lost worker's shard to another."""
+def on_cluster(
+    work: Callable[[Any, Path], object], shards: Sequence[tuple[Any, Path]], scheduler: str
+) -> Iterator[Path]:
+    """Let `work` write each shard's target from its source, and yield each when it is finished.
+
+    Dask gives a lost worker's shard to another.
+    """
     distributed, failures = import_extra("distributed", "dask"), []
     with _client(distributed, scheduler) as client:
-        # As plain paths, because Dask looks inside tuples.
-        futures = [client.submit(_parse_paths, job, *shard, pure=False) for shard in shards]
+        # Inside a function, because Dask looks inside arguments.
+        futures = [client.submit(partial(_write, work, *shard), pure=False) for shard in shards]
         for future in distributed.as_completed(futures, loop=client.loop):
             try:
                 target, messages = future.result()
@@ -34,8 +38,8 @@ def parse_on_cluster(job: Job, shards: Sequence[Shard], scheduler: str) -> Itera
             for message in messages:
                 warnings.warn(message, GramindWarning, 2)
             yield target
-    for shard in shards:
-        remove_scratch(shard.target)
+    for _, target in shards:
+        remove_scratch(target)
     if failures:
         raise GramindError(
             f"{len(failures)} of {len(shards)} shards failed. The first: {failures[0]}"
@@ -62,10 +66,10 @@ def _client(distributed: Any, scheduler: str) -> Iterator[Any]:
         logging.disable(earlier)
 
 
-def _parse_paths(job: Job, source: Path, target: Path) -> tuple[Path, list[str]]:
+def _write(work: Callable, source: Any, target: Path) -> tuple[Path, list[str]]:
     """The target and the warnings. Catching those is not safe among a worker's threads."""
     with turn, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", GramindWarning)
-        parse_shard(job, Shard(source, target))
+        work(source, target)
     ours = (str(own.message) for own in caught if issubclass(own.category, GramindWarning))
     return target, list(dict.fromkeys(ours))

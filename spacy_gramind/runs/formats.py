@@ -1,23 +1,30 @@
-"""What `gramind parse` is asked to do, and how it reads its input."""
+"""What a run is asked to do, and the records of text that it parses."""
 
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from ..annotation.inputs import open_sniffed, sentences_in
-from ..annotation.whitespace import set_sentence_starts
-from ..files import STDIN, read_lines, source_name
-from ..pipeline.loading import given_docs, run
+from ..documents.document import Id
+from ..pipeline.running import given_docs, run
+from ..segmenting.rules import set_sentence_starts
 from ..treebanks.tagged import parse_tagged, split_tokens
 from ..trees.tree import Tree
 
-#: A paragraph longer than this is cut, at a line's or sentence's end if there is one.
+#: A paragraph longer than this is cut, at the surest kind of sentence's end that it has.
 MAX_PARAGRAPH_CHARS = 50_000
+_END = r"(?<![\w.])[a-z]{5,}[.?!]"
+_CUTS = [
+    re.compile(own)
+    for own in (rf"{_END}\n(?=[A-Z])", rf"{_END} (?=[A-Z])", r"[。！？]|[.?!]\s+", r"\n", r"\s")
+]
+#: The kind of the one record that stands for a document without any.
+EMPTY = "empty"
 
 
 @dataclass(frozen=True)
@@ -38,88 +45,80 @@ class Job:
     treebank_format: str | None = None
     #: For shards: what the model's files must hold, as `fingerprint` gives it.
     fingerprint: str | None = None
+    #: For tables and JSON.
+    text_column: str | None = None
+    id_column: str | None = None
+    #: A direction of `Tree.binarize`, and its other argument.
+    binarize: str | None = None
+    collapse_unary: bool = False
+
+
+class Origin(NamedTuple):
+    """A document: a file, or one record of a table."""
+
+    file: str
+    id: Id = None
+    #: Tells the documents of a run apart, since names and ids can repeat.
+    number: tuple[int, int] = (0, 0)
 
 
 class Record(NamedTuple):
-    """A line or a paragraph, and where it starts in its file."""
+    """A line or a paragraph, and where it starts in its document."""
 
     text: str
-    source: str
-    line: int
-    offset: int
+    origin: Origin
+    #: One of `Input`, or "trees" for a sentence whose tree is kept.
+    kind: str
+    line: int = 0
+    offset: int = 0
     #: In place of text, from a file that has sentences and tokens of its own.
     sentence: Tree | None = None
 
 
-def file_records(path: Path, job: Job) -> Iterator[Record]:
-    name = source_name(path)
-    if not job.detect and not job.treebank_format:
-        yield from records(read_lines(path, job.encoding), name, job.input)
-        return
-    # Someone may be typing, so no more is awaited than the first answer needs.
-    wait = _first_record(job.input) if str(path) == STDIN else None
-    kind, lines = open_sniffed(path, job.encoding, wait)
-    kind = "trees" if job.treebank_format else kind
-    if kind in ("text", "tagged"):
-        yield from records(lines, name, job.input)
-        return
-    for tree in given_sentences(path, kind, lines, job, need_tags=job.input == "tagged"):
-        yield Record(" ".join(tree.words), name, 0, 0, Tree(tree.words, tree.tags))
-
-
-def given_sentences(
-    path: Path, kind: str, lines: Iterable[str], job: Job, need_tags: bool = True
-) -> Iterator[Tree]:
-    return sentences_in(path, kind, lines, need_tags, job.treebank_format, job.encoding)
-
-
-def _first_record(kind: str) -> Callable[[str], bool]:
-    """Whether a line completes it."""
-    return lambda line: kind != "text" or not line.strip()
-
-
-def records(lines: Iterable[str], source: str, kind: str) -> Iterator[Record]:
+def records(lines: Iterable[str], origin: Origin, kind: str) -> Iterator[Record]:
     """Paragraphs for running text, and lines for all else."""
     held: list[str] = []
     first = start = offset = 0
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(chain(lines, [""] * (kind == "text")), 1):
         if kind != "text":
-            yield Record(line, source, number, offset)
-        else:
-            if held and (not line.strip() or offset + len(line) - start > MAX_PARAGRAPH_CHARS):
-                yield from _cut(Record("\n".join(held), source, first, start))
-                held = []
-            if line.strip():
-                first, start = (first, start) if held else (number, offset)
-                held.append(line)
+            yield Record(line, origin, kind, number, offset)
+        elif line.strip():
+            first, start = (first, start) if held else (number, offset)
+            held.append(line)
+            if offset + len(line) - start > MAX_PARAGRAPH_CHARS:
+                *parts, rest = _cut(Record("\n".join(held), origin, kind, first, start))
+                yield from parts
+                held, start = [rest.text], rest.offset
+        elif held:
+            yield Record("\n".join(held), origin, kind, first, start)
+            held = []
         offset += len(line) + 1
-    if held:
-        yield from _cut(Record("\n".join(held), source, first, start))
 
 
 def _cut(record: Record) -> Iterator[Record]:
     text, start = record.text, 0
     while len(text) - start > MAX_PARAGRAPH_CHARS:
         limit = start + MAX_PARAGRAPH_CHARS
-        ends = (text.rfind(mark, start + 1, limit) + len(mark) for mark in (". ", " "))
-        end = next((end for end in ends if end > start + 2), limit)
+        found = (own.search(text, start + MAX_PARAGRAPH_CHARS // 4, limit) for own in _CUTS)
+        end = next((own.end() for own in found if own), limit)
         yield record._replace(text=text[start:end], offset=record.offset + start)
         start = end
     yield record._replace(text=text[start:], offset=record.offset + start)
 
 
-def parse_records(nlp: Language, batch: list[Record], kind: str) -> Iterator[Doc]:
-    if batch and batch[0].sentence:
+def parse_records(nlp: Language, batch: Sequence[Record]) -> Iterator[Doc]:
+    """A Doc for each. They are all of one kind."""
+    kind = batch[0].kind
+    if batch[0].sentence:
         trees = [record.sentence for record in batch if record.sentence]
-        return run(nlp, given_docs(nlp, trees, kind == "tagged"), kind == "tagged")
-    if kind == "text":
+    elif kind == "text":
         return nlp.pipe(record.text for record in batch)
-    if kind == "lines":
+    elif kind == "lines":
         return run(nlp, (_one_sentence(nlp.tokenizer(r.text)) for r in batch), tagged=False)
-    if kind == "tokens":
+    elif kind == "tokens":
         trees = [Tree(tuple(split_tokens(record.text)), ()) for record in batch]
     else:
-        trees = [parse_tagged(record.text, record.source, record.line) for record in batch]
+        trees = [parse_tagged(own.text, own.origin.file, own.line) for own in batch]
     return run(nlp, given_docs(nlp, trees, kind == "tagged"), kind == "tagged")
 
 

@@ -7,7 +7,8 @@ from spacy.language import Language
 from ..annotation.extensions import span_parse_status, span_tree
 from ..errors import GramindError
 from ..parsers.chart_parser import ChartParser
-from ..pipeline.loading import given_docs, keys_of, parser_of, require_tagger, run
+from ..pipeline.loading import keys_of, parser_of
+from ..pipeline.running import given_docs, require_tagger, run
 from ..trees.tree import Tree
 
 

@@ -22,3 +22,5 @@ class Format(str, Enum):
     ptb = "ptb"
     jsonl = "jsonl"
     spacy = "spacy"
+    csv = "csv"
+    tsv = "tsv"

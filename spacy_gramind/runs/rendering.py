@@ -1,6 +1,5 @@
 """The output formats of `gramind parse`."""
 
-import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,10 +8,14 @@ from spacy.tokens import Doc, DocBin
 from ..annotation.extensions import span_hypotheses
 from ..annotation.index import Extent, TreeIndex
 from .formats import Job, Record
+from .spreadsheets import TABLES, id_cell, json_line, spreadsheet_lines
 
-#: Some readers split lines at Unicode's other line breaks, so those are escaped.
-_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
-_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+_COLUMNS = ("file", "id", "offset", "text", "tree", "status")
+
+
+def header(job: Job) -> bytes:
+    lines = spreadsheet_lines([_COLUMNS], job.format) if job.format in TABLES else ()
+    return "".join(f"{line}\n" for line in lines).encode()
 
 
 def render(docs: Iterable[Doc], batch: list[Record], job: Job, key: str) -> bytes:
@@ -25,22 +28,25 @@ def render(docs: Iterable[Doc], batch: list[Record], job: Job, key: str) -> byte
         roots = index.root_extents()
         # Apart from running text, a line without words still gives a line.
         for extent in roots if roots or job.input == "text" else [(0, 0)]:
-            if job.format == "jsonl":
-                line = _encode(_describe(doc, index, extent, record, job, key))
-                lines.append(line.translate(_BREAKS) if _has_break(line) else line)
-            else:
+            if job.format == "ptb":
                 lines.append(_brackets(doc, index, extent, job) if extent[1] else "")
+                continue
+            described = _describe(doc, index, extent, record, job, key)
+            if job.format == "jsonl":
+                lines.append(json_line(described))
+            else:
+                described["id"] = id_cell(described["id"])
+                lines += spreadsheet_lines([[described[own] for own in _COLUMNS]], job.format)
     return "".join(f"{line}\n" for line in lines).encode()
 
 
-def _has_break(line: str) -> bool:
-    return any(chr(code) in line for code in _BREAKS)
-
-
 def _brackets(doc: Doc, index: TreeIndex, extent: Extent, job: Job) -> str:
-    if job.functions or job.indent or job.root is not None:
-        return index.tree(doc, extent).format(job.functions, job.indent, job.root)
-    return index.parse_string(doc, extent)
+    if not (job.functions or job.indent or job.root is not None or job.binarize):
+        return index.parse_string(doc, extent)
+    tree = index.tree(doc, extent)
+    if job.binarize:
+        tree = tree.binarize(job.binarize, job.collapse_unary)
+    return tree.format(job.functions, job.indent, job.root)
 
 
 def _describe(
@@ -57,7 +63,7 @@ def _describe(
             "start": (start := index.starts[node] - first),
             "end": (end := index.ends[node] - first),
             "start_char": chars[start],
-            "end_char": chars[end - 1] + len(words[end - 1]),
+            "end_char": chars[end - 1] + len(index.texts[index.tokens[first + end - 1]]),
             "category": note.category,
             "confidence": index.confidence(node),
         }
@@ -76,4 +82,6 @@ def _describe(
             {"rule": str(hypothesis), "score": hypothesis.score}
             for hypothesis in (span_hypotheses(sentence, [key]) if is_recovered else ())
         ],
+        "file": record.origin.file,
+        "id": record.origin.id,
     }

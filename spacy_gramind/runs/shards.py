@@ -1,12 +1,11 @@
 """One output file for each input file, so that a stopped run goes on."""
 
+import json
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import NamedTuple
-
-import srsly
 
 from ..errors import GramindError
 from ..files import STDIN
@@ -51,7 +50,7 @@ def plan_shards(job: Job, sources: Sequence[Path], folder: Path) -> list[Shard]:
     if manifest.exists() and any(not entry.name.startswith(".") for entry in folder.iterdir()):
         names = _earlier_sources(job, names, manifest) | names
     with atomic_file(manifest) as stream:
-        stream.write(srsly.json_dumps({"job": asdict(job), "sources": names}).encode())
+        stream.write(json.dumps({"job": asdict(job), "sources": names}).encode())
     return shards
 
 
@@ -59,7 +58,7 @@ def _earlier_sources(job: Job, names: dict[str, str], manifest: Path) -> dict[st
     """The files of the runs before, if their shards may stand beside this run's."""
     advice = "choose another folder, or empty this one"
     try:
-        stored = srsly.read_json(manifest)
+        stored = json.loads(manifest.read_text("utf-8"))
         earlier, sources = Job(**stored["job"]), dict(stored["sources"])
     except (ValueError, KeyError, TypeError):
         raise GramindError(f"{manifest} is damaged; {advice}") from None
@@ -79,8 +78,11 @@ def _earlier_sources(job: Job, names: dict[str, str], manifest: Path) -> dict[st
     return sources
 
 
-def parse_shard(job: Job, shard: Shard, jobs: int = 1) -> Path:
-    if not shard.is_finished:
-        with atomic_file(shard.target) as stream:
-            write_output(job, parse_files(job, [shard.source], jobs), stream)
-    return shard.target
+def parse_shard(
+    job: Job, named: Collection[Path], source: Path, target: Path, jobs: int = 1
+) -> Path:
+    """`named` are the sources that do not just lie in a folder."""
+    if not Shard(source, target).is_finished:
+        with atomic_file(target) as stream:
+            write_output(job, parse_files(job, [(source, source in named)], jobs), stream)
+    return target

@@ -1,119 +1,99 @@
-"""Trees or tagged sentences from files of any kind, for the commands that take them all."""
+"""Trees, Docs or tagged sentences from files of any kind, for the commands that take them all."""
 
-import warnings
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import TypeVar
 
 from spacy.language import Language
 from spacy.tokens import Doc
-from spacy.util import minibatch
 
 from ..annotation.extensions import doc_trees
 from ..annotation.gold import tagged_sentences
-from ..annotation.inputs import open_sniffed
-from ..errors import GramindWarning, InputError
-from ..files import STDIN, list_files, source_name
-from ..pipeline.loading import given_docs, keys_of, require_tagger, run
-from ..treebanks.members import is_program
+from ..errors import InputError
+from ..pipeline.loading import keys_of
+from ..pipeline.running import given_docs, require_tagger, run
 from ..trees.tree import Tree
-from .formats import Job, Record, given_sentences, parse_records, records
-from .options import Input
-from .streaming import borrowed, pipeline_for
+from .formats import EMPTY, Job, Origin, Record, parse_records
+from .inputs import all_records, files_in
+from .streaming import batches, borrowed, pipeline_for
 
-_BATCH_RECORDS = 200
-
-
-def _files(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Path, str, Iterator[str]]]:
-    for given in paths or [Path(STDIN)]:
-        for path in list_files([given]):
-            if path != given and is_program(path.name):
-                warnings.warn(f"{path}: passed over, since it is a program", GramindWarning, 2)
-                continue
-            kind, lines = open_sniffed(path, job.encoding)
-            asked = "trees" if job.treebank_format else job.input
-            yield path, kind if asked == "auto" or kind == "docbin" else asked, lines
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
-def _raw_docs(nlp: Language, path: Path, kind: str, lines: Iterator[str]) -> Iterator[Doc]:
+def batches_from(paths: Sequence[Path] | None, job: Job) -> Iterator[list[Record]]:
+    """Another process can make trees of each. Every document has a record in one."""
+    return batches(all_records(files_in(paths), job, keeps_trees=True))
+
+
+def _filled(batch: Iterable[Record]) -> list[Record]:
+    return [record for record in batch if record.kind != EMPTY]
+
+
+def each_parsed(
+    job: Job,
+    batch: Sequence[Record],
+    of_tree: Callable[[Tree], Result],
+    of_doc: Callable[[Doc, Sequence[str]], Result],
+) -> list[tuple[Origin, Result | None]]:
+    """A result for each record, from its own tree or its parse. Only text loads a model."""
+    filled = _filled(batch)
+    if not filled or filled[0].kind == "trees":
+        results = [of_tree(record.sentence) for record in filled if record.sentence]
+    else:
+        with borrowed(Job(job.model, job.tagger, filled[0].kind)) as nlp:
+            results = [of_doc(doc, keys_of(nlp)) for doc in parse_records(nlp, filled)]
+    found = iter(results)
+    return [(record.origin, None if record.kind == EMPTY else next(found)) for record in batch]
+
+
+def by_document(results: Iterable[tuple[Origin, Item]]) -> Iterator[tuple[Origin, Iterator[Item]]]:
+    for origin, group in groupby(results, lambda pair: pair[0]):
+        yield origin, (item for _, item in group)
+
+
+def _trees_in(doc: Doc, keys: Sequence[str]) -> list[Tree]:
+    return [tree for tree in doc_trees(doc, keys) if tree.words]
+
+
+def trees_of(job: Job, batch: Sequence[Record]) -> list[tuple[Origin, list[Tree]]]:
+    found = each_parsed(job, batch, lambda tree: [tree], _trees_in)
+    return [
+        (origin, [t for own in group for t in own or ()]) for origin, group in by_document(found)
+    ]
+
+
+def trees_from(paths: Sequence[Path] | None, job: Job) -> Iterator[Tree]:
+    for batch in batches_from(paths, job):
+        yield from (tree for _, trees in trees_of(job, batch) for tree in trees)
+
+
+def _docs_of(nlp: Language, batch: Sequence[Record], keeps_tags: bool) -> Iterator[Doc]:
+    if trees := [record.sentence for record in batch if record.sentence]:
+        tagged = keeps_tags and all(all(tree.tags) for tree in trees)
+        return run(nlp, given_docs(nlp, trees, tagged), tagged)
     require_tagger(nlp, "give tagged text, or name one with --tagger")
-    for batch in minibatch(records(lines, source_name(path), kind), _BATCH_RECORDS):
-        yield from parse_records(nlp, batch, kind)
-
-
-def _is_raw(kind: str) -> bool:
-    return kind in Input.__members__ and kind != "tagged"
+    return parse_records(nlp, batch)
 
 
 def docs_from(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Doc, Tree | None]]:
     """Parsed Docs, each with the tree that its file gave it, if any."""
     nlp = pipeline_for(Job(job.model, job.tagger, "tagged"))
-    for path, kind, lines in _files(paths, job):
-        if _is_raw(kind):
-            yield from ((doc, None) for doc in _raw_docs(nlp, path, kind, lines))
-            continue
-        for trees in minibatch(given_sentences(path, kind, lines, job), _BATCH_RECORDS):
-            tagged = job.tagger is None and all(all(tree.tags) for tree in trees)
-            docs = run(nlp, given_docs(nlp, trees, tagged), tagged)
-            yield from zip(docs, (tree if tree.brackets else None for tree in trees), strict=True)
-
-
-class Part(NamedTuple):
-    """Some sentences of one file, which another process can make trees of."""
-
-    source: str
-    #: "trees", or the kind of input that has to be parsed.
-    kind: str
-    records: list[Record]
-
-
-def parts_from(paths: Sequence[Path] | None, job: Job) -> Iterator[Part]:
-    """Each file has at least one part."""
-    for path, kind, lines in _files(paths, job):
-        name = source_name(path)
-        if _is_raw(kind):
-            found = records(lines, name, kind)
-        else:
-            found = (Record("", name, 0, 0, own) for own in given_sentences(path, kind, lines, job))
-            kind = "trees" if kind in ("trees", "docbin") else "tagged"
-        batches: Iterator[list[Record]] = minibatch(found, _BATCH_RECORDS)
-        yield from (Part(name, kind, batch) for batch in chain([next(batches, [])], batches))
-
-
-def trees_of(job: Job, part: Part) -> list[Tree]:
-    """The part's own trees, or the parses of its text. Only text loads a model."""
-    if part.kind == "trees" or not part.records:
-        return [record.sentence for record in part.records if record.sentence]
-    with borrowed(Job(job.model, job.tagger, part.kind)) as nlp:
-        docs = parse_records(nlp, part.records, part.kind)
-        return [tree for doc in docs for tree in doc_trees(doc, keys_of(nlp)) if tree.words]
-
-
-def trees_from(paths: Sequence[Path] | None, job: Job) -> Iterator[Tree]:
-    return (tree for part in parts_from(paths, job) for tree in trees_of(job, part))
+    for batch in filter(None, map(_filled, batches_from(paths, job))):
+        for doc, (*_, tree) in zip(_docs_of(nlp, batch, job.tagger is None), batch, strict=True):
+            yield doc, tree if tree and tree.brackets else None
 
 
 def tagged_from(paths: Sequence[Path], job: Job, tagger: Language | None) -> Iterator[Tree]:
     """Tagged sentences without brackets. A tagger replaces any tags that the files have."""
-    for path, kind, lines in _files(paths, job):
+    for batch in filter(None, map(_filled, batches_from(paths, job))):
         if tagger is not None:
-            if _is_raw(kind):
-                docs = _raw_docs(tagger, path, kind, lines)
-            else:
-                docs = run(
-                    tagger,
-                    given_docs(tagger, given_sentences(path, kind, lines, job), False),
-                    False,
-                )
+            docs = _docs_of(tagger, batch, keeps_tags=False)
             yield from (tree for doc in docs for tree in tagged_sentences(doc, "tag_"))
             continue
-        untagged = InputError(
-            "this text has no tags; name a pipeline with --tagger", source_name(path)
-        )
-        if _is_raw(kind):
-            raise untagged
-        for tree in given_sentences(path, kind, lines, job):
-            if not all(tree.tags):
-                raise untagged
+        for record in batch:
+            if not (tree := record.sentence) or not all(tree.tags):
+                cause = "this text has no tags; name a pipeline with --tagger"
+                raise InputError(cause, record.origin.file)
             yield Tree(tree.words, tree.tags)

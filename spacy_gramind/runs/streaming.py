@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import lru_cache, partial
+from itertools import chain
 from pathlib import Path
 from typing import IO
 
@@ -14,10 +15,12 @@ from spacy.tokens import DocBin
 
 from ..errors import GramindError, GramindWarning
 from ..files import STDIN
-from ..pipeline.loading import fingerprint, keys_of, load_model, require_tagger
-from .formats import Job, Record, file_records, parse_records
+from ..pipeline.loading import fingerprint, keys_of, load_model
+from ..pipeline.running import require_tagger
+from .formats import EMPTY, Job, Record, parse_records
+from .inputs import file_records
 from .processes import in_order
-from .rendering import render
+from .rendering import header, render
 
 BATCH_CHARS = 60_000
 MANY_TOKENS = 2_000_000
@@ -60,7 +63,7 @@ def borrowed(job: Job) -> Iterator[Language]:
 
 def parse_batch(job: Job, batch: list[Record]) -> bytes:
     with borrowed(job) as nlp:
-        return render(parse_records(nlp, batch, job.input), batch, job, *keys_of(nlp))
+        return render(parse_records(nlp, batch), batch, job, *keys_of(nlp))
 
 
 def _size(record: Record) -> int:
@@ -68,21 +71,23 @@ def _size(record: Record) -> int:
     return len(record.text) + 20
 
 
-def batches(job: Job, paths: Iterable[Path]) -> Iterator[list[Record]]:
+def batches(found: Iterable[Record | None]) -> Iterator[list[Record]]:
+    """Each has records of one kind, apart from empty ones. None ends a batch."""
     batch: list[Record] = []
-    size = 0
-    for path in paths:
-        found = file_records(path, job)
-        for record in _with_pauses(found) if str(path) == STDIN else found:
-            if record and batch and bool(record.sentence) != bool(batch[0].sentence):
-                yield batch
-                batch, size = [], 0
-            if record:
-                batch.append(record)
-                size += _size(record)
-            if batch and (record is None or size >= BATCH_CHARS):
-                yield batch
-                batch, size = [], 0
+    size, kind = 0, None
+    for record in found:
+        earlier = kind
+        if record and record.kind != EMPTY:
+            kind = record.kind, bool(record.sentence)
+        if batch and kind != earlier:
+            yield batch
+            batch, size = [], 0
+        if record:
+            batch.append(record)
+            size += _size(record)
+        if batch and (record is None or size >= BATCH_CHARS):
+            yield batch
+            batch, size = [], 0
     if batch:
         yield batch
 
@@ -113,10 +118,14 @@ def _with_pauses(source: Iterator[Record]) -> Iterator[Record | None]:
         yield item
 
 
-def parse_files(job: Job, paths: Iterable[Path], jobs: int = 1) -> Iterator[bytes]:
-    """The output for each batch, in the order of the input."""
+def parse_files(job: Job, files: Iterable[tuple[Path, bool]], jobs: int = 1) -> Iterator[bytes]:
+    """The output for each batch, in the order of the input. `files` is as `files_in` gives it."""
     pipeline_for(job)  # fail early; forked workers inherit the loaded model
-    yield from in_order(partial(parse_batch, job), batches(job, paths), jobs, _is_short)
+    found = chain.from_iterable(
+        (_with_pauses if str(path) == STDIN else iter)(file_records(path, is_named, job))  # type: ignore[operator]
+        for path, is_named in files
+    )
+    yield from in_order(partial(parse_batch, job), batches(found), jobs, _is_short)
 
 
 def _is_short(batch: list[Record]) -> bool:
@@ -142,6 +151,7 @@ def _one_docbin(outputs: Iterable[bytes]) -> bytes:
 def write_output(job: Job, outputs: Iterable[bytes], stream: IO[bytes]) -> None:
     if job.format == "spacy":  # a DocBin can only be written whole
         outputs = [_one_docbin(outputs)]
+    stream.write(header(job))
     for output in outputs:
         stream.write(output)
         stream.flush()

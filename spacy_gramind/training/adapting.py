@@ -1,64 +1,91 @@
 """`gramind train --from`: go on training a pipeline's tagger and parser on more trees."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from spacy.language import Language
 from thinc.api import fix_random_seed
 
 from ..errors import GramindError
 from ..network.embed import trim_table
-from ..pipeline.loading import factories, load_model, parser_of, require_tagger, retagged
-from ..trees.tree import Tree
-from .configs import CONFIGS, scheduled_config
+from ..pipeline.listening import reads_words_alone
+from ..pipeline.loading import factories, fingerprint, listened_to, load_model, parser_of
+from ..pipeline.running import require_tagger, retagged
+from .configs import Budget, scheduled_config, shipped
 from .loop import teach
-from .pipelines import calibrate, sample_of
+from .pipelines import TAGGER, Plan, calibrate, listening_config
 from .retokenising import with_tokenised_copies
+from .stages import Data, Listening, language, n_words, stage_of
 from .students import Student, student_of
 
-EPOCHS = 12
+_BUDGET = Budget(12)
 #: The learning rate, as a share of that for a new model. A higher one forgets more, for no gain.
 RATE_SHARE = 0.1
 #: An output for a new label or tag starts from nothing, so its layer learns so much faster.
 NEW_OUTPUT_FACTOR = 20.0
 
 
-def adapt_pipeline(
-    model: str, trees: Sequence[Tree], dev: Sequence[Tree], epochs: int | None
-) -> Language:
-    """A tagger of ours learns too. Another's stays as it is, and the parser learns its tags."""
+def adapt_pipeline(model: str, data: Data, plan: Plan) -> Language:
+    """A tagger of ours learns too, and so does one that shares the parser's encoder.
+
+    Another's stays as it is, and the parser learns its tags. The encoder stays frozen, unless the
+    plan has layers to tune.
+    """
     nlp = load_model(model)
-    component = parser_of(nlp)
-    if (parser := student_of(component)) is None:
+    component, encoders = parser_of(nlp), list(map(nlp.get_pipe, listened_to(nlp)))
+    if (parser := student_of(component, bool(encoders))) is None:
         raise GramindError(
-            "This parser reads a tok2vec of spaCy's, so train it with `source` in `spacy train`"
+            "This parser has a tok2vec of spaCy's, so train it with `source` in `spacy train`"
         )
-    names = [name for name, factory in factories(nlp).items() if factory == "tagger"]
-    taggers = [student for name in names if (student := student_of(nlp.get_pipe(name)))]
-    trees = with_tokenised_copies(nlp, trees) if names else trees
-    if not all(all(tree.tags) for tree in (*trees, *dev)) or (names and not taggers):
+    heard = [name for own in encoders for name in own.listening_components]  # type: ignore[attr-defined]
+    names = [name for name, factory in factories(nlp).items() if factory == TAGGER]
+    taggers = [own for name in names if (own := student_of(nlp.get_pipe(name), name in heard))]
+    if names:
+        data = replace(data, trees=with_tokenised_copies(nlp, data.trees))
+    if not all(all(tree.tags) for tree in (*data.trees, *data.dev)) or (names and not taggers):
         require_tagger(nlp, "give a treebank with tags")
-        trees, dev, taggers = retagged(nlp, trees), retagged(nlp, dev), []
-    for tagger in taggers:
-        _go_on(tagger, "tagger", trees, dev, epochs)
-    _go_on(parser, "lexical", trees, dev, epochs)
-    calibrate(component, retagged(nlp, dev) if taggers else dev)
+        data = replace(data, trees=retagged(nlp, data.trees), dev=retagged(nlp, data.dev))
+        taggers = []
+    students, words, origin = [*taggers, parser], n_words(data.epoch()), fingerprint(model, None)
+    epochs = plan.epochs or _BUDGET.epochs_for(words)
+    for student in (own for own in students if reads_words_alone(own.model)):
+        path = shipped("lexical" if student is parser else "tagger")
+        _go_on([student], scheduled_config(path, words, epochs, {}), data, origin)
+    if listeners := [own for own in students if not reads_words_alone(own.model)]:
+        rate = plan.transformer_rate and plan.transformer_rate / RATE_SHARE  # it is meant as given
+        plan = replace(plan, tuned_layers=plan.tuned_layers or 0, transformer_rate=rate)
+        others = set(heard) - {own.component.name for own in listeners}
+        if plan.tuned_layers and others:
+            raise GramindError(f"Tuning the transformer would spoil {', '.join(sorted(others))}")
+        config = listening_config(shipped("transformer"), plan, language(nlp), data, 0)
+        _go_on(
+            listeners,
+            config,
+            data,
+            origin,
+            Listening(encoders[0], plan.tuned_layers, language(nlp)),
+        )
+    elif plan.tuned_layers:
+        raise GramindError("--tuned-layers needs a model with a transformer")
+    calibrate(nlp, data.dev)
     return nlp
 
 
 def _go_on(
-    student: Student, name: str, trees: Sequence[Tree], dev: Sequence[Tree], epochs: int | None
+    students: Sequence[Student],
+    config: Any,
+    data: Data,
+    origin: str,
+    listening: Listening | None = None,
 ) -> None:
-    words = sum(len(tree.words) for tree in trees)
-    config = scheduled_config(CONFIGS / f"{name}.cfg", None, words, epochs, EPOCHS).interpolate()
+    config = config.interpolate()
     config["training"]["optimizer"]["learn_rate"]["initial_rate"] *= RATE_SHARE
     fix_random_seed(0)
-    factors = dict.fromkeys(student.resume(trees), NEW_OUTPUT_FACTOR)
-    teach(
-        "tagger" if name == "tagger" else "parser",
-        [student],
-        config,
-        trees,
-        dev or sample_of(trees),
-        factors,
-    )
-    trim_table(student.model)
+    stage = stage_of(students, config, data, listening)
+    new_outputs = [key for own in students for key in own.resume([*data.trees, *data.labelled])]
+    stage.rate_factors = dict.fromkeys(new_outputs, NEW_OUTPUT_FACTOR)
+    stage.origin += origin
+    teach(stage)
+    for student in students:
+        trim_table(student.model)

@@ -1,14 +1,15 @@
 """The shipped configs, and a config's schedule for a corpus of some size."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from spacy.util import load_config, load_model_from_config
+from spacy.util import import_file, load_config, load_model_from_config
 
 from ..chart.settings import CDC_CHART, ChartSettings
 from ..context.lexical import LEXICAL_CHART
-from ..errors import GramindError
+from ..errors import GramindError, import_extra
 from ..induction.cdc import CDCSettings
 from ..induction.settings import AcquisitionSettings
 from ..parsers.segmentation import SegmentationSettings
@@ -22,6 +23,12 @@ MAX_WORDS = 20_000_000
 MIN_STEPS = 100
 _STEPS_AN_EPOCH, _SMALLEST_BATCH = 20, 50
 _EVALUATIONS = 5
+_CHARTS = dict.fromkeys(("lexical", "student", "transformer"), LEXICAL_CHART) | {"cdc": CDC_CHART}
+
+
+def shipped(name: str) -> Path:
+    """That for a transformer stands apart, since `spacy train` cannot run it by itself."""
+    return (Path(__file__).parent if name == "transformer" else CONFIGS) / f"{name}.cfg"
 
 
 def read_config(path: Path) -> Any:
@@ -33,11 +40,13 @@ def read_config(path: Path) -> Any:
 
 def full_config(name: str) -> Any:
     """A shipped config, with the default of each setting that it leaves out."""
-    config = load_model_from_config(read_config(CONFIGS / f"{name}.cfg"), auto_fill=True).config
+    if name == "transformer":
+        import_extra("spacy_curated_transformers", "trf")
+    config = load_model_from_config(read_config(shipped(name)), auto_fill=True).config
     blocks = config["initialize"]["components"].get(FACTORY, {})
     defaults = {
         "acquisition": AcquisitionSettings(),
-        "chart": {"lexical": LEXICAL_CHART, "cdc": CDC_CHART}.get(name, ChartSettings()),
+        "chart": _CHARTS.get(name, ChartSettings()),
         "cdc": CDCSettings(),
         "segmentation": SegmentationSettings(),
     }
@@ -46,18 +55,54 @@ def full_config(name: str) -> Any:
     return config
 
 
+class Budget(NamedTuple):
+    """How long a component trains by default: so many epochs, unless that is too many words."""
+
+    epochs: int
+    words: int = MAX_WORDS
+
+    def epochs_for(self, words: int) -> int:
+        return max(min(self.epochs, self.words // words), 1)
+
+
+def load_code(path: Path) -> None:
+    """Run a file that registers functions for a config, as `spacy train --code` does."""
+    if path.suffix != ".py" or not path.is_file():
+        raise GramindError(f"--code needs a Python file, and {path} is none")
+    import_file("gramind_code", path)
+
+
+def components_of(path: Path) -> list[str]:
+    return list(read_config(path).get("nlp", {}).get("pipeline", ()))
+
+
+def chosen_configs(paths: Sequence[Path]) -> tuple[Path | None, Path | None]:
+    """The parser's, and that of the splitter and the tagger."""
+    taggers = [path for path in paths if components_of(path) == ["senter", "tagger"]]
+    parsers = [path for path in paths if path not in taggers]
+    if len(parsers) > 1 or len(taggers) > 1:
+        raise GramindError("Give one --config at most for the parser, and one for the tagger")
+    return next(iter(parsers), None), next(iter(taggers), None)
+
+
 def scheduled_config(
-    path: Path, lang: str | None, words: int, epochs: int | None, default_epochs: int
+    path: Path, words: int, epochs: int, overrides: Mapping[str, Any], only: Sequence[str] = ()
 ) -> Any:
-    """A config for some passes over so many words. One without a warm-up keeps its own steps."""
-    config = read_config(path)
-    overrides: dict[str, Any] = {"nlp.lang": lang}
+    """A config for some passes over so many words. One without a warm-up keeps its own steps.
+
+    With `only`, the other components are left out.
+    """
+    config, overrides = read_config(path), dict(overrides)
     rate = config.get("training", {}).get("optimizer", {}).get("learn_rate")
     if isinstance(rate, dict) and "warmup_steps" in rate:
-        epochs = epochs or max(min(default_epochs, MAX_WORDS // words), 1)
         overrides |= _schedule(config["training"]["batcher"]["size"], words, epochs)
-    config = load_config(path, overrides)
+    try:
+        config = load_config(path, overrides)
+    except ValueError as error:
+        raise GramindError(f"The config {path} does not suit these options: {error}") from None
     config["nlp"]["tokenizer"] = PLAIN_TOKENIZER  # training reads the treebank's tokens
+    if only:
+        config["nlp"]["pipeline"] = list(only)
     return config
 
 

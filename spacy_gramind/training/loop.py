@@ -1,134 +1,103 @@
-"""The two training loops: our own over trees, and spaCy's for the configs that need Docs."""
+"""The training loop. Every model that `gramind train` makes or adapts goes through it."""
 
-import sys
-import tempfile
+import gc
+import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from itertools import chain, count, islice
+from dataclasses import dataclass, field
+from itertools import count, islice
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from spacy.language import Language
-from spacy.training.initialize import init_nlp
-from spacy.training.loop import train
-from spacy.util import load_model_from_config, registry
+from spacy.util import registry
 from thinc.api import fix_random_seed, set_dropout_rate
-from tqdm import tqdm
 
 from ..network.optimizer import Key
-from ..pipeline.corpus import TreebankCorpus
-from ..trees.tree import Tree
-from .students import Passage, Student, student_of
-
-#: What our loop does not do. A config that sets one of these otherwise goes to spaCy's.
-_PLAIN = {
-    "training": {
-        "accumulate_gradient": 1,
-        "annotating_components": [],
-        "before_update": None,
-        "frozen_components": [],
-        "max_epochs": 0,
-        "patience": 0,
-        "train_corpus": "corpora.train",
-    },
-    "initialize": dict.fromkeys(("vectors", "init_tok2vec", "before_init", "after_init")),
-}
+from ..progress import progress_bar
+from .batches import Batch, Passage
+from .checkpoints import Checkpoint, Learners, Progress
+from .students import Student
+from .tuning import Tuning
 
 
-def _bar(name: str, steps: int, stream: IO) -> tqdm:
-    interval = 0.5 if stream.isatty() else 30
-    return tqdm(total=steps, desc=name, unit="step", mininterval=interval, file=stream)
+@dataclass
+class Stage:
+    """Students that learn side by side from the same batches."""
+
+    name: str
+    students: Sequence[Student]
+    #: Filled and interpolated.
+    config: Any
+    passages: Sequence[Passage]
+    #: What the progress bar's score is for. If it is held out, the best model is kept.
+    scored: Sequence[Passage]
+    is_held_out: bool
+    #: Where to save the stage. None is nowhere.
+    work: Path | None
+    #: Makes new students ready. It is skipped if the stage goes on from a checkpoint.
+    start: Callable[[], None] = lambda: None
+    #: Tells the weights that the stage starts from, if they are not new.
+    origin: str = ""
+    tuning: Tuning | None = None
+    rate_factors: Mapping[Key, float] = field(default_factory=dict)
 
 
-def trained(config: Any, trees: Sequence[Tree], dev: Sequence[Tree]) -> Language:
-    """A new pipeline, trained to the last step, at which the learning rate has reached zero."""
-    fix_random_seed(config.interpolate().get("training", {}).get("seed") or 0)
-    nlp = load_model_from_config(config, auto_fill=True)
-    filled = nlp.config.interpolate()
-    students = {name: student for name, pipe in nlp.pipeline if (student := student_of(pipe))}
-    if len(students) < len(nlp.pipeline) or not _is_plain(filled):
-        return _by_spacys_loop(config, trees, dev)
-    for name, student in students.items():
-        student.start(
-            corpus_of(filled).usable(trees), filled["initialize"]["components"].get(name, {})
-        )
-    teach(nlp.pipe_names[-1], list(students.values()), filled, trees, dev)
-    return nlp
-
-
-def _is_plain(config: Any) -> bool:
-    blocks = config["initialize"]["components"].values()
-    return (
-        all(config[part][key] == value for part in _PLAIN for key, value in _PLAIN[part].items())
-        and config["training"]["max_steps"] > 0
-        and config["training"]["batcher"]["@batchers"] == "spacy_gramind.batch_by_length.v1"
-        and config["corpora"]["train"]["@readers"] == "spacy_gramind.Treebank.v1"
-        and all(set(block) <= {"acquisition", "chart"} for block in blocks)
-    )
-
-
-def corpus_of(config: Any) -> TreebankCorpus:
-    return registry.resolve({"train": config["corpora"]["train"]})["train"]
-
-
-def teach(
-    name: str,
-    students: Sequence[Student],
-    config: Any,
-    trees: Sequence[Tree],
-    dev: Sequence[Tree],
-    rate_factors: Mapping[Key, float] | None = None,
-) -> None:
-    """Take the steps that a filled and interpolated config asks for."""
-    students = [p for p in students if any(layer.param_names for layer in p.model.walk())]
+def teach(stage: Stage) -> None:
+    """Take the steps that the config asks for."""
+    students = [s for s in stage.students if any(layer.param_names for layer in s.model.walk())]
     if not students:
+        stage.start()
         return  # all that there is to learn was counted
-    settings, corpus = config["training"], corpus_of(config)
+    settings, tuning = stage.config["training"], stage.tuning
     tools = registry.resolve({key: settings[key] for key in ("batcher", "optimizer")})
-    if rate_factors:
-        tools["optimizer"].rate_factors = rate_factors
-    passages, held_out = (list(map(Passage, corpus.groups(part))) for part in (trees, dev))
-    batches: Iterator[list[Passage]] = chain.from_iterable(
-        tools["batcher"](passages) for _ in count()
-    )
+    optimizer, steps = tools["optimizer"], settings["max_steps"]
+    if stage.rate_factors:
+        optimizer.rate_factors = stage.rate_factors
+    learners = Learners(stage.students, tuning.model if tuning else None)
+    described = repr((stage.name, stage.origin, stage.is_held_out, stage.config.to_str()))
+    checkpoint = Checkpoint(stage.work, described, [*stage.passages, *stage.scored])
+    if checkpoint.exists:
+        progress = checkpoint.restore(learners, optimizer)
+    else:
+        progress = Progress()
+        stage.start()
     for student in students:
         set_dropout_rate(student.model, settings["dropout"])
-    with _bar(name, settings["max_steps"], sys.stderr) as bar:
-        for step, batch in enumerate(islice(batches, settings["max_steps"]), 1):
+    for _ in range(progress.steps):
+        optimizer.step_schedules()
+    seed = settings["seed"] or 0
+    batches = _batches(tools["batcher"], stage.passages, seed)
+    gc.freeze()  # millions of tuples, and no cycles among them
+    with progress_bar(stage.name, steps, progress.steps) as bar:
+        for passages in islice(batches, progress.steps, steps) if progress.steps < steps else ():
+            fix_random_seed((seed * steps + progress.steps) % 2**32)
+            batch = tuning.read(passages) if tuning else Batch.of(passages)
             for student in students:
                 student.learn(batch)
-                student.model.finish_update(tools["optimizer"])
-            tools["optimizer"].step_schedules()
-            if step % settings["eval_frequency"] == 0:
-                bar.set_postfix_str(f"score {students[-1].score(held_out):.1f}", refresh=False)
+            batch.finish()
+            for model in learners.models:
+                model.finish_update(optimizer)
+            optimizer.step_schedules()
+            progress.steps += 1
+            if progress.steps % settings["eval_frequency"] == 0 or progress.steps == steps:
+                score = students[-1].score(Batch.of(_scored(stage)))
+                bar.set_postfix_str(f"score {score:.2f}", refresh=False)
+                if stage.is_held_out and score >= progress.best_score:
+                    is_last = progress.steps == steps
+                    progress.best_score = score
+                    progress.best = None if is_last else learners.weights()
+            checkpoint.save_if_due(learners, optimizer, progress, progress.steps == steps)
             bar.update()
+    gc.unfreeze()
+    if progress.best:
+        learners.set_weights(progress.best)
 
 
-@registry.loggers("spacy_gramind.ProgressBar.v1")
-def make_progress_bar() -> Callable:
-    def start(nlp: Language, stdout: IO = sys.stdout, stderr: IO = sys.stderr) -> tuple:
-        bar = _bar(nlp.pipe_names[-1], nlp.config["training"]["max_steps"] + 1, stderr)
-
-        def log(info: dict[str, Any] | None) -> None:
-            if info:
-                bar.set_postfix_str(f"score {100 * info['score']:.1f}", refresh=False)
-            bar.update()
-
-        return log, bar.close
-
-    return start
+def _scored(stage: Stage) -> Sequence[Passage]:
+    return stage.tuning.with_states(stage.scored) if stage.tuning else stage.scored
 
 
-def _by_spacys_loop(config: Any, trees: Sequence[Tree], dev: Sequence[Tree]) -> Language:
-    with tempfile.TemporaryDirectory() as folder:
-        for name, part in (("train", trees), ("dev", dev)):
-            file = Path(folder) / f"{name}.ptb"
-            with file.open("w", encoding="utf-8") as stream:
-                plain = (replace(tree, word_functions=()) for tree in part)
-                stream.writelines(f"{tree.format(functions=True)}\n" for tree in plain)
-            config["paths"][name] = str(file)
-        config["training"]["logger"] = {"@loggers": "spacy_gramind.ProgressBar.v1"}
-        nlp = init_nlp(config)
-        with (Path(folder) / "log").open("w", encoding="utf-8") as quiet:
-            train(nlp, stdout=quiet, stderr=sys.stderr)
-    return nlp
+def _batches(batcher: Callable, passages: Sequence[Passage], seed: int) -> Iterator[list[Passage]]:
+    """The same in every run, so that one can go on from any step."""
+    for epoch in count():
+        random.seed(f"{seed} {epoch}")
+        yield from list(batcher(passages))

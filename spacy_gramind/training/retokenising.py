@@ -6,12 +6,11 @@ from functools import cache
 
 import numpy as np
 from spacy.language import Language
-from spacy.tokenizer import Tokenizer
 
 from ..annotation.gold import word_boundaries
+from ..segmenting.spacing import WITHOUT_SPACES, spacing_of
 from ..trees.tree import Bracket, Tree
 
-_WITHOUT_SPACES = ("ja", "zh", "th")
 #: A treebank joins compounds with `_` if this share of its words have one inside.
 _MANY_COMPOUNDS = 0.003
 #: Where fewer trees than this share would change, the tokens agree well enough.
@@ -62,7 +61,7 @@ def _tokeniser(nlp: Language) -> Callable[[Sequence[str]], list[str]]:
     def split(text: str) -> list[str]:
         return [token.text for token in nlp.tokenizer(text) if not token.is_space]
 
-    if nlp.lang in _WITHOUT_SPACES and not isinstance(nlp.tokenizer, Tokenizer):
+    if spacing_of(nlp.tokenizer) in WITHOUT_SPACES:
         return lambda words: split("".join(words))
 
     @cache

@@ -2,7 +2,9 @@
 
 import shutil
 import tempfile
-from contextlib import suppress
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from spacy.language import Language
@@ -50,3 +52,22 @@ def _rescued(nlp: Language) -> str:
             else:
                 return f"The model is in {Path(folder).resolve()}"
     return "No other place could take the model either."
+
+
+@contextmanager
+def work_folder(output: Path, given: Path | None) -> Iterator[Path]:
+    """Where a run keeps what it has done. One that was not given goes once the run succeeds."""
+    if given:
+        if output.resolve() in (given.resolve(), *given.resolve().parents):
+            raise GramindError("--work must lie outside --output, which is replaced")
+        check_writable(given, is_folder=True)
+        yield given
+        return
+    output = output.resolve()
+    folder = output.parent / f"{output.name}.gramind-work"
+    try:
+        check_writable(folder, is_folder=True)
+    except GramindError:  # the output may be a mount point
+        folder = Path(tempfile.gettempdir()) / f"{zlib.crc32(bytes(output)):08x}{folder.suffix}"
+    yield folder
+    shutil.rmtree(folder, ignore_errors=True)

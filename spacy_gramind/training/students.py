@@ -2,42 +2,46 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from itertools import compress
+from random import Random
 from typing import Any, Protocol
 
 import numpy as np
+from spacy.attrs import IDX, SENT_START
 from spacy.pipeline import SentenceRecognizer, Tagger
+from spacy.tokens import Doc
 from spacy.training import Example
 from thinc.api import Model
 
 from ..annotation.spans import doc_of_trees
-from ..arrays import Ints
+from ..arrays import Array, Ints, offsets_of
 from ..context.targets import learn, targets_of
 from ..evaluation.parseval import compare_all, total
 from ..network.embed import admit_commonest
 from ..network.optimizer import Key
-from ..network.parameters import insert_outputs
+from ..network.parameters import insert_outputs, on_cpu
 from ..parsers.adapting import adapted
+from ..parsers.base import BATCH_WORDS
 from ..parsers.fitting import prepared
 from ..pipeline.component import GramindParser
 from ..pipeline.from_brackets import parser_from_brackets
 from ..pipeline.inspection import chart_parser
+from ..pipeline.listening import WordStates, joined, reads_words_alone, split
+from ..pipeline.loading import blank
 from ..pipeline.updates import MAX_TRAINING_LENGTH
+from ..segmenting.layout import GAPS
+from ..segmenting.rules import STARTS, mark_whitespace
+from ..segmenting.spacing import spacing_of, text_of
+from ..segmenting.typed import as_typed
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
-
-
-@dataclass(frozen=True, slots=True)
-class Passage:
-    """Sentences that a tagger reads together. Its length is in words, as a batcher needs."""
-
-    trees: Sequence[Tree]
-
-    def __len__(self) -> int:
-        return sum(len(tree.words) for tree in self.trees)
+from .batches import Batch
 
 
 class Student(Protocol):
+    """A component as the training loop sees it."""
+
+    component: Any
     model: Model
 
     def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
@@ -49,32 +53,25 @@ class Student(Protocol):
         Return the parameters that have outputs for labels or tags which are wholly new.
         """
 
-    def learn(self, batch: Sequence[Passage]) -> None:
+    def learn(self, batch: Batch) -> None:
         """Add the batch's gradient to the model."""
 
-    def score(self, passages: Sequence[Passage]) -> float:
+    def score(self, batch: Batch) -> float:
         """From 0 to 100."""
 
 
-def student_of(component: Any) -> Student | None:
-    """None for a component that needs Docs."""
+def student_of(component: Any, has_states: bool = False) -> Student | None:
+    """None for a component that needs Docs. With `has_states`, batches bring what it listens to."""
     model = getattr(component, "model", None)
-    if model is None or not reads_words_alone(model):
+    if model is None or not (has_states or reads_words_alone(model)):
         return None
     if isinstance(component, GramindParser):
         return ParserStudent(component)
-    if model.has_ref("softmax") and type(component) in (Tagger, SentenceRecognizer):
-        return TaggerStudent(component) if type(component) is Tagger else SplitterStudent(component)
+    if model.has_ref("softmax") and type(component) is Tagger:
+        return TaggerStudent(component)
+    if reads_words_alone(model) and type(component) is SentenceRecognizer:
+        return SplitterStudent(component)
     return None
-
-
-def reads_words_alone(model: Model) -> bool:
-    """False for a tok2vec of spaCy's, which needs Docs."""
-    return not model.has_ref("tok2vec") or bool(model.get_ref("tok2vec").has_ref("sentences"))
-
-
-def _trees(passages: Sequence[Passage]) -> list[Tree]:
-    return [tree for passage in passages for tree in passage.trees]
 
 
 def learn_vocabulary(model: Model, trees: Sequence[Tree]) -> None:
@@ -103,35 +100,41 @@ class ParserStudent:
         is_new = self.component.is_trainable and self.component.labels != known
         return [(self.model.get_ref("scorer").id, "labels")] if is_new else []
 
-    def learn(self, batch: Sequence[Passage]) -> None:
+    def learn(self, batch: Batch) -> None:
         parser = chart_parser(self.component.parser)
-        trees = [tree for tree in _trees(batch) if len(tree.words) <= MAX_TRAINING_LENGTH]
-        if trees := [prepared(tree, parser.known_tags) for tree in trees]:
-            learn(self.model, Sentences.of(trees), targets_of(trees, parser.grammar, parser.labels))
+        fits = [len(tree.words) <= MAX_TRAINING_LENGTH for tree in batch.trees]
+        if trees := [prepared(tree, parser.known_tags) for tree in compress(batch.trees, fits)]:
+            targets = targets_of(trees, parser.grammar, parser.labels)
+            learn(self.model, parser.prepared(batch.sentences(fits)), targets)
 
-    def score(self, passages: Sequence[Passage]) -> float:
-        gold = _trees(passages)
-        counts = total(compare_all(gold, self.component.parser.parse_trees(gold)))
+    def score(self, batch: Batch) -> float:
+        sentences = batch.sentences()
+        parses = self.component.parser.parse(sentences).trees(sentences)
+        counts = total(compare_all(batch.trees, parses))
         labelled = counts.gold and chart_parser(self.component.parser).labels
         return (counts.labelled if labelled else counts.unlabelled)[2]
 
 
+def _tags_of(trees: Sequence[Tree]) -> list[str]:
+    return sorted({tag for tree in trees for tag in tree.tags})
+
+
 class TaggerStudent:
-    """spaCy's tagger over our encoder."""
+    """spaCy's tagger over our encoder, or over a transformer."""
 
     def __init__(self, component: Tagger) -> None:
         self.component, self.model = component, component.model
-        self.encoder = self.model.get_ref("tok2vec").get_ref("sentences")
+        self.encoder = WordStates(self.model.get_ref("tok2vec"))
         self.softmax = self.model.get_ref("softmax")
 
     def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
         doc = doc_of_trees(self.component.vocab, trees[:1])
-        self.component.initialize(lambda: [Example(doc, doc)], **self._labels(trees))
+        self.component.initialize(lambda: [Example(doc, doc)], labels=_tags_of(trees))
         learn_vocabulary(self.model, trees)
 
     def resume(self, trees: Sequence[Tree]) -> list[Key]:
         known = self.component.labels
-        if added := [tag for tag in self._labels(trees).get("labels", ()) if tag not in known]:
+        if added := [tag for tag in _tags_of(trees) if tag not in known]:
             insert_outputs(self.softmax, ("W", "b"), 0, range(len(known)), len(added))
             self._declare_outputs(len(known) + len(added))
             self.component.cfg["labels"] += added
@@ -150,46 +153,80 @@ class TaggerStudent:
         for name, values in params.items():
             self.softmax.set_param(name, values)
 
-    def _labels(self, trees: Sequence[Tree]) -> dict[str, Any]:
-        return {"labels": sorted({tag for tree in trees for tag in tree.tags})}
-
     def _truth(self, sentences: Sentences) -> Ints:
         """Each word's class, or -1 for a tag that the tagger lacks."""
         numbers = {label: number for number, label in enumerate(self.component.labels)}
         return np.array([numbers.get(tag, -1) for tag in sentences.tags.values])[sentences.tags.ids]
 
-    def _read(self, passages: Sequence[Passage]) -> tuple[Sentences, Ints]:
-        sentences = Sentences.of(_trees(passages))
-        lengths = np.array(list(map(len, passages)), np.int32)
-        return replace(sentences, lengths=lengths), self._truth(sentences)
+    def learn(self, batch: Batch) -> None:
+        sentences = batch.sentences()
+        rows, backprop_rows = self.encoder.begin_update(sentences)
+        backprop_rows(_classify(self.softmax, rows, self._truth(sentences)))
 
-    def learn(self, batch: Sequence[Passage]) -> None:
-        passages, truth = self._read(batch)
-        rows, backprop_rows = self.encoder.begin_update(passages)
-        probabilities, backprop_scores = self.softmax.begin_update(rows)
-        gradient = probabilities - (truth[:, None] == np.arange(probabilities.shape[1]))
-        gradient *= (np.abs(gradient) > 1e-9) & (truth >= 0)[:, None]
-        backprop_rows(backprop_scores(gradient))
+    def guesses(self, sentences: Sentences) -> Ints:
+        """(words,): a number among the component's labels."""
+        rows = (self.encoder.predict(part) for _, part in sentences.batches(BATCH_WORDS))
+        return np.concatenate([_best_classes(self.softmax, own) for own in rows])
 
-    def _guesses(self, passages: Sequence[Passage]) -> tuple[Ints, Ints]:
-        words, truth = self._read(passages)
-        return self.softmax.predict(self.encoder.predict(words)).argmax(axis=1), truth
-
-    def score(self, passages: Sequence[Passage]) -> float:
-        return 100 * float(np.equal(*self._guesses(passages)).mean())
+    def score(self, batch: Batch) -> float:
+        sentences = batch.sentences()
+        return 100 * float(np.mean(self.guesses(sentences) == self._truth(sentences)))
 
 
-class SplitterStudent(TaggerStudent):
-    """spaCy's sentence splitter, which is a tagger whose class 1 is a sentence's first word."""
+def _best_classes(softmax: Model, rows: Any) -> Ints:
+    return on_cpu(softmax.predict(softmax.ops.asarray(rows))).argmax(axis=1)
 
-    def _labels(self, trees: Sequence[Tree]) -> dict[str, Any]:
-        return {}
 
-    def _truth(self, sentences: Sentences) -> Ints:
-        truth = np.zeros(len(sentences.words.ids), int)
-        truth[sentences.offsets[:-1]] = 1
-        return truth
+def _classify(softmax: Model, rows: Any, truth: Ints) -> Array:
+    """Add the cross-entropy's gradient, and return that of the rows. Class -1 is left out."""
+    probabilities, backprop = softmax.begin_update(softmax.ops.asarray(rows))
+    gradient = on_cpu(probabilities) - (truth[:, None] == np.arange(probabilities.shape[1]))
+    gradient *= (np.abs(gradient) > 1e-9) & (truth >= 0)[:, None]
+    return on_cpu(backprop(softmax.ops.asarray(gradient)))
 
-    def score(self, passages: Sequence[Passage]) -> float:
-        guesses, truth = self._guesses(passages)
+
+class SplitterStudent:
+    """spaCy's sentence splitter, whose class 1 is a sentence's first token.
+
+    It reads the trees as it will read text: typed out, tokenized, and after the rules.
+    """
+
+    def __init__(self, component: SentenceRecognizer) -> None:
+        self.component, self.model = component, component.model
+        self.tok2vec, self.softmax = map(self.model.get_ref, ("tok2vec", "softmax"))
+        self.tokenizer = blank(component.vocab.lang).tokenizer
+
+    def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
+        doc = doc_of_trees(self.component.vocab, trees[:1])
+        self.component.initialize(lambda: [Example(doc, doc)])
+        self.resume(trees)
+
+    def resume(self, trees: Sequence[Tree]) -> list[Key]:
+        words = Counter(word for tree in trees for word in tree.words)
+        admit_commonest(self.model, words, dict.fromkeys(GAPS, words.total()))
+        return []
+
+    def _read(self, batch: Batch, rng: Random) -> tuple[list[Doc], Ints, Ints]:
+        """The Docs, and for each of their tokens its class and the rules' verdict."""
+        docs, columns = [], []
+        for passage in batch.passages:
+            words, firsts = as_typed(passage.trees, spacing_of(self.tokenizer), rng)
+            starts = offsets_of(np.array([len(text) + len(gap) for text, gap in words]))[firsts]
+            docs.append(doc := mark_whitespace(self.tokenizer(text_of(words))))
+            offsets, verdicts = doc.to_array([IDX, SENT_START]).astype(np.int64).T
+            verdicts[0] = STARTS
+            columns.append([np.isin(offsets, starts), verdicts])
+        truth, verdicts = np.concatenate(columns, axis=1)
+        return docs, truth, verdicts
+
+    def learn(self, batch: Batch) -> None:
+        docs, truth, verdicts = self._read(batch, Random(np.random.randint(2**31)))
+        rows, backprop_rows = self.tok2vec.begin_update(docs)
+        d_rows = _classify(self.softmax, joined(rows), np.where(verdicts, -1, truth))
+        backprop_rows(split(d_rows, docs, self.tok2vec))
+
+    def score(self, batch: Batch) -> float:
+        docs, truth, verdicts = self._read(batch, Random(0))
+        guesses = _best_classes(self.softmax, joined(self.tok2vec.predict(docs)))
+        guesses = np.where(verdicts, verdicts == STARTS, guesses)
         return 200 * float((guesses & truth).sum() / (guesses.sum() + truth.sum()))

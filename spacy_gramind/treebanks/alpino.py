@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ..trees.notation import MAX_WORDS
 from ..trees.tree import Tree
 from .graphs import Node, continuous_tree, edges_of
 from .source import Found, Source, each
@@ -16,16 +15,17 @@ def read(source: Source) -> Found:
 
 def _sentences(source: Source) -> Iterator[list[Event]]:
     """The events of each outermost node."""
-    events, depth = [], 0
+    events, depth, words = [], 0, 0
     for event in xml_events(source):
         if event.name == "node":
             events.append(event)
             depth += -1 if event.attributes is None else 1
             if not depth:
                 yield events
-                events = []
-            elif len(events) > 4 * MAX_WORDS:
-                raise source.error(f"a tree has over {MAX_WORDS:,} words", events[0].line)
+                events, words = [], 0
+            elif event.attributes is not None:
+                words += "word" in event.attributes
+                source.check_size(words, len(events) // 2, events[0].line)
 
 
 def _tree(source: Source, events: list[Event]) -> Tree:

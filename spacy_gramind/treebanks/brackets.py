@@ -5,14 +5,14 @@ import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from ..errors import GramindWarning, InputError
+from ..errors import ForeignFile, GramindWarning, InputError
 from ..trees.notation import RawTree
 from ..trees.tree import Tree
 from .cleaning import Conventions, clean
 from .detection import has_brackets
 from .dialects import SAMPLE_CHARS, Dialect, ends_in_comment, without_comments
 from .scanner import scan
-from .source import ForeignFile, Found, Source, each
+from .source import Found, Source, each
 
 BLOCK_CHARS = 2**20
 _SAMPLE_TREES = 2000

@@ -1,5 +1,6 @@
 """From raw trees to clean ones: no traces, indices, metadata or root wrappers."""
 
+import html.entities
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +8,7 @@ from functools import lru_cache
 from itertools import accumulate, compress
 from sys import intern
 
+from ..errors import ForeignFile
 from ..spelling import bare_label, function_tags
 from ..trees.notation import RawTree
 from ..trees.tree import Bracket, Tree, verbatim
@@ -22,6 +24,7 @@ _COMMON_TAGS = re.compile(r"NN.*|VB.?|JJ.?|RB.?|DT|IN|PRP.?|CC|CD|TO|[.,]|NOUN|V
 _TRACE = re.compile(r"\*(?:[^\s*]+\*)?(?:-\d+)?")
 #: No language has such words: *T*-2, *U*, *?*, *pro*, *0* and *-1.
 SURE_TRACE = re.compile(r"\*(?:T|U|ICH|EXP|RNR|PPA|NOT|PRO|OP|pro|op|\?|0)\*(?:-\d+)?|\*-\d+")
+_ENTITY = re.compile(r"&(?:\w{2,30}|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});")
 _NUMBER_TAGS = frozenset({"NUM", "CD", "N", "NPR", "SYM", "FW", "LS", "X"})
 #: Edge labels that words have often, and phrases perhaps never.
 _HEAD_FUNCTIONS = frozenset({"HD", "NK", "hd", "det", "AC", "mwp"})
@@ -54,10 +57,16 @@ class Conventions:
         return cls(
             tagged=bare <= 0.15 * len(tags) or common > 0.5 * (len(tags) - bare) > 0,
             corpus_search=corpus_search,
-            lemma_suffixes=_have_lemma_suffixes(trees),
+            lemma_suffixes=any(_is_header(own) and "dash" in own.words for own in trees[:1])
+            or _have_lemma_suffixes(trees),
             tag_functions=not corpus_search and _have_functions(tags, labels),
             labels=frozenset(map(bare_label, labels)),
         )
+
+
+def _is_header(tree: RawTree) -> bool:
+    """Annotald's `( (VERSION (FORMAT dash)))`, which says how the file writes its leaves."""
+    return "VERSION" in [label for *_, label in tree.brackets[:2]] and "FORMAT" in tree.tags
 
 
 def _have_lemma_suffixes(trees: Sequence[RawTree]) -> bool:
@@ -100,6 +109,10 @@ def _has_id_node(tree: RawTree) -> bool:
 
 def clean(raw: RawTree, source: str, conventions: Conventions) -> Tree:
     """The tree as the parser learns it. One that was all metadata has no words."""
+    if _is_header(raw):
+        if "deep" in raw.words:
+            raise ForeignFile("this is Annotald's deep format, which gramind does not read", source)
+        return Tree((), ())
     tree = verbatim(raw, source, conventions.tagged)
     keep = _real_words(tree, conventions)
     position = list(accumulate(keep, initial=0))
@@ -110,6 +123,7 @@ def clean(raw: RawTree, source: str, conventions: Conventions) -> Tree:
     ]
     tags = list(compress(tree.tags, keep))
     words = [word.replace(INNER_SPACE, " ") for word in compress(tree.words, keep)]
+    words = [_ENTITY.sub(_character, word) if "&" in word else word for word in words]
     if conventions.corpus_search:
         tags = [tag.partition(";")[0] or tag for tag in tags]
     if conventions.lemma_suffixes:
@@ -120,6 +134,11 @@ def clean(raw: RawTree, source: str, conventions: Conventions) -> Tree:
     tags = [bare_label(tag) if own else tag for tag, own in zip(tags, functions, strict=True)]
     tree = with_bare_labels(words, tags, _unwrapped(brackets, len(words)))
     return replace(tree, word_functions=functions)
+
+
+def _character(entity: re.Match[str]) -> str:
+    is_known = entity[0][1] == "#" or entity[0][1:] in html.entities.html5
+    return (is_known and html.unescape(entity[0]).strip()) or entity[0]
 
 
 def with_bare_labels(

@@ -19,12 +19,12 @@ _SPOKEN_MARKS = {"/.": ".", "/?": "?", "/-": "-"}
 
 
 def read_conll2012(source: Source) -> Found:
-    runs = ([row for row in run if not row[1].startswith("#")] for run in paragraphs(source.lines))
+    runs = ([row for row in run if not row[1].startswith("#")] for run in paragraphs(source))
     return each(partial(_from_parse_column, source), filter(None, runs))
 
 
 def read_conllu(source: Source) -> Found:
-    runs = (run for run in paragraphs(source.lines) if _is_sentence(run))
+    runs = (run for run in paragraphs(source) if _is_sentence(run))
     return each(partial(_from_comment, source), runs)
 
 

@@ -1,11 +1,12 @@
 """Tell from a file's first lines which format it has."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import Enum
+from itertools import islice
 
 SAMPLE_LINES = 400
-_SAMPLE_CHARS = 100_000
+_SAMPLE_CHARS, _XML_HEAD_CHARS = 100_000, 2**23
 
 
 class TreebankFormat(str, Enum):
@@ -30,13 +31,21 @@ UNREAD = {
     CHUNKED: "chunked text, which has no trees; `gramind induce` learns from its tags",
     "ccgbank": "CCGbank, whose derivations gramind does not read",
     "cgel": "CGEL's format, which gramind does not read",
+    "genia": "GENIA's XML, which gramind does not read; take its files in Penn's format",
+    "layered": "a treebank in layers such as {turkish=...}, which gramind does not read",
     "sinica": "the Sinica Treebank's format, which gramind does not read",
 }
 
 #: A bracket that opens on another, or one around two atoms that closes with another.
 _BRACKETS = re.compile(r"^(?:\S+\s)?\s*[(\[]\s*[^\s()\[\]]*\s*[(\[]|\([^\s()]+ [^\s()]+\)\)", re.M)
 _XML = re.compile(r"\s*<[?!A-Za-z]")
-_TIGER = re.compile(r"<(?:terminals|graph|subcorpus|edgelabel|feature)\b|(?i:tiger-?xml)")
+_XML_MARKS = {
+    "alpino": re.compile(r"<alpino(?:_ds)?\b"),
+    "tiger": re.compile(
+        r"<(?:\w+:)?(?:terminals|graph|subcorpus|edgelabel|feature)\b|(?i:tiger-?xml)"
+    ),
+    "genia": re.compile(r"<cons [^<>]*cat="),
+}
 #: Tried in this order, each on the sample's lines.
 _MARKS = {
     name: re.compile(pattern, re.M)
@@ -45,10 +54,13 @@ _MARKS = {
         # Document, part, number, word, tag, and a piece of the tree around a star
         "conll2012": r"^\S+[ \t]+\d+[ \t]+0[ \t]+\S+[ \t]+\S+[ \t]+(?:\([^\s(*]+)+\*\)*(?:\s|$)",
         "conllu": r"^#\s*constituency\s*=",
-        # A number, a word that starts no tree, and six to eight more columns
-        DEPENDENCIES: r"^\d+\t(?!\([^\t\n]*\()(?!\(\S)[^\t\n]+(?:\t[^\t\n]*){6,8}$",
+        # A number, a word that starts no tree, its lemma, three columns without spaces, the
+        # number of its head, and one to three more. A table with a text in it has spaces.
+        DEPENDENCIES: r"^\d+\t(?!\([^\t\n]*\()(?!\(\S)[^\t\n ]+\t[^\t\n ]*(?:\t\S*){3}"
+        r"\t(?:\d+|_)(?:\t\S*){1,3}$",
         "ccgbank": r"\(<[TL] \S+ \S+ \S+[ >]",
         "cgel": r'^\s*:[A-Z][\w-]* \(|\([A-Z]\w* :t "',
+        "layered": r"\([^\s()]+ +\{\w+=[^{}\n]*\}\{\w+=",
         "sinica": r"[(|]Head:[\w\[\]+,]+:[^\s()|]+[|)]",
     }.items()
 }
@@ -59,14 +71,33 @@ _WORDS_AFTER_TREE = re.compile(r"\s\d+\)+\t[^\s(]")
 _CHUNK = re.compile(r"\[ (?:[^\s\[\]]+/[^\s\[\]]+ +)+\]")
 
 
+def head_of(lines: Iterator[str], is_enough: Callable[[str], bool] | None = None) -> list[str]:
+    """Take the first lines, from which a file's kind is told. XML may have a long head."""
+    head: list[str] = []
+    for line in islice(lines, SAMPLE_LINES):
+        head.append(line)
+        if is_enough and is_enough(line):
+            return head
+    sample = "\n".join(head)[:_SAMPLE_CHARS]
+    if _XML.match(sample) and not _xml_format(sample) and not has_brackets(sample):
+        size = 0
+        for line in lines:
+            head.append(line)
+            if (size := size + len(line) + 1) > _XML_HEAD_CHARS or _xml_format(line):
+                break
+    return head
+
+
+def _xml_format(text: str) -> str | None:
+    return next((name for name, mark in _XML_MARKS.items() if mark.search(text)), None)
+
+
 def detect(head: Sequence[str]) -> str | None:
     """A TreebankFormat or a key of UNREAD. None stands for brackets, or for no treebank at all."""
-    sample = "\n".join(head)[:_SAMPLE_CHARS]
-    if _XML.match(sample):
-        if re.search(r"<alpino(?:_ds)?\b", sample):
-            return "alpino"
-        if _TIGER.search(sample):
-            return "tiger"
+    whole = "\n".join(head)
+    sample = whole[:_SAMPLE_CHARS]
+    if _XML.match(sample) and (kind := _xml_format(whole)):
+        return kind
     for name, mark in _MARKS.items():
         if mark.search(sample):
             return name

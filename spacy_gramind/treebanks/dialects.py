@@ -6,7 +6,7 @@ Every step keeps the line breaks, so that errors can name the right line.
 import re
 from dataclasses import dataclass
 
-from ..spelling import escape
+from ..spelling import bare_label, escape
 from .cleaning import INNER_SPACE
 
 SAMPLE_CHARS = 100_000
@@ -42,8 +42,8 @@ _SEPARATOR = re.compile(r"^\( *(?:END_OF_TEXT_UNIT|@\S+?) *\)[ \t]*$", re.M)
 _FEATURES = re.compile(r"(?<=[^\s(#])##\S*?##(?=\s)")
 # A leaf whose word is a space of some kind, such as U+3000
 _BLANK_LEAF = re.compile(r"\([^\s()]+[ \t]+[^\S \t\n\r\xa0]+[ \t]*\)")
-# Floresta's (.)
-_BARE_PUNCTUATION = re.compile(r"(?<=[\s)])\(([.,;:!?\"'«»“”‘’…–—/-]+)\)")
+# Floresta's (.) and ({), which are marks without a tag
+_BARE_PUNCTUATION = re.compile(r"(?<=[\s)])\(([^\w\s()]{1,9})\)")
 # A bracket with none inside: its label, and the rest
 _INNERMOST = re.compile(r"\(([^\s()]*)([^()]*)\)")
 # (NN (air putih))
@@ -52,6 +52,20 @@ _WRAPPED_LEAF = re.compile(r"\(([^\s()]+)(\s*)\(([^()\n]+)\)(\s*)\)")
 _WRAPPED_TRACE = re.compile(r"\((0|\*[^\s()]*)\)")
 # (vmip3p0 duermen dormir)
 _LEAF_WITH_LEMMA = re.compile(r"(\([^\s()]+[ \t]+[^\s()]+)(?:[ \t]+[^\s()]+)+[ \t]*\)")
+# (N Sinh viên)
+_SPACED_LEAF = re.compile(r"\(([^\s()]+)([ \t]+)([^\s()]+(?:[ \t]+[^\s()]+)+)[ \t]*\)")
+# A word beside a bracket, and so without a tag; and the label of a bracket with brackets in it
+_LOOSE_WORD = re.compile(r"\)\s*[^\s()]+(?=[^\n()]*[()])|\([^\s()]+\s+[^\s()][^()]*\(")
+_INNER_LABEL = re.compile(r"\(([^\s()]+)\s*\(")
+_PHRASE_LABEL = re.compile(
+    r"(?!NNP|VBP|PRP|RP|WP)[A-Z]+P|S|SBARQ?|SINV|SQ|NML|NX|FRAG|PRN|.*[a-z]{2}.*"
+)
+# Sejong's plus between morphemes, its function tags, and its sentence before each tree
+_MORPHEME_JOINT = re.compile(r"(/[A-Z]+)(?: \+ |\+)(?=[^\s/]{1,100}/[A-Z]|//[A-Z])")
+_UNDERSCORED_LABEL = re.compile(r"\(([A-Z]+)_(?=[A-Z]+\s)")
+_SENTENCE_LINE = re.compile(r"^; .*", re.M)
+# *LRB* and -lrb-
+_OTHER_ESCAPE = re.compile(r"\*([LR][RSC]B)\*|-([lr][rsc]b)-")
 
 
 def without_comments(text: str) -> str:
@@ -66,8 +80,11 @@ def ends_in_comment(line: str, starts_in_one: bool) -> bool:
 class Dialect:
     """How a file writes its leaves. Called on text, it writes each as `(TAG word)`."""
 
-    #: "round", "square", "edr", "wrapped" or "lemma", or the opener of a file with `word/TAG`.
+    #: "round", "square", "edr", "wrapped", "lemma", "spaced" or "sejong", or the
+    #: opener of a file with `word/TAG`.
     leaves: str
+    #: The labels of phrases, where words with spaces must be told from them.
+    labels: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, sample: str) -> "Dialect":
@@ -76,17 +93,35 @@ class Dialect:
         openers = _FIRST_OPENER.findall(sample)
         opener = "[" if openers.count("[") > len(openers) / 2 else "("
         if _has_slash_tags(sample):
-            return cls(opener)
+            return cls("sejong" if opener == "(" and _MORPHEME_JOINT.search(sample) else opener)
         if opener == "[":
             return cls("square")
         innermost = [(label, rest.split()) for label, rest in _INNERMOST.findall(sample)]
         if len(_WRAPPED_LEAF.findall(sample)) > 0.7 * len(innermost) and _are_words(innermost):
             return cls("wrapped")
-        return cls("lemma" if _have_lemmas([atoms for _, atoms in innermost]) else "round")
+        if _have_lemmas([atoms for _, atoms in innermost]):
+            return cls("lemma")
+        spaced = cls("spaced", frozenset(map(bare_label, _INNER_LABEL.findall(sample))))
+        longer = [spaced._is_tag(label) for label, atoms in innermost if len(atoms) > 1]
+        are_tagged = len(_LOOSE_WORD.findall(sample)) <= len(innermost) / 50
+        return spaced if are_tagged and sum(longer) > 0.8 * len(longer) else cls("round")
+
+    def _is_tag(self, label: str) -> bool:
+        bare = bare_label(label)
+        return bool(bare) and bare not in self.labels and not _PHRASE_LABEL.fullmatch(bare)
+
+    def _spaced_leaf(self, match: re.Match[str]) -> str:
+        tag, gap, words = match.groups()
+        return f"({tag}{gap}{INNER_SPACE.join(words.split())})" if self._is_tag(tag) else match[0]
 
     def __call__(self, text: str) -> str:
         if self.leaves == "edr":
             return _EDR_LEAF.sub(_penn_leaf, text)
+        if "B*" in text or "b-" in text:
+            text = _OTHER_ESCAPE.sub(lambda match: f"-{(match[1] or match[2]).upper()}-", text)
+        if self.leaves == "sejong":
+            text = _MORPHEME_JOINT.sub(r"\1 ", _SENTENCE_LINE.sub("", text))
+            return _SLASH_TOKEN["("].sub(_slash_token, _UNDERSCORED_LABEL.sub(r"(\1-", text))
         if self.leaves in _SLASH_TOKEN:
             return _SLASH_TOKEN[self.leaves].sub(_slash_token, text)
         if self.leaves == "square":
@@ -101,8 +136,10 @@ class Dialect:
             text = _LEAF_WITH_LEMMA.sub(r"\1)", text)
         for pattern in (_LITERAL_BRACKET, _LITERAL_OPENER, _WORD_WITH_BRACKETS):
             text = pattern.sub(_penn_leaf, text)
+        if self.leaves == "spaced":
+            text = _SPACED_LEAF.sub(self._spaced_leaf, text)
         text = _BLANK_LEAF.sub("(-NONE- *)", _SEPARATOR.sub("", text))
-        return _BARE_PUNCTUATION.sub(r"(\1 \1)", text)
+        return _BARE_PUNCTUATION.sub(lambda mark: "({0} {0})".format(escape(mark[1])), text)
 
 
 def _are_words(innermost: list[tuple[str, list[str]]]) -> bool:

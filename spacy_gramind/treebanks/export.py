@@ -8,19 +8,20 @@ from .graphs import Node, continuous_tree, edges_of, under_one_root
 from .source import Found, Source, each
 
 Rows = list[tuple[int, str]]
-_PHRASE = re.compile(r"#(\d{3,})")
+_PHRASE = re.compile(r"#(\d{3,9})")
 _COMMENT = re.compile(r"(?:^|\s)%%.*")
 _UNCLOSED = "the sentence that starts here has no #EOS"
 
 
 def read(source: Source) -> Found:
     rows: Rows = []
+    words = 0
     for number, line in enumerate(source.lines, 1):
         mark = line.split(maxsplit=1)[:1]
         if mark == ["#BOS"]:
             if rows:
                 yield source.error(_UNCLOSED, rows[0][0])
-            rows = [(number, line)]
+            rows, words = [(number, line)], 0
         elif mark == ["#EOS"]:
             if rows:
                 yield from each(lambda own: _tree(source, own), [rows])
@@ -29,6 +30,7 @@ def read(source: Source) -> Found:
             rows = []
         elif rows and (content := _COMMENT.sub("", line).strip()):
             rows.append((number, content))
+            source.check_size(words := words + (content[0] != "#"), len(rows), rows[0][0])
     if rows:
         yield source.error(_UNCLOSED, rows[0][0])
 
@@ -38,25 +40,39 @@ def _columns(source: Source, number: int, line: str) -> list[str]:
     for columns in (re.split(r" *\t\s*", line), line.split()):
         if len(columns) % 2 == 0:
             del columns[1]
-        if len(columns) >= 5 and columns[4].isdecimal():
+        if len(columns) >= 5 and columns[4].isdecimal() and len(columns[4]) < 10:
             return [columns[i] for i in (0, 1, 3, 4)]
     cause = "a row needs a word, a tag, its morphology, an edge label and its parent's number"
     raise InputError(cause, source.name, number)
+
+
+def _number(name: str) -> int:
+    return int(found[1]) if (found := _PHRASE.fullmatch(name)) else -1
+
+
+def _first_phrase(names: list[str], parents: set[int]) -> int:
+    """Phrases follow the words, and count from 500. One may have no children."""
+    first = len(names)
+    while first and (
+        (number := _number(names[first - 1])) in parents or 500 <= number <= 500 + 2 * len(names)
+    ):
+        first -= 1
+    return first
 
 
 def _tree(source: Source, rows: Rows) -> Tree:
     phrases: dict[int, Node] = {}
     links = []
     table = [(number, _columns(source, number, line)) for number, line in rows[1:]]
-    parents = {int(columns[-1]) for _, columns in table}
-    for number, (word, tag, edge, parent) in table:
+    parents, names = {int(columns[-1]) for _, columns in table}, [own[0] for _, own in table]
+    first_phrase = _first_phrase(names, parents)
+    later = set(names[first_phrase:])
+    for place, (number, (word, tag, edge, parent)) in enumerate(table):
         node = Node(tag, edges_of(edge), word, number)
-        if (found := _PHRASE.fullmatch(word)) and int(found[1]) in parents:
+        if place >= first_phrase or (_number(word) in parents and word not in later):
             node.word = None
-            if phrases.setdefault(int(found[1]), node) is not node:
+            if phrases.setdefault(_number(word), node) is not node:
                 raise source.error(f"{word} stands twice", number)
-        elif found and phrases:
-            continue  # a phrase that only secondary edges lead to
         links.append((node, int(parent), number))
     for node, above, number in links:
         if above in phrases:

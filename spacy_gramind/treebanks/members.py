@@ -3,12 +3,14 @@
 import re
 import tarfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..files import decode_lines, is_data, list_files, read_lines, source_name
+from ..files import decode_lines, is_data, is_longer_than, list_files, read_lines, source_name
 
 _PROGRAM = re.compile(r".*\.(?:sh|py|pl|rb|js|r|el|lisp|scm|c|cpp|java|bat)", re.I)
 _ARCHIVES = (".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tar.xz")
@@ -19,6 +21,8 @@ class Member(NamedTuple):
     lines: Iterator[str]
     #: False for a file that a folder or an archive happens to hold.
     is_named: bool
+    #: Tells at once whether it has more than so many characters, where that can be known.
+    is_longer: Callable[[int], bool] = lambda limit: False
 
 
 def is_archive(path: Path) -> bool:
@@ -47,7 +51,16 @@ def members(path: Path, encoding: str | None) -> Iterator[Member]:
         if is_archive(file):
             yield from _unpacked(file, encoding)
         else:
-            yield Member(source_name(file), read_lines(file, encoding), file == path)
+            is_longer = partial(_file_is_longer, file, encoding)
+            yield Member(source_name(file), read_lines(file, encoding), file == path, is_longer)
+
+
+def _file_is_longer(path: Path, encoding: str | None, limit: int) -> bool:
+    with suppress(OSError):  # reading the lines reports it
+        if path.is_file():
+            with path.open("rb") as stream:
+                return is_longer_than(stream, path.stat().st_size, encoding, limit)
+    return False
 
 
 def _unpacked(path: Path, encoding: str | None) -> Iterable[Member]:
@@ -58,7 +71,8 @@ def _unpacked(path: Path, encoding: str | None) -> Iterable[Member]:
                 name = f"{path}/{entry.name}"
                 stream = archive.extractfile(entry) if entry.isfile() else None
                 if stream and is_data(Path(entry.name), name):
-                    yield Member(name, decode_lines(stream, name, encoding), False)
+                    is_longer = partial(is_longer_than, stream, entry.size, encoding)
+                    yield Member(name, decode_lines(stream, name, encoding), False, is_longer)
     except (tarfile.TarError, OSError, EOFError, zlib.error) as error:
         cause = str(error).partition("\n")[0]
         raise InputError(f"cannot read the archive ({cause})", str(path)) from None

@@ -2,17 +2,17 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 
-from ..errors import BinaryFile, GramindError, GramindWarning, InputError
+from ..errors import ForeignFile, GramindError, GramindWarning, InputError
 from ..files import source_name
 from ..trees.tree import Tree
 from . import alpino, brackets, columns, discbracket, export, tiger
-from .detection import SAMPLE_LINES, UNREAD, detect
+from .detection import UNREAD, detect, head_of
 from .members import Member, is_program, members
 from .signs import suspicions
-from .source import ForeignFile, Found, Source
+from .source import Found, Source
 
 MAX_FILE_CHARS = 256 * 2**20
 READERS: dict[str, Callable[[Source], Found]] = {
@@ -46,7 +46,7 @@ class Reading:
             before = self.kept
             try:
                 yield from self._file(file)
-            except (ForeignFile, BinaryFile) as error:
+            except ForeignFile as error:
                 if file.is_named or self.kept > before:
                     raise
                 _warn(f"{file.name}: passed over, since {error.cause}")
@@ -67,13 +67,13 @@ class Reading:
             )
 
     def _file(self, file: Member) -> Iterator[Tree]:
-        head = list(islice(file.lines, SAMPLE_LINES))
+        head = head_of(file.lines)
         if not file.is_named and (is_program(file.name) or "".join(head)[:2] == "#!"):
             raise ForeignFile("it is a program", file.name)
         kind = self.format or detect(head) or "brackets"
         if kind in UNREAD:
             raise ForeignFile(f"this is {UNREAD[kind]}", file.name)
-        source = Source(file.name, chain(head, file.lines), self.format is not None)
+        source = Source(file.name, chain(head, file.lines), self.format is not None, file.is_named)
         before = self.kept + len(self.skipped)
         for found in READERS[kind](source):
             if isinstance(found, InputError):
@@ -126,10 +126,12 @@ def read_treebank(
 
 def _limited(file: Member) -> Member:
     def lines() -> Iterator[str]:
-        size = 0
+        cause = f"over the limit of {MAX_FILE_CHARS:,} characters; split the file"
+        if file.is_longer(MAX_FILE_CHARS):
+            raise InputError(cause, file.name)
+        size = -1
         for line in file.lines:
             if (size := size + len(line) + 1) > MAX_FILE_CHARS:
-                cause = f"over the limit of {MAX_FILE_CHARS:,} characters; split the file"
                 raise InputError(cause, file.name)
             yield line
 

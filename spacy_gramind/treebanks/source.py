@@ -4,16 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ..errors import InputError
+from ..errors import ForeignFile, InputError
+from ..trees.notation import MAX_WORDS
 from ..trees.tree import Tree
 
+_MAX_NODES = 5 * MAX_WORDS
 Part = TypeVar("Part")
 #: Each tree, or the error that stands in its place. An error that is raised ends the file.
 Found = Iterator[Tree | InputError]
-
-
-class ForeignFile(InputError):
-    """A file that is no treebank of ours. A folder may hold such files beside its trees."""
 
 
 @dataclass
@@ -22,29 +20,41 @@ class Source:
     lines: Iterable[str]
     #: Whether the user named the format, so that a reader need not doubt it.
     is_declared: bool = False
+    #: False for a file that a folder or an archive happens to hold.
+    is_named: bool = True
     #: How many of its trees were made continuous.
     raised: int = 0
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self.name, line)
 
+    def check_size(self, words: int, nodes: int, line: int) -> None:
+        """While a tree is read, so that a huge one is refused before it is built."""
+        if words > MAX_WORDS:
+            raise self.error(f"a tree has over {MAX_WORDS:,} words", line)
+        if nodes > _MAX_NODES:
+            raise self.error(f"a tree has over {_MAX_NODES:,} nodes and edges", line)
+
 
 def each(build: Callable[[Part], Tree], parts: Iterable[Part]) -> Found:
     for part in parts:
         try:
             yield build(part)
+        except ForeignFile:
+            raise
         except InputError as error:
             yield error
 
 
-def paragraphs(lines: Iterable[str]) -> Iterator[list[tuple[int, str]]]:
+def paragraphs(source: Source) -> Iterator[list[tuple[int, str]]]:
     """The runs of lines between blank ones, each line with its number."""
-    run = []
-    for number, line in enumerate(lines, 1):
+    run, words = [], 0
+    for number, line in enumerate(source.lines, 1):
         if line.strip():
             run.append((number, line))
+            source.check_size(words := words + (line[0] != "#"), len(run), run[0][0])
         elif run:
             yield run
-            run = []
+            run, words = [], 0
     if run:
         yield run

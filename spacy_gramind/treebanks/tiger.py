@@ -1,9 +1,12 @@
 """TIGER-XML, as in the TIGER, NEGRA and SMULTRON treebanks."""
 
+import os
+import warnings
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
-from ..trees.notation import MAX_WORDS
+from ..errors import GramindWarning
 from ..trees.tree import Tree
 from .graphs import Node, continuous_tree, edges_of, under_one_root
 from .source import Found, Source, each
@@ -19,15 +22,25 @@ def read(source: Source) -> Found:
 def _graphs(source: Source) -> Iterator[list[Event]]:
     """Each graph's own start, and those of its words, phrases and primary edges."""
     graph: list[Event] = []
+    words = 0
     for event in xml_events(source):
+        if event.name == "subcorpus" and (file := (event.attributes or {}).get("external")):
+            _warn_of_part(source, file.removeprefix("file:"))
         if event.name == "graph":
             if event.attributes is None and graph:
                 yield graph
-            graph = [] if event.attributes is None else [event]
+            graph, words = [] if event.attributes is None else [event], 0
         elif graph and event.name in _PARTS and event.attributes is not None:
             graph.append(event)
-            if len(graph) > 4 * MAX_WORDS:
-                raise source.error(f"a tree has over {MAX_WORDS:,} words", graph[0].line)
+            source.check_size(words := words + (event.name == "t"), len(graph), graph[0].line)
+
+
+def _warn_of_part(source: Source, file: str) -> None:
+    """A file never makes us open another. A folder's files are all read, and each once."""
+    if source.is_named or "/" in file or not os.path.exists(Path(source.name).parent / file):  # noqa: PTH110
+        advice = "put both in one folder, and name that folder to read them all"
+        message = f"{source.name}: a subcorpus is in {file}, which is not read from here; {advice}"
+        warnings.warn(message, GramindWarning, 2)
 
 
 def _tree(source: Source, graph: list[Event]) -> Tree:

@@ -1,12 +1,16 @@
 """Stream XML as the starts and ends of its elements."""
 
+import re
 from collections.abc import Iterator
+from functools import partial
+from html.entities import html5
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from ..trees.notation import MAX_DEPTH
 from .source import Source
 
+_ENTITY = re.compile(r"<!--[^<>]*-->|&([^\W\d][\w.:-]*);")
 _PIECE_CHARS = 2**16
 #: How deep a format's own wrappers may go, above its trees.
 _WRAPPERS = 20
@@ -59,6 +63,17 @@ class _Document:
         return events
 
 
+def _spelt_out(source: Source, line: int, found: re.Match[str]) -> str:
+    """Where an outside DTD is named, expat drops an entity that it lacks in silence."""
+    name = found[1]
+    if name is None or name in ("amp", "lt", "gt", "quot", "apos"):
+        return found[0]
+    if f"{name};" not in html5:
+        cause = f"the entity &{name}; is not one of HTML's, and no DTD is read; write it out"
+        raise source.error(cause, line)
+    return "".join(f"&#{ord(character)};" for character in html5[f"{name};"])
+
+
 def xml_events(source: Source) -> Iterator[Event]:
     """Documents may follow one another, as in files that were joined."""
     document = None
@@ -67,6 +82,8 @@ def xml_events(source: Source) -> Iterator[Event]:
             if not (line := line.lstrip()):
                 continue
             document = _Document(source, number)
+        if "&" in line:
+            line = _ENTITY.sub(partial(_spelt_out, source, number), line)
         for start in range(0, len(line), _PIECE_CHARS):
             yield from document.feed(line[start : start + _PIECE_CHARS])
         yield from document.feed("\n")

@@ -1,7 +1,8 @@
-"""Trees as text, SVG and HTML. A node that a hypothesis built is starred, or red."""
+"""Trees as text, SVG, HTML and LaTeX. A node that a hypothesis built is starred, or red."""
 
 import html
-from collections.abc import Callable, Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
 from typing import Any, Protocol
 
@@ -9,7 +10,8 @@ from ..errors import GramindError, import_extra
 from .notation import UNKNOWN_LABEL
 
 HYPOTHESIS_MARK = "*"
-_HYPOTHESIS_COLOUR = "#c0262d"
+HYPOTHESIS_COLOUR = "#c0262d"
+_MAX_INDENT = 40
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Trees</title>
 <style>body{{font-family:sans-serif;margin:2em}}figure{{margin:2em 0;overflow-x:auto}}</style>
@@ -17,12 +19,26 @@ _PAGE = """<!doctype html>
 {figures}
 </html>
 """
+_TEX = str.maketrans(
+    {mark: f"\\{mark}" for mark in "%$_&#{}"}
+    | {
+        mark: f"\\text{name}{{}}"
+        for mark, name in zip(
+            "\\~^<>|",
+            ("backslash", "asciitilde", "asciicircum", "less", "greater", "bar"),
+            strict=True,
+        )
+    }
+)
 
 
 class Picture(str, Enum):
     text = "text"
     svg = "svg"
     html = "html"
+    latex = "latex"
+    png = "png"
+    pdf = "pdf"
 
 
 class Drawable(Protocol):
@@ -37,17 +53,18 @@ class Drawable(Protocol):
     @property
     def hypothesised(self) -> frozenset[int]: ...
     def child_nodes(self) -> list[list[int]]: ...
+    def walk(self) -> Iterator[int | None]: ...
     def fold(self, make: Callable[[int, str, list[Any]], Any]) -> Any: ...
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Control characters would move a terminal's cursor, and are not allowed in XML."""
     unsafe = {c: "\ufffd" for c in text if c < " " or "\x7f" <= c <= "\x9f" or c in "\ufffe\uffff"}
     return text.translate(str.maketrans(unsafe))
 
 
-def _label(tree: Drawable, node: int, label: str) -> str:
-    return _printable(label or "·") + HYPOTHESIS_MARK * (node in tree.hypothesised)
+def shown_label(tree: Drawable, node: int, label: str) -> str:
+    return printable(label or "·") + HYPOTHESIS_MARK * (node in tree.hypothesised)
 
 
 def to_text(tree: Drawable) -> str:
@@ -67,9 +84,9 @@ def to_text(tree: Drawable) -> str:
     while pending:
         node, branch, indent = pending.pop()
         if node < 0:
-            lines.append(branch + _printable(f"{tree.tags[~node]} {tree.words[~node]}".lstrip()))
+            lines.append(branch + printable(f"{tree.tags[~node]} {tree.words[~node]}".lstrip()))
             continue
-        lines.append(branch + _label(tree, node, tree.brackets[node].label))
+        lines.append(branch + shown_label(tree, node, tree.brackets[node].label))
         for rank, child in enumerate(reversed(children[node])):
             twig, gap = ("├─ ", "│  ") if rank else ("└─ ", "   ")
             pending.append((child, indent + twig, indent + gap))
@@ -80,13 +97,13 @@ def to_svg(tree: Drawable) -> str:
     svgling = import_extra("svgling", "draw")
 
     def subtree(node: int, label: str, children: list[Any]) -> tuple[Any, ...]:
-        words = [_printable(c) if isinstance(c, str) else c for c in children]
-        return (_label(tree, node, label), *words)
+        words = [printable(c) if isinstance(c, str) else c for c in children]
+        return (shown_label(tree, node, label), *words)
 
     try:
         layout = svgling.draw_tree(tree.fold(subtree), leaf_nodes_align=True)
         for path in _hypothesis_paths(tree):
-            layout.set_node_style(path, text_color=_HYPOTHESIS_COLOUR)
+            layout.set_node_style(path, text_color=HYPOTHESIS_COLOUR)
         return layout.get_svg().tostring()
     except RecursionError:
         raise GramindError("The tree is too deep to draw as SVG; draw it as text") from None
@@ -102,8 +119,40 @@ def _hypothesis_paths(tree: Drawable) -> list[tuple[int, ...]]:
 def to_html(trees: Iterable[Drawable]) -> str:
     """One self-contained page."""
     figures = (
-        f"<figure><figcaption>{html.escape(_printable(' '.join(tree.words)))}</figcaption>"
+        f"<figure><figcaption>{html.escape(printable(' '.join(tree.words)))}</figcaption>"
         f"{to_svg(tree)}</figure>"
         for tree in trees
     )
     return _PAGE.format(figures="\n".join(figures))
+
+
+def to_latex(tree: Drawable) -> str:
+    r"""For the `forest` package. Braces keep commas and brackets from being read as its syntax.
+
+    >>> from spacy_gramind import Tree
+    >>> print(to_latex(Tree.from_string("(NP (CD 5) (NN %))")))
+    \begin{forest}
+    [NP
+      [CD [5]]
+      [NN [{\%}]]]
+    \end{forest}
+    """
+
+    def content(text: str) -> str:
+        return text if text.isalnum() else "{" + re.sub("-(?=-)", "-{}", text.translate(_TEX)) + "}"
+
+    lines: list[str] = []
+    depth = is_wrapped = int(not tree.brackets or tree.brackets[0][:2] != (0, len(tree.words)))
+    for node in tree.walk():
+        indent = "  " * min(depth, _MAX_INDENT)
+        if node is None:
+            lines[-1], depth = f"{lines[-1]}]", depth - 1
+        elif node >= 0:
+            lines.append(f"{indent}[{content(shown_label(tree, node, tree.brackets[node].label))}")
+            depth += 1
+        else:
+            word, tag = (content(printable(own[~node])) for own in (tree.words, tree.tags))
+            lines.append(indent + (f"[{tag} [{word}]]" if tree.tags[~node] else f"[{word}]"))
+    if is_wrapped and (tree.brackets or len(lines) != 1):
+        lines = [f"[{UNKNOWN_LABEL}", *lines, "]"]
+    return "\n".join([r"\begin{forest}", *lines, r"\end{forest}"])

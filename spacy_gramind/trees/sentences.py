@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array, offsets_of
+from .crossing import crossing
 from .tree import Tree
 
 #: By default, a longer sentence is parsed in pieces.
@@ -19,6 +20,12 @@ _BRACKET_TAGS = dict.fromkeys("([{", "-LRB-") | dict.fromkeys(")]}", "-RRB-")
 def bracket_tags(known_tags: Collection[str]) -> Mapping[str, str]:
     """The tag that each bracket character must have. Only Penn's tag set has such a rule."""
     return _BRACKET_TAGS if "-LRB-" in known_tags else {}
+
+
+def spans_within(spans: Array, start: int, end: int) -> Array:
+    """What (n, 2) spans have between two positions, counted from the first."""
+    inside = spans.clip(start, end) - start
+    return inside[inside[:, 1] - inside[:, 0] > 1]
 
 
 class Column(NamedTuple):
@@ -52,6 +59,8 @@ class Sentences:
     #: each word's row in that output.
     documents: Any = None
     rows: Array | None = None
+    #: (n, 2): the start and end of each span that no phrase may cross. Each is in one sentence.
+    respected: Array | None = None
 
     @classmethod
     def of(cls, trees: Sequence[Tree]) -> "Sentences":
@@ -84,7 +93,15 @@ class Sentences:
             self.lengths[first:stop],
             self.documents,
             None if self.rows is None else self.rows[start:end],
+            None if self.respected is None else spans_within(self.respected, start, end),
         )
+
+    def crosses_respected(self, starts: Array, ends: Array) -> Array:
+        """For each of some spans, whether its cell stays closed. A whole sentence's never does."""
+        if self.respected is None:
+            return np.zeros(len(starts), bool)
+        is_whole = ends - starts == np.repeat(self.lengths, self.lengths)[starts]
+        return crossing(np.column_stack([starts, ends]), self.respected) & ~is_whole
 
     def distinct_words(self, by_tag: bool) -> tuple["Sentences", Array]:
         """Each word, or each word with each of its tags, once; and (words,) where each is there."""

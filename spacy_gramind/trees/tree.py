@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..errors import GramindError, InputError, import_extra
 from ..spelling import unescape
-from . import drawing, heads, writing
+from . import binary, drawing, heads, pictures, writing
 from .notation import UNKNOWN_LABEL, RawTree, scan_only_tree
 
 #: COLLINS.prm's five tags, and their counterparts in Keyaki and Universal Dependencies.
@@ -161,6 +161,30 @@ class Tree:
         """For each bracket, which of its children heads it, counted from 0."""
         return heads.head_children(self)
 
+    def binarize(self, direction: str = "right", collapse_unary: bool = False) -> "Tree":
+        """A copy in which no node has more than two children. `debinarize` undoes it.
+
+        The added nodes branch to the "right", to the "left", or around the "head". With
+        `collapse_unary`, a phrase whose only child is a phrase becomes one node with it.
+
+        >>> print(Tree.from_string("(NP (DT a) (JJ red) (NN bus))").binarize())
+        (NP (DT a) (NP|<JJ-NN> (JJ red) (NN bus)))
+        """
+        return self._with_phrases(binary.binary_phrases(self, direction, collapse_unary))
+
+    def debinarize(self) -> "Tree":
+        """The tree before `binarize`, or before NLTK's `chomsky_normal_form`."""
+        return self._with_phrases(list(binary.plain_phrases(self)))
+
+    def _with_phrases(self, phrases: list[binary.Phrase]) -> "Tree":
+        functions = tuple(phrase.functions for phrase in phrases)
+        return replace(
+            self,
+            brackets=tuple(Bracket(*phrase[:3]) for phrase in phrases),
+            hypothesised=frozenset(i for i, own in enumerate(phrases) if own.is_hypothesised),
+            functions=functions if any(functions) else (),
+        )
+
     def format(self, functions: bool = False, indent: bool = False, root: str | None = None) -> str:
         """Penn-style brackets: with function tags, over several lines, or under a wrapper.
 
@@ -199,14 +223,15 @@ class Tree:
         nltk = import_extra("nltk", "nltk")
         return self.fold(lambda node, label, children: nltk.Tree(label, children))
 
-    def draw(self, format: str = "text") -> str:
-        """A picture as "text", "svg" or "html", with hypothesis rules marked."""
+    def draw(self, format: str = "text") -> Any:
+        """A picture, with hypothesis rules marked.
+
+        "text", "svg", "html" and "latex" give a string, and "png" and "pdf" give bytes.
+        """
         if format not in drawing.Picture.__members__:
             choices = ", ".join(drawing.Picture.__members__)
             raise GramindError(f"The format is one of {choices}, not {format!r}")
-        if format == drawing.Picture.html:
-            return drawing.to_html([self])
-        return drawing.to_text(self) if format == drawing.Picture.text else drawing.to_svg(self)
+        return pictures.picture([self], drawing.Picture(format))
 
     def _repr_svg_(self) -> str | None:
         """Jupyter shows the picture, or the brackets if it cannot be drawn."""

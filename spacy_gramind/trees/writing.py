@@ -1,5 +1,6 @@
 """Write a tree in Penn-style brackets."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any, Protocol
@@ -9,6 +10,8 @@ from .notation import UNKNOWN_LABEL
 
 #: Deeper brackets are indented no further, so that the text stays in proportion to the tree.
 _MAX_INDENT = 100
+#: Joins the labels of a chain that was collapsed, and stands between their function tags.
+CHAIN_MARK = "+"
 
 
 class Writable(Protocol):
@@ -36,9 +39,26 @@ def tags_of(tree: Writable, functions: bool) -> list[str]:
     return _named(list(tree.tags), tree.word_functions, functions)
 
 
+def chain_parts(label: str, functions: Sequence[str]) -> list[tuple[str, tuple[str, ...]]]:
+    """The labels that `S+VP` stands for, each with its own function tags."""
+    labels = [""]
+    for piece in re.findall(r"\\.?|\+|[^+\\]+", label, re.S):
+        labels[-1:] = [labels[-1], ""] if piece == CHAIN_MARK else [labels[-1] + piece]
+    groups: list[list[str]] = [[]]
+    for tag in functions:
+        groups[-1:] = [groups[-1], []] if tag == CHAIN_MARK else [[*groups[-1], tag]]
+    return [
+        (own, tuple(tags))
+        for own, tags in zip(labels, [*groups, *[[]] * len(labels)], strict=False)
+    ]
+
+
 def _named(names: list[str], functions: Sequence[Sequence[str]], are_shown: bool) -> list[str]:
     for node, own in enumerate(functions):
-        if own and names[node]:
+        if CHAIN_MARK in own:
+            parts = chain_parts(names[node], own) if are_shown else [(names[node], ())]
+            names[node] = CHAIN_MARK.join("-".join([label, *tags]) for label, tags in parts)
+        elif own and names[node]:
             suffix = "-" + "-".join(own)
             names[node] = names[node].removesuffix(suffix) + suffix * are_shown
     return names

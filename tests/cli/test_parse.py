@@ -61,9 +61,9 @@ def test_a_docbin(tmp_path):
 def test_an_endless_paragraph_is_cut_without_loss(monkeypatch):
     monkeypatch.setattr(formats, "MAX_PARAGRAPH_CHARS", 20)
     text = "One two. Three four five six seven\n" + "x" * 50
-    parts = list(formats.records(text.split("\n"), "f", "text"))
+    parts = list(formats.records(text.split("\n"), formats.Origin("f"), "text"))
     assert all(text[part.offset :].startswith(part.text) and len(part.text) <= 20 for part in parts)
-    assert "".join(part.text for part in parts) == text.replace("\n", "")
+    assert "".join(part.text for part in parts) == text
 
 
 def test_jobs_keep_the_order(tmp_path):

@@ -31,7 +31,7 @@ def test_a_table_has_a_row_for_each_file(essays, tmp_path):
     (tmp_path / "p").write_text("# Mine\n@ V /^VB/\nclauses: S < (VP < @V)\n\n=all NPs\tNP\n")
     assert ok("search", "--patterns", "p", essays).replace("\\", "/").splitlines() == [
         "file,sentences,words,clauses,'=all NPs",
-        "essays/a.txt,300,1200,300,300",
+        "essays/a.txt,300,900,300,300",
         "essays/b.ptb,2,5,2,3",
         "essays/empty.txt,0,0,0,0",
     ]

@@ -68,7 +68,7 @@ def test_refine_by_rank(unlabelled_model, tmp_path, options, added):
 
 
 def test_refine_through_an_edited_file(tags_model, tmp_path):
-    text = "Quickly the big old dog very loudly barked at all."
+    text = "Quickly/RB the/DT old/JJ very/RB dog/NN at/IN loudly/RB the/DT barked/VBD ./."
     listing = ok("refine", tags_model, "-", stdin=text).splitlines()
     arguments = (
         "refine",

@@ -18,6 +18,7 @@ TEXT = (
     "The dog that we saw barked.\n\n"
     "We gave him her it them yesterday today here now very much so (really). "
 )
+RAW = "The dog chased a ball.\nThe cat slept in the\ngarden."
 
 
 def everything(doc):
@@ -112,6 +113,15 @@ def test_every_released_format_opens(version, kind):
     assert everything(parsed)[1] == expected[1]
     if "tagger" in nlp.pipe_names:
         assert [token.tag_ for token in nlp(stored.text)] == [token.tag_ for token in stored]
+
+
+@pytest.mark.parametrize("version", range(3, FORMAT_VERSION + 1))
+def test_every_released_pipeline_over_a_transformer_opens(version):
+    """It has the splitter and the tokenizer of its release too."""
+    pytest.importorskip("spacy_curated_transformers", reason="needs the `trf` extra")
+    folder = FIXTURES / f"format{version}"
+    expected = srsly.read_json(folder / "expected.json")["transformer"]
+    assert everything(spacy.load(folder / "transformer")(RAW))[1] == expected[1]
 
 
 def test_a_parser_opens_whatever_room_its_config_has_for_words():

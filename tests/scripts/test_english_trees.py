@@ -5,8 +5,8 @@ from random import Random
 import pytest
 
 from scripts.english import commands, inversions, typed
+from scripts.english.augmentation import as_typed
 from scripts.english.craft import restyled
-from scripts.english.lessons import as_typed
 from scripts.english.masc import read_masc
 from spacy_gramind import Tree
 

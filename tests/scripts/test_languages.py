@@ -6,7 +6,7 @@ import pytest
 import spacy
 
 from scripts.languages import corpora, pipeline, scores
-from scripts.languages.text import raw_text
+from scripts.languages.scores import raw_text
 from spacy_gramind import Tree
 from spacy_gramind.pipeline.loading import blank
 from spacy_gramind.training.retokenising import projected, with_tokenised_copies

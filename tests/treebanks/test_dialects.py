@@ -18,6 +18,18 @@ HUNDURINN = "(IP-MAT (NP-SBJ (N-N Hundurinn)) (VBDI svaf) (PP (NP (N-D heima))) 
 EXPECTED = {
     "alpino.xml": ["(smain (vnw-su Wij) (ww-hd wonnen) (let .))"],
     "bare-punct.ptb": ["(STA+fcl (SUBJ+np (>N+art O) (H+n gato)) (P+v-fin dorme) (. .))"],
+    "empty-phrase.export": ["(S (NN-SB Katzen) (VVFIN-HD schlafen))"],
+    "entities.ptb": ["(S (NP (N Silva) (CONJ &) (N Filhos)) (VP (V fechou)))"],
+    "sejong.txt": ["(S (NP-SBJ (NNG 고양이) (JKS 가)) (VP (VV 자) (EF ㄴ다) (SF .)))"],
+    "spaced-words.ptb": [
+        "(S (NP-SUB (N Sinh_viên)) (VP (V đọc) (NP-DOB (N tạp_chí))) (. .))",
+        "(S (NP-SUB (P Tôi)) (VP (V uống) (NP-DOB (N cà_phê))) (. .))",
+    ],
+    "star-brackets.ptb": ["(S (NP (N tea) (PNT -LRB-) (A green) (PNT -RRB-)) (VP (V helps)))"],
+    "tiger-doctype.xml": ["(S (NN-SB Bären) (VVFIN-HD schlafen))"],
+    "tiger-long-head.xml": ["(S (NN-SB Katzen) (VVFIN-HD schlafen))"],
+    "tiger-parts": [f"(S (NN-SB {noun}) (VVFIN-HD schlafen))" for noun in ("Katzen", "Hunde")],
+    "version-header.psd": ["(IP-MAT (NP-SBJ (PRO He)) (VBD slept) (. .))"],
     "column0.ptb": [
         f"(S (NP (NNS {noun})) (VP (VBP {verb})) (. .))"
         for noun, verb in (("Cats", "sleep"), ("Cows", "graze"), ("Dogs", "bark"))
@@ -208,3 +220,31 @@ def test_spellings_of_the_same_word(tmp_path):
     (tmp_path / "a").write_text("(S (X 1\\/2) (X --) (X ...) (X -LSB-) (X n't) (X &amp;) (X \x10))")
     (tmp_path / "b").write_text("(S (X 1/2) (X —) (X …) (X -LRB-) (X n’t) (X &) (X x))")
     assert scores(tmp_path / "a", tmp_path / "b")["labelled"]["f1"] == 100
+
+
+@pytest.mark.parametrize(
+    "name, named",
+    [
+        ("sentence-xml.xml", "GENIA"),
+        ("layered-leaves.ptb", "layers"),
+        ("tiger-parts/main.xml", "part.xml"),
+    ],
+)
+def test_what_is_not_read_is_named(name, named):
+    assert named in gramind("convert", DIALECTS / name).err
+
+
+def test_an_entity_that_only_a_dtd_knows():
+    text = (DIALECTS / "tiger-doctype.xml").read_text("utf-8").replace("&auml;", "&own;")
+    with pytest.raises(GramindError, match="&own;"):
+        read_text(text)
+
+
+def test_untagged_phrases_are_no_words_with_spaces():
+    (tree,) = read_text("(S (NP The old dog) (VP ran away))")
+    assert len(tree.words) == 5 and not any(tree.tags)
+
+
+def test_a_word_like_a_phrases_number():
+    rows = ["#500\tCARD\t--\tNK\t500", "#2016\tCARD\t--\tNK\t500", "#500\tNP\t--\t--\t0"]
+    assert read_text("\n".join(["#BOS 1", *rows, "#EOS 1"]))[0].words == ("#500", "#2016")

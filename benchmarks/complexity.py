@@ -1,0 +1,116 @@
+"""The counts of syntactic complexity from our parses, against those from people's trees."""
+
+import csv
+from collections import Counter
+from collections.abc import Sequence
+from itertools import cycle, islice
+from statistics import median
+
+import numpy as np
+from spacy.util import minibatch
+
+from spacy_gramind.evaluation.parseval import precision_recall_f
+from spacy_gramind.pipeline.loading import load_model
+from spacy_gramind.segmenting.spacing import Layout, spaced, text_of
+from spacy_gramind.trees.complexity import COUNTS, INDICES, counts_of, structures, table_row
+from spacy_gramind.trees.tree import Bracket, Tree
+
+from .common import DOMAINS, GRAMIND, Bench, measured, table
+from .text import as_text, places_of
+
+_BLOCK_SENTENCES, _ESSAYS, _ESSAY_WORDS = 20, 1000, 300
+
+
+def _counts(trees: Sequence[Tree]) -> Counter[str]:
+    return sum(map(counts_of, trees, structures(trees)), Counter())
+
+
+def _placed(trees: Sequence[Tree]) -> Counter:
+    """Each structure with its first and last letter."""
+    pairs = zip(places_of(trees, str.isalnum), structures(trees), strict=True)
+    return Counter((name, at[i], at[j]) for (_, at), found in pairs for name, i, j in found)
+
+
+def _agreement(gold: Sequence[list[Tree]], parsed: Sequence[list[Tree]]) -> dict[str, tuple]:
+    """For a structure its F1, its summed error and its bias; for an index its correlation."""
+    wanted, found = ([table_row(_counts(trees)) for trees in side] for side in (gold, parsed))
+    shared = Counter(
+        name
+        for own, other in zip(gold, parsed, strict=True)
+        for name, *_ in (_placed(own) & _placed(other)).elements()
+    )
+    results: dict[str, tuple] = {}
+    for name in (*COUNTS, *INDICES):
+        right, ours = (np.array([row[name] for row in side]) for side in (wanted, found))
+        f1 = precision_recall_f(shared[name], ours.sum(), right.sum())[2] if name != "W" else None
+        error = 100 * np.abs(ours - right).sum() / right.sum()
+        results[name] = (f1, error) if name in COUNTS else (np.corrcoef(right, ours)[0, 1],)
+    return results
+
+
+def _report(bench: Bench, model: str) -> None:
+    nlp = load_model(model)
+    blocks = [own for name in DOMAINS for own in minibatch(bench.mctb(name), _BLOCK_SENTENCES)]
+    results = []
+    for gold in (bench.documents("masc"), blocks):
+        docs = nlp.pipe((as_text(trees, Layout.blank_lines) for trees in gold), batch_size=1)
+        results.append(_agreement(gold, [[t for t in doc._.trees if t.words] for doc in docs]))
+    masc, mctb = results
+    header = [f"{corpus}: {kind}" for corpus in ("MASC", "MCTB") for kind in ("F1", "error, %")]
+    table((f"`{model}`", *header), [(name, *masc[name], *mctb[name]) for name in COUNTS])
+    rows = [(name, *masc[name], *mctb[name]) for name in INDICES]
+    table((f"Correlation, `{model}`", "MASC", "MCTB"), rows, 3)
+
+
+def small(bench: Bench) -> None:
+    _report(bench, "en")
+
+
+def accurate(bench: Bench) -> None:
+    _report(bench, "en_trf")
+
+
+def in_older_style(tree: Tree) -> Tree:
+    """Without NML, and with a hyphenated word as one word: an adjective, if it modifies a noun."""
+    is_joint = [own == ("-", "HYPH") for own in zip(tree.words, tree.tags, strict=True)]
+    starts = [i for i in range(len(tree.words)) if not i or not (is_joint[i] or is_joint[i - 1])]
+    bounds = list(zip(starts, [*starts[1:], len(tree.words)], strict=True))
+    places = {old: new for new, old in enumerate([*starts, len(tree.words)])}
+    modifiers = {own[:2] for own in tree.brackets if own.label in ("NML", "ADJP")}
+    brackets = tuple(
+        Bracket(places[start], places[end], label)
+        for start, end, label in tree.brackets
+        if label != "NML" and start in places and end in places
+        if places[end] - places[start] > 1 or end - start == 1 or (start, end) not in modifiers
+    )
+    tags = ("JJ" if j - i > 1 and (i, j) in modifiers else tree.tags[j - 1] for i, j in bounds)
+    return Tree(tuple("".join(tree.words[i:j]) for i, j in bounds), tuple(tags), brackets)
+
+
+def style(bench: Bench) -> None:
+    """What Penn's newer style does to the counts, on people's trees."""
+    trees = bench.trees("masc", "test")
+    newer, older = _counts(trees), _counts(list(map(in_older_style, trees)))
+    split = sum(any(map(str.isalnum, word)) for tree in trees for word in tree.words)
+    rows = [("W, if a hyphen parted words", 100 * (split / older["W"] - 1))]
+    rows += [(name, 100 * (newer[name] / older[name] - 1)) for name in COUNTS]
+    table(("Count", "Change by the newer style, %"), rows)
+
+
+def speed(bench: Bench) -> None:
+    """Whole processes, in turns."""
+    words = cycle(word for tree in bench.trees("masc", "train") for word in spaced(tree, "en"))
+    path = bench.work / "essays.csv"
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        essays = ((number, text_of(islice(words, _ESSAY_WORDS))) for number in range(_ESSAYS))
+        csv.writer(stream).writerows([("id", "text"), *essays])
+    commands = ("parse", "complexity")
+    runs = [[measured(*GRAMIND, own, path).seconds for own in commands] for _ in range(3)]
+    seconds = [median(column) for column in zip(*runs, strict=True)]
+    rows = [
+        (f"`gramind {own}`", s, s / seconds[0]) for own, s in zip(commands, seconds, strict=True)
+    ]
+    table(("A thousand essays", "Seconds", "Against `parse`"), rows, 2)
+
+
+PARTS = (small, accurate, style, speed)

@@ -1,0 +1,1 @@
+"""Text and ids out of files: tables, JSON, Word, RTF and HTML. It knows no spaCy."""

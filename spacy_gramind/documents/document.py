@@ -1,0 +1,59 @@
+"""What every reader of documents yields, and how a record's text and id are chosen."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..errors import ForeignFile
+
+#: For one cell or JSON line, and for a whole RTF, HTML or JSON file.
+MAX_CHARACTERS = 64 * 2**20
+Id = str | int | None
+
+
+class Document(NamedTuple):
+    text: str
+    #: None for a file that is one document.
+    id: Id = None
+
+
+class Columns(NamedTuple):
+    """The names that the user gave, if any."""
+
+    text: str | None = None
+    id: str | None = None
+
+
+def same_name(first: str, second: str) -> bool:
+    return first.casefold().split() == second.casefold().split()
+
+
+def place_of(name: str, names: Sequence[str]) -> int | None:
+    """The very spelling wins over another letter case."""
+    if name in names:
+        return names.index(name)
+    return next((place for place, own in enumerate(names) if same_name(name, own)), None)
+
+
+def no_such_column(role: str, name: str, names: Sequence[str], source: str) -> ForeignFile:
+    listed = ", ".join(f"{number}: {own[:30]!r}" for number, own in enumerate(names[:40], 1))
+    return ForeignFile(
+        f"it has no column {name!r}. Its columns are {listed}. Give the {role}'s name or number "
+        f"with --{role}-column, or read the file as prose with --input text",
+        source,
+    )
+
+
+def plain_text_column(rows: Sequence[Sequence[str]]) -> int | None:
+    """The one column that holds sentences, if all others hold a few words at most."""
+    sizes = []
+    for place in range(max(map(len, rows), default=0)):
+        cells = [row[place] for row in rows if place < len(row) and row[place].strip()]
+        words = [len(own.split()) if own.isascii() else len(own) / 5 for own in cells]
+        sizes.append(sum(words) / max(len(words), 1))
+    long = [place for place, size in enumerate(sizes) if size > 3]
+    return long[0] if len(long) == 1 and sizes[long[0]] >= 5 else None
+
+
+def encodable(text: str) -> str:
+    """Escapes in JSON and RTF can leave the halves of a character apart, or one half alone."""
+    return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")

@@ -1,0 +1,58 @@
+"""Run a pipeline on words that are given, as a treebank's are."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from ..annotation.spans import doc_of_trees
+from ..errors import GramindError, ModelError
+from ..trees.tree import Tree
+from .defaults import FACTORY
+from .loading import SPLITTERS, WHITESPACE, factories, listened_to, parser_of
+
+
+def has_tagger(nlp: Language) -> bool:
+    """False only if it is nothing but a parser and what that reads; any other may have a way."""
+    rest = (kind for name, kind in factories(nlp).items() if name not in listened_to(nlp))
+    return bool(set(rest) - SPLITTERS - {FACTORY, WHITESPACE})
+
+
+def require_tagger(nlp: Language, advice: str) -> None:
+    if not has_tagger(nlp):
+        raise ModelError(f"The model has no tagger: {advice}")
+
+
+def run(nlp: Language, docs: Iterable[Doc], tagged: bool) -> Iterator[Doc]:
+    """Run Docs whose sentence boundaries, and perhaps tags, are given and must stay."""
+    kinds = factories(nlp)
+    if tagged:
+        needed = {parser_of(nlp).name, *listened_to(nlp)}
+    else:
+        needed = {name for name, kind in kinds.items() if kind not in SPLITTERS}
+    unneeded = [name for name in kinds if name not in needed]
+    return nlp.pipe(docs, disable=unneeded)
+
+
+def given_docs(nlp: Language, trees: Iterable[Tree], tagged: bool) -> Iterator[Doc]:
+    """A Doc for each tree's words, with its tags where the parser will look for them."""
+    from_pos = tagged and parser_of(nlp).cfg["tag_attr"] == "pos_"
+    for tree in trees:
+        doc = doc_of_trees(nlp.vocab, [tree], tags=tagged, brackets=False)
+        for token in doc if from_pos else ():
+            try:
+                token.pos_ = token.tag_
+            except ValueError:
+                raise GramindError(
+                    f"This parser reads UPOS tags, and {token.tag_!r} is none"
+                ) from None
+        yield doc
+
+
+def retagged(nlp: Language, trees: Sequence[Tree]) -> list[Tree]:
+    """The trees with the tags that a pipeline without our parser gives their words."""
+    docs = run(nlp, given_docs(nlp, trees, tagged=False), tagged=False)
+    tagged = [tree.with_tags(t.tag_ for t in doc) for tree, doc in zip(trees, docs, strict=True)]
+    if not all(all(tree.tags) for tree in tagged):
+        raise ModelError("The --tagger pipeline does not set token.tag_ on every word")
+    return tagged

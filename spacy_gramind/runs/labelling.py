@@ -1,0 +1,167 @@
+"""Let a teacher label raw text, in shards that a later run finds again."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache, partial
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training.batchers import minibatch_by_words
+
+from ..annotation.index import TreeIndex
+from ..errors import GramindError, InputError
+from ..evaluation.parseval import compare_all, total
+from ..files import read_lines
+from ..outputs import atomic_file, remove_scratch
+from ..pipeline.heads import torch_module, transformers_of
+from ..pipeline.loading import SPLITTERS, UNNEEDED, factories, keys_of, load_model
+from ..pipeline.running import require_tagger
+from ..progress import progress_bar
+from ..treebanks.cleaning import with_bare_labels
+from ..trees.tree import Tree
+from .cluster import on_cluster
+from .formats import Job
+from .gold_parses import has_labels
+from .inputs import file_records, files_in
+from .processes import in_order
+from .shards import portable
+
+SHARD_CHARACTERS = 100_000
+#: Longer sentences are mostly tables and the like.
+MAX_WORDS = 120
+#: Text between blank lines has a paragraph on each line if it has more lines, or a longer one.
+_WRAPPED_LINES, _WRAPPED_WIDTH = 40, 200
+#: A transformer labels in 8-bit integers if its trees on so many words then keep this F1.
+_SAMPLE_WORDS, _AGREEMENT = 2000, 98.0
+_BATCH_WORDS = 800
+
+
+def labelled_trees(
+    job: Job, paths: Sequence[Path], folder: Path, jobs: int, scheduler: str | None
+) -> list[Tree]:
+    """The teacher's tree for each distinct sentence. `job` names the teacher and the formats."""
+    job, shards = portable(job), {}
+    for text in _shard_texts(paths, job):
+        key = hashlib.sha256(f"{job.fingerprint} {text}".encode("utf-8", "replace")).hexdigest()
+        shards[folder.resolve() / "labelled" / f"{key[:20]}.ptb"] = text
+    left = [(text, target) for target, text in shards.items() if not target.exists()]
+    work = partial(_label_shard, job, len(shards) > 2)
+    with progress_bar("labelling", len(shards), len(shards) - len(left), "shard") as bar:
+        if scheduler and left:
+            done = on_cluster(work, left, scheduler)
+        else:
+            done = in_order(partial(_unpacked, work), left, jobs)
+        for _ in done:
+            bar.update()
+    _teacher.cache_clear()
+    trees = map(Tree.from_string, dict.fromkeys(own for path in shards for own in read_lines(path)))
+    found = [with_bare_labels(tree.words, tree.tags, tree.brackets) for tree in trees]
+    if not found:
+        raise InputError("the text holds no sentence that the teacher could parse", str(paths[0]))
+    return found
+
+
+def _unpacked(work: partial, shard: tuple[str, Path]) -> Path:
+    return work(*shard)
+
+
+def _shard_texts(paths: Sequence[Path], job: Job) -> Iterator[str]:
+    """Each file's distinct paragraphs, one a line. A shard never has parts of two files."""
+    for path, is_named in files_in(paths):
+        texts = (record.text for record in file_records(path, is_named, job))
+        lines, size = [], 0
+        for line in dict.fromkeys(own for text in texts for own in _paragraphs(text)):
+            lines.append(line)
+            if (size := size + len(line)) >= SHARD_CHARACTERS:
+                yield "\n".join(lines)
+                lines, size = [], 0
+        if lines:
+            yield "\n".join(lines)
+
+
+def _paragraphs(text: str) -> Iterator[str]:
+    lines = text.split("\n")
+    is_wrapped = len(lines) <= _WRAPPED_LINES and max(map(len, lines)) <= _WRAPPED_WIDTH
+    return filter(None, (" ".join(own.split()) for own in ([text] if is_wrapped else lines)))
+
+
+class _Teacher:
+    def __init__(self, nlp: Language) -> None:
+        require_tagger(nlp, "a teacher must parse raw text")
+        self.nlp, self.is_tried = nlp, False
+        kinds = {name: kind for name, kind in factories(nlp).items() if kind not in UNNEEDED}
+        names, transformers = list(kinds), transformers_of(nlp)
+        front = names[: names.index(transformers[0])] if transformers else []
+        # A transformer pads less if it gets sentences of one length, so split first if we can.
+        self.front = front if SPLITTERS & {kinds[name] for name in front} else []
+        self.rest = [
+            n for n in names[len(self.front) :] if not self.front or kinds[n] not in SPLITTERS
+        ]
+        self.modules = [torch_module(nlp.get_pipe(name)) for name in transformers]
+
+    def _run(self, names: Sequence[str], docs: Iterable[Doc]) -> Iterator[Doc]:
+        return self.nlp.pipe(docs, disable=[own for own in self.nlp.pipe_names if own not in names])
+
+    def docs(self, paragraphs: Iterable[str]) -> list[Doc]:
+        docs = list(self._run(self.front, map(self.nlp.make_doc, paragraphs)))
+        if not self.front:
+            return docs
+        sentences = (own for doc in docs for own in doc.sents if len(own) <= MAX_WORDS)
+        return [self._alone([*sentence]) for sentence in sentences]
+
+    def _alone(self, tokens: list) -> Doc:
+        words, spaces = [own.text for own in tokens], [bool(own.whitespace_) for own in tokens]
+        return Doc(self.nlp.vocab, words, spaces, sent_starts=[not i for i in range(len(words))])
+
+    def trees(self, docs: Sequence[Doc]) -> list[tuple[Tree, bool]]:
+        """In the Docs' order, each with whether it is worth learning from."""
+        found, (key,) = {}, keys_of(self.nlp)
+        for batch in minibatch_by_words(sorted(docs, key=lambda d: len(d.text)), _BATCH_WORDS):
+            for given, doc in zip(batch, self._run(self.rest, map(Doc.copy, batch)), strict=True):
+                index = TreeIndex(doc, key)
+                found[id(given)] = [
+                    (index.tree(doc, extent), index.note(root).status != "fragments")
+                    for root, extent in zip(index.roots, index.root_extents(), strict=True)
+                ]
+        return [own for doc in docs for own in found[id(doc)]]
+
+    def try_integers(self, docs: Sequence[Doc]) -> None:
+        """The scales come from one sample, and the trees are compared on another."""
+        self.is_tried = True
+        on_cpu = [own for own in self.modules if own and not next(own.parameters()).is_cuda]
+        samples = list(minibatch_by_words(docs, _SAMPLE_WORDS))[:2]
+        if len(on_cpu) != 1 or len(samples) < 2:
+            return
+        from ..training.integers import use_integers
+
+        exact = [tree for tree, _ in self.trees(samples[1])]
+        undo = use_integers(on_cpu[0], lambda: self.trees(samples[0]))
+        try:
+            agreement = total(compare_all(exact, [tree for tree, _ in self.trees(samples[1])]))
+        except GramindError:  # the sentences differ
+            agreement = None
+        if not agreement or agreement.labelled[2] < _AGREEMENT:
+            undo()
+
+
+@lru_cache(maxsize=1)
+def _teacher(model: str | None, fingerprint: str | None) -> _Teacher:
+    """A copy of its own, since its transformer may be changed."""
+    return _Teacher(load_model(model))
+
+
+def _label_shard(job: Job, is_long_run: bool, text: str, target: Path) -> Path:
+    teacher = _teacher(job.model, job.fingerprint)
+    docs = teacher.docs(text.split("\n"))
+    if is_long_run and not teacher.is_tried:
+        teacher.try_integers(docs)
+    trees = [tree for tree, is_sound in teacher.trees(docs) if is_sound]
+    if not has_labels(teacher.nlp):
+        trees = [tree.without_labels() for tree in trees]
+    remove_scratch(target)
+    with atomic_file(target) as stream:
+        for tree in trees:
+            if tree.brackets and len(tree.words) <= MAX_WORDS:
+                stream.write(f"{tree.format(functions=True)}\n".encode("utf-8", "replace"))
+    return target

@@ -1,0 +1,72 @@
+"""Rows as CSV or TSV, in which text stays text when a spreadsheet opens them."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+
+TABLES = ("csv", "tsv")
+_FORMULA = r"\s*[=+\-@]|[\t\r]"
+_MONTHS = """jan feb fév mar mär mrt apr avr may mai mei jun juin jul juil aug aoû agu sep oct okt
+nov dec déc dez des"""
+_ENDINGS = "uary ruary uar ruar uari ruari vier rier ch s z il e y i let ust ustus t tember tembre"
+_MONTH = rf"(?:{'|'.join(_MONTHS.split())})(?:{'|'.join(_ENDINGS.split())}|ober|obre|ember|embre)?"
+#: What may stand beside the digits of a number, an amount, a date or a time.
+_BESIDE_DIGITS = re.compile(
+    rf"{_MONTH}|(?<=\d)(?:st|nd|rd|th|e(?=[+-]?\d)|t(?=\d)|z|\s?[ap]\.?m?\.?(?![a-z]))"
+    r"|[\s.,:/%()'+\-$€£¥₹−]",
+    re.I,
+)
+_VALUES = r"true|false|wahr|falsch|vrai|faux|#(?:n/a|null!|div/0!|value!|ref!|name\?|num!|spill!)"
+_LONGEST_VALUE = 400
+#: Some readers split lines at Unicode's other line breaks, so those are escaped.
+_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+
+
+class Verbatim(str):
+    """An id, which must still match the user's own table. Only a formula is made harmless."""
+
+
+def _is_converted(text: str) -> bool:
+    text = text.strip()
+    if len(text) > _LONGEST_VALUE:
+        return False
+    return bool(re.fullmatch(_VALUES, text, re.I)) or _BESIDE_DIGITS.sub("", text).isdecimal()
+
+
+def _cell(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    is_changed = re.match(_FORMULA, value) or (
+        not isinstance(value, Verbatim) and _is_converted(value)
+    )
+    return f"'{value}" if is_changed else value
+
+
+def id_cell(value: object) -> object:
+    return Verbatim(value) if isinstance(value, str) else value
+
+
+def spreadsheet_lines(rows: Iterable[Sequence[object]], kind: str) -> Iterator[str]:
+    """`kind` is "tsv", or else they are CSV."""
+    for row in rows:
+        line = io.StringIO()
+        csv.writer(line, delimiter="\t" if kind == "tsv" else ",").writerow(map(_cell, row))
+        yield line.getvalue().removesuffix("\r\n")
+
+
+def table_lines(
+    header: Sequence[str], rows: Iterable[Sequence[object]], kind: str
+) -> Iterator[str]:
+    """With a header, or for "jsonl" as one object a row."""
+    if kind == "jsonl":
+        return (json_line(dict(zip(header, row, strict=True))) for row in rows)
+    return spreadsheet_lines(chain([header], rows), kind)
+
+
+def json_line(value: object) -> str:
+    line = _encode(value)
+    return line.translate(_BREAKS) if any(chr(code) in line for code in _BREAKS) else line

@@ -1,0 +1,64 @@
+"""What stands before each word, as the sentence splitter's network sees it.
+
+A line break inside a wrapped paragraph looks like one after a heading, until the lines around it
+are measured. So a break is described by the length of its line, by whether the next word would
+have fitted on that line, and by how many nearby lines are about as long.
+"""
+
+from itertools import product
+
+import numpy as np
+
+from ..annotation.words import DocWords
+from ..arrays import Ints
+from ..trees.sentences import Column
+
+_LENGTHS = (20, 38, 55, 90, 130)
+#: With the next word, the line would have this share of the longest line near it.
+_FULLNESS = (0.85, 1.0)
+_NEAR, _ALIKE, _MOST_ALIKE = 2, 0.2, 2
+_SHAPE = (len(_LENGTHS) + 1, len(_FULLNESS) + 1, _MOST_ALIKE + 1)
+_NOTHING, _SPACE, _PARAGRAPH, _FIRST_BREAK = range(4)
+#: Stored models depend on exactly these names.
+GAPS = (
+    "nothing",
+    "space",
+    "paragraph",
+    *("break{}{}{}".format(*kind) for kind in product(*map(range, _SHAPE))),
+)
+
+
+def gaps_before(words: DocWords) -> Column:
+    """One of GAPS for each word. It depends on no line more than two away."""
+    starts, ends = words.characters()
+    breaks = words.breaks_before()
+    kinds = np.where(starts == np.roll(ends, 1), _NOTHING, _SPACE)
+    is_paragraph = (breaks > 1) | (np.diff(words.owners, prepend=-1) > 0)
+    kinds[is_paragraph] = _PARAGRAPH
+    after_break = (breaks == 1) & ~is_paragraph
+    if after_break.any():
+        firsts = np.flatnonzero(is_paragraph | after_break | words.spans_lines())
+        lengths = ends[np.append(firsts[1:], len(starts)) - 1] - starts[firsts]
+        chunks = np.append(np.flatnonzero(kinds != _NOTHING), len(starts))
+        leading = ends[chunks[np.searchsorted(chunks, firsts, "right")] - 1] - starts[firsts]
+        described = _described(lengths, leading, np.cumsum(is_paragraph, dtype=int)[firsts])
+        kinds[firsts] = np.where(after_break[firsts], np.roll(described, 1), kinds[firsts])
+    return Column(GAPS, kinds)
+
+
+def _described(lengths: Ints, leading: Ints, paragraphs: Ints) -> Ints:
+    """The kind of the break after each line. Each array is (lines,).
+
+    `leading` is the length of a line up to its first space.
+    """
+    places = np.arange(len(lengths))[:, None] + np.arange(-_NEAR, _NEAR + 1)
+    inside = places.clip(0, len(lengths) - 1)
+    near = lengths[inside] * ((places == inside) & (paragraphs[inside] == paragraphs[:, None]))
+    fullness = (lengths + 1 + np.roll(leading, -1)) / near.max(axis=1)
+    alike = (np.abs(near - lengths[:, None]) <= _ALIKE * lengths[:, None]).sum(axis=1) - 1
+    parts = (
+        np.searchsorted(_LENGTHS, lengths),
+        np.searchsorted(_FULLNESS, fullness),
+        alike.clip(0, _MOST_ALIKE),
+    )
+    return _FIRST_BREAK + np.ravel_multi_index(parts, _SHAPE)

@@ -1,0 +1,132 @@
+"""Save a stage of training now and then, so that the same command goes on after a kill."""
+
+import time
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from thinc.api import Model, Optimizer, get_current_ops
+
+from ..arrays import Array
+from ..errors import GramindError
+from ..network.embed import keep_size
+from ..network.optimizer import Key
+from ..network.parameters import on_cpu
+from ..outputs import atomic_file, remove_scratch
+from .batches import Passage
+from .students import Student
+
+SECONDS_BETWEEN_SAVES = 30
+#: A large model is saved more seldom, so that saving takes no more than this share of the time.
+_SAVING_SHARE = 0.02
+Weights = dict[str, Array]
+
+
+@dataclass
+class Progress:
+    steps: int = 0
+    #: The best score on held-out trees so far, and the weights that had it.
+    best_score: float = -1.0
+    best: Weights | None = None
+
+
+class Learners:
+    """The students of one stage, and the encoder that is tuned under them, if any."""
+
+    def __init__(self, students: Sequence[Student], tuned: Model | None) -> None:
+        self.students, self._tuned = students, tuned
+        self.models = [student.model for student in students] + ([tuned] if tuned else [])
+
+    def _tensors(self) -> Iterator[tuple[Key, Any]]:
+        for shim in (s for layer in self._tuned.walk() for s in layer.shims) if self._tuned else ():
+            named = shim._model.named_parameters()
+            yield from (((shim.id, name), own) for name, own in named if own.requires_grad)
+
+    def keys(self) -> list[Key]:
+        """The optimizer's keys, in an order that is the same in every process."""
+        layers = (layer for student in self.students for layer in student.model.walk())
+        own = [(layer.id, name) for layer in layers for name in layer.param_names]
+        return own + [key for key, _ in self._tensors()]
+
+    def weights(self) -> Weights:
+        """A copy. The parser's has its grammar with it."""
+        weights = {key[1]: own.detach().cpu().numpy().copy() for key, own in self._tensors()}
+        for number, student in enumerate(self.students):
+            data = student.component.to_bytes(exclude=["vocab"])
+            weights[str(number)] = np.frombuffer(data, np.uint8)
+        return weights
+
+    def set_weights(self, weights: Weights) -> None:
+        for key, tensor in self._tensors():
+            tensor.data.copy_(tensor.new_tensor(weights[key[1]]))
+        for number, student in enumerate(self.students):
+            student.component.from_bytes(weights[str(number)].tobytes(), exclude=["vocab"])
+            keep_size(student.model)
+            for label in student.component.labels:
+                student.component.vocab.strings.add(label)
+
+
+class Checkpoint:
+    """Its file is named after all that decides the run, so another run never goes on from it."""
+
+    def __init__(self, folder: Path | None, settings: str, passages: Sequence[Passage]) -> None:
+        self._folder, self._settings, self._passages = folder, settings, passages
+        self._due, self._is_used = time.monotonic() + SECONDS_BETWEEN_SAVES, False
+
+    @cached_property
+    def path(self) -> Path:
+        trees = 0
+        for tree in (tree for passage in self._passages for tree in passage.trees):
+            trees = zlib.crc32(tree.format(functions=True).encode("utf-8", "replace"), trees)
+        name = f"{zlib.crc32(self._settings.encode()):08x}{trees:08x}.npz"
+        return (self._folder or Path()) / name
+
+    @property
+    def exists(self) -> bool:
+        return bool(self._folder and any(self._folder.glob("*.npz")) and self.path.exists())
+
+    def restore(self, learners: Learners, optimizer: Optimizer) -> Progress:
+        try:
+            with np.load(self.path) as stored:
+                arrays = dict(stored)
+        except (OSError, ValueError, EOFError, zipfile.BadZipFile) as error:
+            raise GramindError(f"{self.path} is damaged ({error}); remove it") from None
+        learners.set_weights(_part(arrays, "now/"))
+        self._is_used = True
+        for number, key in enumerate(learners.keys()):
+            if moments := _part(arrays, f"{number}/"):
+                place: Any = get_current_ops().asarray if "." in key[1] else np.array
+                optimizer.mom1[key], optimizer.mom2[key] = place(moments["1"]), place(moments["2"])
+                optimizer.nr_update[key] = int(moments["n"])
+        steps, score = arrays["progress"].tolist()
+        return Progress(int(steps), score, _part(arrays, "best/") or None)
+
+    def save_if_due(
+        self, learners: Learners, optimizer: Optimizer, progress: Progress, is_last: bool
+    ) -> None:
+        """A stage that was ever saved is saved at its end too, and is then not trained again."""
+        start = time.monotonic()
+        if not self._folder or not (start >= self._due or (is_last and self._is_used)):
+            return
+        arrays: dict[str, Any] = {"progress": np.array([progress.steps, progress.best_score])}
+        for prefix, weights in (("now/", learners.weights()), ("best/", progress.best or {})):
+            arrays |= {prefix + name: values for name, values in weights.items()}
+        for number, key in enumerate([] if is_last else learners.keys()):
+            if key in optimizer.mom1:
+                arrays[f"{number}/1"] = on_cpu(optimizer.mom1[key])
+                arrays[f"{number}/2"] = on_cpu(optimizer.mom2[key])
+                arrays[f"{number}/n"] = optimizer.nr_update[key]
+        remove_scratch(self.path)
+        with atomic_file(self.path) as stream:
+            np.savez(stream, **arrays)
+        pause = min((time.monotonic() - start) / _SAVING_SHARE, 10 * SECONDS_BETWEEN_SAVES)
+        self._due, self._is_used = time.monotonic() + max(pause, SECONDS_BETWEEN_SAVES), True
+
+
+def _part(arrays: Weights, prefix: str) -> Weights:
+    return {name[len(prefix) :]: own for name, own in arrays.items() if name.startswith(prefix)}

@@ -1,0 +1,171 @@
+"""From a config and some trees to trained components."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.training import Example
+from spacy.util import load_model_from_config, registry
+from thinc.api import fix_random_seed
+
+from ..annotation.spans import doc_of_trees
+from ..errors import GramindError
+from ..network.embed import trim_table
+from ..parsers.fitting import with_shapes_of
+from ..pipeline.corpus import TreebankCorpus
+from ..pipeline.loading import factories
+from ..trees.sentences import Sentences
+from ..trees.tree import Tree
+from .batches import Passage
+from .loop import Stage, teach
+from .spacys_loop import by_spacys_loop, is_plain
+from .states import TOKENS, TRAINING_VIEWS, Encoder, stored_passages
+from .students import ParserStudent, Student, TaggerStudent, student_of
+from .tuning import Tuning
+
+_SAMPLE_TREES = 200
+#: The treebank is repeated until it has about this share of the words that a teacher labelled.
+_TREEBANK_SHARE = 0.2
+
+
+def n_words(trees: Sequence[Tree]) -> int:
+    return sum(len(tree.words) for tree in trees)
+
+
+def language(nlp: Language) -> str:
+    return nlp.lang or "xx"
+
+
+def sample_of(trees: Sequence[Tree]) -> Sequence[Tree]:
+    return trees[:: max(len(trees) // _SAMPLE_TREES, 1)]
+
+
+@dataclass(frozen=True)
+class Data:
+    """What a run learns from, and where it keeps its work."""
+
+    trees: Sequence[Tree]
+    dev: Sequence[Tree] = ()
+    #: A teacher's trees.
+    labelled: Sequence[Tree] = ()
+    work: Path | None = None
+
+    @property
+    def scored(self) -> Sequence[Tree]:
+        return self.dev or sample_of(self.trees)
+
+    def epoch(self) -> list[Tree]:
+        copies = round(_TREEBANK_SHARE * n_words(self.labelled) / n_words(self.trees))
+        return [*self.trees] * max(copies, 1) + [*self.labelled]
+
+
+@dataclass(frozen=True)
+class Listening:
+    """The encoder under a stage's students, and how many of its top layers learn."""
+
+    component: Any
+    #: None is all.
+    tuned_layers: int | None
+    #: The language, whose spacing the encoder's Docs get.
+    lang: str
+
+
+def corpus_of(config: Any) -> TreebankCorpus:
+    return registry.resolve({"train": config["corpora"]["train"]})["train"]
+
+
+def stage_of(
+    students: Sequence[Student], config: Any, data: Data, listening: Listening | None = None
+) -> Stage:
+    """`config` is filled and interpolated."""
+    corpus = corpus_of(config)
+    groups, scored = list(corpus.groups(data.epoch())), corpus.usable(data.scored)
+    stage = Stage(
+        name=students[-1].component.name,
+        students=students,
+        config=config,
+        passages=list(map(Passage, groups)),
+        scored=list(map(Passage, corpus.grouped(scored))),
+        is_held_out=bool(data.dev),
+        work=data.work,
+    )
+    if listening is None:
+        return stage
+    encoder = Encoder(listening.component, students[-1].model.get_ref("tok2vec"), listening.lang)
+    stage.origin = f"{encoder.fingerprint} {listening.tuned_layers}"
+    if listening.tuned_layers != 0:
+        stage.tuning = Tuning(encoder, listening.tuned_layers)
+    elif data.work:
+        trees = [tree for group in groups for tree in group]
+        stage.passages = stored_passages(encoder, trees, TRAINING_VIEWS, data.work)
+        stage.scored = stored_passages(encoder, scored, [TOKENS], data.work)
+    else:
+        raise GramindError("A frozen encoder needs a folder for its states")
+    return stage
+
+
+def trained(
+    config: Any, data: Data, listening: Listening | None = None, tagger: Any = None
+) -> Language:
+    """A new pipeline with the config's components.
+
+    The parser's network reads the tags of `tagger`, one of ours, for half of the sentences.
+    """
+    fix_random_seed(config.interpolate().get("training", {}).get("seed") or 0)
+    nlp = load_model_from_config(config, auto_fill=True)
+    filled = nlp.config.interpolate()
+    listening = listening or _own_transformer(nlp, filled, data)
+    pipes = [pipe for _, pipe in nlp.pipeline if not listening or pipe is not listening.component]
+    students = [own for pipe in pipes if (own := student_of(pipe, bool(listening)))]
+    if len(students) == len(pipes) and is_plain(filled):
+        stage = stage_of(students, filled, data, listening)
+        if isinstance(guesser := student_of(tagger), TaggerStudent):
+            _add_guesses(stage.passages[::2], guesser)
+        stage.start = lambda: _start(stage, data)
+        teach(stage)
+    elif listening and len(pipes) == len(nlp.pipeline):
+        raise GramindError("With --transformer, start from `gramind config transformer`")
+    else:
+        nlp = by_spacys_loop(config, data.epoch(), data.scored)
+    for _, component in nlp.pipeline:
+        trim_table(component.model)  # type: ignore[attr-defined]
+    return nlp
+
+
+def _own_transformer(nlp: Language, config: Any, data: Data) -> Listening | None:
+    """That of a config which has one. What the config says of it is then done, and taken out."""
+    names = [name for name, kind in factories(nlp).items() if kind == "curated_transformer"]
+    if len(names) != 1:
+        return None
+    name, training = names[0], config["training"]
+    transformer: Any = nlp.get_pipe(name)
+    loaders = registry.resolve({name: config["initialize"]["components"].pop(name, {})})[name]
+    if loaders:
+        doc = doc_of_trees(nlp.vocab, data.trees[:1])
+        transformer.initialize(lambda: [Example(doc, doc)], nlp=nlp, **loaders)
+    is_frozen = transformer.frozen or name in training["frozen_components"]
+    for key in ("frozen_components", "annotating_components"):
+        training[key] = [own for own in training[key] if own != name]
+    return Listening(transformer, 0 if is_frozen else None, language(nlp))
+
+
+def _start(stage: Stage, data: Data) -> None:
+    """A tree that an epoch has several times counts once."""
+    trees = list({id(tree): tree for own in stage.passages for tree in own.trees}.values())
+    for student in stage.students:
+        student.start(
+            trees, stage.config["initialize"]["components"].get(student.component.name, {})
+        )
+        if data.labelled and isinstance(student, ParserStudent):
+            # A teacher's trees have odd shapes now and then, so only the treebank's count.
+            student.component.parser = with_shapes_of(student.component.parser, data.trees)
+
+
+def _add_guesses(passages: Sequence[Passage], tagger: TaggerStudent) -> None:
+    sentences = Sentences.of([tree for passage in passages for tree in passage.trees])
+    labels, first = tagger.component.labels, 0
+    tags = [labels[number] for number in tagger.guesses(sentences).tolist()]
+    for passage in passages:
+        passage.guesses = tags[first : (first := first + len(passage))]

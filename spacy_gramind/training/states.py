@@ -1,0 +1,103 @@
+"""The states that a frozen encoder gives the training trees, computed once and kept on disk.
+
+A sentence has other states alone than within a document, so it is stored both ways.
+"""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from random import Random
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.training.batchers import minibatch_by_words
+from thinc.api import Model
+
+from ..annotation.words import DocWords
+from ..arrays import Array
+from ..outputs import atomic_file, remove_scratch
+from ..pipeline.heads import torch_module, weights_fingerprint
+from ..pipeline.listening import predicted_states
+from ..progress import progress_bar
+from ..segmenting.spacing import Word, doc_of, spaced
+from ..segmenting.typed import with_layout
+from ..trees.tree import Tree
+from .batches import Passage
+
+#: The ways to read a tree. `tokens` is how `gramind evaluate` gives a treebank's words.
+TRAINING_VIEWS, TOKENS = ("alone", "together"), "tokens"
+FILE_TREES = 500
+_DOCUMENT_SENTENCES, _BATCH_WORDS = (3, 24), 600
+#: The share of lone sentences that have a space after every word.
+_SPACED_OUT = 0.6
+
+
+def as_read(trees: Sequence[Tree], lang: str, rng: Random) -> list[Word]:
+    """The words as a user's Doc may have them: in a text with its layout, or as ready tokens."""
+    if len(trees) == 1 and rng.random() < _SPACED_OUT:
+        return [Word(word, " ") for word in trees[0].words]
+    return with_layout([spaced(tree, lang) for tree in trees], rng)
+
+
+@dataclass
+class Encoder:
+    """A transformer or tok2vec component, and a listener that hears it."""
+
+    component: Any
+    listener: Model
+    lang: str
+
+    @property
+    def fingerprint(self) -> str:
+        if torch_module(self.component):
+            return weights_fingerprint(self.component)
+        return hashlib.sha256(self.component.model.to_bytes()).hexdigest()
+
+    def states(self, docs: Sequence[Doc]) -> list[Array]:
+        """(words, width) for each Doc. Docs of one length go together, which saves padding."""
+        found = {}
+        for batch in minibatch_by_words(sorted(docs, key=len), _BATCH_WORDS):
+            for doc in self.component.pipe(batch):
+                found[id(doc)] = predicted_states(self.listener, [doc])[DocWords([doc]).rows]
+                doc.user_data.clear()
+        return [found[id(doc)] for doc in docs]
+
+    def docs(self, trees: Sequence[Tree], view: str, rng: Random) -> Iterator[Doc]:
+        vocab, remaining = self.component.vocab, iter(trees)
+        sizes = _DOCUMENT_SENTENCES if view == "together" else (1, 1)
+        while group := list(islice(remaining, rng.randint(*sizes))):
+            if view == TOKENS:
+                yield Doc(vocab, list(group[0].words))
+            else:
+                yield doc_of(vocab, as_read(group, self.lang, rng))
+
+
+def file_of(folder: Path, fingerprint: str, view: str, trees: Sequence[Tree]) -> Path:
+    words = "\n".join(" ".join(tree.words) for tree in trees)
+    key = hashlib.sha256(f"{fingerprint} {view} {words}".encode("utf-8", "replace")).hexdigest()
+    return folder / "states" / f"{key[:20]}.npy"
+
+
+def stored_passages(
+    encoder: Encoder, trees: Sequence[Tree], views: Sequence[str], folder: Path
+) -> list[Passage]:
+    """A passage for each tree in each view, with its states in half precision."""
+    parts = [trees[first : first + FILE_TREES] for first in range(0, len(trees), FILE_TREES)]
+    fingerprint, passages = encoder.fingerprint, []
+    files = [(file_of(folder, fingerprint, v, part), v, part) for v in views for part in parts]
+    done = sum(len(part) for path, _, part in files if path.exists())
+    with progress_bar("states", len(trees) * len(views), done, "tree") as bar:
+        for path, view, part in files:
+            if not path.exists():
+                states = encoder.states(list(encoder.docs(part, view, Random(path.name))))
+                remove_scratch(path)
+                with atomic_file(path) as stream:
+                    np.save(stream, np.concatenate(states).clip(-6e4, 6e4).astype(np.float16))
+                bar.update(len(part))
+            ends = np.cumsum([len(tree.words) for tree in part])
+            rows = np.split(np.asarray(np.load(path, mmap_mode="r")), ends[:-1])
+            passages += [Passage([tree], own) for tree, own in zip(part, rows, strict=True)]
+    return passages

@@ -1,0 +1,112 @@
+"""One picture of some trees, in any format. Matplotlib draws PNG and PDF."""
+
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from ..errors import GramindError, import_extra
+from . import drawing
+from .drawing import HYPOTHESIS_COLOUR, Drawable, Picture, printable, shown_label
+
+#: In points.
+_FONT, _GAP, _ROW, _LARGEST = 11, 9, 34, 14_000
+_DOTS_AN_INCH, _MOST_DOTS = 300, 60_000_000
+#: Matplotlib brings the first. The others have Chinese, Japanese and Korean, if they are installed.
+_FONTS = (
+    "DejaVu Serif",
+    "DejaVu Sans",
+    "Noto Serif CJK JP",
+    "Noto Sans CJK JP",
+    "Hiragino Sans",
+    "Yu Gothic",
+)
+
+
+def picture(trees: Iterable[Drawable], format: Picture) -> Any:
+    """Bytes for PNG and PDF, and otherwise a string. A PDF has a page for each tree."""
+    if format is Picture.html:
+        return drawing.to_html(trees)
+    if format in (Picture.text, Picture.latex):
+        draw = drawing.to_text if format is Picture.text else drawing.to_latex
+        return "\n\n".join(map(draw, trees))
+    stream, chosen = io.BytesIO(), list(trees if format is Picture.pdf else islice(trees, 2))
+    if not chosen or (len(chosen) > 1 and format is not Picture.pdf):
+        raise GramindError(
+            f"This {format.value.upper()} file needs exactly one tree; html and pdf can hold more"
+        )
+    if format is Picture.svg:
+        return drawing.to_svg(chosen[0])
+    if format is Picture.png:
+        figure = _figure(chosen[0])
+        dots = min(_DOTS_AN_INCH, (_MOST_DOTS / figure.get_size_inches().prod()) ** 0.5)
+        figure.savefig(stream, format="png", dpi=dots)
+        return stream.getvalue()
+    with (
+        import_extra("matplotlib", "draw").rc_context({"pdf.fonttype": 42}),
+        import_extra("matplotlib.backends.backend_pdf", "draw").PdfPages(stream) as pages,
+    ):
+        for tree in chosen:
+            pages.savefig(_figure(tree))
+    return stream.getvalue()
+
+
+@dataclass
+class _Box:
+    """A node with all that is below it. Places count from the box's left edge."""
+
+    text: str
+    width: float
+    centre: float
+    height: int = 0
+    is_marked: bool = False
+    #: Each child, and where its box starts.
+    children: list[tuple["_Box", float]] = field(default_factory=list)
+
+
+def _laid_out(tree: Drawable, font: Any) -> _Box:
+    paths = import_extra("matplotlib.textpath", "draw").text_to_path
+
+    def box(text: str) -> _Box:
+        width = paths.get_text_width_height_descent(text[:2000], font, ismath=False)[0] + _GAP
+        return _Box(text, width, width / 2)
+
+    def parent(node: int, label: str, children: list[Any]) -> _Box:
+        own, left = box(shown_label(tree, node, label)), 0.0
+        boxes = [box(printable(child)) if isinstance(child, str) else child for child in children]
+        left = max(own.width - sum(child.width for child in boxes), 0) / 2
+        for child in boxes:
+            own.children.append((child, left))
+            own.height, left = max(own.height, child.height + 1), left + child.width
+        centres = [start + child.centre for child, start in own.children] or [own.centre]
+        half, own.width = own.centre, max(own.width, left)
+        own.centre = min(max((centres[0] + centres[-1]) / 2, half), own.width - half)
+        own.is_marked = node in tree.hypothesised
+        return own
+
+    return tree.fold(parent)
+
+
+def _figure(tree: Drawable) -> Any:
+    manager = import_extra("matplotlib.font_manager", "draw")
+    installed = manager.get_font_names()
+    font = manager.FontProperties(family=[own for own in _FONTS if own in installed], size=_FONT)
+    root = _laid_out(tree, font)
+    width, height = root.width + _GAP, (root.height + 0.7) * _ROW
+    if max(width, height) > _LARGEST:
+        raise GramindError("The tree is too large for a page; draw it as text or LaTeX")
+    figure = import_extra("matplotlib.figure", "draw").Figure((width / 72, height / 72))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
+    axes.axis("off")
+    pending = [(root, _GAP / 2, 0.35 * _ROW)]
+    while pending:
+        box, left, top = pending.pop()
+        colour = HYPOTHESIS_COLOUR if box.is_marked else "black"
+        style = {"ha": "center", "va": "baseline", "parse_math": False, "usetex": False}
+        axes.text(left + box.centre, top + 4, box.text, font=font, color=colour, **style)
+        for child, start in box.children:
+            ends = (left + box.centre, left + start + child.centre), (top + 8, top + _ROW - 8)
+            axes.plot(*ends, color="black", linewidth=0.6)
+            pending.append((child, left + start, top + _ROW))
+    return figure

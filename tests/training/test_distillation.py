@@ -1,0 +1,93 @@
+"""`gramind train --teacher MODEL --text FOLDER`."""
+
+import pytest
+import spacy
+
+from spacy_gramind import Tree, read_treebank
+from spacy_gramind.runs import labelling
+from spacy_gramind.runs.formats import Job
+from spacy_gramind.segmenting.spacing import spaced, text_of
+from spacy_gramind.training.overlap import without_overlap
+
+from ..helpers import STARTER, TINY_NETWORK, gramind
+
+NEW = "The zorbs quaxed the blick."
+
+
+@pytest.fixture
+def text(tmp_path, starter, monkeypatch):
+    monkeypatch.setattr(labelling, "SHARD_CHARACTERS", 1500)
+    trees = [*starter, *read_treebank(STARTER / "dev.ptb")]
+    (tmp_path / "text").mkdir()
+    (tmp_path / "text" / "a.txt").write_text("\n".join(text_of(spaced(own, "en")) for own in trees))
+    (tmp_path / "text" / "b.csv").write_text(f"id,text\n1,{NEW}\n2,{NEW}\n")
+    return tmp_path / "text"
+
+
+def test_a_student_learns_from_the_teachers_trees(text, tmp_path):
+    (tmp_path / "few.ptb").write_text("(S (NP (PRP We)) (VP (VBD won)) (. .))\n")
+    (tmp_path / "tiny.cfg").write_text(TINY_NETWORK.replace("0.003", "0.02"))
+    result = gramind(
+        *("train", tmp_path / "few.ptb", "--teacher", "en", "--text", text, "--epochs", 15),
+        *(
+            "--held-out",
+            STARTER / "dev.ptb",
+            "--config",
+            tmp_path / "tiny.cfg",
+            "-o",
+            tmp_path / "m",
+        ),
+    )
+    assert result.code == 0 and "; 23 more sentences overlap" in result.err
+    doc = spacy.load(tmp_path / "m")("The dog chased a ball. The cat saw the dog.")
+    assert [span.text for span in doc._.phrases(function="SBJ")] == ["The dog", "The cat"]
+
+
+def test_labelling_goes_on_and_is_the_same_in_two_processes(text, tmp_path):
+    trees = labelling.labelled_trees(Job("en"), [text], tmp_path / "one", 1, None)
+    assert [" ".join(tree.words) for tree in trees].count(NEW.replace(".", " .")) == 1
+    lost, *kept = sorted((tmp_path / "one" / "labelled").iterdir())
+    lost.unlink()
+    times = [path.stat().st_mtime_ns for path in kept]
+    assert labelling.labelled_trees(Job("en"), [text], tmp_path / "one", 2, None) == trees
+    assert len(kept) > 2 and times == [path.stat().st_mtime_ns for path in kept]
+
+
+def test_labelling_on_a_cluster(text, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, dashboard_address=None, host="127.0.0.1", protocol="tcp"
+    ) as cluster:
+        trees = labelling.labelled_trees(
+            Job("en"), [text], tmp_path / "a", 1, cluster.scheduler_address
+        )
+    assert trees == labelling.labelled_trees(Job("en"), [text], tmp_path / "b", 1, None)
+
+
+def test_overlap_is_found_whatever_the_tokens():
+    def tree(text):
+        return Tree(tuple(text.split()), ())
+
+    held_out = [
+        tree("We do n't think that the well - known ferry will leave before noon ."),
+        tree("Hi !"),
+    ]
+    texts = [
+        "So we DON'T think that the well-known ferry will leave before six",
+        "hi",
+        "We do n't think so",
+    ]
+    assert without_overlap(map(tree, texts), held_out) == [tree(texts[2])]
+
+
+@pytest.mark.parametrize(
+    "options, message",
+    [
+        (("--teacher", "en"), "go together"),
+        (("--teacher", "nowhere", "--text", STARTER), "Cannot load"),
+        (("--teacher", "en", "--text", STARTER, "--lang", "de"), "is for 'en'"),
+        (("--tuned-layers", 2), "need --transformer"),
+    ],
+)
+def test_bad_options(options, message, tmp_path):
+    assert message in gramind("train", STARTER / "dev.ptb", *options, "-o", tmp_path).err

@@ -1,0 +1,59 @@
+"""The one loop: saving, going on after a kill, and keeping the best model."""
+
+import pytest
+import spacy
+
+from spacy_gramind.training import checkpoints, students
+
+from ..helpers import STARTER, TINY_NETWORK, gramind, ok, stopped_at
+
+
+@pytest.fixture
+def command(tmp_path):
+    (tmp_path / "tiny.cfg").write_text(TINY_NETWORK)
+    return "train", STARTER / "train.ptb", "--config", tmp_path / "tiny.cfg", "--epochs", 1
+
+
+def test_a_stopped_run_goes_on(command, tmp_path):
+    with stopped_at(students.ParserStudent, 40):
+        gramind(*command, "-o", tmp_path / "stopped")
+    assert not (tmp_path / "stopped").exists() and (tmp_path / "stopped.gramind-work").exists()
+    with stopped_at(students.ParserStudent, None) as steps, stopped_at(students.TaggerStudent, 1):
+        ok(*command, "-o", tmp_path / "stopped")
+    assert len(steps) == 100 - 39 and not (tmp_path / "stopped.gramind-work").exists()
+    ok(*command, "-o", tmp_path / "whole")
+    resumed, whole = (spacy.load(tmp_path / name) for name in ("stopped", "whole"))
+    text = "The dog chased a ball. We saw the old man in the garden."
+    assert resumed(text)._.trees == whole(text)._.trees
+
+
+def test_another_run_does_not_go_on_from_it(command, tmp_path):
+    options = ("--no-tagger", "-o", tmp_path / "model")
+    with stopped_at(students.ParserStudent, 40):
+        gramind(*command, *options)
+    with stopped_at(students.ParserStudent, None) as steps:
+        ok(*command, *options, "--ignore-labels")
+    assert len(steps) == 100
+
+
+def test_a_damaged_checkpoint_is_named(command, tmp_path, monkeypatch):
+    options = ("--no-tagger", "-o", tmp_path / "model", "--work", tmp_path / "work")
+    monkeypatch.setattr(checkpoints, "SECONDS_BETWEEN_SAVES", 0)
+    ok(*command, *options)
+    (path,) = (tmp_path / "work").iterdir()
+    path.write_bytes(b"junk")
+    assert f"{path} is damaged" in gramind(*command, *options).err
+
+
+@pytest.mark.parametrize("dev, kept", [(["--dev", STARTER / "dev.ptb"], 1), ([], 4)])
+def test_with_dev_trees_the_best_model_is_kept(command, tmp_path, monkeypatch, dev, kept):
+    seen = []
+
+    def score(self, batch):
+        seen.append(self.model.get_ref("scorer").get_param("labels").copy())
+        return 90.0 if len(seen) == 2 else 50.0
+
+    monkeypatch.setattr(students.ParserStudent, "score", score)
+    ok(*command, "--no-tagger", *dev, "-o", tmp_path / "model")
+    scorer = spacy.load(tmp_path / "model").get_pipe("gramind_parser").model.get_ref("scorer")
+    assert [(own == scorer.get_param("labels")).all() for own in seen].index(True) == kept

@@ -1,0 +1,212 @@
+"""Training and parsing over a real transformer, which is tiny and has random weights."""
+
+import json
+
+import numpy as np
+import pytest
+import spacy
+from spacy.tokens import Doc
+from thinc.api import Config
+
+from spacy_gramind import GramindError
+from spacy_gramind.pipeline.heads import weights_fingerprint
+from spacy_gramind.runs import labelling
+from spacy_gramind.runs.formats import Job
+from spacy_gramind.training import students
+from spacy_gramind.training.configs import CONFIGS
+
+from ..helpers import STARTER, gramind, ok, stopped_at, tagged_doc
+from .tiny import SMALL_HEAD, write_bert
+
+pytest.importorskip("spacy_curated_transformers", reason="needs the `trf` extra")
+TRAIN, TEXT = STARTER / "train.ptb", "The dog chased a ball.\n\nWe saw\nthe cat."
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory, starter):
+    folder = tmp_path_factory.mktemp("transformer")
+    write_bert(folder / "bert", starter)
+    (folder / "small.cfg").write_text(SMALL_HEAD)
+    (folder / "dev.ptb").write_text(TRAIN.read_text("utf-8") * 2, "utf-8")
+    return folder
+
+
+def command(folder, source="bert"):
+    return (
+        "train",
+        TRAIN,
+        "--transformer",
+        folder / source,
+        "--config",
+        folder / "small.cfg",
+        "--epochs",
+        8,
+    )
+
+
+@pytest.fixture(scope="module")
+def tuned(folder):
+    ok(
+        *command(folder),
+        "--dev",
+        folder / "dev.ptb",
+        "--epochs",
+        25,
+        "--transformer-rate",
+        0.005,
+        "-o",
+        folder / "tuned",
+    )
+    return folder / "tuned"
+
+
+def f1(model, *options):
+    return json.loads(ok("evaluate", TRAIN, "--model", model, "--json", *options))["labelled"]["f1"]
+
+
+def fingerprint(model):
+    return weights_fingerprint(spacy.load(model).get_pipe("transformer"))
+
+
+def test_it_is_an_ordinary_pipeline(tuned):
+    nlp = spacy.load(tuned)
+    assert nlp.get_pipe("transformer").listening_components == ["tagger", "gramind_parser"]
+    assert nlp.get_pipe("gramind_parser").parser.settings.confidence_scale != 0.4
+    docs = list(nlp.pipe([TEXT, "", " \n", "The dog slept. " * 200]))
+    assert [len(doc._.trees) for doc in docs] == [2, 0, 1, 200]
+    assert [span.text for span in docs[0]._.phrases("NP")][:2] == ["The dog", "a ball"]
+    assert nlp.get_pipe("gramind_parser").kbest(next(docs[0].sents))[0][0] == docs[0]._.trees[0]
+
+
+@pytest.mark.parametrize("options", [(), ("--gold-tags",), ("--tagger", "en")])
+def test_every_way_in_runs_the_transformer(tuned, options):
+    assert f1(tuned, *options) > 80
+
+
+def test_tagged_input(tuned):
+    line = ok("parse", "--model", tuned, "--input", "tagged", stdin="The/DT dog/NN slept/VBD ./.")
+    assert line == "(S (NP (DT The) (NN dog)) (VP (VBD slept)) (. .))\n"
+
+
+def test_a_listener_without_states_raises(tuned):
+    nlp = spacy.load(tuned)
+    with pytest.raises(GramindError, match="no states"):
+        nlp.get_pipe("gramind_parser")(tagged_doc(nlp.vocab, "a/DT dog/NN"))
+
+
+def test_frozen_over_a_pipelines_own_transformer(tuned, folder, tmp_path):
+    ok(*command(folder, "tuned"), "--tuned-layers", 0, "--no-tagger", "-o", tmp_path / "frozen")
+    assert fingerprint(tmp_path / "frozen") == fingerprint(tuned)
+    assert f1(tmp_path / "frozen", "--gold-tags") > 80
+    assert "no tagger" in gramind("parse", "--model", tmp_path / "frozen", stdin=TEXT).err
+
+
+@pytest.mark.parametrize("layers", [0, 1])
+def test_going_on_from_it(tuned, layers, tmp_path):
+    (tmp_path / "new.ptb").write_text(
+        "(S (PET (DT The) (ANIMAL dog)) (VP (VBD slept)) (. .))\n" * 5
+    )
+    ok(
+        "train",
+        tmp_path / "new.ptb",
+        "--from",
+        tuned,
+        "--tuned-layers",
+        layers,
+        "-o",
+        tmp_path / "m",
+    )
+    assert "(PET (DT The) (ANIMAL dog))" in ok(
+        "parse", "--model", tmp_path / "m", stdin="The dog slept."
+    )
+    assert (fingerprint(tmp_path / "m") == fingerprint(tuned)) == (layers == 0)
+
+
+def test_a_stopped_run_goes_on_with_its_transformer(folder, tmp_path):
+    options = (*command(folder), "--no-tagger", "--tuned-layers", 1)
+    with stopped_at(students.ParserStudent, 30):
+        gramind(*options, "-o", tmp_path / "stopped")
+    with stopped_at(students.ParserStudent, None) as steps:
+        ok(*options, "-o", tmp_path / "stopped")
+    ok(*options, "-o", tmp_path / "whole")
+    states = [
+        spacy.load(tmp_path / name).get_pipe("transformer")(Doc(spacy.blank("en").vocab, ["dog"]))
+        for name in ("stopped", "whole")
+    ]
+    assert len(steps) == 160 - 29
+    np.testing.assert_allclose(
+        *(d._.trf_data.last_hidden_layer_state.dataXd for d in states), atol=1e-3
+    )
+
+
+def test_it_can_be_a_teacher_also_in_integers(tuned, starter, tmp_path, monkeypatch):
+    monkeypatch.setattr(labelling, "_SAMPLE_WORDS", 300)
+    monkeypatch.setattr(labelling, "_AGREEMENT", 90)
+    lines = [" ".join(tree.words) for tree in starter]
+    (tmp_path / "text").write_text("\n".join(lines))
+    trees = labelling.labelled_trees(Job(str(tuned)), [tmp_path / "text"], tmp_path, 1, None)
+    found, gold = ({(tree.words, tree.brackets) for tree in own} for own in (trees, starter))
+    assert len(found & gold) > len(starter) / 2
+    teacher = labelling._Teacher(spacy.load(tuned))
+    teacher.try_integers(teacher.docs(lines))
+    assert "IntegerLinear" in str(teacher.modules[0])
+
+
+def test_the_transformer_has_a_rate_of_its_own(tuned, folder, tmp_path):
+    options = ("--transformer-rate", 0, "--no-tagger", "-o", tmp_path / "m")
+    ok(*command(folder, "tuned"), *options)
+    assert (
+        fingerprint(tmp_path / "m") == fingerprint(tuned) and f1(tmp_path / "m", "--gold-tags") > 80
+    )
+
+
+def test_a_config_with_a_transformer_keeps_it(tuned, tmp_path):
+    """The plain context model reads the states in floats, however large some dimensions are."""
+    config, stored = (
+        Config().from_disk(CONFIGS / "lexical.cfg", interpolate=False),
+        spacy.load(tuned).config,
+    )
+    listener = stored["components"]["gramind_parser"]["model"]["tok2vec"]
+    config["nlp"]["pipeline"] = ["transformer", "gramind_parser"]
+    config["components"]["transformer"] = {"source": str(tuned)}
+    model = {
+        "@architectures": "spacy_gramind.LexicalContext.v1",
+        "hidden_width": 32,
+        "tok2vec": listener,
+    }
+    config["components"]["gramind_parser"]["model"] = model
+    config.to_disk(tmp_path / "a.cfg", interpolate=False)
+    options = (
+        "--config",
+        tmp_path / "a.cfg",
+        "--epochs",
+        8,
+        "--dev",
+        tuned.parent / "dev.ptb",
+        "--no-tagger",
+    )
+    assert "not calibrated" not in gramind("train", TRAIN, *options, "-o", tmp_path / "m").err
+    assert f1(tmp_path / "m", "--gold-tags") > 70
+    nlp = spacy.load(tmp_path / "m")
+    doc = nlp(tagged_doc(nlp.vocab, "The/DT dog/NN chased/VBD a/DT ball/NN ./."))
+    parser, before = nlp.get_pipe("gramind_parser"), [own.id_ for own in doc._.constituents]
+    weights = parser.model.get_ref("scorer").get_param("boundaries").copy()
+    weights[0] /= 4096
+    parser.model.get_ref("scorer").set_param("boundaries", weights)
+    doc._.trf_data.last_hidden_layer_state.dataXd[:, 0] *= 4096
+    assert [own.id_ for own in parser(doc)._.constituents] == before
+
+
+def test_behind_another_transformer_the_small_model_is_used(tuned):
+    nlp = spacy.load(tuned, exclude=["gramind_parser"])
+    nlp.meta["name"] = "core_web_trf"
+    nlp.add_pipe("gramind_parser")
+    assert nlp.get_pipe("transformer").listening_components == ["tagger"]
+    assert nlp("The dog slept.")._.trees[0].label == "S"
+
+
+def test_what_is_no_transformer(folder, tags_model, tmp_path):
+    (tmp_path / "gpt").mkdir()
+    (tmp_path / "gpt" / "config.json").write_text('{"model_type": "gpt2"}')
+    for source, message in ((tmp_path / "gpt", "'roberta'"), (tags_model, "has no transformer")):
+        assert message in gramind("train", TRAIN, "--transformer", source, "-o", tmp_path / "m").err
