@@ -22,6 +22,7 @@ SUITES = (
     "induction",
     "speed",
     "scale",
+    "limits",
 )
 
 

@@ -1,9 +1,13 @@
 """Speed on one core. Compare figures within one run only."""
 
 import os
+import platform
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -11,6 +15,7 @@ import numpy as np
 import spacy
 from nltk import ParentedTree, tgrep
 from spacy.tokens import Doc
+from thinc.api import NumpyOps
 
 from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.network.kernels.choice import KERNELS, using
@@ -26,6 +31,8 @@ from .common import Bench, n_words, score, table, timed
 _KERNEL = os.environ.get("GRAMIND_KERNEL") or KERNELS[-1]
 _REPEATS = 9
 _LATENCY_SENTENCES = 200
+_PIPELINE = "en_core_web_sm's whole pipeline, from raw text"
+_MATRIX = 768
 _TAGGER = "en_core_web_sm's tok2vec and tagger"
 
 
@@ -85,16 +92,36 @@ def _opennlp_row(bench: Bench, gold: list[Tree]) -> tuple[float, float] | None:
     return n_words(gold) / sum(seconds), median(seconds[:_LATENCY_SENTENCES])
 
 
+def machine() -> str:
+    """spaCy multiplies with BLIS, which is several times slower where it has no tuned kernel."""
+    described = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
+    fields = (
+        re.search(rf"^{name}\s*: (.*)", described, re.M) for name in ("model name", "cpu family")
+    )
+    processor = ", family ".join(own[1] for own in fields if own) or platform.processor()
+    matrix = np.ones((_MATRIX, _MATRIX), "f")
+    blis, numpy = (
+        _MATRIX**3 / 1e9 / min(timed(partial(multiply, matrix, matrix))[1] for _ in range(_REPEATS))
+        for multiply in (NumpyOps().gemm, np.matmul)
+    )
+    return (
+        f"The processor is {processor}, and our kernel is `{_KERNEL}`. BLIS does {blis:.0f} "
+        f"billion multiply-adds a second, and NumPy {numpy:.0f}."
+    )
+
+
 def comparison(bench: Bench) -> None:
     trees, own = retagged(load_tagger(bench.tagger), bench.trees("masc", "test")), load_model(None)
+    other = spacy.load(bench.tagger)
     systems = {
+        _PIPELINE: System(other, other.pipe_names, lambda t: " ".join(t.words)),
+        "Our whole pipeline, from raw text": System(
+            own, own.pipe_names, lambda t: " ".join(t.words)
+        ),
         _TAGGER: _reference(bench),
         "The component": _component(own),
         "The component and `parse_string`": _component(
             own, lambda doc: [sentence._.parse_string for sentence in doc.sents]
-        ),
-        "The bundled pipeline, from raw text": System(
-            own, own.pipe_names, lambda t: " ".join(t.words)
         ),
     }
     with one_core():
@@ -104,11 +131,11 @@ def comparison(bench: Bench) -> None:
         }
         if peer := _opennlp_row(bench, trees):
             rows["OpenNLP, with its own tagger"] = peer
-    print(f"The kernel is {_KERNEL}.\n")
+        print(machine(), end="\n\n")
     table(
-        ("", "Words a second", "Against the tagger", "One sentence, ms"),
+        ("", "Words a second", "Against the first row", "One sentence, ms"),
         [
-            (n, round(speed), speed / rows[_TAGGER][0], 1000 * alone)
+            (n, round(speed), speed / rows[_PIPELINE][0], 1000 * alone)
             for n, (speed, alone) in rows.items()
         ],
         2,

@@ -93,6 +93,9 @@ def cost(bench: Bench) -> None:
             lambda: list(nlp.get_pipe("transformer").pipe(sentences, batch_size=16))
         )[1],
     }
+    small = load_model(None)
+    small("This loads the model.")
+    seconds["The small model's whole pipeline"] = timed(lambda: list(small.pipe(texts)))[1]
     words = sum(map(len, docs))
     rows = [(name, round(words / own), 100 * own / whole) for name, own in seconds.items()]
     table(("", "Words a second", "Share of en_core_web_trf's time, %"), rows)

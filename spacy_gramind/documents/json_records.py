@@ -16,9 +16,7 @@ def _decoded(text: str, source: str, line: int | None) -> Any:
     try:
         return json.loads(text, parse_float=str, strict=False)  # an id such as 1.10 stays as it is
     except (ValueError, RecursionError) as error:
-        cause = (
-            f"this is not JSON ({getattr(error, 'msg', 'too large')}). For prose, use --input text"
-        )
+        cause = f"this is not JSON ({getattr(error, 'msg', 'too large')})"
         raise InputError(cause, source, line or getattr(error, "lineno", None)) from None
 
 
@@ -59,11 +57,15 @@ def _documents(
         warnings.warn(message, GramindWarning, 2)
     if objects and columns.id and place_of(columns.id, keys) is None:
         raise no_such_column("id", columns.id, keys, source)
+    has_warned = False
     for number, (line, record) in enumerate(chain(first, records), 1):
         if not isinstance(record, dict):
-            raise InputError(
-                "a record must be a JSON object. For prose, use --input text", source, line
+            raise InputError("a record must be a JSON object", source, line)
+        if not has_warned and (has_warned := place_of(text_key, list(record)) is None):
+            message = (
+                f"{source}: record {number} has no {text_key!r}, so its text is taken as empty"
             )
+            warnings.warn(message, GramindWarning, 2)
         text, own_id = _field(record, text_key), _field(record, columns.id or "id")
         if isinstance(text, list | dict) or isinstance(own_id, list | dict):
             raise InputError(

@@ -61,9 +61,7 @@ def html_text(text: str, source: str) -> str:
         page.feed(text)
         page.close()
     except (AssertionError, ValueError) as error:
-        raise ForeignFile(
-            f"the HTML is broken ({error}); --input text reads it as it is", source
-        ) from None
+        raise ForeignFile(f"the HTML is broken ({error})", source) from None
     return _paragraphs([re.sub(" {2,}", " ", "".join(block)) for block in page.blocks])
 
 
@@ -72,9 +70,7 @@ def rtf_text(text: str, source: str) -> str:
     try:
         plain = library.rtf_to_text(text.replace(r"\cell ", r"\par "), errors="replace")
     except Exception as error:
-        raise ForeignFile(
-            f"the RTF is broken ({error}); --input text reads it as it is", source
-        ) from None
+        raise ForeignFile(f"the RTF is broken ({error})", source) from None
     return _paragraphs(encodable(plain).replace("\0", "").split("\n"))
 
 

@@ -46,7 +46,7 @@ def kind_by_content(
     if is_json_object(sample.partition("\n")[0]) and named in (None, "json", "jsonl"):
         return "jsonl"
     if named:
-        return named
+        return "json" if named == "jsonl" and sample.startswith("[") else named
     if sample.startswith(r"{\rtf"):
         return "rtf"
     if _HTML.match(sample) and kind_of(path) != "xml":

@@ -42,7 +42,7 @@ def _rows(lines: Iterable[str], delimiter: str, source: str) -> Iterator[Row]:
         except csv.Error as error:
             if delimiter != "\t" or "limit" in str(error):
                 advice = "a quoted cell must be closed, and a quotation mark inside it doubled"
-                cause = f"the row is broken ({error}); {advice}. For prose, use --input text"
+                cause = f"the row is broken ({error}); {advice}"
                 raise InputError(cause, source, number) from None
             cells = taken[0].split(delimiter)
             again += reversed(taken[1:])
@@ -130,12 +130,19 @@ def read_table(
     layout = _layout([row.cells for row in first], columns, source)
     # Files that were joined repeat their header.
     records = (row for row in chain(first[layout.skipped :], rows) if row.cells != layout.header)
+    has_warned = False
     for number, (line, cells) in enumerate(records, 1):
         if layout.width == 1:
             cells = [delimiter.join(cells)]
         elif any(map(str.strip, cells[layout.width :])):
             cause = f"the row has {len(cells)} cells, where the first has {layout.width}"
             raise InputError(f"{cause}; put a text with {delimiter!r} in quotes", source, line)
+        elif len(cells) <= layout.text and not has_warned:
+            has_warned = True
+            message = (
+                f"{source}, line {line}: the row ends before its text, which is taken as empty"
+            )
+            warnings.warn(f"{message}. A text with line breaks needs quotes", GramindWarning, 2)
         cells += [""] * (layout.width - len(cells))
         yield Document(
             cells[layout.text], str(number) if layout.id is None else cells[layout.id].strip()

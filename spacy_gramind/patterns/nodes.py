@@ -2,31 +2,12 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Protocol
 
+from ..tree_like import TreeLike
 from .labels import FUNCTIONS, PHRASE, TAG, WORD
 
 ROOT = "ROOT"
 NO_NODE = -1
-
-
-class Searchable(Protocol):
-    """The parts of a `Tree` that a pattern needs. The Tree imports this package."""
-
-    @property
-    def words(self) -> Sequence[str]: ...
-    @property
-    def tags(self) -> Sequence[str]: ...
-    @property
-    def brackets(self) -> Sequence[tuple[int, int, str]]: ...
-    @property
-    def functions(self) -> Sequence[Sequence[str]]: ...
-    @property
-    def word_functions(self) -> Sequence[Sequence[str]]: ...
-    @property
-    def is_labelled(self) -> bool: ...
-    def head_children(self) -> list[int]: ...
-    def subtree(self, node: int) -> Any: ...
 
 
 def node_names(labels: Sequence[str], functions: Sequence[Sequence[str]]) -> Sequence[str]:
@@ -42,7 +23,7 @@ class Nodes:
     A word without a tag hangs straight from its phrase, and its tag's number is not used.
     """
 
-    def __init__(self, tree: Searchable, with_root: bool = False) -> None:
+    def __init__(self, tree: TreeLike, with_root: bool = False) -> None:
         self.tree, self.brackets = tree, tree.brackets
         phrases = node_names([bracket[2] for bracket in tree.brackets], tree.functions)
         #: 1 if there is a root that the tree does not have.

@@ -5,10 +5,11 @@ from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from ..errors import GramindError
+from ..tree_like import TreeLike
 from .conditions import Labelled, Named, Reference
 from .labels import Literal
 from .matching import Step, compile_condition
-from .nodes import ROOT, Nodes, Searchable
+from .nodes import ROOT, Nodes
 from .selection import Search
 from .syntax import read_pattern
 
@@ -57,11 +58,11 @@ class Pattern:
             found.sort(key=nodes.starts.__getitem__)
         return found
 
-    def places(self, tree: Searchable) -> list[Place]:
+    def places(self, tree: TreeLike) -> list[Place]:
         """The matching nodes in preorder. A word and its tag are two nodes with one place."""
         return places_of([self], tree)[0]
 
-    def matches(self, tree: Searchable) -> Iterator[Match]:
+    def matches(self, tree: TreeLike) -> Iterator[Match]:
         """One for each node and each distinct way of naming the others."""
         found = self.found(search := Search(Nodes(tree, self.names_root)))
         in_tree, seen = search.nodes.in_tree, set()
@@ -76,7 +77,7 @@ class Pattern:
 compile_pattern = lru_cache(maxsize=256)(Pattern)
 
 
-def places_of(patterns: Iterable[Pattern], tree: Searchable) -> list[list[Place]]:
+def places_of(patterns: Iterable[Pattern], tree: TreeLike) -> list[list[Place]]:
     """`Pattern.places` for several patterns, which share what they find out about the tree."""
     searches: dict[bool, Search] = {}
     found = []
@@ -87,11 +88,11 @@ def places_of(patterns: Iterable[Pattern], tree: Searchable) -> list[list[Place]
     return found
 
 
-def subtree_at(tree: Searchable, place: Place) -> Any:
+def subtree_at(tree: TreeLike, place: Place) -> Any:
     return tree if place is None else tree.subtree(place)
 
 
-def search_tree(tree: Searchable, pattern: str, named: bool) -> list:
+def search_tree(tree: TreeLike, pattern: str, named: bool) -> list:
     compiled = compile_pattern(pattern)
     if not named:
         return [subtree_at(tree, place) for place in compiled.places(tree)]

@@ -168,7 +168,7 @@ def load_tagger(name: str | Path, lang: str | None = None) -> Language:
 
 def load_model(model: str | None, tagger: str | None = None) -> Language:
     """A pipeline with our parser, behind its own tagger or another."""
-    nlp = load_pipeline(model or BUNDLED, UNNEEDED if model == ACCURATE else ())
+    nlp = load_pipeline(model or BUNDLED, (*UNNEEDED, "parser") if model == ACCURATE else ())
     if tagger is None:
         parser_of(nlp)
         return nlp

@@ -93,10 +93,13 @@ class _File:
         is_known = kind_by_name(path) not in (None, "tsv") or (any(self.columns) and self.is_named)
         is_known |= is_web_page(head)
         kind = "text" if is_known or not job.detect else sniff(head)
-        if kind in ("text", "tagged") and (
+        may_be_document = kind in ("text", "tagged") and (
+            self.raw_kind == "text" or any(self.columns)
+        )
+        if may_be_document and (
             document := kind_by_content(path, head, self.columns, self.is_named)
         ):
-            return self._of_documents(read_documents(path, document, lines, self.columns))
+            return _guessed(self._of_documents(read_documents(path, document, lines, self.columns)))
         if kind == "text" or (kind == "tagged" and job.input != "auto"):
             return self._of_text(lines, self.origin)
         return _guessed(self._of_sentences(kind, lines))
@@ -143,6 +146,8 @@ def _guessed(found: Iterator[Record]) -> Iterator[Record]:
     try:
         yield from found
     except InputError as error:
+        if "--input text" in error.cause:
+            raise
         raise type(error)(f"{error.cause}. {_IF_PROSE}", error.source, error.line) from None
     except GramindError as error:
-        raise GramindError(f"{error}. {_IF_PROSE}") from None
+        raise GramindError(f"{error} ({_IF_PROSE})") from None

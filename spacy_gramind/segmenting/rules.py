@@ -112,6 +112,7 @@ def _at_lines(text: str, gaps: list[tuple[int, str]]) -> Iterator[_Ruling]:
     ends = [(at, at + len(gap), breaks) for at, gap in gaps if at and (breaks := line_breaks(gap))]
     following = [text[start : start + 1] * (breaks == 1) for _, start, breaks in ends[1:]]
     for (offset, start, breaks), third in zip(ends, [*following, ""], strict=False):
+        offset -= text[offset - 1] == " "
         may_go_on = offset - line in _WRAPPED and not mark and text[offset - 1] not in ".:;?!"
         is_heading = bool(mark) and text[line] == "#"
         # Even in a narrow column, some of three wrapped lines would start with a small letter.

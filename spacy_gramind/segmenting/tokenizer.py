@@ -8,7 +8,7 @@ from itertools import accumulate
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
-from spacy.util import registry
+from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex
 
 from .lexicon import Lexicon, lexicon_of
 
@@ -76,7 +76,17 @@ class TypedTokenizer(ComposingTokenizer):
 
 
 def _spacys_arguments(nlp: Language) -> tuple:
-    return registry.tokenizers.get("spacy.Tokenizer.v1")()(nlp).__reduce__()[1]
+    """Those of the language's own Tokenizer, which would take seconds to build for some."""
+    own = nlp.Defaults
+    return (
+        nlp.vocab,
+        own.tokenizer_exceptions,
+        compile_prefix_regex(own.prefixes).search if own.prefixes else None,
+        compile_suffix_regex(own.suffixes).search if own.suffixes else None,
+        compile_infix_regex(own.infixes).finditer if own.infixes else None,
+        own.token_match,
+        own.url_match,
+    )
 
 
 def composing_tokenizer(nlp: Language) -> Tokenizer:
@@ -84,7 +94,7 @@ def composing_tokenizer(nlp: Language) -> Tokenizer:
 
 
 def typed_tokenizer(nlp: Language) -> Tokenizer:
-    vocab, rules, prefix, suffix, infix, whole, url = _spacys_arguments(nlp)[:7]
+    vocab, rules, prefix, suffix, infix, whole, url = _spacys_arguments(nlp)
     lexicon = lexicon_of(nlp.lang or "xx")
     abbreviations = (f"{own}." for own in (*lexicon.leading, *lexicon.others))
     rules = {own: [{"ORTH": own}] for own in abbreviations} | dict(rules)

@@ -9,9 +9,10 @@ A backslash protects the marks `+` and `|<` in a label that had them before.
 import re
 from collections.abc import Iterator, Sequence
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..errors import GramindError
+from ..tree_like import TreeLike
 from .writing import CHAIN_MARK, chain_parts
 
 #: An added node names so many of its children at most, as in NLTK.
@@ -34,14 +35,14 @@ class Phrase(NamedTuple):
     is_hypothesised: bool = False
 
 
-def phrases_of(tree: Any) -> list[Phrase]:
+def phrases_of(tree: TreeLike) -> list[Phrase]:
     return [
         Phrase(start, end, label, tree.functions_of(node), node in tree.hypothesised)
         for node, (start, end, label) in enumerate(tree.brackets)
     ]
 
 
-def binary_phrases(tree: Any, direction: str, collapse_unary: bool) -> list[Phrase]:
+def binary_phrases(tree: TreeLike, direction: str, collapse_unary: bool) -> list[Phrase]:
     """Those of a `Tree` once it is binary, in preorder."""
     if direction not in Direction.__members__:
         raise GramindError(f"The direction is left, right or head, not {direction!r}")
@@ -56,14 +57,14 @@ def binary_phrases(tree: Any, direction: str, collapse_unary: bool) -> list[Phra
             labels[first], first = chains[node].label, node + 1
     found = list(chains.values())
     for node, phrase in chains.items():
-        below = [
+        parts = [
             phrases[own]._replace(label=labels[own])
             if own >= 0
             else Phrase(~own, ~own + 1, tree.tags[~own] or tree.words[~own])
             for own in children[node]
         ]
-        head = heads[node] if heads else 0 if direction == Direction.left else len(below) - 1
-        found += _added(phrase.label, below, head)
+        head = heads[node] if heads else 0 if direction == Direction.left else len(parts) - 1
+        found += _added(phrase.label, parts, head)
     return sorted(found, key=lambda own: (own.start, -own.end))
 
 
@@ -84,7 +85,7 @@ def _added(label: str, children: Sequence[Phrase], head: int) -> Iterator[Phrase
         yield Phrase(children[first].start, children[stop - 1].end, f"{label}|<{named}>")
 
 
-def plain_phrases(tree: Any) -> Iterator[Phrase]:
+def plain_phrases(tree: TreeLike) -> Iterator[Phrase]:
     """Those of a binary `Tree` before it was made so, in preorder."""
     for phrase in phrases_of(tree):
         if not _ADDED.match(phrase.label):

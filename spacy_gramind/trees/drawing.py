@@ -2,11 +2,12 @@
 
 import html
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from enum import Enum
-from typing import Any, Protocol
+from typing import Any
 
 from ..errors import GramindError, import_extra
+from ..tree_like import TreeLike
 from .notation import UNKNOWN_LABEL
 
 HYPOTHESIS_MARK = "*"
@@ -41,33 +42,17 @@ class Picture(str, Enum):
     pdf = "pdf"
 
 
-class Drawable(Protocol):
-    """The parts of a `Tree` that a picture needs. The Tree imports this module."""
-
-    @property
-    def words(self) -> Sequence[str]: ...
-    @property
-    def tags(self) -> Sequence[str]: ...
-    @property
-    def brackets(self) -> Sequence[Any]: ...
-    @property
-    def hypothesised(self) -> frozenset[int]: ...
-    def child_nodes(self) -> list[list[int]]: ...
-    def walk(self) -> Iterator[int | None]: ...
-    def fold(self, make: Callable[[int, str, list[Any]], Any]) -> Any: ...
-
-
 def printable(text: str) -> str:
     """Control characters would move a terminal's cursor, and are not allowed in XML."""
     unsafe = {c: "\ufffd" for c in text if c < " " or "\x7f" <= c <= "\x9f" or c in "\ufffe\uffff"}
     return text.translate(str.maketrans(unsafe))
 
 
-def shown_label(tree: Drawable, node: int, label: str) -> str:
+def shown_label(tree: TreeLike, node: int, label: str) -> str:
     return printable(label or "·") + HYPOTHESIS_MARK * (node in tree.hypothesised)
 
 
-def to_text(tree: Drawable) -> str:
+def to_text(tree: TreeLike) -> str:
     """An outline, which suits a terminal however long the sentence is.
 
     >>> from spacy_gramind import Tree
@@ -93,7 +78,7 @@ def to_text(tree: Drawable) -> str:
     return "\n".join(lines) or UNKNOWN_LABEL
 
 
-def to_svg(tree: Drawable) -> str:
+def to_svg(tree: TreeLike) -> str:
     svgling = import_extra("svgling", "draw")
 
     def subtree(node: int, label: str, children: list[Any]) -> tuple[Any, ...]:
@@ -109,14 +94,14 @@ def to_svg(tree: Drawable) -> str:
         raise GramindError("The tree is too deep to draw as SVG; draw it as text") from None
 
 
-def _hypothesis_paths(tree: Drawable) -> list[tuple[int, ...]]:
+def _hypothesis_paths(tree: TreeLike) -> list[tuple[int, ...]]:
     paths: dict[int, tuple[int, ...]] = {0: ()}
     for node, children in enumerate(tree.child_nodes()):
         paths.update((child, (*paths[node], rank)) for rank, child in enumerate(children))
     return [paths[node] for node in sorted(tree.hypothesised)]
 
 
-def to_html(trees: Iterable[Drawable]) -> str:
+def to_html(trees: Iterable[TreeLike]) -> str:
     """One self-contained page."""
     figures = (
         f"<figure><figcaption>{html.escape(printable(' '.join(tree.words)))}</figcaption>"
@@ -126,7 +111,7 @@ def to_html(trees: Iterable[Drawable]) -> str:
     return _PAGE.format(figures="\n".join(figures))
 
 
-def to_latex(tree: Drawable) -> str:
+def to_latex(tree: TreeLike) -> str:
     r"""For the `forest` package. Braces keep commas and brackets from being read as its syntax.
 
     >>> from spacy_gramind import Tree

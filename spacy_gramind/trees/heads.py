@@ -1,72 +1,23 @@
-"""Head words by rule, for trees without dependency arcs.
+"""Head words, for trees without dependency arcs.
 
-The table covers Penn Treebank labels. A phrase with any other label, such as
-an induced category, is headed by the kind of word that it is most likely about.
+A child with a head edge heads its phrase. Otherwise the rules for the tree's treebank decide. A
+phrase with any other label, such as an induced category, is headed by the kind of word that it is
+most likely about.
 """
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple, Protocol
+import warnings
+from functools import cache
 
+from ..errors import GramindWarning
+from ..spelling import bare_label
+from ..tree_like import TreeLike
+from .head_rules import ANY, NOUNS, PENN, TABLES, VERBS, HeadRule, HeadTable
 
-class Headed(Protocol):
-    """The parts of a `Tree` that its heads depend on. The Tree imports this module."""
-
-    @property
-    def words(self) -> Sequence[str]: ...
-    @property
-    def tags(self) -> Sequence[str]: ...
-    @property
-    def brackets(self) -> Sequence[Any]: ...
-    def child_nodes(self) -> list[list[int]]: ...
-
-
-class HeadRule(NamedTuple):
-    """Try each group of labels in turn, scanning the children from one side."""
-
-    from_left: bool
-    groups: tuple[frozenset[str], ...]
-
-
-def _rule(side: str, groups: str) -> HeadRule:
-    return HeadRule(side == "left", tuple(frozenset(g.split()) for g in groups.split(">")))
-
-
-_VERBS = "VBD VBZ VBP VB VBN VBG VERB"
-_NOUNS = "NN NNS NNP NNPS NX NOUN PROPN"
-_NOMINAL = _rule("right", f"{_NOUNS} > NP > NML PRP PRON > CD QP $ > JJ JJR JJS ADJP > DT")
-_CLAUSE = _rule("left", f"VP > {_VERBS} MD AUX > S SINV SQ SBARQ > SBAR > ADJP > NP")
-_ANY = _rule(
-    "left",
-    f"{_VERBS} MD AUX > IN TO ADP > {_NOUNS} PRP PRON > JJ JJR JJS ADJ > CD NUM > RB ADV",
-)
-HEAD_RULES = {
-    "NP": _NOMINAL,
-    "NML": _NOMINAL,
-    "NX": _NOMINAL,
-    "NAC": _NOMINAL,
-    "WHNP": _rule("right", f"{_NOUNS} > WHNP NP > WP WDT WP$"),
-    "VP": _rule("left", f"{_VERBS} MD AUX TO > VP > ADJP JJ > NP"),
-    "S": _CLAUSE,
-    "SINV": _CLAUSE,
-    "SQ": _rule("left", f"{_VERBS} MD AUX > VP > SQ"),
-    "SBARQ": _rule("left", "SQ > S SINV SBARQ > WHNP WHADVP"),
-    "SBAR": _rule("left", "IN WHNP WHADVP WHPP WHADJP SCONJ > S SQ SINV SBAR"),
-    "PP": _rule("left", "IN TO ADP > VBG VBN RP > PP"),
-    "WHPP": _rule("left", "IN TO ADP"),
-    "ADJP": _rule("right", f"JJ JJR JJS ADJ > VBN VBG > ADJP > {_NOUNS} QP CD"),
-    "WHADJP": _rule("right", "JJ ADJ ADJP > WRB"),
-    "ADVP": _rule("right", "RB RBR RBS ADV > ADVP > IN JJ JJR"),
-    "WHADVP": _rule("right", "WRB > RB"),
-    "QP": _rule("right", "CD NUM > $ NN NNS"),
-    "PRT": _rule("right", "RP"),
-    "CONJP": _rule("right", "CC > IN RB"),
-    "INTJ": _rule("left", "UH INTJ"),
-    "FRAG": _rule("left", "S VP > NP > ADJP PP SBAR ADVP"),
-}
+_HEAD_EDGES = frozenset({"HD", "hd"})
 _COORDINATORS = frozenset({"CC", "CCONJ", "CONJP"})
 
 
-def head_position(tree: Headed) -> int:
+def head_position(tree: TreeLike) -> int:
     """The position of the word that heads the tree.
 
     >>> from spacy_gramind import Tree
@@ -76,23 +27,53 @@ def head_position(tree: Headed) -> int:
     return (_heads(tree)[0] or [0])[0]
 
 
-def head_children(tree: Headed) -> list[int]:
+def head_children(tree: TreeLike) -> list[int]:
     """For each bracket, which of its children heads it, counted from 0."""
     return _heads(tree)[1]
 
 
-def _heads(tree: Headed) -> tuple[list[int], list[int]]:
+def _table_for(tree: TreeLike) -> HeadTable:
+    """That which knows most of the tree's tags and labels. Penn's wins a tie."""
+    tags, labels = set(tree.tags), {bare_label(bracket.label) for bracket in tree.brackets}
+    if tags <= PENN.tags and labels <= PENN.rules.keys():
+        return PENN
+    best = max(TABLES, key=lambda own: 2 * len(tags & own.tags) + len(labels & own.rules.keys()))
+    if 2 * len(tags & best.tags) < len(tags - {""}):
+        _warn_once()
+        return PENN
+    return best
+
+
+@cache
+def _warn_once() -> None:
+    warnings.warn(
+        "There are no head rules for some of these labels and tags, so their heads are guessed as "
+        "for English. The rules cover the Penn Treebank, Sequoia, TIGER, Alpino, ICON and Keyaki.",
+        GramindWarning,
+        2,
+    )
+
+
+def _heads(tree: TreeLike) -> tuple[list[int], list[int]]:
     heads, choices = [0] * len(tree.brackets), [0] * len(tree.brackets)
-    children = tree.child_nodes()
+    children, table = tree.child_nodes(), _table_for(tree)
+    names = [bare_label(bracket.label) for bracket in tree.brackets]
     for index in reversed(range(len(heads))):
         nodes = children[index]
         words = [~node if node < 0 else heads[node] for node in nodes]
-        labels = [tree.tags[~n] if n < 0 else tree.brackets[n].label for n in nodes]
-        label = tree.brackets[index].label
-        if label in HEAD_RULES:
-            choice = _by_label(HEAD_RULES[label], labels)
+        labels = [tree.tags[~n] if n < 0 else names[n] for n in nodes]
+        edges = [i for i, n in enumerate(nodes) if not _HEAD_EDGES.isdisjoint(tree.functions_of(n))]
+        choice: int | None
+        if edges:
+            choice = edges[0]
+        elif rule := table.rules.get(names[index]):
+            choice = _by_label(rule, labels)
         else:
-            choice = _by_head_tags([tree.tags[word] for word in words], nodes)
+            tags = [tree.tags[word] for word in words]
+            is_english = table is PENN and 2 * sum(map(PENN.tags.__contains__, tags)) >= len(tags)
+            if not is_english and len(nodes) > 1 and names[index]:
+                _warn_once()
+            choice = _by_head_tags(tags, nodes)
         if choice is None:
             real = [i for i, w in enumerate(words) if any(map(str.isalnum, tree.words[w]))]
             choice = real[0] if real else 0
@@ -115,16 +96,16 @@ def _by_label(rule: HeadRule, labels: list[str]) -> int | None:
 
 
 def _by_head_tags(tags: list[str], nodes: list[int]) -> int | None:
-    nouns = _NOUNS.split()
+    nouns = NOUNS.split()
     if tags[0] in ("IN", "TO", "ADP") and nodes[0] < 0:
         return 0
     finite = [i for i, tag in enumerate(tags) if tag in ("VBD", "VBZ", "VBP", "MD")]
     verb_follows = any(tag in ("VERB", "AUX") for tag in tags[1:])
-    if finite and not (nodes[0] >= 0 and tags[0] in _VERBS.split()):
+    if finite and not (nodes[0] >= 0 and tags[0] in VERBS.split()):
         return finite[0]
-    if not verb_follows and tags[0] not in _VERBS.split():
+    if not verb_follows and tags[0] not in VERBS.split():
         bare = [i for i, tag in enumerate(tags) if tag in nouns and nodes[i] < 0]
         inner = [i for i, tag in enumerate(tags) if tag in nouns]
         if inner:
             return bare[-1] if bare else inner[0]
-    return _by_label(_ANY, tags)
+    return _by_label(ANY, tags)

@@ -7,8 +7,9 @@ from itertools import islice
 from typing import Any
 
 from ..errors import GramindError, import_extra
+from ..tree_like import TreeLike
 from . import drawing
-from .drawing import HYPOTHESIS_COLOUR, Drawable, Picture, printable, shown_label
+from .drawing import HYPOTHESIS_COLOUR, Picture, printable, shown_label
 
 #: In points.
 _FONT, _GAP, _ROW, _LARGEST = 11, 9, 34, 14_000
@@ -24,7 +25,7 @@ _FONTS = (
 )
 
 
-def picture(trees: Iterable[Drawable], format: Picture) -> Any:
+def picture(trees: Iterable[TreeLike], format: Picture) -> Any:
     """Bytes for PNG and PDF, and otherwise a string. A PDF has a page for each tree."""
     if format is Picture.html:
         return drawing.to_html(trees)
@@ -65,7 +66,7 @@ class _Box:
     children: list[tuple["_Box", float]] = field(default_factory=list)
 
 
-def _laid_out(tree: Drawable, font: Any) -> _Box:
+def _laid_out(tree: TreeLike, font: Any) -> _Box:
     paths = import_extra("matplotlib.textpath", "draw").text_to_path
 
     def box(text: str) -> _Box:
@@ -88,7 +89,7 @@ def _laid_out(tree: Drawable, font: Any) -> _Box:
     return tree.fold(parent)
 
 
-def _figure(tree: Drawable) -> Any:
+def _figure(tree: TreeLike) -> Any:
     manager = import_extra("matplotlib.font_manager", "draw")
     installed = manager.get_font_names()
     font = manager.FontProperties(family=[own for own in _FONTS if own in installed], size=_FONT)

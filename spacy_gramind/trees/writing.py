@@ -1,11 +1,11 @@
 """Write a tree in Penn-style brackets."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, Protocol
 
 from ..spelling import escape, is_plain
+from ..tree_like import TreeLike
 from .notation import UNKNOWN_LABEL
 
 #: Deeper brackets are indented no further, so that the text stays in proportion to the tree.
@@ -14,28 +14,12 @@ _MAX_INDENT = 100
 CHAIN_MARK = "+"
 
 
-class Writable(Protocol):
-    """The parts of a `Tree` that its text needs. The Tree imports this module."""
-
-    @property
-    def words(self) -> Sequence[str]: ...
-    @property
-    def tags(self) -> Sequence[str]: ...
-    @property
-    def brackets(self) -> Sequence[Any]: ...
-    @property
-    def functions(self) -> Sequence[Sequence[str]]: ...
-    @property
-    def word_functions(self) -> Sequence[Sequence[str]]: ...
-    def walk(self) -> Iterator[int | None]: ...
-
-
-def labels_of(tree: Writable, functions: bool) -> list[str]:
+def labels_of(tree: TreeLike, functions: bool) -> list[str]:
     """Each bracket's label with or without its function tags, whichever way the tree has it."""
     return _named([bracket.label for bracket in tree.brackets], tree.functions, functions)
 
 
-def tags_of(tree: Writable, functions: bool) -> list[str]:
+def tags_of(tree: TreeLike, functions: bool) -> list[str]:
     return _named(list(tree.tags), tree.word_functions, functions)
 
 
@@ -88,7 +72,7 @@ def _opening(label: str) -> str:
     return f"({escape(label)} " if label else "("
 
 
-def _indented(tree: Writable, tags: Sequence[str], labels: Sequence[str], depth: int) -> str:
+def _indented(tree: TreeLike, tags: Sequence[str], labels: Sequence[str], depth: int) -> str:
     """A line starts at each phrase, and at each word that follows a phrase."""
     leaves, parts = _leaves(tree.words, tags), list[str]()
     for node in tree.walk():
@@ -105,7 +89,7 @@ def _indented(tree: Writable, tags: Sequence[str], labels: Sequence[str], depth:
     return "".join(parts)
 
 
-def formatted(tree: Writable, functions: bool, indent: bool, root: str | None) -> str:
+def formatted(tree: TreeLike, functions: bool, indent: bool, root: str | None) -> str:
     tags, labels = tags_of(tree, functions), labels_of(tree, functions)
     if indent and tree.brackets:
         text, gap = _indented(tree, tags, labels, depth=root is not None), "\n  "

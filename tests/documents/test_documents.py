@@ -10,7 +10,7 @@ import docx
 import pytest
 from docx.oxml import parse_xml
 
-from spacy_gramind import GramindError
+from spacy_gramind import GramindError, GramindWarning
 from spacy_gramind.documents import markup
 from spacy_gramind.documents.document import Columns
 from spacy_gramind.documents.json_records import read_jsonl
@@ -72,6 +72,13 @@ def test_quotation_marks_in_tsv_are_text():
 def test_a_table_that_would_lose_text_is_refused(text, message):
     with pytest.raises(GramindError, match=message):
         table(text)
+
+
+def test_a_record_that_lacks_its_text_earns_a_warning():
+    with pytest.warns(GramindWarning, match="line 3: the row ends before its text"):
+        assert len(table("id,text\n1,We left\nand came back.")) == 2
+    with pytest.warns(GramindWarning, match="record 2 has no 'text'"):
+        list(read_jsonl(['{"text": "a"}', '{"body": "b"}'], "t", Columns()))
 
 
 def test_a_table_streams():

@@ -248,3 +248,8 @@ def test_untagged_phrases_are_no_words_with_spaces():
 def test_a_word_like_a_phrases_number():
     rows = ["#500\tCARD\t--\tNK\t500", "#2016\tCARD\t--\tNK\t500", "#500\tNP\t--\t--\t0"]
     assert read_text("\n".join(["#BOS 1", *rows, "#EOS 1"]))[0].words == ("#500", "#2016")
+
+
+def test_marks_without_a_tag():
+    (tree,) = read_text("(UTT+np (H+n a) ({) (N+n b) (}) ([) (*) (...))")
+    assert tree.words == ("a", "{", "b", "}", "[", "*", "...")
