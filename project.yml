@@ -21,24 +21,27 @@ vars:
   # For the workflows that learn from tagged text.
   tagged: "assets/starter/train.ptb"
   brackets: "assets/starter/dev.ptb"
-  # A folder of treebanks, as docs/accuracy.md lists them. `english` needs masc-trees/, craft/
-  # and mctb/.
+  # A folder of treebanks, as docs/accuracy.md lists them. `english` needs craft/, and
+  # fetches masc-trees/ and mctb/.
   treebanks: "assets"
   # GUM's non-commercial genres in training: keep or drop.
   non_commercial: "keep"
   # The pipeline whose transformer the bundled head reads, from `python -m spacy download`.
   transformer: "en_core_web_trf"
   # Passes over the trees, for the head and for the small model's parser.
-  head_epochs: 12
+  head_epochs: 9
   student_epochs: 10
   # The pipeline that labels the text for the small model, and a folder of that text.
   teacher: "en_trf"
-  text: "assets/text"
+  text: "corpus/text"
   # The processes that label it.
   jobs: 2
-  # For `language`: fr, id, de, nl or ja. With 0 epochs, the treebank's size decides.
+  # For `language`: fr, id, de, nl or ja. With 0 epochs, the recipe decides.
   language: "fr"
   epochs: 0
+  # It has a folder of raw text for each language. Without that, no teacher is used.
+  texts: "assets/text"
+  encoder: "FacebookAI/xlm-roberta-base"
 
 directories: ["assets", "corpus", "training", "metrics", "packages"]
 
@@ -57,13 +60,75 @@ assets:
       repo: "https://github.com/UCDenver-ccp/CRAFT"
       branch: "v5.0.2"
       path: ""
+  # The text for the English teacher. MODEL_CARD.md has the credits and the licences.
+  - dest: "assets/text/forum/beer.xml"
+    extra: true
+    url: "https://raw.githubusercontent.com/kevswanberg/beer_tentrr/8e275ba23f3942c83e1297e7c62102282f3b0f82/Posts.xml"
+  - dest: "assets/text/forum/coffee.xml"
+    extra: true
+    url: "https://raw.githubusercontent.com/Yoav-Shafir/Elasticsearch-Coffee-Search-Engine-JS/97e93c92aaa379fed6d0ee9be94b2024371d6aba/Posts.xml"
+  - dest: "assets/text/forum/third.xml"
+    extra: true
+    url: "https://raw.githubusercontent.com/GonzaloHirsch/TP-XML/9b450ce140961cb59da33d25a6bd1615c98ef55d/Posts.xml"
+  - dest: "assets/text/forum/fourth.xml"
+    extra: true
+    url: "https://raw.githubusercontent.com/woodstock-dev/code-challenge-10-18-2023/063b27a35f10376556ee8f381725710d67331392/data/Posts.xml"
+  - dest: "assets/text/forum-questions/travel.csv.gz"
+    extra: true
+    url: "https://raw.githubusercontent.com/gagolews/teaching-data/ff34fda93b360a92078eb1f4833d522641a4ed4c/travel_stackexchange_com/Posts.csv.gz"
+  - dest: "assets/text/chat/casino.json"
+    extra: true
+    url: "https://raw.githubusercontent.com/kushalchawla/CaSiNo/7268f60a3326c0ba0b2e51f007fcfbc4ed97555b/data/casino_complete.json"
+  - dest: "assets/text/chat/persuasion.csv"
+    extra: true
+    url: "https://raw.githubusercontent.com/ohyj1002/persuasionforgood/ffbb3280af085ba265d3284686ea82d42aa80ff4/data/FullData/full_dialog.csv"
+  - dest: "assets/text/wikinews/2019.csv"
+    extra: true
+    url: "https://raw.githubusercontent.com/vanatteveldt/wikinews/b134aa9d261fe904f5c50a82b4d3cb001f8771bf/data/wikinews_2019.csv"
+  - dest: "assets/text/wikinews/2020.csv"
+    extra: true
+    url: "https://raw.githubusercontent.com/vanatteveldt/wikinews/a4b4689213ee60b22bbe84383823579b28821988/data/wikinews_2020.csv"
+  - dest: "assets/text/court/opinions.zip"
+    extra: true
+    url: "https://github.com/jsavelka/sbd_adjudicatory_dec/archive/41b132d3ed6dbeae28cdcca874e03c55a1812430.zip"
+  - dest: "assets/text/reviews/nusax.csv"
+    extra: true
+    url: "https://raw.githubusercontent.com/IndoNLP/nusax/159e7b2b8f27ddc37ab0e40db3c1480d779f7712/datasets/sentiment/english/train.csv"
+  - dest: "assets/text/encyclopedia/gap.zip"
+    extra: true
+    url: "https://github.com/google-research-datasets/gap-coreference/archive/da30315e77bfda9095cdb8b03203d58abeef90b2.zip"
+  - dest: "assets/text/questions/disfl-qa.zip"
+    extra: true
+    url: "https://github.com/google-research-datasets/Disfl-QA/archive/d7304742ae2a00c628501aa505bcd6974006e40c.zip"
+  - dest: "assets/text/commands/clinc.json"
+    extra: true
+    url: "https://raw.githubusercontent.com/clinc/oos-eval/48a0e1cff8f43dd4d0836ecb4ed5df08733e3d2e/data/data_oos_plus.json"
+  - dest: "assets/text/dialogue/schema-guided.zip"
+    extra: true
+    url: "https://github.com/google-research-datasets/dstc8-schema-guided-dialogue/archive/83015913ce89528de6fd8a47f076298be0d59c84.zip"
+  - dest: "assets/text/fiction/litbank.zip"
+    extra: true
+    url: "https://github.com/dbamman/litbank/archive/31fd441acdc487cc9ad59102f7c76c60b86951e7.zip"
+  - dest: "assets/text/news/onestop.zip"
+    extra: true
+    url: "https://github.com/nishkalavallabhi/OneStopEnglishCorpus/archive/09ec041120a4f457c8e7653f954e4e387f8c8857.zip"
+  - dest: "assets/text/textbooks/economics.zip"
+    extra: true
+    url: "https://github.com/philschatz/economics-book/archive/f43b5be8bd1e8a0a8beac64126151956cba59a59.zip"
+  - dest: "assets/text/textbooks/sociology.zip"
+    extra: true
+    url: "https://github.com/philschatz/sociology-book/archive/1b3f75fb4b928e2c7e2a047baf356147d3d62b6f.zip"
+  - dest: "assets/text/textbooks/history.zip"
+    extra: true
+    url: "https://github.com/philschatz/us-history-book/archive/635ed5914eb2ea3768169b88e1119587cb037e82.zip"
 
 workflows:
   all: [convert, train-tagger, train-parser, assemble, evaluate, package]
   cdc: [induce-cdc, evaluate-cdc]
   segmentation: [induce-segmentation, evaluate-segmentation]
-  english: [people, english-head, english-bundle-head, english-student, english-bundle]
-  language: [language-trees, language-train, language-evaluate, language-package]
+  english: [english-trees, people, english-text, english-head, english-bundle-head,
+    english-student, english-bundle]
+  language: [language-trees, language-teacher, language-train, language-evaluate, language-package]
   workbench: [workbench-tables]
 
 commands:
@@ -173,6 +238,20 @@ commands:
         ${vars.non_commercial}
     outputs: ["corpus/gum-train.ptb", "corpus/gum-dev.ptb", "corpus/gum-test.ptb"]
 
+  - name: english-trees
+    help: "Fetch MASC's and MCTB's trees, unless the folder of treebanks has them"
+    script:
+      - >-
+        python -m scripts.unquoted scripts.english.fetch "${vars.treebanks}"
+    no_skip: true
+
+  - name: english-text
+    help: "Take the prose out of the text assets"
+    script:
+      - "python -m scripts.english.texts assets/text corpus/text"
+    deps: ["assets/text"]
+    outputs: ["corpus/text"]
+
   - name: people
     help: "Clean the trees that people made: MASC's, CRAFT's and MCTB's"
     script:
@@ -228,12 +307,23 @@ commands:
         corpus/${vars.language}
     outputs: ["corpus/${vars.language}"]
 
-  - name: language-train
-    help: "Train its sentence splitter, tagger and parser"
+  - name: language-teacher
+    help: "Tune its teacher, if there is text to label; needs the `trf` extra"
     script:
       - >-
-        python -m scripts.languages.pipeline corpus/${vars.language} ${vars.language}
-        training/${vars.language} --epochs ${vars.epochs}
+        python -m scripts.unquoted scripts.languages.pipeline teacher corpus/${vars.language}
+        ${vars.language} training/${vars.language}-teacher "${vars.texts}" --encoder
+        "${vars.encoder}"
+    deps: ["corpus/${vars.language}"]
+    outputs: ["training/${vars.language}-teacher"]
+
+  - name: language-train
+    help: "Let the teacher label the text, and train the sentence splitter, tagger and parser"
+    script:
+      - >-
+        python -m scripts.unquoted scripts.languages.pipeline student corpus/${vars.language}
+        ${vars.language} training/${vars.language} --epochs ${vars.epochs} --teacher
+        training/${vars.language}-teacher --texts "${vars.texts}" --jobs ${vars.jobs}
     deps: ["corpus/${vars.language}"]
     outputs: ["training/${vars.language}"]
 
@@ -242,7 +332,7 @@ commands:
     script:
       - >-
         python -m scripts.languages.scores corpus/${vars.language} training/${vars.language}
-        metrics/${vars.language}.json
+        metrics/${vars.language}.json --teacher training/${vars.language}-teacher
     deps: ["corpus/${vars.language}", "training/${vars.language}"]
     outputs: ["metrics/${vars.language}.json"]
 
@@ -256,6 +346,13 @@ commands:
         python -m build --wheel --no-isolation packages/${vars.language}_gramind-${vars.version}
     deps: ["training/${vars.language}"]
     outputs_no_cache: ["packages/${vars.language}_gramind-${vars.version}/dist"]
+
+  - name: language-bundle
+    help: "Replace the pipeline in the language's package under models/"
+    script:
+      - "python -m scripts.languages.bundle training/${vars.language} models"
+    deps: ["training/${vars.language}"]
+    no_skip: true
 
   - name: workbench-tables
     help: "Print the tables of docs/papers.md on grouping and hypotheses, and draw the plot"

@@ -48,18 +48,35 @@ def _agreement(gold: Sequence[list[Tree]], parsed: Sequence[list[Tree]]) -> dict
     return results
 
 
+def without_layers(tree: Tree) -> Tree:
+    """MCTB often wraps a verb phrase and its modifiers in a second one, where Penn has just one."""
+    inner = set()
+    for bracket, below in zip(tree.brackets, tree.child_nodes(), strict=True):
+        phrases = [own for own in below if own >= 0 and tree.brackets[own].label == "VP"]
+        tags = [tree.tags[~own] for own in below if own < 0]
+        is_layer = not any(tag.startswith(("VB", "MD", "TO", "CC")) for tag in tags)
+        if bracket.label == "VP" and len(phrases) == 1 and is_layer:
+            inner.add(phrases[0])
+    kept = tuple(own for node, own in enumerate(tree.brackets) if node not in inner)
+    return Tree(tree.words, tree.tags, kept)
+
+
+def _blocks(bench: Bench, peer: str | None = None) -> list[list[Tree]]:
+    return [own for name in DOMAINS for own in minibatch(bench.mctb(name, peer), _BLOCK_SENTENCES)]
+
+
 def _report(bench: Bench, model: str) -> None:
-    nlp = load_model(model)
-    blocks = [own for name in DOMAINS for own in minibatch(bench.mctb(name), _BLOCK_SENTENCES)]
-    results = []
-    for gold in (bench.documents("masc"), blocks):
+    nlp, blocks, results = load_model(model), _blocks(bench), {}
+    for corpus, gold in (("MASC", bench.documents("masc")), ("MCTB", blocks)):
         docs = nlp.pipe((as_text(trees, Layout.blank_lines) for trees in gold), batch_size=1)
-        results.append(_agreement(gold, [[t for t in doc._.trees if t.words] for doc in docs]))
-    masc, mctb = results
-    header = [f"{corpus}: {kind}" for corpus in ("MASC", "MCTB") for kind in ("F1", "error, %")]
-    table((f"`{model}`", *header), [(name, *masc[name], *mctb[name]) for name in COUNTS])
-    rows = [(name, *masc[name], *mctb[name]) for name in INDICES]
-    table((f"Correlation, `{model}`", "MASC", "MCTB"), rows, 3)
+        parsed = [[tree for tree in doc._.trees if tree.words] for doc in docs]
+        results[corpus] = _agreement(gold, parsed)
+    flat = ([[*map(without_layers, trees)] for trees in side] for side in (blocks, parsed))
+    results["MCTB, flat"] = _agreement(*flat)
+    header = [f"{corpus}: {kind}" for corpus in results for kind in ("F1", "error, %")]
+    rows = {name: sum((own[name] for own in results.values()), (name,)) for name in results["MASC"]}
+    table((f"`{model}`", *header), [rows[name] for name in COUNTS])
+    table((f"Correlation, `{model}`", *results), [rows[name] for name in INDICES], 3)
 
 
 def small(bench: Bench) -> None:
@@ -68,6 +85,12 @@ def small(bench: Bench) -> None:
 
 def accurate(bench: Bench) -> None:
     _report(bench, "en_trf")
+
+
+def peer(bench: Bench) -> None:
+    """The BERT parser whose trees come with MCTB. It was given the sentences and the tokens."""
+    found = _agreement(_blocks(bench), _blocks(bench, "inorder_bert"))
+    table(("Error on MCTB, %", *COUNTS), [("BERT parser", *(found[own][1] for own in COUNTS))])
 
 
 def in_older_style(tree: Tree) -> Tree:
@@ -113,4 +136,4 @@ def speed(bench: Bench) -> None:
     table(("A thousand essays", "Seconds", "Against `parse`"), rows, 2)
 
 
-PARTS = (small, accurate, style, speed)
+PARTS = (small, accurate, peer, style, speed)

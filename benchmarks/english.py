@@ -8,7 +8,6 @@ from functools import cache
 import numpy as np
 import spacy
 
-from spacy_gramind.context.shapes import Shapes
 from spacy_gramind.evaluation.confidence import judged_spans
 from spacy_gramind.evaluation.functions import function_scores
 from spacy_gramind.evaluation.parseval import precision_recall_f, report, without_punctuation
@@ -18,6 +17,7 @@ from spacy_gramind.patterns.pattern import compile_pattern
 from spacy_gramind.pipeline.loading import load_model, load_tagger
 from spacy_gramind.pipeline.running import given_docs, retagged, run
 from spacy_gramind.runs.gold_parses import parse_gold
+from spacy_gramind.shapes.counts import Shapes
 from spacy_gramind.trees.sentences import Sentences
 from spacy_gramind.trees.tree import Bracket, Tree
 

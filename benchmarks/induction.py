@@ -22,11 +22,9 @@ from spacy_gramind.trees.tree import PUNCTUATION, Tree, in_preorder
 
 from .accuracy import unlabelled_model
 from .common import (
-    GRAMIND,
     Bench,
     baseline,
     language,
-    measured,
     parser_in,
     score,
     table,
@@ -118,34 +116,6 @@ def iterations(bench: Bench) -> None:
     )
 
 
-def scaling(bench: Bench) -> None:
-    config = bench.work / "cdc-40.cfg"
-    config.write_text("[initialize]\n[initialize.components]\n[initialize.components.gramind_parser]\n"
-                      "[initialize.components.gramind_parser.cdc]\niterations = 40\n")  # fmt: skip
-    words, rows = len(_text(bench)[0].tag_ids), []
-    for copies, extra in ((1, ()), (10, ()), (1, ("--config", config))):
-        files = [tagged_text(bench)] * copies
-        cost = measured(
-            *GRAMIND,
-            "induce",
-            *files,
-            "--input",
-            "tagged",
-            *extra,
-            "--output",
-            bench.work / "cost",
-        )
-        rows.append(
-            (
-                words * copies,
-                40 if extra else CDCSettings().iterations,
-                cost.seconds,
-                round(cost.megabytes),
-            )
-        )
-    table(("Words", "Iterations", "Seconds", "Peak MB"), rows)
-
-
 def _sample(bench: Bench, corpus: str, size: int) -> Path:
     trees = bench.trees(corpus, "train")
     chosen = random.Random(0).sample(trees, min(size, len(trees)))
@@ -230,4 +200,4 @@ def choosing(bench: Bench) -> None:
     )
 
 
-PARTS = (cdc, iterations, scaling, segmentation, choosing)
+PARTS = (cdc, iterations, segmentation, choosing)

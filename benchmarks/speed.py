@@ -25,7 +25,6 @@ from spacy_gramind.pipeline.loading import load_model, load_tagger, parser_of
 from spacy_gramind.pipeline.running import retagged
 from spacy_gramind.trees.tree import Tree
 
-from . import opennlp
 from .common import Bench, n_words, score, table, timed
 
 _KERNEL = os.environ.get("GRAMIND_KERNEL") or KERNELS[-1]
@@ -38,7 +37,7 @@ _TAGGER = "en_core_web_sm's tok2vec and tagger"
 
 @contextmanager
 def one_core() -> Iterator[None]:
-    """Java would otherwise compile and collect garbage on other cores."""
+    """BLAS would otherwise use other cores."""
     if not hasattr(os, "sched_setaffinity"):
         yield
         return
@@ -82,16 +81,6 @@ def _speeds(systems: dict[str, System], trees: list[Tree]) -> dict[str, float]:
     return dict(zip(systems, n_words(trees) / np.median(passes[1:], axis=0), strict=True))
 
 
-def _opennlp_row(bench: Bench, gold: list[Tree]) -> tuple[float, float] | None:
-    """Words a second and latency. They leave out start-up, and are those of a warm process."""
-    path = opennlp.model(bench)
-    if path is None:
-        print("OpenNLP is skipped: install Debian's `opennlp` to include it.\n")
-        return None
-    seconds = opennlp.parse(path, [*gold[:_LATENCY_SENTENCES], *gold])[0][_LATENCY_SENTENCES:]
-    return n_words(gold) / sum(seconds), median(seconds[:_LATENCY_SENTENCES])
-
-
 def machine() -> str:
     """spaCy multiplies with BLIS, which is several times slower where it has no tuned kernel."""
     described = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
@@ -129,8 +118,6 @@ def comparison(bench: Bench) -> None:
             name: (speed, median(systems[name].seconds([t]) for t in trees[:_LATENCY_SENTENCES]))
             for name, speed in _speeds(systems, trees).items()
         }
-        if peer := _opennlp_row(bench, trees):
-            rows["OpenNLP, with its own tagger"] = peer
         print(machine(), end="\n\n")
     table(
         ("", "Words a second", "Against the first row", "One sentence, ms"),

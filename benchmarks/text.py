@@ -91,24 +91,29 @@ def documents(bench: Bench) -> None:
     table(("Corpus", "Sentences from", *header), rows)
 
 
-def _seconds(texts: Sequence[str]) -> list[float]:
-    """Of the tokenizer and of each component. The pipeline is new, and has not seen the words."""
+def _seconds(texts: Sequence[str]) -> list[list[float]]:
+    """Of the tokenizer and of each component, in a new pipeline's first pass and in its second."""
     nlp = load_model(None)
     nlp("This loads the model.")
-    docs, tokenizing = timed(lambda: list(map(nlp.make_doc, texts)))
 
-    def run(name: str) -> list[Doc]:
+    def run(name: str, docs: list[Doc]) -> list[Doc]:
         return list(nlp.pipe(docs, disable=[own for own in nlp.pipe_names if own != name]))
 
-    return [tokenizing, *(timed(partial(run, name))[1] for name in nlp.pipe_names)]
+    def one_pass() -> list[float]:
+        docs, tokenizing = timed(lambda: list(map(nlp.make_doc, texts)))
+        return [tokenizing, *(timed(partial(run, name, docs))[1] for name in nlp.pipe_names)]
+
+    return [one_pass(), one_pass()]
 
 
 def shares(bench: Bench) -> None:
     rows, gold = [], [*bench.documents("masc"), *bench.documents("gum")]
     for layout in Layout:
-        seconds = np.median([_seconds([as_text(own, layout) for own in gold]) for _ in range(3)], 0)
-        rows.append((layout.value, *(100 * seconds / seconds.sum()).tolist()))
-    table(("Share of the time, %", "Tokenizer", "Rules", "Splitter", "Tagger", "Parser"), rows)
+        passes = np.median([_seconds([as_text(own, layout) for own in gold]) for _ in range(3)], 0)
+        for words, seconds in zip(("new", "known"), passes, strict=True):
+            rows.append((layout.value, words, *(100 * seconds / seconds.sum()).tolist()))
+    steps = ("Tokenizer", "Rules", "Splitter", "Tagger", "Parser")
+    table(("Share of the time, %", "Words", *steps), rows)
 
 
 PARTS = (documents, shares)

@@ -41,8 +41,8 @@ def __getattr__(name: str) -> Any:
 def load(name: str = "en", **overrides: Any) -> "Language":
     """A pipeline that parses raw text.
 
-    `en` is the small English one, and `en_trf` the accurate one over en_core_web_trf. Keyword
-    arguments are those of `spacy.load`.
+    `en` is the small English one, and `en_trf` the accurate one over en_core_web_trf. Another
+    language, such as `fr`, needs its package. Keyword arguments are those of `spacy.load`.
     """
     from .pipeline.loading import load_named
 
@@ -50,7 +50,10 @@ def load(name: str = "en", **overrides: Any) -> "Language":
 
 
 def register_extensions(prefix: str = "", spans_key: str = "constituents") -> None:
-    """Set the extensions, for reading stored Docs without a pipeline."""
+    """Set the extensions, such as `span._.labels`, for reading stored Docs without a pipeline.
+
+    The arguments are the component's settings of the same names.
+    """
     from .annotation.registration import register
 
     register(prefix, spans_key)
@@ -63,7 +66,11 @@ def read_treebank(
     functions: bool = False,
     treebank_format: str | None = None,
 ) -> list[Tree]:
-    """The clean trees of a file or folder. With `functions`, labels read like `NP-SBJ`."""
+    """The trees of a file or folder, without traces, indices or wrappers.
+
+    The format and the encoding are detected unless they are given; docs/formats.md lists them.
+    With `functions`, labels read like `NP-SBJ`. A fault raises a GramindError with its line.
+    """
     from .annotation.inputs import read_trees
 
     trees = read_trees([path], encoding, treebank_format)

@@ -28,14 +28,11 @@ def as_typed(trees: Sequence[Tree], rng: Random) -> Iterator[Tree]:
 
 
 @registry.augmenters("english.typed.v1")
-def make_augmenter(share: float = 1.0) -> Callable[[Sequence[Tree]], Iterator[Tree]]:
-    """Only a `share` of the changed copies is kept."""
-
+def make_augmenter() -> Callable[[Sequence[Tree]], Iterator[Tree]]:
     def augment(trees: Sequence[Tree]) -> Iterator[Tree]:
         rng = Random(0)
         short = [own.with_function_labels() for own in trees if len(own.words) <= _LONGEST_CHANGED]
         for tree in as_typed([own for own in short if own.brackets], rng):
-            if rng.random() < share:
-                yield with_bare_labels(tree.words, tree.tags, tree.brackets)
+            yield with_bare_labels(tree.words, tree.tags, tree.brackets)
 
     return augment

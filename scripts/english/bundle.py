@@ -12,14 +12,14 @@ from spacy_gramind import read_treebank
 from spacy_gramind.network.parameters import halve_precision
 from spacy_gramind.pipeline.defaults import FACTORY
 from spacy_gramind.pipeline.heads import transformers_of, weights_fingerprint
-from spacy_gramind.pipeline.loading import UNNEEDED, WHITESPACE, blank, joined, parser_of
+from spacy_gramind.pipeline.loading import UNNEEDED, joined, parser_of
 from spacy_gramind.training.pipelines import calibrate
 from spacy_gramind.training.saving import save
 
+from ..compact import compact
+
 META = {
-    "name": "gramind",
     "version": "2.1.0",
-    "spacy_version": ">=3.8.7,<3.9.0",
     "description": "English tagger, sentence splitter and constituency parser",
     "license": "See MODEL_CARD.md in the folder above",
 }
@@ -33,17 +33,7 @@ def small(
     senter: Annotated[Path | None, typer.Option(help="Take the splitter from this one")] = None,
 ) -> None:
     """The splitter, the tagger and the parser, without the words that training left behind."""
-    source, nlp = spacy.load(model), blank("en")
-    nlp.add_pipe(WHITESPACE)
-    for name in ("senter", "tagger", FACTORY):
-        own = spacy.load(senter) if senter and name == "senter" else source
-        config = own.get_pipe_config(name) | ({"set_pos": True} if name == FACTORY else {})
-        trained = own.get_pipe(name)
-        halve_precision(trained.model)
-        component = nlp.add_pipe(config.pop("factory"), name, config=config)
-        component.from_bytes(trained.to_bytes(exclude=["vocab"]), exclude=["vocab"])
-        for label in component.labels:
-            nlp.vocab.strings.add(label)
+    nlp = compact(spacy.load(model), spacy.load(senter) if senter else None)
     nlp.meta.update(META)
     save(nlp, output)
 

@@ -1,61 +1,100 @@
-"""Train a language's pipeline as `gramind train` does, and finish it for packaging."""
+"""Train a language's teacher and its small model, each with `gramind train`."""
 
-import re
-import time
-from collections import Counter
-from collections.abc import Sequence
-from itertools import pairwise
 from pathlib import Path
 
+import srsly
 import typer
-from spacy.language import Language
 
-from spacy_gramind import Tree, read_treebank
-from spacy_gramind.segmenting.spacing import ENCLITICS
-from spacy_gramind.training.configs import CONFIGS
-from spacy_gramind.training.pipelines import Plan, summary, train_pipeline
-from spacy_gramind.training.saving import check_output_folder, save
-from spacy_gramind.training.stages import Data
+from spacy_gramind.cli.train import train
 
 from .corpora import corpus_of
 
+_CONFIGS = Path(__file__).parent
+#: XLM-R's upper layers predict words, and its middle ones know most of syntax.
+_KEPT_LAYERS, _TUNED_LAYERS = 8, 4
+#: The head first learns over the frozen encoder, which is far cheaper, and then both do.
+_FROZEN_EPOCHS, _TUNED_EPOCHS, _STUDENT_EPOCHS = 15, 3, 10
 #: What spaCy's tokenizer for a language needs.
 _REQUIREMENTS = {"ja": ["sudachipy", "sudachidict_core"]}
+app = typer.Typer()
 
 
-def split_enclitics(nlp: Language, enclitics: Sequence[str], trees: Sequence[Tree]) -> None:
-    """Split the commonest off any word, and the others where the treebank has seen that."""
-    others = nlp.tokenizer.suffix_search.__self__.pattern
-    nlp.tokenizer.suffix_search = re.compile(f"{others}|(?<=[A-Za-z]{{2}}){enclitics[0]}$").search
-    whole = Counter(word for tree in trees for word in tree.words if word.endswith(enclitics))
-    pairs = Counter(p for tree in trees for p in pairwise(tree.words) if p[1] in enclitics)
-    rules = {word: [{"ORTH": word}] for word in whole}
-    for (host, enclitic), count in pairs.items():
-        if count > whole[host + enclitic]:
-            rules[host + enclitic] = [{"ORTH": host}, {"ORTH": enclitic}]
-    nlp.tokenizer.rules = nlp.tokenizer.rules | rules
+def _text_of(texts: Path | None, lang: str) -> Path | None:
+    return texts / lang if texts and (texts / lang).is_dir() else None
 
 
-def main(trees: Path, lang: str, output: Path, epochs: int = 0) -> None:
-    """TREES is a folder with train.ptb and dev.ptb. With 0 epochs, their size decides."""
-    corpus, start = corpus_of(lang), time.process_time()
-    check_output_folder(output)
-    train, dev = (read_treebank(trees / f"{split}.ptb") for split in ("train", "dev"))
-    print(summary(train))
-    nlp = train_pipeline(
-        Data(train, dev), Plan(CONFIGS / "lexical.cfg", lang, epochs=epochs or None)
+@app.command()
+def teacher(
+    trees: Path, lang: str, output: Path, texts: Path, encoder: str = "FacebookAI/xlm-roberta-base"
+) -> None:
+    """TREES is a folder with train.ptb and dev.ptb. Without TEXTS/LANG, no teacher is needed."""
+    if not _text_of(texts, lang):
+        print(f"There is no text in {texts / lang}, so no teacher is trained")
+        return
+    frozen, treebank, dev = (
+        output.with_name(f"{output.name}-frozen"),
+        trees / "train.ptb",
+        trees / "dev.ptb",
     )
-    if lang in ENCLITICS:
-        split_enclitics(nlp, ENCLITICS[lang], train)
-    nlp.meta.update(
-        description=f"A tagger and constituency parser, trained on the {corpus.name} treebank",
-        license=corpus.licence,
-        sources=[{"name": corpus.name, "url": corpus.url, "license": corpus.licence}],
-        requirements=_REQUIREMENTS.get(lang, []),
-        training_minutes=(time.process_time() - start) / 60,
+    if not frozen.exists():
+        train(
+            [treebank],
+            frozen,
+            dev,
+            lang=lang,
+            transformer=encoder,
+            kept_layers=_KEPT_LAYERS,
+            tuned_layers=0,
+            epochs=_FROZEN_EPOCHS,
+            config=[_CONFIGS / "teacher.cfg"],
+        )
+    train(
+        [treebank],
+        output,
+        dev,
+        start=str(frozen),
+        tuned_layers=_TUNED_LAYERS,
+        epochs=_TUNED_EPOCHS,
+        config=[_CONFIGS / "tuning.cfg"],
     )
-    save(nlp, output)
+
+
+@app.command()
+def student(
+    trees: Path,
+    lang: str,
+    output: Path,
+    epochs: int = 0,
+    teacher: str | None = None,
+    texts: Path | None = None,
+    jobs: int = 1,
+) -> None:
+    """The small model. Without TEXTS/LANG, it learns from the treebank alone."""
+    corpus, text = corpus_of(lang), _text_of(texts, lang)
+    treebanks, dev = [trees / "train.ptb"], trees / "dev.ptb"
+    if text:
+        train(
+            treebanks,
+            output,
+            dev,
+            teacher=teacher,
+            text=[text],
+            held_out=[trees / "test.ptb"],
+            jobs=jobs,
+            epochs=epochs or _STUDENT_EPOCHS,
+            config=[_CONFIGS / "student.cfg", _CONFIGS / "tagger.cfg"],
+            work=output.with_name(f"{output.name}-work"),
+        )
+    else:
+        train(treebanks, output, dev, lang=lang, epochs=epochs or None)
+    meta = {
+        "description": f"A tagger and constituency parser, trained on the {corpus.name} treebank",
+        "license": corpus.licence,
+        "sources": [{"name": corpus.name, "url": corpus.url, "license": corpus.licence}],
+        "requirements": _REQUIREMENTS.get(lang, []),
+    }
+    srsly.write_json(output / "meta.json", srsly.read_json(output / "meta.json") | meta)  # type: ignore[operator]
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    app()

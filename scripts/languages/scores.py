@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Annotated
 
 import spacy
 import srsly
@@ -13,6 +14,7 @@ from spacy.training import Example
 from spacy_gramind import Tree, read_treebank
 from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.evaluation.parseval import compare_all, total
+from spacy_gramind.pipeline.defaults import FACTORY
 from spacy_gramind.pipeline.scorer import score_parses
 from spacy_gramind.runs.gold_parses import parse_gold
 from spacy_gramind.segmenting.spacing import spaced, text_of
@@ -36,15 +38,31 @@ def raw_f1(nlp: Language, gold: Sequence[Tree]) -> float:
     return 100 * (score_parses(examples)["constituents_f"] or 0)
 
 
-def main(trees: Path, pipeline: Path, output: Path, split: str = "test") -> None:
-    nlp, gold = spacy.load(pipeline), read_treebank(trees / f"{split}.ptb")
+def gold_f1(nlp: Language, gold: Sequence[Tree]) -> float:
     parses = [tree for tree, _ in parse_gold(nlp, gold, gold_tags=False)]
-    scores = srsly.read_json(trees / "counts.json") | {
-        "training_minutes": round(nlp.meta["training_minutes"], 1),
-        "f1_on_gold_tokens": round(total(compare_all(gold, parses)).labelled[2], 2),
-        "f1_from_raw_text": round(raw_f1(nlp, gold), 2),
-    }
-    srsly.write_json(output, scores)
+    return total(compare_all(gold, parses)).labelled[2]
+
+
+def main(
+    trees: Path,
+    pipeline: Path,
+    output: Path,
+    split: str = "test",
+    teacher: Path | None = None,
+    behind: Annotated[
+        str | None, typer.Option(help="A pipeline to add the installed one to")
+    ] = None,
+) -> None:
+    nlp, gold = spacy.load(pipeline), read_treebank(trees / f"{split}.ptb")
+    scores = {"f1_on_gold_tokens": gold_f1(nlp, gold), "f1_from_raw_text": raw_f1(nlp, gold)}
+    if teacher and teacher.exists():
+        scores["teachers_f1_on_gold_tokens"] = gold_f1(spacy.load(teacher), gold)
+    if behind:
+        other = spacy.load(behind)
+        other.add_pipe(FACTORY)
+        scores[f"f1_from_raw_text_behind_{behind}"] = raw_f1(other, gold)
+    scores = {name: round(score, 2) for name, score in scores.items()}
+    srsly.write_json(output, srsly.read_json(trees / "counts.json") | scores)  # type: ignore[operator]
     print(scores)
 
 

@@ -14,7 +14,7 @@ from ..trees.tree import Bracket, Tree
 from ..trees.writing import one_line
 from .boundaries import sentence_around, sentences_of
 from .group import ParsedGroup, StaleTrees
-from .spans import SPANS_KEY, Note, read_note
+from .spans import FROM_POS, OWN_TAGS, SPANS_KEY, Note, read_note, tags_key
 from .words import MISSING_TAG, unbroken
 
 #: A run of words, counted without the whitespace tokens.
@@ -247,14 +247,18 @@ class TreeIndex:
             start = child[1]
             node = self.first_at(start)
 
+    @cached_property
+    def _own_tags(self) -> dict[int, str]:
+        """By token, from a parser that brought its own tagger."""
+        return {own.start: own.label_ for own in self.group.doc.spans.get(tags_key(self._key), ())}
+
     def tags(
         self, doc: Doc, extent: Extent, tag_attr: str | None = None, missing: str = MISSING_TAG
     ) -> list[str]:
         """As the Doc has them now."""
         start, end = extent
-        if tag_attr is None:
-            note = self.root_note(extent)
-            tag_attr = "pos_" if note and note.from_pos else "tag_"
+        note = self.root_note(extent) if tag_attr is None else None
+        tag_attr = tag_attr or ("pos_" if note and note.tags_in == FROM_POS else "tag_")
         places = self.tokens[start:end]
         if len(doc) <= _ARRAY_ADVANTAGE * len(places):
             rows = doc.to_array([IDX, POS if tag_attr == "pos_" else TAG])
@@ -266,6 +270,8 @@ class TreeIndex:
             tags, offsets = [getattr(t, tag_attr) for t in tokens], [t.idx for t in tokens]
         if offsets != [self.offsets[i] for i in places]:
             raise StaleTrees
+        if note and note.tags_in == OWN_TAGS:
+            tags = list(map(self._own_tags.get, places, tags))
         return [tag or missing for tag in tags] if "" in tags else tags
 
     def _brackets(self, extent: Extent, nodes: range) -> list[tuple[int, int, str]]:

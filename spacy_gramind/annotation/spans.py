@@ -7,7 +7,8 @@ number of strings. docs/formats.md has the details.
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import islice, repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.strings import StringStore
@@ -21,23 +22,25 @@ from .group import ParsedGroup
 from .words import DocWords
 
 SPANS_KEY = "constituents"
-_FROM_POS, _HYPOTHESIS, _FUNCTIONS = "pos", "new=", "f="
+#: Where a tree's tags are, if not in `tag_`: in `pos_`, or in a span group of the parser's own.
+FROM_POS, OWN_TAGS = "pos", "own"
+_HYPOTHESIS, _FUNCTIONS = "new=", "f="
 
 
 class Note(NamedTuple):
     """What a span's `kb_id_` says, as in `DT_NN;recovered;new=0.42;f=SBJ`."""
 
     category: str | None = None
-    #: On the root of a sentence only, like `from_pos`.
+    #: On the root of a sentence only, like `tags_in`.
     status: str | None = None
     hypothesis: float | None = None
-    from_pos: bool = False
+    tags_in: str | None = None
     functions: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         score = None if self.hypothesis is None else f"{_HYPOTHESIS}{self.hypothesis:.2f}"
         functions = _FUNCTIONS + "-".join(self.functions) if self.functions else None
-        flags = (self.status, score, _FROM_POS * self.from_pos, functions)
+        flags = (self.status, score, self.tags_in, functions)
         return ";".join([self.category or "", *filter(None, flags)])
 
 
@@ -50,18 +53,18 @@ def read_note(text: str) -> Note:
         category or None,
         next((flag for flag in flags if flag in STATUSES), None),
         float(scores[0]) if scores else None,
-        _FROM_POS in flags,
+        next((flag for flag in flags if flag in (FROM_POS, OWN_TAGS)), None),
         tuple(functions[0].split("-")) if functions else (),
     )
 
 
 @lru_cache(maxsize=2**14)
 def _note_text(
-    category: str | None, status: int, score: int, from_pos: bool, functions: tuple[str, ...]
+    category: str | None, status: int, score: int, tags_in: str | None, functions: tuple[str, ...]
 ) -> str:
     """`status` and `score`, which is in hundredths, are -1 for none."""
-    note = Note(category, None, None if score < 0 else score / 100, False, functions)
-    return str(note if status < 0 else note._replace(status=STATUSES[status], from_pos=from_pos))
+    note = Note(category, None, None if score < 0 else score / 100, None, functions)
+    return str(note if status < 0 else note._replace(status=STATUSES[status], tags_in=tags_in))
 
 
 _CONFIDENCES = [f"{thousandths / 1000:.3f}" for thousandths in range(1001)]
@@ -73,7 +76,7 @@ def _interned(stores: Iterable[StringStore], strings: Sequence[str], ids: Array)
     return hashes[ids]
 
 
-def _span_fields(parses: Parses, stores: list[StringStore], from_pos: bool) -> list[Array]:
+def _span_fields(parses: Parses, stores: list[StringStore], tags_in: str | None) -> list[Array]:
     """The label, kb_id and id of each bracket."""
     statuses = np.full(len(parses.starts), -1)
     statuses[parses.offsets[:-1]] = parses.statuses
@@ -84,7 +87,7 @@ def _span_fields(parses: Parses, stores: list[StringStore], from_pos: bool) -> l
     distinct, note_ids = np.unique(np.ravel_multi_index(tuple(columns), shape), return_inverse=True)
     names = [*parses.category_names, None]
     notes = [
-        _note_text(names[category], status, score, from_pos, parses.function_sets[functions])
+        _note_text(names[category], status, score, tags_in, parses.function_sets[functions])
         for category, status, score, functions in (
             np.column_stack(np.unravel_index(distinct, shape)) - 1
         ).tolist()
@@ -100,29 +103,55 @@ def _span_fields(parses: Parses, stores: list[StringStore], from_pos: bool) -> l
     ]
 
 
-def write_parses(words: DocWords, parses: Parses | None, from_pos: bool, key: str) -> None:
+def write_parses(words: DocWords, parses: Parses | None, tags_in: str | None, key: str) -> None:
     """Give each Doc its group of spans. `parses` is None if there are no words."""
     docs = words.docs
+    if tags_in == OWN_TAGS:
+        _write_tags(words, tags_key(key))
     if parses is None:
         for doc in docs:
             doc.spans[key] = SpanGroup(doc, name=key)
         return
     stores = list({id(doc.vocab): doc.vocab.strings for doc in docs}.values())
-    fields, owners = _span_fields(parses, stores, from_pos), words.owners[parses.starts]
+    fields, owners = _span_fields(parses, stores, tags_in), words.owners[parses.starts]
     tokens = words.tokens[parses.starts], words.tokens[parses.ends - 1] + 1
-    starts, ends, labels, notes, ids = (column.tolist() for column in (*tokens, *fields))
+    begins, finishes = words.characters()
+    characters = begins[parses.starts], finishes[parses.ends - 1]
+    rows = zip(*(column.tolist() for column in (*tokens, *characters, *fields)), strict=True)
     extents = np.stack([parses.starts, parses.ends]) - np.searchsorted(words.owners, owners)
     table = np.vstack([extents.astype(np.uint64), *fields])
     bounds = np.searchsorted(owners, np.arange(len(docs) + 1)).tolist()
     for number, doc in enumerate(docs):
         first, stop = bounds[number : number + 2]
-        spans = [
-            Span(doc, starts[i], ends[i], labels[i], None, None, notes[i], ids[i])
-            for i in range(first, stop)
-        ]
-        group = doc.spans[key] = ParsedGroup(doc, name=key, spans=spans)
+        group = doc.spans[key] = ParsedGroup(doc, name=key)
+        _fill(group, islice(rows, stop - first))
         group.edits, group.table = 0, table[:, first:stop].copy()
         group.offsets = words.offsets_of(number)
+
+
+def tags_key(key: str) -> str:
+    return f"{key}_tags"
+
+
+def _write_tags(words: DocWords, key: str) -> None:
+    """A span for each word, so that the pipeline's own tags stay as they are."""
+    stores = {id(doc.vocab): doc.vocab.strings for doc in words.docs}.values()
+    tags = _interned(stores, words.tags.values, words.tags.ids)
+    columns = words.tokens, words.tokens + 1, *words.characters(), tags
+    rows = zip(*(column.tolist() for column in columns), repeat(0), repeat(0), strict=False)
+    sizes = np.bincount(words.owners, minlength=len(words.docs)).tolist()
+    for doc, size in zip(words.docs, sizes, strict=True):
+        group = doc.spans[key] = SpanGroup(doc, name=key)
+        _fill(group, islice(rows, size))
+
+
+def _fill(group: SpanGroup, rows: Iterable[tuple[int, ...]]) -> None:
+    """A group copies what it is given. To change one Span is far quicker than to make many."""
+    span: Any = group.doc[:]
+    append = group.append
+    for row in rows:
+        span.start, span.end, span.start_char, span.end_char, span.label, span.kb_id, span.id = row
+        append(span)
 
 
 def doc_of_trees(

@@ -37,9 +37,8 @@ _PRONOUNS = " ".join(
 
 
 def _among(column: Column, choices: str) -> Flags:
-    wanted = set(choices.lower().split())
-    found = [value.lower().replace("’", "'") in wanted for value in column.values]
-    return np.array(found, bool)[column.ids]
+    wanted = set(choices.split())
+    return np.fromiter(map(wanted.__contains__, column.values), bool)[column.ids]
 
 
 def _parents(parses: Parses, n_words: int) -> tuple[Ints, Ints]:
@@ -57,7 +56,8 @@ def _parents(parses: Parses, n_words: int) -> tuple[Ints, Ints]:
 
 def universal_tags(words: DocWords, parses: Parses) -> Ints:
     """(words,): spaCy's numbers for the parts of speech."""
-    texts, tags = words.words, words.tags
+    lower = [text.lower().replace("’", "'") for text in words.words.values]
+    texts, tags = Column(lower, words.words.ids), words.tags
     pos = np.array([_UNIVERSAL.get(tag, IDS["X"]) for tag in tags.values])[tags.ids]
     labels = Column(parses.label_names, parses.labels)
     parents, above = _parents(parses, len(words))

@@ -75,7 +75,12 @@ cdef inline bint beats(int counted, double score, const Item* other) noexcept no
 
 
 cdef class Chart:
-    """The search over one batch of sentences. It belongs to one thread."""
+    """The search over one batch of sentences. It belongs to one thread.
+
+    `tags` is int32 (words,), and `offsets` int32 (sentences + 1,) says where the sentences start.
+    Only the open `cells` can be phrases. A tree scores the sum over its nodes, as `Cells` has it.
+    With the `tags` context model that includes the paper's log P(rule | context).
+    """
 
     cdef CompiledGrammar grammar
     cdef const int[::1] tags, offsets, starts, ends, rows, first_cells
@@ -149,6 +154,12 @@ cdef class Chart:
         return items, as_array(self.steps.data(), self.steps.size(), STEP), self.roots
 
     cdef double parse_sentence(self, int sentence) except? -1 nogil:
+        """Append a sentence's nodes, and return their score. This is where recovery happens.
+
+        If the rules give no root, the search runs again with the hypothesis states open, in which
+        any children make any category at a cost (Theeramunkong, Kawaguchi & Okumura 1997). If that
+        fails too, the edges that the rules do build are joined under one root.
+        """
         cdef size_t first_node = self.nodes.size()
         cdef double score
         if self.offsets[sentence + 1] - self.offsets[sentence] < 2:

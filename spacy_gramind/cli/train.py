@@ -57,6 +57,9 @@ def train(
         int | None,
         typer.Option(min=0, help="Its top layers that learn; 0 freezes it [default: all]"),
     ] = None,
+    kept_layers: Annotated[
+        int | None, typer.Option(min=1, help="Its lowest layers that are kept [default: all]")
+    ] = None,
     transformer_rate: Annotated[
         float | None, typer.Option(min=0, help="Its own learning rate [default: the config's]")
     ] = None,
@@ -91,15 +94,17 @@ def train(
 
     if tagger and no_tagger:
         raise GramindError("--tagger and --no-tagger exclude each other")
-    if start and (context or lang or tagger or no_tagger or config or transformer):
+    if start and (context or lang or tagger or no_tagger or transformer):
         raise GramindError(
             "--from keeps the model's own design, so it excludes --context, --lang, --tagger, "
-            "--no-tagger, --config and --transformer"
+            "--no-tagger and --transformer"
         )
     if transformer and context is Context.tags:
         raise GramindError("--context tags reads no words, so it excludes --transformer")
     if not (transformer or start) and (tuned_layers, transformer_rate) != (None, None):
         raise GramindError("--tuned-layers and --transformer-rate need --transformer")
+    if kept_layers and not transformer:
+        raise GramindError("--kept-layers needs --transformer")
     if bool(teacher) != bool(text) or (not teacher and (held_out or scheduler or jobs > 1)):
         raise GramindError(
             "--teacher and --text go together; --held-out, --jobs and --scheduler need them"
@@ -144,6 +149,10 @@ def train(
             transformer,
             tuned_layers,
             transformer_rate,
+            kept_layers,
         )
-        save(adapt_pipeline(start, data, plan) if start else train_pipeline(data, plan), output)
+        if start:
+            save(adapt_pipeline(start, data, plan, parser_config), output)
+        else:
+            save(train_pipeline(data, plan), output)
     note(f"Trained on {len(trees) + len(labelled):,} trees, and saved to {output}")

@@ -13,12 +13,12 @@ from ..checks import require
 from ..grammar.grammar import Grammar
 from ..maths import log_softmax
 from ..network.span_scorer import Predictor
+from ..shapes.counts import Shapes
+from ..shapes.tables import ShapeTables
 from ..trees.sentences import Sentences
 from .labels import ChainTable
 from .model import Names, Nodes
 from .naming import Naming
-from .shape_tables import ShapeTables
-from .shapes import Shapes
 
 #: What measures best on MASC dev with this context model.
 LEXICAL_CHART = ChartSettings(
@@ -55,7 +55,9 @@ class LexicalContext:
         """Without `shapes`, as in models of format 1, each span is labelled alone."""
         self.grammar, self.settings, self.network = grammar, settings, network
         self.labels, self.shapes = labels, shapes
-        self._tables = ShapeTables.of(shapes, labels, settings) if shapes and labels else None
+        self._tables = (
+            ShapeTables.of(shapes, labels.entries, settings) if shapes and labels else None
+        )
 
     def rule_weights(self) -> Array:
         return self.settings.rule_weight * np.log(self.grammar.rule_probabilities)

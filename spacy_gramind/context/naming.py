@@ -5,12 +5,12 @@ import numpy as np
 from ..arrays import Flags, Floats, Ints
 from ..chart.cells import span_index
 from ..maths import log_softmax
+from ..shapes.counts import Shapes
+from ..shapes.decoder import ShapeSearch
+from ..shapes.tables import ShapeTables, shape_search
 from ..trees.sentences import Sentences
 from .labels import ChainTable, no_functions
 from .model import Names, Nodes
-from .shape_search import ShapeSearch
-from .shape_tables import ShapeTables, shape_search
-from .shapes import Shapes
 
 #: A span with this score is in the best tree, whatever its shapes.
 _CERTAIN = 1e5

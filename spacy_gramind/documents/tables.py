@@ -92,12 +92,13 @@ def _layout(rows: list[list[str]], columns: Columns, source: str) -> _Layout:
     else:
         top = next((place for place, size in enumerate(filled) if size > max(filled) / 2), 0)
     first = rows[top]
+    below = [row[: len(first)] for row in rows[top + 1 :]]
     text = None if is_by_number else place_of(name, first)
     has_header = text is not None or not any(map(_NO_NAME.fullmatch, first))
     if text is None and columns.text:
         text = _numbered(name, first)
-    elif text is None and has_header and (text := plain_text_column(rows[top + 1 :])) is not None:
-        message = f"{source}: read the column {[*first, ''][min(text, len(first))]!r}"
+    elif text is None and has_header and (text := plain_text_column(below)) is not None:
+        message = f"{source}: read the column {first[text]!r}"
         warnings.warn(f"{message}; --text-column names another", GramindWarning, 2)
     if text is None:
         raise no_such_column("text", name, first, source)

@@ -117,7 +117,14 @@ class _Posterior:
 
 
 def acquire(bracketing: Bracketing, settings: AcquisitionSettings) -> Derivations:
-    """Induce a grammar. The same brackets always give the same one."""
+    """Induce a grammar from a corpus's tags and unlabelled brackets.
+
+    A *bracket type* is a sequence of children, each a tag or a category. Its *contexts* are the
+    pairs of tags just outside its brackets. Each round counts N(type, context) for the frequent
+    types that are ready, clusters those rows, and makes a rule `category → type` for each.
+    The result has the grammar, and the category of every bracket. The same brackets always
+    give the same one.
+    """
     if not len(bracketing):
         raise GramindError("The training trees have no bracket of two words or more")
     if settings.join_rare if settings.generalise is None else settings.generalise:

@@ -7,6 +7,7 @@ import numpy as np
 from thinc.api import Model, Optimizer
 
 from .kernels.rows import adam_update
+from .pruning import Pruning, clear, is_prunable
 
 Key = tuple[int, str]
 
@@ -16,6 +17,7 @@ class SparseAdam(Optimizer):
     rate_factors: Mapping[Key, float] = {}
     #: The same for a transformer's parameters, whose names have dots as PyTorch's do.
     transformer_factor = 1.0
+    pruning: Pruning | None = None
 
     def __call__(
         self, key: Key, weights: Any, gradient: Any, *, lr_scale: float = 1.0
@@ -43,7 +45,11 @@ class SparseAdam(Optimizer):
             np.asarray(array).reshape(-1, weights.shape[-1])
             for array in (weights, gradient, self.mom1[key], self.mom2[key])
         )
+        pruning = self.pruning if is_prunable(key[1], weights) else None
+        tiles = pruning.chosen(values, squares, updates - 1) if pruning else None
         adam_update(values, slopes, means, squares, step)
+        if tiles is not None:
+            clear(values, tiles)
         return weights, gradient
 
 

@@ -7,11 +7,11 @@ from ..context.counted_labels import CountNamer
 from ..context.labels import ChainTable
 from ..context.lexical import LexicalContext
 from ..context.model import ContextModel
-from ..context.shapes import Shapes
 from ..context.tags import TagContext
 from ..errors import GramindError
 from ..induction.extending import with_rules_of, with_tags_of
 from ..network.span_scorer import insert_labels
+from ..shapes.counts import Shapes
 from ..trees.tree import Tree
 from .chart_parser import ChartParser
 from .fitting import prepared, require_tags

@@ -9,12 +9,12 @@ from ..chart.settings import ChartSettings
 from ..context.counted_labels import CountNamer
 from ..context.labels import ChainTable
 from ..context.lexical import LexicalContext, n_label_outputs
-from ..context.shapes import Shapes
 from ..context.tags import TagContext
 from ..errors import GramindError
 from ..induction.acquisition import acquire
 from ..induction.bracketing import Bracketing, Derivations
 from ..induction.settings import AcquisitionSettings
+from ..shapes.counts import Shapes
 from ..trees.sentences import bracket_tags
 from ..trees.tree import Bracket, Tree
 from .chart_parser import ChartParser

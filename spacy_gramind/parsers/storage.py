@@ -11,11 +11,11 @@ from ..checks import reporting_damage, require
 from ..context.labels import ChainTable
 from ..context.lexical import LexicalContext, n_label_outputs
 from ..context.model import ContextModel
-from ..context.shapes import Shapes
 from ..context.tags import TagContext
 from ..errors import ModelError
 from ..grammar.storage import grammar_from_dict, grammar_to_dict
 from ..network.embed import load_weights
+from ..shapes.counts import Shapes
 from .base import Parser
 from .chart_parser import ChartParser
 from .envelope import seal, unseal
@@ -39,11 +39,12 @@ def parser_to_bytes(parser: Parser) -> bytes:
 
 
 def parser_from_bytes(
-    data: bytes, network: Model, head_of: Callable[[dict[str, int]], Model] | None = None
+    data: bytes, network: Model, head_of: Callable[[dict[str, Any]], Model] | None = None
 ) -> Parser:
     """A lexical parser's weights are loaded into `network`.
 
-    A head for a transformer stands in no config. It has its sizes with it, for `head_of`.
+    A head for a transformer stands in no config, nor does a package's parser in another pipeline.
+    They have their sizes with them, for `head_of`.
     """
     stored = unseal(data)
     with reporting_damage():

@@ -21,7 +21,7 @@ from ..annotation.chunks import offer_noun_chunks
 from ..annotation.gold import gold_sentences, reference_key, tagged_sentences
 from ..annotation.registration import register
 from ..annotation.respected import respected_spans
-from ..annotation.spans import SPANS_KEY, write_parses
+from ..annotation.spans import FROM_POS, OWN_TAGS, SPANS_KEY, write_parses
 from ..annotation.universal import set_pos
 from ..annotation.words import TAG_ATTRS, DocWords
 from ..errors import GramindError, GramindWarning
@@ -38,6 +38,8 @@ from .defaults import BUNDLED_HEAD, FACTORY, MODEL_FILE, NO_TREES
 from .from_brackets import parser_from_brackets
 from .heads import head_meta, head_network
 from .holders import Bundled, Holder, Loaded, Missing, first_holder, read_model
+from .languages import brings_tags, retag
+from .listening import listens_to_transformer
 from .placement import Placement
 from .updates import Trainer
 
@@ -47,7 +49,8 @@ _MAX_MAX_LENGTH = 2000
 class GramindParser(TrainablePipe):
     """Puts a constituency tree on each sentence. docs/api.md describes the settings.
 
-    Until it is trained or loaded, it uses the bundled English model, or the bundled head.
+    Until it is trained or loaded, it uses the bundled English model, the bundled head, or the
+    package for the pipeline's language.
     """
 
     def __init__(
@@ -106,7 +109,7 @@ class GramindParser(TrainablePipe):
 
     def take_head(self) -> None:
         """Use the bundled head in place of the small model. It is internal, for the factory."""
-        if isinstance(self._holder, Bundled):
+        if type(self._holder) is Bundled:
             self._hold(Bundled(head_network(head_meta()["sizes"]), BUNDLED_HEAD))
 
     @property
@@ -148,14 +151,20 @@ class GramindParser(TrainablePipe):
     def predict(self, docs: Sequence[Doc]) -> tuple[DocWords, Parses | None]:
         if self.placement:
             self.placement.check(self)
-            if self.model is not self._configured:
+            if self.model is not self._configured and listens_to_transformer(self.model):
                 self.placement.renew_states(docs)
-        words = DocWords(docs, self.cfg["tag_attr"])
-        parser = self.parser
+        words = self._tagged_words(docs)
         if not len(words):
             return words, None
-        self._check_tags(words)
-        return words, parser.parse(self._sentences(words), self.cfg["max_length"])
+        return words, self.parser.parse(self._sentences(words), self.cfg["max_length"])
+
+    def _tagged_words(self, docs: Sequence[Doc]) -> DocWords:
+        words, parser = DocWords(docs, self.cfg["tag_attr"]), self.parser
+        if brings_tags(self.model):
+            retag(words, self.model)
+        elif len(words):
+            self._check_tags(words, parser)
+        return words
 
     def _sentences(self, words: DocWords) -> Sentences:
         if not self.cfg["respect"]:
@@ -165,18 +174,20 @@ class GramindParser(TrainablePipe):
     def set_annotations(self, docs: Sequence[Doc], scores: tuple[DocWords, Parses | None]) -> None:
         words, parses = scores
         words.docs = docs
-        write_parses(words, parses, self.cfg["tag_attr"] == "pos_", self.cfg["spans_key"])
+        tags_in = FROM_POS if self.cfg["tag_attr"] == "pos_" else None
+        tags_in = OWN_TAGS if brings_tags(self.model) else tags_in
+        write_parses(words, parses, tags_in, self.cfg["spans_key"])
         if self.cfg["set_pos"] and parses:
             set_pos(words, parses)
 
-    def _check_tags(self, words: DocWords) -> None:
+    def _check_tags(self, words: DocWords, parser: Parser) -> None:
         attr, sizes = self.cfg["tag_attr"], np.bincount(words.owners)
         if ((np.bincount(words.owners, words.is_tagged) == 0) & (sizes > 0)).any():
             raise GramindError(
                 f"{self.name} needs tags in token.{attr}, and a Doc has none. Add a tagger "
                 "before it, as in en_core_web_sm, or use spacy_gramind.load()."
             )
-        known = self.parser.known_tags
+        known = parser.known_tags
         unseen = np.array([tag not in known for tag in words.tags.values])[words.tags.ids]
         if (np.bincount(words.owners, unseen & words.is_tagged) > sizes / 2).any():
             warnings.warn(
@@ -197,9 +208,7 @@ class GramindParser(TrainablePipe):
 
     def _inspected(self, sentence: Span | Doc) -> inspection.OneSentence:
         span = sentence[:]
-        words = DocWords([span.doc], self.cfg["tag_attr"])
-        if len(words):
-            self._check_tags(words)
+        words = self._tagged_words([span.doc])
         return inspection.one_sentence(words, self._sentences(words), span, self.cfg["max_length"])
 
     def initialize(

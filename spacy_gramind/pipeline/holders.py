@@ -15,6 +15,15 @@ from ..parsers.base import Parser
 from ..parsers.storage import parser_from_bytes, parser_to_bytes
 from .defaults import BUNDLED, DEFAULT_MODEL, FACTORY, MODEL_FILE
 from .heads import head_network
+from .languages import (
+    LANGUAGES,
+    TAGGER,
+    install_line,
+    installed_folder,
+    parser_network,
+    sizes_in,
+    with_tagger,
+)
 
 _BUNDLED_LANGUAGES = ("en", "xx", "mul", "")
 _loading = threading.Lock()
@@ -37,7 +46,9 @@ class Holder:
         return parser_to_bytes(self.parser)
 
     def replaced_by(self, data: bytes, network: Model) -> "Holder":
-        def head_of(sizes: dict[str, int]) -> Model:
+        def head_of(sizes: dict[str, Any]) -> Model:
+            if TAGGER in sizes:
+                return with_tagger(parser_network(sizes), sizes)
             return network if network.attrs.get("head") == sizes else head_network(sizes)
 
         return Loaded(parser_from_bytes(data, network, head_of))
@@ -69,8 +80,11 @@ class Bundled(Holder):
     def parser(self) -> Parser:  # type: ignore[override]
         with _loading:
             if self._parser is None:
-                self._parser = read_model(self._folder / FACTORY, self, self._network).parser
+                self._parser = self._read()
             return self._parser
+
+    def _read(self) -> Parser:
+        return read_model(self._folder / FACTORY, self, self._network).parser
 
     @property
     def network(self) -> Model:
@@ -80,6 +94,23 @@ class Bundled(Holder):
     def labels(self) -> tuple[str, ...]:
         meta = self._folder / "meta.json"  # absent while the bundled model is being rebuilt
         return tuple(srsly.read_json(meta)["labels"][FACTORY]) if meta.exists() else ()
+
+
+class Packaged(Bundled):
+    """The parser of a language's package, with its tagger."""
+
+    def __init__(self, folder: Path) -> None:
+        self._sizes = sizes_in(folder)
+        super().__init__(parser_network(self._sizes), folder)
+
+    def _read(self) -> Parser:
+        parser = super()._read()
+        with_tagger(self._network, self._sizes, self._folder)
+        return parser
+
+    def replaced_by(self, data: bytes, network: Model) -> Holder:
+        """No bytes are from a pipeline that was stored before the package was installed."""
+        return super().replaced_by(data, network) if data else self
 
 
 @dataclass
@@ -109,13 +140,18 @@ class Missing(Holder):
 
 def first_holder(name: str, lang: str, tag_attr: str, network: Model) -> Holder:
     """What a new component has, until it is trained or loaded."""
-    if lang not in _BUNDLED_LANGUAGES:
+    if lang not in (*_BUNDLED_LANGUAGES, *LANGUAGES):
         return Missing(name, f"the bundled model is English, but the pipeline is {lang!r}")
     if tag_attr != "tag_":
         return Missing(name, "the bundled model reads Penn Treebank tags from tag_, not pos_")
     if _outline(network) != _default_outline():
         return Missing(name, "its `model` setting is not that of the bundled model")
-    return Bundled(network)
+    if lang not in LANGUAGES:
+        return Bundled(network)
+    if folder := installed_folder(lang):
+        return Packaged(folder)
+    reason = "the bundled model is English"
+    return Missing(name, f"{reason}, and that for {lang!r} is not installed ({install_line(lang)})")
 
 
 def read_model(folder: Path, holder: Holder, network: Model) -> Holder:

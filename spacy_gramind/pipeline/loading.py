@@ -14,6 +14,7 @@ from ..errors import GramindError, GramindWarning, ModelError
 from .component import GramindParser
 from .defaults import BUNDLED, BUNDLED_HEAD, FACTORY, MODEL_FILE
 from .heads import suits_head, transformers_of
+from .languages import LANGUAGES, install_line, installed_folder, package_of
 from .listening import listens_to_transformer
 
 WHITESPACE = "gramind_whitespace"
@@ -23,6 +24,7 @@ SPLITTERS = frozenset({"senter", "sentencizer", "parser"})
 PLAIN_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v1"}
 TYPED_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v2"}
 ACCURATE, _UNDER_ACCURATE = BUNDLED_HEAD.name, "en_core_web_trf"
+_NAMES = (BUNDLED.name, ACCURATE, *LANGUAGES)
 
 
 def load_named(name: str, **overrides: Any) -> Language:
@@ -31,8 +33,12 @@ def load_named(name: str, **overrides: Any) -> Language:
         return spacy.load(BUNDLED, **overrides)
     if name == ACCURATE:
         return _load_accurate(**overrides)
+    if name in LANGUAGES:
+        if not installed_folder(name):
+            raise ModelError(f"The model {name!r} is not installed; {install_line(name)}")
+        return spacy.load(package_of(name), **overrides)
     raise ModelError(
-        f"There is no model named {name!r}; the choices are {BUNDLED.name!r} and {ACCURATE!r}. "
+        f"There is no model named {name!r}; the choices are {', '.join(_NAMES)}. "
         "Open a folder or a package with spacy.load."
     )
 
@@ -72,7 +78,7 @@ def _load_accurate(**overrides: Any) -> Language:
 
 def _is_ours(name: str | Path) -> bool:
     """A folder of the same name comes first."""
-    return name in (BUNDLED.name, ACCURATE) and not Path(name).exists()
+    return name in _NAMES and not Path(name).exists()
 
 
 def model_files(model: str | None, tagger: str | None) -> list[Path]:
@@ -83,7 +89,9 @@ def model_files(model: str | None, tagger: str | None) -> list[Path]:
     for name in sources:
         if isinstance(name, str) and not _is_ours(name) and spacy.util.is_package(name):
             name = spacy.util.get_package_path(name)
-        folder = BUNDLED.with_name(str(name)) if _is_ours(name) else Path(name)
+        folder = Path(name)
+        if _is_ours(name):
+            folder = installed_folder(str(name)) or BUNDLED.with_name(str(name))
         for config in sorted([*folder.glob("config.cfg"), *folder.glob("*/config.cfg")])[:1]:
             names = spacy.util.load_config(config)["nlp"]["pipeline"]
             parts = [config.parent / part for part in ("config.cfg", "tokenizer", *names)]
@@ -109,7 +117,7 @@ def language_of(model: str, expected: str | None = None) -> str | None:
 
 
 def load_pipeline(name: str | Path, exclude: Sequence[str] = ()) -> Language:
-    """By folder or package name. `en` and `en_trf` are ours, unless they are folders."""
+    """By folder or package name. `en`, `fr` and the like are ours, unless they are folders."""
     try:
         if _is_ours(name):
             return load_named(str(name), exclude=exclude)

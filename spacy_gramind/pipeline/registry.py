@@ -189,11 +189,15 @@ def make_optimizer(
     beta2: float = 0.98,
     grad_clip: float = 1.0,
     transformer_factor: float = 1.0,
+    pruned_share: float = 0.0,
+    pruning_steps: int = 1000,
 ) -> Optimizer:
     from ..network.optimizer import SparseAdam
+    from ..network.pruning import Pruning
 
     optimizer = SparseAdam(learn_rate, L2=L2, beta2=beta2, grad_clip=grad_clip, use_averages=False)
     optimizer.transformer_factor = transformer_factor
+    optimizer.pruning = Pruning(pruned_share, pruning_steps) if pruned_share else None
     return optimizer
 
 

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from spacy.attrs import IDX, IS_SPACE, SENT_START
+from spacy.attrs import IDX, IS_SPACE, ORTH, SENT_START, SPACY
 from spacy.tokens import Doc
 
 from ..annotation.words import line_breaks
@@ -51,7 +51,7 @@ def mark_whitespace(doc: Doc) -> Doc:
         doc[position].tag_ = SPACE_TAG
     if starts.all():
         return doc
-    text, wanted = doc.text, np.zeros(len(doc), np.int64)
+    text, wanted = _text(doc), np.zeros(len(doc), np.int64)
     gaps = [(doc[i].idx, doc[i].text) for i in spaces.tolist()]
     # A later ruling overrides an earlier one.
     rulings = [*_at_stops(text, doc.lang_), *_at_notes(text), *_at_lines(text, gaps)]
@@ -62,6 +62,15 @@ def mark_whitespace(doc: Doc) -> Doc:
     wanted[spaces], wanted[: 1 + is_space[0]] = GOES_ON, GOES_ON
     wanted[0] = STARTS
     return set_sentence_starts(doc, np.where(starts, starts, wanted))
+
+
+def _text(doc: Doc) -> str:
+    """`doc.text`, without making each Token."""
+    orths, spaces = doc.to_array([ORTH, SPACY]).T
+    distinct, ids = np.unique(orths, return_inverse=True)
+    words = list(map(doc.vocab.strings.__getitem__, distinct.tolist()))
+    pieces = np.array([*words, *(f"{word} " for word in words)], object)
+    return "".join(pieces[ids + len(words) * spaces.astype(int)].tolist())
 
 
 @cache

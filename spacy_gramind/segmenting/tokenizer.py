@@ -3,8 +3,11 @@
 import re
 import unicodedata
 from bisect import bisect_left
+from collections.abc import Callable
 from itertools import accumulate
+from typing import Any
 
+from spacy.lang.char_classes import ALPHA_LOWER
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
@@ -30,6 +33,9 @@ _INFIXES = (
 )
 #: A word that a hyphen breaks at the end of a line.
 _BROKEN = re.compile(rf"(?<![\w-])({_LETTER}+[{_SMALL}])[-\xad]\r?\n([{_SMALL}]{{2,}})(?![\w-])")
+#: spaCy's cache holds 10,000 chunks by default, which one long text fills.
+_CACHED_CHUNKS, _LONG_TEXT = 50_000, 500
+_PLAIN = re.compile(r'[(\["“$]?(\w+(?:[-/.,]\w+)*)[%)\]]?[.,;?!]?["”]?')
 
 
 class ComposingTokenizer(Tokenizer):
@@ -62,7 +68,21 @@ def _decomposed_offsets(text: str) -> list[int]:
 class TypedTokenizer(ComposingTokenizer):
     """It also makes one token of a word that is broken over two lines."""
 
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.max_cache_size, self._met = _CACHED_CHUNKS, set[str]()
+
+    def _fill_cache(self, text: str) -> None:
+        """spaCy caches nothing after a text's first special case, and a line break is one."""
+        new, rules = set(text.split()) - self._met, self.rules  # type: ignore[attr-defined]
+        self._met |= new
+        plain = (own for own in new if own not in rules and _is_plain(own, rules))
+        super().__call__(" ".join(sorted(plain, key=lambda own: not own[:-1].isalpha())))
+
     def __call__(self, text: str) -> Doc:
+        has_room = len(self._met) < _CACHED_CHUNKS and not self.vocab.in_memory_zone  # type: ignore[attr-defined]
+        if has_room and isinstance(text, str) and len(text) > _LONG_TEXT:
+            self._fill_cache(text)
         doc = super().__call__(text)
         if not any(mark in text for mark in ("-\n", "-\r\n", "\xad\n", "\xad\r\n")):
             return doc
@@ -73,6 +93,12 @@ class TypedTokenizer(ComposingTokenizer):
                 if is_broken and (word := doc.char_span(*found.span())):
                     retokenizer.merge(word, {"NORM": (found[1] + found[2]).lower()})
         return doc
+
+
+def _is_plain(chunk: str, rules: dict[str, Any]) -> bool:
+    """Whether it most likely holds no special case."""
+    found = _PLAIN.fullmatch(chunk)
+    return found is not None and found[1] not in rules and f"{found[1]}." not in rules
 
 
 def _spacys_arguments(nlp: Language) -> tuple:
@@ -111,9 +137,15 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
         re.compile(f"^{_MARKS}|{_pattern(prefix)}").search,
         re.compile("|".join(suffixes)).search,
         re.compile("|".join(infixes)).finditer,
-        whole,
+        _french_compounds(whole) if nlp.lang == "fr" else whole,
         re.compile(f"{file_name}|{address}").match,
     )
+
+
+def _french_compounds(whole: object) -> Callable:
+    """spaCy's expression lists all of Unicode's letters 458 times, which makes it 1.5 MB."""
+    choices = _pattern(whole).removeprefix("(?iu)").replace(ALPHA_LOWER, "a-zß-öø-ɏ")
+    return re.compile(f"(?iu)(?=.*[-–—‐‑'’])(?:{choices})").match
 
 
 def _pattern(method: object) -> str:

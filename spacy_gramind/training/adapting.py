@@ -1,7 +1,7 @@
 """`gramind train --from`: go on training a pipeline's tagger and parser on more trees."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
@@ -9,15 +9,17 @@ from thinc.api import fix_random_seed
 
 from ..errors import GramindError
 from ..network.embed import trim_table
+from ..pipeline.languages import brings_tags
 from ..pipeline.listening import reads_words_alone
 from ..pipeline.loading import factories, fingerprint, listened_to, load_model, parser_of
 from ..pipeline.running import require_tagger, retagged
 from .configs import Budget, scheduled_config, shipped
-from .loop import teach
+from .loop import Stage, teach
 from .pipelines import TAGGER, Plan, calibrate, listening_config
 from .retokenising import with_tokenised_copies
-from .stages import Data, Listening, language, n_words, stage_of
-from .students import Student, student_of
+from .spacys_loop import is_plain
+from .stages import Data, Listening, add_guesses, language, n_words, stage_of
+from .students import learn_vocabulary, student_of
 
 _BUDGET = Budget(12)
 #: The learning rate, as a share of that for a new model. A higher one forgets more, for no gain.
@@ -26,14 +28,16 @@ RATE_SHARE = 0.1
 NEW_OUTPUT_FACTOR = 20.0
 
 
-def adapt_pipeline(model: str, data: Data, plan: Plan) -> Language:
+def adapt_pipeline(model: str, data: Data, plan: Plan, config: Path | None = None) -> Language:
     """A tagger of ours learns too, and so does one that shares the parser's encoder.
 
     Another's stays as it is, and the parser learns its tags. The encoder stays frozen, unless the
-    plan has layers to tune.
+    plan has layers to tune. A `config` for the parser says how to train, and not what.
     """
     nlp = load_model(model)
     component, encoders = parser_of(nlp), list(map(nlp.get_pipe, listened_to(nlp)))
+    if brings_tags(component.model):
+        raise GramindError(f"This parser has its package's tagger in it, so use --from {nlp.lang}")
     if (parser := student_of(component, bool(encoders))) is None:
         raise GramindError(
             "This parser has a tok2vec of spaCy's, so train it with `source` in `spacy train`"
@@ -50,42 +54,45 @@ def adapt_pipeline(model: str, data: Data, plan: Plan) -> Language:
     students, words, origin = [*taggers, parser], n_words(data.epoch()), fingerprint(model, None)
     epochs = plan.epochs or _BUDGET.epochs_for(words)
     for student in (own for own in students if reads_words_alone(own.model)):
-        path = shipped("lexical" if student is parser else "tagger")
-        _go_on([student], scheduled_config(path, words, epochs, {}), data, origin)
+        given, name = (config, "lexical") if student is parser else (plan.tagger_config, "tagger")
+        settings = scheduled_config(given or shipped(name), words, epochs, {})
+        guesser = taggers[0] if taggers and student is parser and data.labelled else None
+        stage = stage_of([student], _slowed(settings, 1 if given else RATE_SHARE), data)
+        add_guesses(stage.passages, guesser)
+        _go_on(stage, data, origin)
     if listeners := [own for own in students if not reads_words_alone(own.model)]:
-        rate = plan.transformer_rate and plan.transformer_rate / RATE_SHARE  # it is meant as given
+        share = 1 if config else RATE_SHARE
+        rate = plan.transformer_rate and plan.transformer_rate / share  # it is meant as given
         plan = replace(plan, tuned_layers=plan.tuned_layers or 0, transformer_rate=rate)
         others = set(heard) - {own.component.name for own in listeners}
         if plan.tuned_layers and others:
             raise GramindError(f"Tuning the transformer would spoil {', '.join(sorted(others))}")
-        config = listening_config(shipped("transformer"), plan, language(nlp), data, 0)
-        _go_on(
-            listeners,
-            config,
-            data,
-            origin,
-            Listening(encoders[0], plan.tuned_layers, language(nlp)),
-        )
+        settings = listening_config(config or shipped("transformer"), plan, language(nlp), data, 0)
+        listening = Listening(encoders[0], plan.tuned_layers, language(nlp))
+        _go_on(stage_of(listeners, _slowed(settings, share), data, listening), data, origin)
     elif plan.tuned_layers:
         raise GramindError("--tuned-layers needs a model with a transformer")
     calibrate(nlp, data.dev)
     return nlp
 
 
-def _go_on(
-    students: Sequence[Student],
-    config: Any,
-    data: Data,
-    origin: str,
-    listening: Listening | None = None,
-) -> None:
+def _slowed(config: Any, share: float) -> Any:
     config = config.interpolate()
-    config["training"]["optimizer"]["learn_rate"]["initial_rate"] *= RATE_SHARE
+    if not is_plain(config):
+        raise GramindError("With --from, keep the config's reader, batcher and number of steps")
+    if share != 1:
+        config["training"]["optimizer"]["learn_rate"]["initial_rate"] *= share
+    return config
+
+
+def _go_on(stage: Stage, data: Data, origin: str) -> None:
+    """A teacher's trees bring new words, but no rules, shapes or labels."""
     fix_random_seed(0)
-    stage = stage_of(students, config, data, listening)
-    new_outputs = [key for own in students for key in own.resume([*data.trees, *data.labelled])]
+    new_outputs = [key for own in stage.students for key in own.resume(data.trees)]
+    for student in stage.students if data.labelled else ():
+        learn_vocabulary(student.model, data.labelled)
     stage.rate_factors = dict.fromkeys(new_outputs, NEW_OUTPUT_FACTOR)
     stage.origin += origin
     teach(stage)
-    for student in students:
+    for student in stage.students:
         trim_table(student.model)

@@ -14,15 +14,16 @@ from ..errors import GramindError, GramindWarning
 from ..evaluation.confidence import MIN_SPANS, calibrated
 from ..parsers.chart_parser import ChartParser
 from ..pipeline.defaults import FACTORY
+from ..pipeline.languages import TAGGER
 from ..pipeline.loading import WHITESPACE, blank, joined, listened_to, load_tagger, parser_of
 from ..pipeline.running import given_docs, has_tagger, retagged, run
 from ..trees.tree import Tree
 from .configs import CONFIGS, Budget, components_of, read_config, scheduled_config
 from .pretrained import transformer_in
-from .retokenising import with_tokenised_copies
+from .retokenising import split_enclitics, with_tokenised_copies
 from .stages import Data, Listening, language, n_words, trained
 
-SPLITTER, TAGGER = "senter", "tagger"
+SPLITTER = "senter"
 _BUDGETS = {FACTORY: Budget(30), TAGGER: Budget(12), SPLITTER: Budget(12, 8_000_000)}
 _STUDENT_BUDGETS = _BUDGETS | {FACTORY: Budget(20, 100_000_000), TAGGER: Budget(8, 40_000_000)}
 _FROZEN_BUDGET, _TUNED_BUDGET = Budget(20, 8_000_000), Budget(10, 1_500_000)
@@ -46,6 +47,8 @@ class Plan:
     #: How many of its top layers learn, or None for all; and their highest learning rate.
     tuned_layers: int | None = None
     transformer_rate: float | None = None
+    #: How many of its lowest layers are kept, or None for all.
+    kept_layers: int | None = None
 
 
 def _config(name: str, plan: Plan, lang: str, data: Data) -> Any:
@@ -138,7 +141,7 @@ def calibrate(nlp: Language, dev: Sequence[Tree]) -> None:
 
 def train_pipeline(data: Data, plan: Plan) -> Language:
     """Without dev trees, the progress bars' scores are on some of the training trees."""
-    source = transformer_in(plan.transformer) if plan.transformer else None
+    source = transformer_in(plan.transformer, plan.kept_layers) if plan.transformer else None
     if isinstance(plan.tagger, str):
         nlp = load_tagger(plan.tagger, plan.lang)
         parts = with_tokenised_copies(nlp, data.trees), data.dev, data.labelled
@@ -152,15 +155,15 @@ def train_pipeline(data: Data, plan: Plan) -> Language:
                 "The treebank has no tags. Name a pipeline that gives them: --tagger"
             )
         if plan.tagger:
+            split_enclitics(nlp, data.trees)
             data = replace(data, trees=with_tokenised_copies(nlp, data.trees))
         else:
             nlp.add_pipe("sentencizer")
     if source:
         _add_over_transformer(nlp, *source, data, plan)
     else:
-        config = _config(
-            FACTORY, plan, language(nlp), data
-        )  # a fault in it shows before any training
+        # It is read first, so that a fault in it shows before any training.
+        config = _config(FACTORY, plan, language(nlp), data)
         tagger = None
         if plan.tagger is True:
             names = SPLITTER, TAGGER

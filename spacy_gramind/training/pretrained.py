@@ -55,12 +55,17 @@ _DISTILBERT = {
 _WINDOW = 144
 
 
-def transformer_in(name: str) -> tuple[Language, str]:
-    """A pipeline, and the name of its transformer. It is on a GPU if spaCy has one."""
+def transformer_in(name: str, layers: int | None = None) -> tuple[Language, str]:
+    """A pipeline, and the name of its transformer. It is on a GPU if spaCy has one.
+
+    With `layers`, only so many of the lowest layers are kept.
+    """
     import_extra("spacy_curated_transformers", "trf")
     spacy.prefer_gpu()
     is_package = "/" not in name and spacy.util.is_package(name)
     if name == ACCURATE or is_package or (Path(name) / "config.cfg").exists():
+        if layers:
+            raise GramindError("--kept-layers cannot cut a pipeline's own transformer")
         nlp = load_pipeline(name)
         names = [own for own in transformers_of(nlp) if hasattr(nlp.get_pipe(own), "frozen")]
         if not names:
@@ -68,7 +73,7 @@ def transformer_in(name: str) -> tuple[Language, str]:
         return nlp, names[-1]
     nlp = spacy.blank("xx")
     try:
-        _add_pretrained(nlp, name)
+        _add_pretrained(nlp, name, layers)
     except GramindError:
         raise
     except Exception as error:
@@ -89,7 +94,7 @@ def _file(name: str, file: str) -> Path | None:
         return None
 
 
-def _add_pretrained(nlp: Language, name: str) -> None:
+def _add_pretrained(nlp: Language, name: str, layers: int | None) -> None:
     if not (path := _file(name, "config.json")):
         raise ModelError(f"{name} has neither a config.json nor spaCy's config.cfg")
     described = srsly.read_json(path)
@@ -104,6 +109,9 @@ def _add_pretrained(nlp: Language, name: str) -> None:
         for key in keys
         if described.get(key) is not None
     }
+    if layers and layers > model["num_hidden_layers"]:
+        raise GramindError(f"{name} has only {model['num_hidden_layers']} layers, not {layers}")
+    model["num_hidden_layers"] = layers or model["num_hidden_layers"]
     window = min(_WINDOW, model["max_position_embeddings"] - 2)
     model |= {
         "@architectures": f"{_LIBRARY}.{_ARCHITECTURES[kind]}Transformer.v1",
@@ -125,7 +133,8 @@ def _add_pretrained(nlp: Language, name: str) -> None:
         types = weights["embeddings.word_embeddings.weight"][:2] * 0
         weights["embeddings.token_type_embeddings.weight"] = types
     converter = import_extra("curated_transformers.models.hf_util", "trf")
-    module.load_state_dict(converter.convert_pretrained_model_for_encoder(module, weights))
+    weights = converter.convert_pretrained_model_for_encoder(module, weights)
+    module.load_state_dict({key: weights[key] for key in module.state_dict()})
 
 
 def _weights(name: str) -> dict[str, Any]:

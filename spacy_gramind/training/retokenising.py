@@ -1,14 +1,17 @@
 """Training trees as a pipeline's tokenizer would give their words, so that raw text parses well."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from spacy.language import Language
 
 from ..annotation.gold import word_boundaries
-from ..segmenting.spacing import WITHOUT_SPACES, spacing_of
+from ..segmenting.spacing import ENCLITICS, WITHOUT_SPACES, spacing_of
 from ..trees.tree import Bracket, Tree
 
 #: A treebank joins compounds with `_` if this share of its words have one inside.
@@ -89,3 +92,23 @@ def projected(tree: Tree, words: Sequence[str], tokens: Sequence[str]) -> Tree:
         tuple(Bracket(places[start], places[end], label) for start, end, label in brackets),
         functions=tree.functions and tuple(tree.functions[node] for node in kept),
     )
+
+
+def split_enclitics(nlp: Language, trees: Sequence[Tree]) -> None:
+    """Where the treebank has a language's enclitics as words, let the tokenizer split them off.
+
+    The commonest comes off any word, and the others where the treebank has seen that.
+    """
+    enclitics: tuple[str, ...] = ENCLITICS.get(nlp.lang or "", ())
+    tokenizer: Any = nlp.tokenizer
+    pairs = Counter(p for tree in trees for p in pairwise(tree.words) if p[1] in enclitics)
+    if not any(enclitic == enclitics[0] for _, enclitic in pairs):
+        return
+    others = tokenizer.suffix_search.__self__.pattern
+    tokenizer.suffix_search = re.compile(f"{others}|(?<=[A-Za-z]{{2}}){enclitics[0]}$").search
+    whole = Counter(word for tree in trees for word in tree.words if word.endswith(enclitics))
+    rules = {word: [{"ORTH": word}] for word in whole}
+    for (host, enclitic), count in pairs.items():
+        if count > whole[host + enclitic]:
+            rules[host + enclitic] = [{"ORTH": host}, {"ORTH": enclitic}]
+    tokenizer.rules = tokenizer.rules | rules

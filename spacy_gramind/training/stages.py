@@ -21,7 +21,7 @@ from ..trees.tree import Tree
 from .batches import Passage
 from .loop import Stage, teach
 from .spacys_loop import by_spacys_loop, is_plain
-from .states import TOKENS, TRAINING_VIEWS, Encoder, stored_passages
+from .states import MIXED, TOKENS, Encoder, stored_passages
 from .students import ParserStudent, Student, TaggerStudent, student_of
 from .tuning import Tuning
 
@@ -99,8 +99,8 @@ def stage_of(
         stage.tuning = Tuning(encoder, listening.tuned_layers)
     elif data.work:
         trees = [tree for group in groups for tree in group]
-        stage.passages = stored_passages(encoder, trees, TRAINING_VIEWS, data.work)
-        stage.scored = stored_passages(encoder, scored, [TOKENS], data.work)
+        stage.passages = stored_passages(encoder, trees, MIXED, data.work)
+        stage.scored = stored_passages(encoder, scored, TOKENS, data.work)
     else:
         raise GramindError("A frozen encoder needs a folder for its states")
     return stage
@@ -121,8 +121,7 @@ def trained(
     students = [own for pipe in pipes if (own := student_of(pipe, bool(listening)))]
     if len(students) == len(pipes) and is_plain(filled):
         stage = stage_of(students, filled, data, listening)
-        if isinstance(guesser := student_of(tagger), TaggerStudent):
-            _add_guesses(stage.passages[::2], guesser)
+        add_guesses(stage.passages, student_of(tagger))
         stage.start = lambda: _start(stage, data)
         teach(stage)
     elif listening and len(pipes) == len(nlp.pipeline):
@@ -163,7 +162,11 @@ def _start(stage: Stage, data: Data) -> None:
             student.component.parser = with_shapes_of(student.component.parser, data.trees)
 
 
-def _add_guesses(passages: Sequence[Passage], tagger: TaggerStudent) -> None:
+def add_guesses(passages: Sequence[Passage], tagger: Student | None) -> None:
+    """Give every other passage the tags of a tagger, which the network then reads."""
+    if not isinstance(tagger, TaggerStudent):
+        return
+    passages = passages[::2]
     sentences = Sentences.of([tree for passage in passages for tree in passage.trees])
     labels, first = tagger.component.labels, 0
     tags = [labels[number] for number in tagger.guesses(sentences).tolist()]

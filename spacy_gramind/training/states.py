@@ -1,6 +1,6 @@
 """The states that a frozen encoder gives the training trees, computed once and kept on disk.
 
-A sentence has other states alone than within a document, so it is stored both ways.
+A sentence has other states alone than within a document, so half are stored each way.
 """
 
 import hashlib
@@ -27,12 +27,14 @@ from ..segmenting.typed import with_layout
 from ..trees.tree import Tree
 from .batches import Passage
 
-#: The ways to read a tree. `tokens` is how `gramind evaluate` gives a treebank's words.
-TRAINING_VIEWS, TOKENS = ("alone", "together"), "tokens"
+#: The ways to read trees: as users' Docs have them, and as `gramind evaluate` gives their words.
+MIXED, TOKENS = "mixed", "tokens"
 FILE_TREES = 500
 _DOCUMENT_SENTENCES, _BATCH_WORDS = (3, 24), 600
 #: The share of lone sentences that have a space after every word.
 _SPACED_OUT = 0.6
+#: The share of sentences that are read within a document.
+_TOGETHER = 0.5
 
 
 def as_read(trees: Sequence[Tree], lang: str, rng: Random) -> list[Word]:
@@ -67,12 +69,12 @@ class Encoder:
 
     def docs(self, trees: Sequence[Tree], view: str, rng: Random) -> Iterator[Doc]:
         vocab, remaining = self.component.vocab, iter(trees)
-        sizes = _DOCUMENT_SENTENCES if view == "together" else (1, 1)
-        while group := list(islice(remaining, rng.randint(*sizes))):
+        while group := list(islice(remaining, rng.randint(*_DOCUMENT_SENTENCES))):
             if view == TOKENS:
-                yield Doc(vocab, list(group[0].words))
-            else:
-                yield doc_of(vocab, as_read(group, self.lang, rng))
+                yield from (Doc(vocab, list(tree.words)) for tree in group)
+                continue
+            for own in [group] if rng.random() < _TOGETHER else [[tree] for tree in group]:
+                yield doc_of(vocab, as_read(own, self.lang, rng))
 
 
 def file_of(folder: Path, fingerprint: str, view: str, trees: Sequence[Tree]) -> Path:
@@ -82,15 +84,15 @@ def file_of(folder: Path, fingerprint: str, view: str, trees: Sequence[Tree]) ->
 
 
 def stored_passages(
-    encoder: Encoder, trees: Sequence[Tree], views: Sequence[str], folder: Path
+    encoder: Encoder, trees: Sequence[Tree], view: str, folder: Path
 ) -> list[Passage]:
-    """A passage for each tree in each view, with its states in half precision."""
+    """A passage for each tree, with its states in half precision."""
     parts = [trees[first : first + FILE_TREES] for first in range(0, len(trees), FILE_TREES)]
     fingerprint, passages = encoder.fingerprint, []
-    files = [(file_of(folder, fingerprint, v, part), v, part) for v in views for part in parts]
-    done = sum(len(part) for path, _, part in files if path.exists())
-    with progress_bar("states", len(trees) * len(views), done, "tree") as bar:
-        for path, view, part in files:
+    files = [(file_of(folder, fingerprint, view, part), part) for part in parts]
+    done = sum(len(part) for path, part in files if path.exists())
+    with progress_bar("states", len(trees), done, "tree") as bar:
+        for path, part in files:
             if not path.exists():
                 states = encoder.states(list(encoder.docs(part, view, Random(path.name))))
                 remove_scratch(path)

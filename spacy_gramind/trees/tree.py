@@ -69,9 +69,11 @@ class Tree:
 
     @property
     def is_labelled(self) -> bool:
+        """Whether any bracket has a label."""
         return any(bracket.label for bracket in self.brackets)
 
     def leaves(self) -> list[str]:
+        """The words, under NLTK's name for them."""
         return list(self.words)
 
     def child_nodes(self) -> list[list[int]]:
@@ -115,6 +117,7 @@ class Tree:
         return Tree(self.words, self.tags, tuple(Bracket(*e) for e in extents))
 
     def with_tags(self, tags: Iterable[str]) -> "Tree":
+        """The same tree with other tags, one for each word."""
         return replace(self, tags=tuple(tags))
 
     def functions_of(self, node: int) -> tuple[str, ...]:

@@ -18,7 +18,7 @@ static Floats random_floats(std::mt19937& random, int size, float low = -6, floa
     return values;
 }
 
-static bool product_is_right(const Kernel* kernel, int n_rows, int inputs, bool extreme) {
+static bool product_is_right(const Kernel* kernel, int n_rows, int inputs, bool extreme, int pruned_thirds = 0) {
     const int outputs = 2 * BLOCK;
     std::mt19937 random(n_rows * inputs);
     std::vector<int8_t> weights(inputs * outputs);
@@ -27,6 +27,7 @@ static bool product_is_right(const Kernel* kernel, int n_rows, int inputs, bool 
     for (size_t i = 0; i < weights.size(); i++) {
         const int sign = i % 2 ? 1 : -1;
         weights[i] = int8_t(extreme ? sign * LARGEST_WEIGHT : int(random() % 127) - LARGEST_WEIGHT);
+        if (int(i / outputs / 8 + i % outputs / 16) % 3 < pruned_thirds) weights[i] = 0;
         offsets[i % outputs] += 128 * weights[i];
     }
     for (size_t i = 0; i < rows.size(); i++) rows[i] = uint8_t(extreme ? (i / inputs % 2 ? 1 : 255) : 1 + random() % 255);
@@ -73,7 +74,9 @@ int main() {
         for (int size : {1, 15, 16, 37, 160}) right &= row_results(*kernel->rows, size) == row_results(plain::ROW_LOOPS, size);
         for (int n_rows = 1; n_rows <= 13 && kernel->tile_rows; n_rows++)
             for (int inputs : {16, 48, 320})
-                right &= product_is_right(kernel, n_rows, inputs, false) && product_is_right(kernel, n_rows, inputs, true);
+                for (int pruned_thirds = 0; pruned_thirds <= 3; pruned_thirds++)
+                    for (bool extreme : {false, true})
+                        right &= product_is_right(kernel, n_rows, inputs, extreme, pruned_thirds);
         std::printf("%s%s ", kernel->name, right ? "" : ":WRONG");
     }
     // For comparing processors of different kinds.

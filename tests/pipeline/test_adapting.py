@@ -5,6 +5,7 @@ import pytest
 import spacy
 from spacy.cli.train import train
 from spacy.training import Example
+from spacy.util import load_config
 from thinc.api import Adam
 
 import spacy_gramind
@@ -67,6 +68,21 @@ def test_train_from_a_tags_model(tags_model, tmp_path):
     ).splitlines()
     assert parsed[0] == NEW.splitlines()[0]
     assert parsed[1].startswith("(S (NP (DT The) (NN dog)) (VP")
+
+
+def test_from_takes_a_teachers_text_and_the_training_settings_of_a_config(tmp_path):
+    config = load_config(CONFIGS / "student.cfg")
+    config["training"]["optimizer"] |= {"pruned_share": 0.75, "pruning_steps": 20}
+    config.to_disk(tmp_path / "pruned.cfg")
+    (tmp_path / "new.ptb").write_text(NEW)
+    (tmp_path / "text.txt").write_text("The dog slept. A cat saw the dog.")
+    ok(
+        *("train", tmp_path / "new.ptb", "--from", FIXTURES / "format3" / "lexical", "--epochs", 1),
+        *("--config", tmp_path / "pruned.cfg", "--output", tmp_path / "out"),
+        *("--teacher", "en", "--text", tmp_path / "text.txt"),
+    )
+    scorer = spacy.load(tmp_path / "out").get_pipe("gramind_parser").model.get_ref("scorer")
+    assert np.mean(scorer.get_param("boundaries") == 0) == pytest.approx(0.75, abs=0.07)
 
 
 def test_from_refuses_options_for_a_new_model(tmp_path):

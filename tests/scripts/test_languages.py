@@ -5,11 +5,13 @@ import json
 import pytest
 import spacy
 
-from scripts.languages import corpora, pipeline, scores
+from scripts.languages import bundle, corpora, pipeline, scores
 from scripts.languages.scores import raw_text
-from spacy_gramind import Tree
+from spacy_gramind import Tree, read_treebank
 from spacy_gramind.pipeline.loading import blank
-from spacy_gramind.training.retokenising import projected, with_tokenised_copies
+from spacy_gramind.training.retokenising import projected, split_enclitics, with_tokenised_copies
+
+from ..training.tiny import write_bert
 
 FRENCH = (
     "( (SENT (VN (CLS-SUJ Il) (V voit)) (NP-OBJ (DET l') (NC île)) "
@@ -18,11 +20,32 @@ FRENCH = (
 )
 
 
-def test_from_the_upstream_layout_to_raw_text(tmp_path):
+@pytest.fixture
+def trees(tmp_path):
     (tmp_path / "sequoia").mkdir()
     (tmp_path / "sequoia" / "sequoia-corpus+fct.mrg_strict").write_text(FRENCH * 20, "utf-8")
     corpora.main(tmp_path, "fr", tmp_path / "trees")
-    pipeline.main(tmp_path / "trees", "fr", tmp_path / "model", epochs=1)
+    return tmp_path / "trees"
+
+
+def test_from_a_transformer_to_a_package(trees, tmp_path, monkeypatch):
+    pytest.importorskip("spacy_curated_transformers", reason="needs the `trf` extra")
+    write_bert(tmp_path / "bert", read_treebank(trees / "train.ptb"), layers=8)
+    (tmp_path / "fr").mkdir()
+    (tmp_path / "fr" / "a.txt").write_text("Il voit la mer.\nL'île monte.\n", "utf-8")
+    pipeline.teacher(trees, "fr", tmp_path / "teacher", tmp_path, str(tmp_path / "bert"))
+    pipeline.student(trees, "fr", tmp_path / "model", 1, str(tmp_path / "teacher"), tmp_path)
+    assert len([*(tmp_path / "model-work").glob("labelled/*.ptb")]) == 1
+    bundle.main(tmp_path / "model", tmp_path / "models")
+    monkeypatch.syspath_prepend(tmp_path / "models" / "fr")
+    nlp = spacy.blank("fr")
+    nlp.add_pipe("gramind_parser")
+    assert [span.text for span in nlp("La mer monte.")._.phrases(function="SUJ")] == ["La mer"]
+
+
+def test_from_the_upstream_layout_to_raw_text(trees, tmp_path):
+    pipeline.teacher(trees, "fr", tmp_path / "teacher", tmp_path)
+    pipeline.student(trees, "fr", tmp_path / "model", epochs=1, texts=tmp_path)
     scores.main(tmp_path / "trees", tmp_path / "model", tmp_path / "scores.json", "dev")
     result = json.loads((tmp_path / "scores.json").read_text())
     assert (result["read"], result["f1_on_gold_tokens"], result["f1_from_raw_text"]) == (
@@ -54,7 +77,7 @@ def test_a_tree_over_other_tokens():
 def test_enclitics_are_split_off_as_the_treebank_has_them():
     tree = Tree.from_string('(S (A ") (A hanya) (A buku) (A ku) (A ") (A kata) (A nya) (A .))')
     nlp = blank("id")
-    pipeline.split_enclitics(nlp, pipeline.ENCLITICS["id"], [tree])
+    split_enclitics(nlp, [tree])
     assert raw_text(tree, "id") == '"hanya bukuku" katanya.'
     assert tuple(token.text for token in nlp(raw_text(tree, "id"))) == tree.words
     assert [token.text for token in nlp("rumahnya")] == ["rumah", "nya"]

@@ -6,6 +6,7 @@ import random
 import pytest
 import spacy
 
+from spacy_gramind.pipeline.loading import blank
 from spacy_gramind.runs import formats
 from spacy_gramind.segmenting.spacing import Layout, laid_out, spaced, text_of
 
@@ -156,3 +157,18 @@ def test_the_command_line_cuts_a_huge_paragraph_between_sentences(monkeypatch):
     assert (
         len(set(ok("parse", stdin="We met Mr. Hay at the\nold harbour. " * 60).splitlines())) == 1
     )
+
+
+def test_a_long_text_has_the_tokens_of_its_lines():
+    """A long text fills the tokenizer's cache in a way of its own."""
+    lines = [own.replace("‖", "").replace("\n", " ") for own in MARKED]
+    fresh, other = (blank("en").tokenizer for _ in range(2))
+    whole = [token.text for token in fresh(" \n".join(lines)) if not token.is_space]
+    assert whole == [token.text for line in lines for token in other(line) if not token.is_space]
+
+
+def test_french_compounds_stay_whole_in_a_small_tokenizer():
+    text = "L’ex-président de Saint-Étienne-du-Rouvray dit-il qu'un pet-en-l'air est anti-œuf ?"
+    own, spacys = (nlp.tokenizer for nlp in (blank("fr"), spacy.blank("fr")))
+    assert [token.text for token in own(text)] == [token.text for token in spacys(text)]
+    assert len(own.to_bytes(exclude=["vocab"])) < 100_000

@@ -14,6 +14,7 @@ from spacy_gramind.runs import labelling
 from spacy_gramind.runs.formats import Job
 from spacy_gramind.training import students
 from spacy_gramind.training.configs import CONFIGS
+from spacy_gramind.training.pretrained import transformer_in
 
 from ..helpers import STARTER, gramind, ok, stopped_at, tagged_doc
 from .tiny import SMALL_HEAD, write_bert
@@ -210,3 +211,12 @@ def test_what_is_no_transformer(folder, tags_model, tmp_path):
     (tmp_path / "gpt" / "config.json").write_text('{"model_type": "gpt2"}')
     for source, message in ((tmp_path / "gpt", "'roberta'"), (tags_model, "has no transformer")):
         assert message in gramind("train", TRAIN, "--transformer", source, "-o", tmp_path / "m").err
+
+
+def test_only_the_lowest_layers_are_kept(starter, folder, tuned):
+    write_bert(folder / "deep", starter, layers=3)
+    cut, whole = (transformer_in(str(folder / name), 1)[0] for name in ("deep", "bert"))
+    assert len({weights_fingerprint(own.get_pipe("transformer")) for own in (cut, whole)}) == 1
+    for source, layers, cause in (("deep", 4, "only 3 layers"), ("tuned", 1, "cannot cut")):
+        result = gramind(*command(folder, source), "--kept-layers", layers, "-o", folder / "no")
+        assert cause in result.err

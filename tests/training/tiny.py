@@ -14,7 +14,7 @@ SMALL_HEAD = (
 )
 
 
-def write_bert(folder, trees, width=32):
+def write_bert(folder, trees, width=32, layers=1):
     import torch
     from safetensors.torch import save_file
 
@@ -41,13 +41,15 @@ def write_bert(folder, trees, width=32):
             f"{name}LayerNorm.weight": torch.ones(width),
             f"{name}LayerNorm.bias": torch.zeros(width),
         }
+    for name, own in [*weights.items()]:
+        weights |= {name.replace(".0.", f".{n}."): own.clone() for n in range(1, layers)}
     config = {
         "model_type": "bert",
         "vocab_size": len(pieces),
         "hidden_size": width,
         "intermediate_size": width,
         "num_attention_heads": 2,
-        "num_hidden_layers": 1,
+        "num_hidden_layers": layers,
         "max_position_embeddings": sizes["position"],
     }
     folder.mkdir()

@@ -45,10 +45,25 @@ struct Step {  // eight inputs and eight outputs
 };
 enum { STRIP = 16 };  // the outputs in registers at once
 
+// Pruning leaves whole pieces of eight inputs and one strip at zero, and those are skipped. So a
+// block starts with a list for each strip: the first input of each piece that it has, and then END.
+enum { LIST_BYTES_AN_INPUT = 4, END = -1 };
+INLINE size_t list_start(int strip, int inputs) { return size_t(strip / STRIP) * inputs / 4; }
+
+static bool is_pruned(const int8_t* weights, int stride) {
+    for (int i = 0; i < 8; i++)
+        for (int out = 0; out < STRIP; out++)
+            if (weights[size_t(i) * stride + out]) return false;
+    return true;
+}
+
 static void pack(const int8_t* weights, int inputs, int stride, int8_t* block) {
-    Step* step = (Step*)block;
-    for (int strip = 0; strip < BLOCK; strip += STRIP)
-        for (int k = 0; k < inputs; k += 8)
+    Step* step = (Step*)(block + LIST_BYTES_AN_INPUT * inputs);
+    for (int strip = 0; strip < BLOCK; strip += STRIP) {
+        int32_t* list = (int32_t*)block + list_start(strip, inputs);
+        for (int k = 0; k < inputs; k += 8) {
+            if (is_pruned(weights + size_t(k) * stride + strip, stride)) continue;
+            *list++ = k;
             for (int first = strip; first < strip + STRIP; first += 8, step++) {
                 std::memset(step->offsets, 0, sizeof step->offsets);
                 for (int i = 0; i < 8; i++)
@@ -58,17 +73,21 @@ static void pack(const int8_t* weights, int inputs, int stride, int8_t* block) {
                         step->offsets[out][i % 4 / 2] += 128 * weight;
                     }
             }
+        }
+        *list = END;
+    }
 }
 
 template <int ROWS>
 static void tile(const uint8_t* const* rows, const int8_t* block, const int32_t* offsets, int inputs, int32_t* sums) {
     const __m256i ones = _mm256_set1_epi16(1);
-    const Step* steps = (const Step*)block;
+    const Step* steps = (const Step*)(block + LIST_BYTES_AN_INPUT * inputs);
     for (int strip = 0; strip < BLOCK; strip += STRIP) {
         __m256i totals[ROWS][2];
         UNROLLED for (int row = 0; row < ROWS; row++)
             UNROLLED for (int half = 0; half < 2; half++) totals[row][half] = integers_at(offsets + strip + 8 * half);
-        for (int k = 0; k < inputs; k += 8, steps += 2) {
+        for (const int32_t* list = (const int32_t*)block + list_start(strip, inputs); *list != END; list++, steps += 2) {
+            const size_t k = *list;
             UNROLLED for (int row = 0; row < ROWS; row++) {
                 const __m256i first = _mm256_set1_epi32(four_inputs(rows[row] + k));
                 const __m256i second = _mm256_set1_epi32(four_inputs(rows[row] + k + 4));
@@ -87,7 +106,8 @@ static void tile(const uint8_t* const* rows, const int8_t* block, const int32_t*
     }
 }
 
-static const Kernel KERNEL = {"avx2", &ROW_LOOPS, 3, sizeof(Step), pack, {tile<1>, tile<2>, tile<3>}};
+static const Kernel KERNEL = {
+    "avx2", &ROW_LOOPS, 3, LIST_BYTES_AN_INPUT + sizeof(Step), pack, {tile<1>, tile<2>, tile<3>}};
 
 }  // namespace avx2
 END_TARGET

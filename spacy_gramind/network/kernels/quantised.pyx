@@ -1,4 +1,9 @@
-"""Dense and recurrent layers for prediction, in 8-bit integers."""
+"""Dense and recurrent layers for prediction, in 8-bit integers.
+
+A weight is a signed level times its column's scale. An input is its row's step times a byte less
+128. So output j of a row is step · scale[j] · (Σᵢ byte[i] · level[i, j] − offset[j]) + bias[j],
+where offset[j] is 128 · Σᵢ level[i, j]. The sum is exact, so no result depends on its batch.
+"""
 
 from libc.stdint cimport int8_t, int32_t, uint8_t
 from libc.string cimport memcpy
@@ -142,7 +147,11 @@ cdef class Dense:
 
 
 cdef class BiLSTM:
-    """One layer, from each direction's `(from input, from hidden)` pair of Dense layers."""
+    """One layer, from each direction's `(from input, from hidden)` pair of Dense layers.
+
+    They are (inputs, 4 * size) and (size, 4 * size), and their sum holds the gates i, f, o and g.
+    In floats, c ← σ(f) · c + σ(i) · tanh(g), and the output is h = σ(o) · tanh(c).
+    """
 
     cdef tuple directions
     cdef int size

@@ -44,7 +44,12 @@ cdef struct Lane:  # the runs of one parent from the current start
 
 
 cdef class ShapeSearch:
-    """The search over one batch. It belongs to one thread."""
+    """The search over one batch. It belongs to one thread.
+
+    A labelled tree scores the sum of its spans' scores, its chains' scores from the network, and
+    the score of each shape in it: weight · log P(right | left, parent), less a cost if it is odd.
+    `tags` and `finite_verbs` are int32 (words,), and `word_logits` is float32 (words, chains).
+    """
 
     cdef const float[:, :, ::1] shape_scores
     cdef const int[:, ::1] outer, inner
@@ -86,6 +91,7 @@ cdef class ShapeSearch:
         """The best tree's chain for each cell, 0 where it has no node, and for each word.
 
         `wanted` says which sentences to search. The cells are as the chart takes them, for those.
+        `starts`, `ends` and `span_scores` are (cells,), and `cell_logits` is (cells, chains).
         """
         offsets, keys = np.asarray(self.offsets), starts.astype(np.int64) << 32 | ends
         lengths = np.diff(offsets)

@@ -10,9 +10,9 @@ from spacy_gramind import GramindError, Tree
 from spacy_gramind.chart.cells import all_spans
 from spacy_gramind.chart.settings import ChartSettings
 from spacy_gramind.context.labels import ChainTable
-from spacy_gramind.context.shape_tables import ShapeTables, shape_search
-from spacy_gramind.context.shapes import Shapes, shapes_in
 from spacy_gramind.maths import log_softmax
+from spacy_gramind.shapes.counts import Shapes, shapes_in
+from spacy_gramind.shapes.tables import ShapeTables, shape_search
 from spacy_gramind.trees.sentences import Sentences
 from spacy_gramind.trees.tree import Bracket
 
@@ -47,7 +47,7 @@ class World:
         rng = np.random.default_rng(seed)
         self.tags = tuple(rng.choice(["NN", "VBD", "VBN", "DT"], rng.integers(1, 5)).tolist())
         self.shapes, length = Shapes.of(starter[:40]), len(self.tags)
-        self.tables = ShapeTables.of(self.shapes, self.LABELS, ChartSettings())
+        self.tables = ShapeTables.of(self.shapes, self.LABELS.entries, ChartSettings())
         starts, ends = all_spans(np.array([length]))
         keep = (rng.random(len(starts)) < 0.6) | (ends - starts == length)
         self.starts, self.ends = starts[keep], ends[keep]

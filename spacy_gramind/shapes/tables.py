@@ -1,5 +1,6 @@
 """A treebank's shapes and chains, laid out for the compiled search."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,9 +9,8 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..chart.settings import ChartSettings
 from ..trees.sentences import Sentences
-from .labels import ChainTable
-from .shape_search import ShapeSearch
-from .shapes import EDGE, FINITE_TAGS, OTHER, VERB_TAGS, Shapes, label_symbol, tag_symbol
+from .counts import EDGE, FINITE_TAGS, OTHER, VERB_TAGS, Shapes, label_symbol, tag_symbol
+from .decoder import ShapeSearch
 
 
 class ShapeTables(NamedTuple):
@@ -23,19 +23,22 @@ class ShapeTables(NamedTuple):
     within_chain: Floats
 
     @classmethod
-    def of(cls, shapes: Shapes, labels: ChainTable, settings: ChartSettings) -> "ShapeTables":
+    def of(
+        cls, shapes: Shapes, chains: Sequence[Sequence[str]], settings: ChartSettings
+    ) -> "ShapeTables":
+        """A chain is the labels over one span, outermost first."""
         scores = shapes.scores(settings.shape_weight, settings.odd_shape_cost)
         (edge,) = shapes.numbers([EDGE])
-        chains = [
+        symbols = [
             shapes.numbers([label_symbol(label, is_finite) for label in chain] or [OTHER])
             for is_finite in (False, True)
-            for chain in labels.entries
+            for chain in chains
         ]
         within = [
             sum(scores[a, edge, b] + scores[a, b, edge] for a, b in pairwise(chain))
-            for chain in chains
+            for chain in symbols
         ]
-        outer, inner = (np.array([chain[end] for chain in chains]) for end in (0, -1))
+        outer, inner = (np.array([chain[end] for chain in symbols]) for end in (0, -1))
         return cls(scores, *(a.reshape(2, -1) for a in (outer, inner, np.array(within, "f"))))
 
 

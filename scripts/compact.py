@@ -1,0 +1,28 @@
+"""A trained pipeline as we ship it."""
+
+from spacy.language import Language
+from spacy.tokenizer import Tokenizer
+
+from spacy_gramind.network.parameters import halve_precision
+from spacy_gramind.pipeline.defaults import FACTORY
+from spacy_gramind.pipeline.loading import WHITESPACE, blank
+
+_META = {"name": "gramind", "spacy_version": ">=3.8.7,<3.9.0"}
+
+
+def compact(source: Language, splitter: Language | None = None) -> Language:
+    """In half precision, and without the words that training left in the vocabulary."""
+    nlp = blank(source.lang or "xx")
+    if isinstance(nlp.tokenizer, Tokenizer):
+        nlp.tokenizer.from_bytes(source.tokenizer.to_bytes(exclude=["vocab"]), exclude=["vocab"])  # type: ignore[attr-defined]
+    nlp.add_pipe(WHITESPACE)
+    for name in ("senter", "tagger", FACTORY):
+        own = splitter if splitter and name == "senter" else source
+        config, trained = dict(own.get_pipe_config(name)), own.get_pipe(name)
+        halve_precision(trained.model)  # type: ignore[attr-defined]
+        component = nlp.add_pipe(config.pop("factory"), name, config=config)
+        component.from_bytes(trained.to_bytes(exclude=["vocab"]), exclude=["vocab"])  # type: ignore[attr-defined]
+        for label in component.labels:  # type: ignore[attr-defined]
+            nlp.vocab.strings.add(label)
+    nlp.meta.update(_META)
+    return nlp

@@ -1,0 +1,31 @@
+"""Put a trained pipeline into its language's package, in half precision."""
+
+import shutil
+from pathlib import Path
+
+import spacy
+import typer
+
+from spacy_gramind.pipeline.languages import package_of
+from spacy_gramind.training.saving import save
+
+from ..compact import compact
+
+VERSION = "1.0.0"
+_KEPT_META = ("description", "license", "sources", "requirements")
+
+
+def main(pipeline: Path, models: Path) -> None:
+    """MODELS/LANG holds the package's model card and its pyproject.toml."""
+    trained = spacy.load(pipeline)
+    nlp, name = compact(trained), package_of(trained.lang or "xx")
+    nlp.meta.update({key: trained.meta[key] for key in _KEPT_META}, version=VERSION)
+    package = models / str(trained.lang) / name
+    package.mkdir(parents=True, exist_ok=True)
+    save(nlp, package / f"{name}-{VERSION}")
+    shutil.copy(package / f"{name}-{VERSION}" / "meta.json", package)
+    shutil.copy(Path(__file__).with_name("package_init.py"), package / "__init__.py")
+
+
+if __name__ == "__main__":
+    typer.run(main)

@@ -1,0 +1,1 @@
+"""The second decoder, which chooses brackets and labels together before the chart runs."""
