@@ -4,6 +4,8 @@ BIN := $(abspath $(VENV))/bin
 SOURCES := setup.cfg setup.py pyproject.toml $(shell find spacy_gramind -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 # Runs a command inside the environment, as `spacy project` needs.
 RUN := PATH="$(BIN):$$PATH"
+# What the `trf` extra holds. To name the extra would compile the package again.
+TRF = $$(sed -n '/^trf =/,/^[a-z]/s/^  *//p' setup.cfg)
 
 .PHONY: demo test test-trf lint lowest sanitize
 
@@ -30,7 +32,7 @@ test: $(VENV)/dev
 
 # The tests that `make test` skips without the `trf` extra.
 test-trf: $(VENV)/dev
-	$(RUN) python -m pip install --quiet --editable '.[trf]'
+	$(RUN) python -m pip install --quiet $(TRF)
 	$(RUN) OMP_NUM_THREADS=1 python -m pytest --numprocesses 2 --dist loadfile -k "transformer or test_head"
 
 lint: $(VENV)/dev

@@ -12,12 +12,29 @@ from spacy.tokens import DocBin
 
 from spacy_gramind import read_treebank
 from spacy_gramind.parsers.envelope import FORMAT_VERSION
+from spacy_gramind.pipeline.holders import Packaged
+from spacy_gramind.training.configs import CONFIGS
 
 from .helpers import FIXTURES, STARTER, TINY_NETWORK, ok, tagged_doc, with_subjects
 from .pipeline.test_saving import RAW, everything
 from .training.tiny import SMALL_HEAD, write_bert
 
 TEXT = "The/DT dog/NN chased/VBD a/DT ball/NN ./. It/PRP at/IN the/DT very/RB left/VBD and/CC ./."
+
+
+def store_with_own_tags(folder, scratch):
+    """A package's parser as it is stored from another pipeline, and one of its Docs."""
+    small = (CONFIGS / "tagger.cfg").read_text("utf-8").replace("width = 192", "width = 16")
+    (scratch / "tagger.cfg").write_text(small.replace("width = 48", "width = 8"), "utf-8")
+    (scratch / "parser.cfg").write_text(TINY_NETWORK, "utf-8")
+    configs = ("--config", scratch / "parser.cfg", "--config", scratch / "tagger.cfg")
+    ok("train", STARTER / "train.ptb", *configs, "--lang", "xx", "-o", scratch / "package")
+    nlp = spacy.blank("xx")
+    nlp.add_pipe("sentencizer")
+    nlp.add_pipe("gramind_parser")._hold(Packaged(scratch / "package"))
+    nlp.to_disk(folder / "own-tags")
+    DocBin(docs=[doc := nlp(RAW)]).to_disk(folder / "own-tags.spacy")
+    return everything(doc)
 
 
 def main():
@@ -48,6 +65,7 @@ def main():
             "-o",
             folder / "lexical",
         )
+        expected["own-tags"] = store_with_own_tags(folder, Path(scratch))
         write_bert(bert := Path(scratch, "bert"), read_treebank(trees))
         config.write_text(SMALL_HEAD, "utf-8")
         over = ("--transformer", bert, "--config", config, "--epochs", 10, "--lang", "xx")

@@ -141,3 +141,11 @@ def test_the_config_of_any_release_gets_the_bundled_model(rows):
     nlp = spacy.blank("en")
     nlp.add_pipe("gramind_parser", config={"model": {"tok2vec": {"embed_rows": rows}}})
     assert nlp(tagged_doc(nlp.vocab, "a/DT dog/NN"))[:]._.labels == ("NP",)
+
+
+def test_a_stored_parser_with_its_own_tagger():
+    folder = FIXTURES / "format3"
+    nlp, expected = spacy.load(folder / "own-tags"), srsly.read_json(folder / "expected.json")
+    (stored,) = DocBin().from_disk(folder / "own-tags.spacy").get_docs(Vocab())
+    assert everything(stored) == expected["own-tags"] == everything(nlp(RAW))
+    assert stored._.trees[0].tags[0] == "DT" and not stored.has_annotation("TAG")
