@@ -46,6 +46,8 @@ class ChartSettings:
     odd_shape_cost: float = 1.0
     #: In the chart, that tree's nodes then gain this, and the other cells lose it.
     shape_bonus: float = 4.0
+    #: With the `lexical` model, whether a span gets only its likeliest function tag.
+    single_function: bool = False
     #: A span's confidence has its log-odds times this scale, plus this shift.
     confidence_scale: float = 1.0
     confidence_shift: float = 0.0

@@ -123,7 +123,7 @@ class LexicalContext:
         return np.flatnonzero(is_open)
 
     def name(self, sentences: Sentences, cells: Cells, nodes: Nodes) -> Names:
-        return cells.memory.names(nodes)
+        return cells.memory.names(nodes, self.settings.single_function)
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "LexicalContext":
         return LexicalContext(grammar, settings, self.network, self.labels, self.shapes)

@@ -1,5 +1,7 @@
 """The `lexical` context model's labels and function tags for one batch."""
 
+from functools import partial
+
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
@@ -44,7 +46,7 @@ class Naming:
         self._best = self._search.best(self.starts, self.ends, scores, self.cell_logits, every)
         return self._best[0] > 0
 
-    def names(self, nodes: Nodes) -> Names:
+    def names(self, nodes: Nodes, single_function: bool = False) -> Names:
         """The nodes are among the cells."""
         lengths = self.sentences.lengths
         cells = span_index(lengths, self.starts, self.ends).searchsorted(
@@ -54,10 +56,18 @@ class Naming:
         phrases = np.flatnonzero(word_ids)
         confidence, functions = np.zeros(len(word_ids)), no_functions(len(word_ids))
         confidence[phrases] = -np.expm1(log_softmax(self.word_logits[phrases])[:, 0])
-        choose = self.labels.chosen_functions
-        functions[phrases] = choose(self.word_odds[phrases] > 0, word_ids[phrases])
-        node_functions = choose(self.cell_odds[cells] > 0, node_ids)
+        choose = partial(self._functions, single_function)
+        functions[phrases] = choose(self.word_odds[phrases], word_ids[phrases])
+        node_functions = choose(self.cell_odds[cells], node_ids)
         return Names(node_ids, word_ids, confidence, node_functions, functions)
+
+    def _functions(self, is_single: bool, odds: Floats, chain_ids: Ints) -> Ints:
+        """`odds` is (spans, functions)."""
+        wanted = odds > 0
+        if is_single and odds.size:
+            best = np.where(self.labels.possible_functions[chain_ids], odds, 0).argmax(axis=1)
+            wanted &= best[:, None] == np.arange(odds.shape[1])
+        return self.labels.chosen_functions(wanted, chain_ids)
 
     def _chains(self, cells: Ints) -> tuple[Ints, Ints]:
         """The best chains for some cells that make up trees, and for the words."""

@@ -25,7 +25,11 @@ from .stages import Data, Listening, language, n_words, trained
 
 SPLITTER = "senter"
 _BUDGETS = {FACTORY: Budget(30), TAGGER: Budget(12), SPLITTER: Budget(12, 8_000_000)}
-_STUDENT_BUDGETS = _BUDGETS | {FACTORY: Budget(20, 100_000_000), TAGGER: Budget(8, 40_000_000)}
+_STUDENT_BUDGETS = {
+    FACTORY: Budget(20, 100_000_000),
+    TAGGER: Budget(8, 40_000_000),
+    SPLITTER: Budget(12, 3_000_000),
+}
 _FROZEN_BUDGET, _TUNED_BUDGET = Budget(20, 8_000_000), Budget(10, 1_500_000)
 #: With a teacher's text there is far less to overfit.
 _STUDENT_DROPOUT = 0.1

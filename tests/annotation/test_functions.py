@@ -2,12 +2,14 @@
 
 import json
 import pickle
+from dataclasses import replace
 
 import pytest
 import spacy
 from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
+import spacy_gramind
 from spacy_gramind import Tree, read_treebank
 from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.context.labels import ChainTable
@@ -100,3 +102,13 @@ def test_tags_are_written_in_the_treebanks_order():
 def test_a_treebank_without_them_does_not_unteach_them(model, starter):
     parser = spacy.load(model).get_pipe("gramind_parser").parser
     assert not targets_of(starter, parser.grammar, parser.labels).function_weights.any()
+
+
+def test_only_the_likeliest_function(english):
+    nlp, text = spacy_gramind.load(), "The book is on the table."
+    component = nlp.get_pipe("gramind_parser")
+    settings = replace(component.parser.settings, single_function=True)
+    component.parser = component.parser.rebuilt(settings=settings)
+    both, (one,) = (own(text)[3:6]._.functions for own in (english, nlp))
+    assert both == ("LOC", "PRD") and one in both
+    assert nlp(text)[:2]._.functions == ("SBJ",)

@@ -113,7 +113,8 @@ def test_the_whole_workflow_over_a_tiny_transformer(tmp_path):
     settings = {"transformer": "encoder", "teacher": teacher, "head_epochs": 1, "student_epochs": 1}
     settings["jobs"] = 1
     overrides = [str(own) for key, value in settings.items() for own in (f"--vars.{key}", value)]
-    python("-m", "spacy", "project", "run", "english", ".", *overrides, cwd=tmp_path)
+    found = {"PYTHONPATH": str(ROOT)}  # or the new folder of models would hide the package
+    python("-m", "spacy", "project", "run", "english", ".", *overrides, cwd=tmp_path, env=found)
     models = tmp_path / "spacy_gramind/models"
     assert srsly.read_json(models / "en_trf/meta.json")["sizes"]["width"] == 32
     assert list((tmp_path / "training/english-work/labelled").glob("*.ptb"))

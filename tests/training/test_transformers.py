@@ -146,8 +146,8 @@ def test_it_can_be_a_teacher_also_in_integers(tuned, starter, tmp_path, monkeypa
     lines = [" ".join(tree.words) for tree in starter]
     (tmp_path / "text").write_text("\n".join(lines))
     trees = labelling.labelled_trees(Job(str(tuned)), [tmp_path / "text"], tmp_path, 1, None)
-    found, gold = ({(tree.words, tree.brackets) for tree in own} for own in (trees, starter))
-    assert len(found & gold) > len(starter) / 2
+    parsed = {tree for doc in spacy.load(tuned).pipe(lines) for tree in doc._.trees}
+    assert len(parsed & {*trees}) > 0.9 * len(parsed) > 100
     teacher = labelling._Teacher(spacy.load(tuned))
     teacher.try_integers(teacher.docs(lines))
     assert "IntegerLinear" in str(teacher.modules[0])
