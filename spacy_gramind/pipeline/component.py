@@ -112,6 +112,10 @@ class GramindParser(TrainablePipe):
         if type(self._holder) is Bundled:
             self._hold(Bundled(head_network(head_meta()["sizes"]), BUNDLED_HEAD))
 
+    def drop_model(self) -> None:
+        """Go back to the network that the config names. It is internal, for training anew."""
+        self._hold(Missing(self.name, "it is not trained yet"))
+
     @property
     def parser(self) -> Parser:
         """The engine. It is internal, and may change between releases."""

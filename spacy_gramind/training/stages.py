@@ -14,6 +14,7 @@ from ..annotation.spans import doc_of_trees
 from ..errors import GramindError
 from ..network.embed import trim_table
 from ..parsers.fitting import with_shapes_of
+from ..pipeline.component import GramindParser
 from ..pipeline.corpus import TreebankCorpus
 from ..pipeline.loading import factories
 from ..trees.sentences import Sentences
@@ -118,6 +119,9 @@ def trained(
     filled = nlp.config.interpolate()
     listening = listening or _own_transformer(nlp, filled, data)
     pipes = [pipe for _, pipe in nlp.pipeline if not listening or pipe is not listening.component]
+    for pipe in pipes:
+        if isinstance(pipe, GramindParser):
+            pipe.drop_model()
     students = [own for pipe in pipes if (own := student_of(pipe, bool(listening)))]
     if len(students) == len(pipes) and is_plain(filled):
         stage = stage_of(students, filled, data, listening)

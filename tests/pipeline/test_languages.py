@@ -2,14 +2,17 @@
 
 import pickle
 import shutil
+import sys
 from importlib.util import find_spec
 
 import pytest
 import spacy
 from spacy.tokens import Doc, DocBin
+from spacy.training import Example
 
 import spacy_gramind
 from spacy_gramind import GramindError
+from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.pipeline import languages
 from spacy_gramind.pipeline.languages import LANGUAGES
 from spacy_gramind.pipeline.loading import load_model
@@ -29,7 +32,9 @@ def site(tmp_path_factory):
     sources = [shutil.copytree(ROOT / "models" / lang, folder / lang) for lang in LANGUAGES]
     options = ("--no-deps", "--no-index", "--no-build-isolation", "--target", folder / "site")
     python("-m", "pip", "install", *options, *sources)
-    return folder / "site"
+    yield folder / "site"
+    for lang in LANGUAGES:  # or later tests would still find it
+        sys.modules.pop(f"{lang}_gramind", None)
 
 
 @pytest.fixture
@@ -136,3 +141,18 @@ def test_a_stored_pipeline_needs_no_package(blank, tmp_path, monkeypatch):
         "train", tmp_path / "new.ptb", "--from", tmp_path / "stored", "-o", tmp_path / "m"
     )
     assert "use --from fr" in result.err
+
+
+def test_an_installed_package_has_no_part_in_a_new_model(installed, starter, tmp_path):
+    (tmp_path / "few.ptb").write_text("\n".join(map(str, starter[:10])), "utf-8")
+    options = ("--lang", "fr", "--no-tagger", "--epochs", 1, "-o", tmp_path / "model")
+    ok("train", tmp_path / "few.ptb", *options)
+    nlp = spacy.blank("fr")
+    nlp.add_pipe("gramind_parser")
+    docs = [doc_of_trees(nlp.vocab, [tree]) for tree in starter[:10]]
+    nlp.initialize(lambda: [Example(doc, doc) for doc in docs])
+    nlp.to_disk(tmp_path / "initialized")
+    for name in ("model", "initialized"):
+        own = spacy.load(tmp_path / name)
+        doc = own(doc_of_trees(own.vocab, starter[:1], brackets=False))
+        assert doc._.trees[0].tags == starter[0].tags and "constituents_tags" not in doc.spans
