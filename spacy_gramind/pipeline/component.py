@@ -163,7 +163,8 @@ class GramindParser(TrainablePipe):
         return words, self.parser.parse(self._sentences(words), self.cfg["max_length"])
 
     def _tagged_words(self, docs: Sequence[Doc]) -> DocWords:
-        words, parser = DocWords(docs, self.cfg["tag_attr"]), self.parser
+        parser = self.parser  # a package's tagger joins the network when this is first read
+        words = DocWords(docs, self.cfg["tag_attr"])
         if brings_tags(self.model):
             retag(words, self.model)
         elif len(words):

@@ -10,7 +10,7 @@ NO_TREES = (
 MODEL_FILE = "model"
 BUNDLED = Path(__file__).parent.parent / "models" / "en"
 BUNDLED_HEAD = BUNDLED.with_name("en_trf")
-FACTORY = "gramind_parser"
+FACTORY, TAGGER = "gramind_parser", "tagger"
 DEFAULT_MODEL = {
     "@architectures": "spacy_gramind.LexicalContext.v1",
     "hidden_width": 192,

@@ -13,11 +13,10 @@ from thinc.api import Model
 from ..errors import ModelError
 from ..parsers.base import Parser
 from ..parsers.storage import parser_from_bytes, parser_to_bytes
-from .defaults import BUNDLED, DEFAULT_MODEL, FACTORY, MODEL_FILE
+from .defaults import BUNDLED, DEFAULT_MODEL, FACTORY, MODEL_FILE, TAGGER
 from .heads import head_network
 from .languages import (
     LANGUAGES,
-    TAGGER,
     install_line,
     installed_folder,
     parser_network,

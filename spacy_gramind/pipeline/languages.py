@@ -17,11 +17,10 @@ from ..annotation.words import DocWords
 from ..network.embed import load_weights
 from ..network.parameters import on_cpu
 from ..trees.sentences import Column
-from .defaults import FACTORY, MODEL_FILE
+from .defaults import FACTORY, MODEL_FILE, TAGGER
 
 #: Those that have a package in the repository's folder `models`.
 LANGUAGES = ("fr",)
-TAGGER = "tagger"
 _ENCODER = {"@architectures": "spacy_gramind.BiLSTM.v1"}
 _SIZES = ("width", "depth", "embed_width", "embed_rows", "use_tags")
 
@@ -35,13 +34,11 @@ def install_line(lang: str) -> str:
 
 
 def installed_folder(lang: str) -> Path | None:
-    """That of the language's pipeline. `spacy package` would put it one level down."""
+    """That of the language's pipeline, which lies one level down, as `spacy package` has it."""
     spec = find_spec(package_of(lang)) if lang in LANGUAGES else None
     if spec is None or spec.origin is None:
         return None
-    root = Path(spec.origin).parent
-    configs = [*root.glob("config.cfg"), *root.glob("*/config.cfg")]
-    return configs[0].parent if configs else None
+    return next((own.parent for own in Path(spec.origin).parent.glob("*/config.cfg")), None)
 
 
 def sizes_in(folder: Path) -> dict[str, Any]:

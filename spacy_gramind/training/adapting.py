@@ -9,13 +9,14 @@ from thinc.api import fix_random_seed
 
 from ..errors import GramindError
 from ..network.embed import trim_table
+from ..pipeline.defaults import TAGGER
 from ..pipeline.languages import brings_tags
 from ..pipeline.listening import reads_words_alone
 from ..pipeline.loading import factories, fingerprint, listened_to, load_model, parser_of
 from ..pipeline.running import require_tagger, retagged
 from .configs import Budget, scheduled_config, shipped
 from .loop import Stage, teach
-from .pipelines import TAGGER, Plan, calibrate, listening_config
+from .pipelines import Plan, calibrate, listening_config
 from .retokenising import with_tokenised_copies
 from .spacys_loop import is_plain
 from .stages import Data, Listening, add_guesses, language, n_words, stage_of

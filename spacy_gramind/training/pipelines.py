@@ -13,8 +13,7 @@ from ..annotation.words import DocWords
 from ..errors import GramindError, GramindWarning
 from ..evaluation.confidence import MIN_SPANS, calibrated
 from ..parsers.chart_parser import ChartParser
-from ..pipeline.defaults import FACTORY
-from ..pipeline.languages import TAGGER
+from ..pipeline.defaults import FACTORY, TAGGER
 from ..pipeline.loading import WHITESPACE, blank, joined, listened_to, load_tagger, parser_of
 from ..pipeline.running import given_docs, has_tagger, retagged, run
 from ..trees.tree import Tree
