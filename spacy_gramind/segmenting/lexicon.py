@@ -18,6 +18,10 @@ class Lexicon(NamedTuple):
     prefixes: tuple[str, ...] = ()
     #: Words that take a real hyphen, which therefore stays at the end of a line.
     hyphenated: tuple[str, ...] = ()
+    #: What follows a compound that lacks its last part, as in "pre- and post-war".
+    conjunctions: tuple[str, ...] = ("and", "or")
+    #: Common words that spaCy takes for abbreviations at the end of a sentence.
+    words: tuple[str, ...] = ()
 
 
 def _lexicon(**lists: str) -> Lexicon:
@@ -57,12 +61,16 @@ _LEXICONS = {
         Nov Dez Std Min u.a v.a u.U z.T""",
         numbering="S Art",
         openers="ich wir er sie das der die ein eine aber und dann mein meine",
+        conjunctions="und oder sowie bzw bis als noch",
+        words="So",
     ),
     "nl": _lexicon(
         leading="dhr Dhr mevr Mevr mw Mw dr Dr drs Drs ir Ir mr Mr prof Prof ds St bijv bv o.a vgl",
         others="ca enz etc nr blz afb fig jl resp incl excl tel d.w.z m.b.t t.o.v i.p.v a.s",
         numbering="art Art p",
         openers="ik wij hij zij ze het een maar dat dit toen mijn",
+        conjunctions="en of tot noch als",
+        words="al app bel best dat hand kon mand me pan pas pers top ver vol",
     ),
     "id": _lexicon(
         leading="Bpk Bp Sdr Sdri Ny Tn Dr dr Drs Dra Ir Prof Hj Jl Jln Yth Kab Kec PT a.n",

@@ -20,7 +20,10 @@ _ENDINGS = """com org net edu gov io html? php pdf docx? xlsx? pptx? txt csv jso
 gif mp[34] exe py js md"""
 _RAISED = "¹²³⁰⁴-⁹†‡"
 _MARKS = r"[?!]{2,}"
-_SUFFIXES = (_MARKS, rf"(?<=[.,;:?!])[{_RAISED}]+", rf"(?<=[{_SMALL}]{{2}})-")
+_SUFFIXES = (_MARKS, rf"(?<=[.,;:?!])[{_RAISED}]+")
+#: German and Dutch keep the hyphen of `Nord- und Südpol`. spaCy parts `gibt’s`, but not `gibt's`.
+_WORD_ENDS = {"de": (rf"(?<=[{_SMALL}]{{2}})'s",), "nl": ()}
+_LAST_HYPHEN = (rf"(?<=[{_SMALL}]{{2}})-",)
 _INFIXES = (
     # A Markdown link's brackets, and its address as one token.
     r"(?<=\]\()[^()]+|\](?=\()|(?<=\])\(",
@@ -86,11 +89,11 @@ class TypedTokenizer(ComposingTokenizer):
         doc = super().__call__(text)
         if not any(mark in text for mark in ("-\n", "-\r\n", "\xad\n", "\xad\r\n")):
             return doc
-        kept = lexicon_of(doc.lang_).hyphenated
+        lexicon = lexicon_of(doc.lang_)
         with doc.retokenize() as retokenizer:
             for found in _BROKEN.finditer(text):
-                is_broken = found[1].lower() not in kept and found[2] not in ("and", "or")
-                if is_broken and (word := doc.char_span(*found.span())):
+                is_real = found[1].lower() in lexicon.hyphenated or found[2] in lexicon.conjunctions
+                if not is_real and (word := doc.char_span(*found.span())):
                     retokenizer.merge(word, {"NORM": (found[1] + found[2]).lower()})
         return doc
 
@@ -124,13 +127,19 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
     lexicon = lexicon_of(nlp.lang or "xx")
     abbreviations = (f"{own}." for own in (*lexicon.leading, *lexicon.others))
     rules = {own: [{"ORTH": own}] for own in abbreviations} | dict(rules)
+    for word in lexicon.words:
+        for spelling in (word, word.title(), word.upper()):
+            rules.pop(f"{spelling}.", None)
     # In `big.my room` a space is missing, though spaCy would see an address.
     stop = rf"\.(?={'|'.join(f'{own}$' for own in lexicon.openers) or '(?!)'})"
     stop_infix = rf"(?<=[{_SMALL}]{{2}}){stop}"
     file_name = rf"[\w.-]+\.(?i:{'|'.join(_ENDINGS.split())})$"
     address = rf"(?![\w'’-]+{stop}|.*\]\()(?:{_pattern(url).removeprefix('(?u)')})"
-    suffixes = [*(f"{own}$" for own in _SUFFIXES), _pattern(suffix)]
-    infixes = [*_INFIXES, stop_infix, f"{_kept_hyphen(lexicon)}(?:{_pattern(infix)})"]
+    ends = _WORD_ENDS.get(nlp.lang or "xx", _LAST_HYPHEN)
+    suffixes = [*(f"{own}$" for own in (*_SUFFIXES, *ends)), _pattern(suffix)]
+    # spaCy keeps the Dutch `auto's` whole, but not `auto’s`.
+    kept = "(?!’)" if nlp.lang == "nl" else _kept_hyphen(lexicon)
+    infixes = [*_INFIXES, stop_infix, f"{kept}(?:{_pattern(infix)})"]
     return TypedTokenizer(
         vocab,
         rules,

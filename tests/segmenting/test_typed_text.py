@@ -172,3 +172,22 @@ def test_french_compounds_stay_whole_in_a_small_tokenizer():
     own, spacys = (nlp.tokenizer for nlp in (blank("fr"), spacy.blank("fr")))
     assert [token.text for token in own(text)] == [token.text for token in spacys(text)]
     assert len(own.to_bytes(exclude=["vocab"])) < 100_000
+
+
+@pytest.mark.parametrize(
+    "lang, text, tokens",
+    [
+        ("de", "Nord- und Südpol", "Nord-|und|Südpol"),
+        ("de", "Ein-\noder Aus-\ngang", "Ein-|\n|oder|Aus-\ngang"),
+        ("de", "Wie geht's? Es geht’s.", "Wie|geht|'s|?|Es|geht|’s|."),
+        ("nl", "in-\nen uitvoer van land- en tuinbouw", "in-|\n|en|uitvoer|van|land-|en|tuinbouw"),
+        ("nl", "‘zo’n foto’s’, z'n auto's", "‘|zo’n|foto’s|’|,|z'n|auto's"),
+        (
+            "nl",
+            "Hij kent me. Geef een hand. Zie blz. 3",
+            "Hij|kent|me|.|Geef|een|hand|.|Zie|blz.|3",
+        ),
+    ],
+)
+def test_german_and_dutch_words(lang, text, tokens):
+    assert [token.text for token in blank(lang)(text)] == tokens.split("|")
