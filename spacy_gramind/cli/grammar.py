@@ -37,6 +37,9 @@ def grammar(
     output: Output = None,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
+    commonest: Annotated[
+        int | None, typer.Option(min=1, help="List only so many rules, and what they cover")
+    ] = None,
 ) -> None:
     """Show or export a model's grammar, and judge its categories."""
     from ..annotation.inputs import read_trees
@@ -60,7 +63,9 @@ def grammar(
     phrases = example_phrases(induced, trees) if trees else None
     found = find_groups(induced, groups)
     shown, lines = overviews(induced, found, phrases), []
-    if not html and not pcfg:
+    if commonest:
+        lines += [description.summary(induced), *description.commonest_text(induced, commonest)]
+    elif not html and not pcfg:
         lines += [description.summary(induced), *overview_text(induced, shown)]
         lines += description.categories_text(induced, top)
     if n_types > 1:

@@ -88,6 +88,20 @@ def categories_text(grammar: Grammar, top: int) -> list[str]:
     return lines
 
 
+def commonest_text(grammar: Grammar, count: int) -> list[str]:
+    """The commonest rules, each with the share of phrases that it and those above it cover."""
+    rules = sorted(grammar.rules, key=lambda rule: -rule.frequency)[:count]
+    shares = np.cumsum([rule.frequency for rule in rules]) / grammar.category_counts.sum()
+    lines = [
+        f"The {len(rules):,} commonest rules cover {shares[-1]:.0%} of the phrases in training."
+    ]
+    lines += [*reading_note(grammar).splitlines(), ""]
+    for rule, share in zip(rules, shares, strict=True):
+        children = children_text(grammar, rule.children)
+        lines.append(f"{share:6.1%}  [{grammar.names[rule.category]}] -> {children}")
+    return lines
+
+
 def read_names(path: Path) -> dict[str, str]:
     """Lines of a category's name and its new one, with spaces, `->`, `=` or `,` between."""
     names: dict[str, str] = {}

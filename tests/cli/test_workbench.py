@@ -26,6 +26,16 @@ def test_the_grammar_in_the_terminal_and_for_nltk(unlabelled_model, tmp_path):
     assert next(parser.parse(["DT", "NN", "VBD", "DT", "NN", "."])).label() == "ROOT"
 
 
+def test_the_commonest_rules_with_what_they_cover(unlabelled_model):
+    def shares(count):
+        listing = ok("grammar", unlabelled_model, "--commonest", count)
+        return [float(own) for own in re.findall(r"^ *([\d.]+)%  \[\S+\] -> ", listing, re.M)]
+
+    every = shares(100_000)
+    assert len(every) == n_rules(unlabelled_model) and every[-1] == 100
+    assert shares(3) == every[:3] and every[0] >= every[1] - every[0] > 0
+
+
 def test_the_page_keeps_corpus_text_as_text(unlabelled_model, tmp_path):
     (tmp_path / "t.ptb").write_text(DEV.read_text().replace("(DT The)", "(DT <script>)"))
     ok("grammar", unlabelled_model, "--treebank", tmp_path / "t.ptb", "--html", tmp_path / "g.html")
