@@ -18,6 +18,7 @@ SUITES = (
     "complexity",
     "accuracy",
     "grammar",
+    "contribution",
     "workbench",
     "induction",
     "speed",

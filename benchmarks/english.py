@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,14 +10,11 @@ import spacy
 from spacy_gramind.evaluation.confidence import judged_spans
 from spacy_gramind.evaluation.functions import function_scores
 from spacy_gramind.evaluation.parseval import precision_recall_f, report, without_punctuation
-from spacy_gramind.parsers.parses import PARSED
 from spacy_gramind.patterns.files import SHIPPED, read_patterns
 from spacy_gramind.patterns.pattern import compile_pattern
 from spacy_gramind.pipeline.loading import load_model, load_tagger
 from spacy_gramind.pipeline.running import given_docs, retagged, run
 from spacy_gramind.runs.gold_parses import parse_gold
-from spacy_gramind.shapes.counts import Shapes
-from spacy_gramind.trees.sentences import Sentences
 from spacy_gramind.trees.tree import Bracket, Tree
 
 from .common import DOMAINS, Bench, calibration_error, flat_f1, parsed, parser_in, score, table
@@ -50,8 +46,8 @@ def domains(bench: Bench) -> None:
     gold = [bench.mctb(domain) for domain in DOMAINS]
     own, other = load_model(None), load_model(None, bench.tagger)
     outputs = {
-        "spacy-gramind": [parsed(own, trees) for trees in gold],
-        "spacy-gramind, with en_core_web_sm's tags": [parsed(other, trees) for trees in gold],
+        "`en`": [parsed(own, trees) for trees in gold],
+        "`en`, with en_core_web_sm's tags": [parsed(other, trees) for trees in gold],
         **{name: [bench.mctb(domain, peer) for domain in DOMAINS] for peer, name in PEERS.items()},
     }
     rows = [
@@ -100,26 +96,6 @@ def statuses(bench: Bench) -> None:
     table(("Status", "Share of MASC test, %", "Labelled F1"), rows)
 
 
-def ablation(bench: Bench) -> None:
-    """A tree is odd if it has a shape that MASC train never has, of children that it often has."""
-    parser, gold = parser_in(None), bench.trees("masc", "test")
-    shapes, settings = Shapes.of(bench.trees("masc", "train")), parser.settings
-    without_shapes = {"shape_weight": 0, "odd_shape_cost": 0, "shape_bonus": 0, "certainty": None}
-    variants = {
-        "The bundled model": settings,
-        "With `compete`": replace(settings, compete=True),
-        "With `compete`, and without shapes": replace(settings, compete=True, **without_shapes),
-    }
-    sentences, rows = Sentences.of(retagged(load_tagger("en"), gold)), []
-    for name, variant in variants.items():
-        parses = parser.rebuilt(settings=variant).parse(sentences)
-        trees = parses.trees(sentences)
-        shares = np.mean(list(map(shapes.is_odd, trees))), np.mean(parses.statuses != PARSED)
-        rows.append((name, score(gold, trees).labelled[2], *(100 * share for share in shares)))
-    rows.append(("People's trees", None, 100 * np.mean(list(map(shapes.is_odd, gold))), None))
-    table(("MASC test", "Labelled F1", "Odd trees, %", "Recovered, %"), rows, 2)
-
-
 def calibration(bench: Bench) -> None:
     """Over the distinct spans that the parser proposes, less the roots, which are certain."""
     gold, rows = bench.trees("masc", "test"), []
@@ -145,4 +121,4 @@ def respect(bench: Bench) -> None:
     table(("`respect`", "MASC test", "MCTB"), rows, 2)
 
 
-PARTS = (respect, scores, domains, functions, patterns, statuses, ablation, calibration)
+PARTS = (respect, scores, domains, functions, patterns, statuses, calibration)

@@ -20,7 +20,7 @@ from spacy_gramind.parsers.fitting import count_parser, training_trees
 from spacy_gramind.parsers.parses import PARSED
 from spacy_gramind.trees.sentences import Sentences
 
-from .common import Bench, baseline, language, parser_in, score, table
+from .common import Bench, language, parser_in, table
 
 #: Theeramunkong & Okumura 1997, table 1, on the WSJ: recall, precision and crossings.
 PAPER = {
@@ -108,13 +108,4 @@ def groups(bench: Bench) -> None:
     table(header, rows, 3)
 
 
-def languages(bench: Bench) -> None:
-    rows = []
-    for corpus in bench.corpora():
-        gold = bench.trees(corpus, "test")
-        f1 = score(gold, parser_in(tags_model(bench, corpus)).parse_trees(gold)).unlabelled[2]
-        rows.append((corpus, f1, baseline(gold, "left"), baseline(gold, "right")))
-    table(("All test sentences", "Unlabelled F1", "Left-branching", "Right-branching"), rows)
-
-
-PARTS = (parsing, groups, languages)
+PARTS = (parsing, groups)

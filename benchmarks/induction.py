@@ -146,33 +146,24 @@ def _paper_scores(gold: list[Tree], predicted: list[Tree]) -> tuple[float, float
 
 
 def segmentation(bench: Bench) -> None:
+    """`choosing` has our own F1 for GUM, and `keyaki` has it for Japanese."""
     rows = []
     for corpus in bench.corpora():
         gold = bench.trees(corpus, "test")
         for size in (0, *SIZES):
             folder, seconds = _segmentation_model(bench, corpus, size)
-            trees = parser_in(folder).parse_trees(gold)
-            precision, recall, _ = _paper_scores(gold, trees)
-            sides = (baseline(gold, "left"), baseline(gold, "right"))
-            rows.append(
-                (
-                    corpus,
-                    size,
-                    score(gold, trees).unlabelled[2],
-                    *sides,
-                    recall,
-                    precision,
-                    round(seconds),
-                )
-            )
-    header = (
-        "Corpus",
-        "Bracketed sentences",
-        "Unlabelled F1",
-        "Left-branching",
-        "Right-branching",
-    )
-    table((*header, "The paper's recall", "Precision", "Seconds"), rows)
+            precision, recall, _ = _paper_scores(gold, parser_in(folder).parse_trees(gold))
+            rows.append((corpus, size, recall, precision, round(seconds)))
+    table(("Corpus", "Bracketed sentences", "Recall", "Precision", "Seconds"), rows)
+
+
+def keyaki(bench: Bench) -> None:
+    for corpus in bench.corpora()[1:]:
+        gold = bench.trees(corpus, "test")
+        parsers = (parser_in(_segmentation_model(bench, corpus, size)[0]) for size in (0, *SIZES))
+        f1 = (score(gold, parser.parse_trees(gold)).unlabelled[2] for parser in parsers)
+        header = ("Left-branching", "Right-branching", *(f"{n:,} sentences" for n in (0, *SIZES)))
+        table(header, [(baseline(gold, "left"), baseline(gold, "right"), *f1)])
 
 
 def choosing(bench: Bench) -> None:
@@ -181,17 +172,16 @@ def choosing(bench: Bench) -> None:
     def f1(folder: str) -> float:
         return score(gold, parser_in(folder).parse_trees(gold)).unlabelled[2]
 
-    rows = [(0, f1(_cdc_model(bench)), f1(_segmentation_model(bench, "gum", 0)[0]), None, None)]
+    rows = [(0, f1(_segmentation_model(bench, "gum", 0)[0]), None, None)]
     for size in (100, 1000):
         options = ("train", _sample(bench, "gum", size), "--no-tagger", "--context")
         trained = [bench.model(f"gum-{size}-{c}", *options, c)[0] for c in ("tags", "lexical")]
-        rows.append((size, None, f1(_segmentation_model(bench, "gum", size)[0]), *map(f1, trained)))
+        rows.append((size, f1(_segmentation_model(bench, "gum", size)[0]), *map(f1, trained)))
     whole = (tags_model(bench, "gum"), unlabelled_model(bench)[0])
-    rows.append((len(bench.trees("gum", "train")), None, None, *map(f1, whole)))
+    rows.append((len(bench.trees("gum", "train")), None, *map(f1, whole)))
     table(
         (
             "Bracketed sentences",
-            "`induce` cdc",
             "`induce` segmentation",
             "`train` tags",
             "`train` lexical",
@@ -200,4 +190,4 @@ def choosing(bench: Bench) -> None:
     )
 
 
-PARTS = (cdc, iterations, segmentation, choosing)
+PARTS = (cdc, iterations, segmentation, keyaki, choosing)

@@ -17,15 +17,19 @@ from nltk import ParentedTree, tgrep
 from spacy.tokens import Doc
 from thinc.api import NumpyOps
 
+from scripts.languages import corpora
+from scripts.languages.scores import raw_text
+from spacy_gramind import read_treebank
 from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.network.kernels.choice import KERNELS, using
 from spacy_gramind.patterns.pattern import compile_pattern
 from spacy_gramind.pipeline.defaults import FACTORY
-from spacy_gramind.pipeline.loading import load_model, load_tagger, parser_of
+from spacy_gramind.pipeline.languages import LANGUAGES
+from spacy_gramind.pipeline.loading import load_model, load_tagger
 from spacy_gramind.pipeline.running import retagged
 from spacy_gramind.trees.tree import Tree
 
-from .common import Bench, n_words, score, table, timed
+from .common import ROOT, Bench, n_words, table, timed
 
 _KERNEL = os.environ.get("GRAMIND_KERNEL") or KERNELS[-1]
 _REPEATS = 9
@@ -132,29 +136,30 @@ def comparison(bench: Bench) -> None:
 def kernels(bench: Bench) -> None:
     systems = {name: replace(_component(load_model(None)), kernel=name) for name in KERNELS[::-1]}
     with one_core():
-        speeds = _speeds({_TAGGER: _reference(bench), **systems}, bench.trees("masc", "test"))
-    ratios = {name: speeds[name] / speeds[_TAGGER] for name in systems}
-    rows = [(f"`{name}`", ratio, ratio / max(ratios.values())) for name, ratio in ratios.items()]
-    table(("Kernel", "Against the tagger", "Share of the best"), rows, 2)
+        speeds = _speeds(systems, bench.trees("masc", "test"))
+    rows = [(f"`{name}`", speed / max(speeds.values())) for name, speed in speeds.items()]
+    table(("Kernel", "Share of the best speed"), rows, 2)
 
 
-def sizes(bench: Bench) -> None:
-    """The parsers that you have trained into the folder `sizes` of `--work`."""
-    folders, gold = sorted(bench.work.glob("sizes/*/")), bench.trees("masc", "dev")
-    if not folders:
-        print(f"The sizes are skipped: there are no pipelines in {bench.work / 'sizes'}.\n")
-        return
-    trees, pipelines = retagged(load_tagger(bench.tagger), gold), list(map(spacy.load, folders))
-    systems = {str(f): _component(nlp) for f, nlp in zip(folders, pipelines, strict=True)}
+def languages(bench: Bench) -> None:
+    """Each pipeline reads its own test sentences as raw text. The words are the treebank's."""
+    runs = {"en": (load_model(None), bench.trees("masc", "test"))}
+    for lang in LANGUAGES:
+        corpora.main(bench.treebanks, lang, bench.work / lang)
+        (folder,) = ROOT.glob(f"models/{lang}/{lang}_gramind/{lang}_gramind-*")
+        runs[lang] = spacy.load(folder), read_treebank(bench.work / lang / "test.ptb")
+
+    def speed(lang: str) -> float:
+        nlp, trees = runs[lang]
+        system = System(nlp, nlp.pipe_names, partial(raw_text, lang=lang))
+        return n_words(trees) / system.seconds(trees)
+
     with one_core():
-        tagger, *speeds = _speeds({_TAGGER: _reference(bench), **systems}, trees).values()
-    rows = []
-    for nlp, speed in zip(pipelines, speeds, strict=True):
-        model = nlp.get_pipe_config(FACTORY)["model"]
-        size = model["tok2vec"]["width"], model["tok2vec"]["depth"], model["hidden_width"]
-        f1 = score(gold, parser_of(nlp).parser.parse_trees(trees)).labelled[2]
-        rows.append((*size, f1, speed / tagger))
-    table(("Width", "Depth", "Hidden width", "Labelled F1", "Against the tagger"), sorted(rows))
+        speeds = np.median([list(map(speed, runs)) for _ in range(1 + _REPEATS)][1:], axis=0)
+    rows = (
+        (f"`{lang}`", round(own), own / speeds[0]) for lang, own in zip(runs, speeds, strict=True)
+    )
+    table(("Model", "Words a second", "Against `en`"), rows, 2)
 
 
 def search(bench: Bench) -> None:
@@ -175,4 +180,4 @@ def search(bench: Bench) -> None:
     table((f"`{pattern}`", "µs a word", "Times as fast"), rows)
 
 
-PARTS = (comparison, kernels, sizes, search)
+PARTS = (comparison, kernels, languages, search)
