@@ -100,6 +100,7 @@ def test_the_bundled_model(english, sm):
     "lang, config, message",
     [
         ("de", {}, "English.*'de'.*gramind train"),
+        ("sv", {}, "English.*'sv'.*gramind train"),
         ("en", {"tag_attr": "pos_"}, "not pos_"),
         ("en", TAGS_MODEL, "has no model"),
     ],

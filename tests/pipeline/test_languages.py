@@ -20,10 +20,11 @@ from spacy_gramind.pipeline.loading import load_model
 from ..helpers import FIXTURES, ROOT, gramind, ok, python
 
 #: Typed text, with the label and the words of some phrases that its trees must have.
+#: A fourth column says why a line is known to fail.
 TYPED = [
     line.split("\t") for line in (FIXTURES / "typed-languages.tsv").read_text("utf-8").splitlines()
 ]
-SAMPLES = {lang: text for lang, text, _ in reversed(TYPED)}
+SAMPLES = {lang: text for lang, text, *_ in reversed(TYPED)}
 
 
 @pytest.fixture(scope="module")
@@ -71,7 +72,13 @@ def test_the_card_explains_every_label(lang, pipelines):
         ] == []
 
 
-@pytest.mark.parametrize("lang, text, phrases", TYPED)
+@pytest.mark.parametrize(
+    "lang, text, phrases",
+    [
+        pytest.param(*row[:3], marks=[pytest.mark.xfail(reason=own) for own in row[3:]])
+        for row in TYPED
+    ],
+)
 def test_typed_text(lang, text, phrases, pipelines):
     doc = pipelines[lang](text)
     wanted = {tuple(own.split(": ")) for own in phrases.split("; ")}
