@@ -156,10 +156,7 @@ def languages(bench: Bench) -> None:
 
     with one_core():
         speeds = np.median([list(map(speed, runs)) for _ in range(1 + _REPEATS)][1:], axis=0)
-    rows = (
-        (f"`{lang}`", round(own), own / speeds[0]) for lang, own in zip(runs, speeds, strict=True)
-    )
-    table(("Model", "Words a second", "Against `en`"), rows, 2)
+    table(("Model", "Speed against `en`"), zip(runs, speeds / speeds[0], strict=True))
 
 
 def search(bench: Bench) -> None:
