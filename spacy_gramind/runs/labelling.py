@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
 from functools import lru_cache, partial
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from ..pipeline.heads import torch_module, transformers_of
 from ..pipeline.loading import SPLITTERS, UNNEEDED, factories, keys_of, load_model
 from ..pipeline.running import require_tagger
 from ..progress import progress_bar
+from ..training.states import without_padding
 from ..treebanks.cleaning import with_bare_labels
 from ..trees.tree import Tree
 from .cluster import on_cluster
@@ -100,11 +102,15 @@ class _Teacher:
         ]
         self.modules = [torch_module(nlp.get_pipe(name)) for name in transformers]
 
-    def _run(self, names: Sequence[str], docs: Iterable[Doc]) -> Iterator[Doc]:
-        return self.nlp.pipe(docs, disable=[own for own in self.nlp.pipe_names if own not in names])
+    def _run(self, names: Sequence[str], docs: Iterable[Doc]) -> list[Doc]:
+        others = [own for own in self.nlp.pipe_names if own not in names]
+        with ExitStack() as stack:
+            for name in transformers_of(self.nlp):
+                stack.enter_context(without_padding(self.nlp.get_pipe(name)))
+            return list(self.nlp.pipe(docs, disable=others))
 
     def docs(self, paragraphs: Iterable[str]) -> list[Doc]:
-        docs = list(self._run(self.front, map(self.nlp.make_doc, paragraphs)))
+        docs = self._run(self.front, map(self.nlp.make_doc, paragraphs))
         if not self.front:
             return docs
         sentences = (own for doc in docs for own in doc.sents if len(own) <= MAX_WORDS)

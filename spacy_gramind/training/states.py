@@ -5,6 +5,7 @@ A sentence has other states alone than within a document, so half are stored eac
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -44,6 +45,15 @@ def as_read(trees: Sequence[Tree], lang: str, rng: Random) -> list[Word]:
     return with_layout([spaced(tree, lang) for tree in trees], rng)
 
 
+def without_padding(component: Any) -> AbstractContextManager:
+    """In this context, a transformer of spacy-curated-transformers spends no time on padding."""
+    if not hasattr(module := torch_module(component), "curated_encoder"):
+        return nullcontext()
+    from .packing import packed
+
+    return packed(module)
+
+
 @dataclass
 class Encoder:
     """A transformer or tok2vec component, and a listener that hears it."""
@@ -62,7 +72,9 @@ class Encoder:
         """(words, width) for each Doc. Docs of one length go together, which saves padding."""
         found = {}
         for batch in minibatch_by_words(sorted(docs, key=len), _BATCH_WORDS):
-            for doc in self.component.pipe(batch):
+            with without_padding(self.component):
+                read = list(self.component.pipe(batch))
+            for doc in read:
                 found[id(doc)] = predicted_states(self.listener, [doc])[DocWords([doc]).rows]
                 doc.user_data.clear()
         return [found[id(doc)] for doc in docs]

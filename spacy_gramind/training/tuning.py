@@ -15,7 +15,7 @@ from ..pipeline.heads import torch_module
 from ..pipeline.listening import joined, split
 from ..segmenting.spacing import doc_of
 from .batches import Batch, Passage
-from .states import TOKENS, Encoder, as_read
+from .states import TOKENS, Encoder, as_read, without_padding
 
 
 class Tuning:
@@ -41,7 +41,7 @@ class Tuning:
         docs = [
             doc_of(vocab, as_read(passage.trees, self.encoder.lang, rng)) for passage in passages
         ]
-        with self._precision():
+        with self._precision(), without_padding(self.encoder.component):
             output, backprop = self.model.begin_update(docs)
         pooled = [self._pooling.begin_update(layers[-1]) for layers in output.all_outputs]
         tokens, words = joined([rows for rows, _ in pooled]), DocWords(docs).rows

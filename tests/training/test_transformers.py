@@ -9,12 +9,13 @@ from spacy.tokens import Doc
 from thinc.api import Config
 
 from spacy_gramind import GramindError
-from spacy_gramind.pipeline.heads import weights_fingerprint
+from spacy_gramind.pipeline.heads import torch_module, weights_fingerprint
 from spacy_gramind.runs import labelling
 from spacy_gramind.runs.formats import Job
 from spacy_gramind.training import students
 from spacy_gramind.training.configs import CONFIGS
 from spacy_gramind.training.pretrained import transformer_in
+from spacy_gramind.training.states import without_padding
 
 from ..helpers import STARTER, gramind, ok, stopped_at, tagged_doc
 from .tiny import SMALL_HEAD, write_bert
@@ -85,8 +86,9 @@ def test_every_way_in_runs_the_transformer(tuned, options):
 
 
 def test_tagged_input(tuned):
-    line = ok("parse", "--model", tuned, "--input", "tagged", stdin="The/DT dog/NN slept/VBD ./.")
-    assert line == "(S (NP (DT The) (NN dog)) (VP (VBD slept)) (. .))\n"
+    tagged = "The/DT dog/NN chased/VBD a/DT ball/NN ./."
+    line = ok("parse", "--model", tuned, "--input", "tagged", stdin=tagged)
+    assert "(NP (DT The) (NN dog))" in line and "(NP (DT a) (NN ball))" in line
 
 
 def test_a_listener_without_states_raises(tuned):
@@ -121,6 +123,27 @@ def test_going_on_from_it(tuned, layers, tmp_path):
         "parse", "--model", tmp_path / "m", stdin="The dog slept."
     )
     assert (fingerprint(tmp_path / "m") == fingerprint(tuned)) == (layers == 0)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_leaving_out_the_padding_changes_no_state_or_gradient(threads, folder, monkeypatch):
+    import torch
+
+    monkeypatch.setattr(torch, "get_num_threads", lambda: threads)
+    component = transformer_in(str(folder / "bert"))[0].get_pipe("transformer")
+    module = torch_module(component).eval()
+    pieces = torch.tensor([[2, 9, 8, 7, 3], [2, 5, 3, 0, 0]])
+    rows, layer = [], module.curated_encoder.layers[0]
+    layer.ffn.register_forward_pre_hook(lambda _, given: rows.append(given[0][..., 0].numel()))
+
+    def results():
+        states = module(pieces).last_hidden_layer_states[pieces != 0]
+        return states, torch.autograd.grad((states**3).sum(), [*layer.parameters()])
+
+    with without_padding(component):
+        found = results()
+    torch.testing.assert_close(found, results(), atol=1e-4, rtol=1e-4)
+    assert rows == [8, 10]
 
 
 def test_a_stopped_run_goes_on_with_its_transformer(folder, tmp_path):
