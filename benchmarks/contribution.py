@@ -55,9 +55,6 @@ class _OneCategory(LexicalContext):
         nothing = np.zeros((len(cells.starts), 1), np.float32)
         return replace(cells, rule_scores=nothing, hypothesis_scores=nothing, category_fit=nothing)
 
-    def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> LexicalContext:
-        return type(self)(grammar, settings, self.network, self.labels, self.shapes)
-
 
 class _GivenBrackets(LexicalContext):
     """It opens only the cells of one tree, and so labels that tree."""

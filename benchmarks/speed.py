@@ -3,7 +3,7 @@
 import os
 import platform
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -21,6 +21,7 @@ from scripts.languages import corpora
 from scripts.languages.scores import raw_text
 from spacy_gramind import read_treebank
 from spacy_gramind.annotation.spans import doc_of_trees
+from spacy_gramind.arrays import Array
 from spacy_gramind.network.kernels.choice import KERNELS, using
 from spacy_gramind.patterns.pattern import compile_pattern
 from spacy_gramind.pipeline.defaults import FACTORY
@@ -79,10 +80,14 @@ def _reference(bench: Bench) -> System:
     return System(nlp, ["tok2vec", "tagger"], lambda tree: Doc(nlp.vocab, list(tree.words)))
 
 
-def _speeds(systems: dict[str, System], trees: list[Tree]) -> dict[str, float]:
+def _speeds_on(runs: Sequence[tuple[System, list[Tree]]]) -> Array:
     """Words a second: the median of some passes after a first. The systems take turns."""
-    passes = [[own.seconds(trees) for own in systems.values()] for _ in range(1 + _REPEATS)]
-    return dict(zip(systems, n_words(trees) / np.median(passes[1:], axis=0), strict=True))
+    passes = [[own.seconds(trees) for own, trees in runs] for _ in range(1 + _REPEATS)]
+    return [n_words(trees) for _, trees in runs] / np.median(passes[1:], axis=0)
+
+
+def _speeds(systems: dict[str, System], trees: list[Tree]) -> dict[str, float]:
+    return dict(zip(systems, _speeds_on([(own, trees) for own in systems.values()]), strict=True))
 
 
 def machine() -> str:
@@ -148,14 +153,12 @@ def languages(bench: Bench) -> None:
         corpora.main(bench.treebanks, lang, bench.work / lang)
         (folder,) = ROOT.glob(f"models/{lang}/{lang}_gramind/{lang}_gramind-*")
         runs[lang] = spacy.load(folder), read_treebank(bench.work / lang / "test.ptb")
-
-    def speed(lang: str) -> float:
-        nlp, trees = runs[lang]
-        system = System(nlp, nlp.pipe_names, partial(raw_text, lang=lang))
-        return n_words(trees) / system.seconds(trees)
-
+    systems = [
+        (System(nlp, nlp.pipe_names, partial(raw_text, lang=lang)), trees)
+        for lang, (nlp, trees) in runs.items()
+    ]
     with one_core():
-        speeds = np.median([list(map(speed, runs)) for _ in range(1 + _REPEATS)][1:], axis=0)
+        speeds = _speeds_on(systems)
     table(("Model", "Speed against `en`"), zip(runs, speeds / speeds[0], strict=True))
 
 

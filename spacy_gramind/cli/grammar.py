@@ -1,3 +1,4 @@
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
@@ -61,11 +62,11 @@ def grammar(
     if grouping and n_types < 2:
         raise GramindError(f"{grouping} has fewer than two bracket types that the grammar has")
     phrases = example_phrases(induced, trees) if trees else None
-    found = find_groups(induced, groups)
-    shown, lines = overviews(induced, found, phrases), []
+    found, lines = cache(lambda: find_groups(induced, groups)), []
     if commonest:
         lines += [description.summary(induced), *description.commonest_text(induced, commonest)]
     elif not html and not pcfg:
+        shown = overviews(induced, found(), phrases)
         lines += [description.summary(induced), *overview_text(induced, shown)]
         lines += description.categories_text(induced, top)
     if n_types > 1:
@@ -73,9 +74,10 @@ def grammar(
             "",
             f"Grouping quality on {n_types} of the reference's {len(reference)} bracket types",
         ]
-        coarse, _ = quality.grammar_quality(induced, reference, found)
+        coarse, _ = quality.grammar_quality(induced, reference, found())
         lines += table(("", *scores._fields), [("groups", *coarse), ("categories", *scores)])
     if html:
+        shown = overviews(induced, found(), phrases)
         write_lines(html, [grammar_page(induced, shown, phrases, reference)])
         note(f"Wrote {html}")
     if pcfg:

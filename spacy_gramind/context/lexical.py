@@ -126,7 +126,7 @@ class LexicalContext:
         return cells.memory.names(nodes, self.settings.single_function)
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "LexicalContext":
-        return LexicalContext(grammar, settings, self.network, self.labels, self.shapes)
+        return type(self)(grammar, settings, self.network, self.labels, self.shapes)
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -22,6 +22,10 @@ class Lexicon(NamedTuple):
     conjunctions: tuple[str, ...] = ("and", "or")
     #: Common words that spaCy takes for abbreviations at the end of a sentence.
     words: tuple[str, ...] = ()
+    #: What is parted from the end of a word, beside what spaCy parts.
+    endings: tuple[str, ...] = ("-",)
+    #: Marks at which spaCy parts a word, and we do not.
+    joiners: tuple[str, ...] = ()
 
 
 def _lexicon(**lists: str) -> Lexicon:
@@ -63,6 +67,8 @@ _LEXICONS = {
         openers="ich wir er sie das der die ein eine aber und dann mein meine",
         conjunctions="und oder sowie bzw bis als noch",
         words="So",
+        # `Nord- und Südpol` keeps its hyphen. spaCy parts `gibt’s`, but not `gibt's`.
+        endings="'s",
     ),
     "nl": _lexicon(
         leading="dhr Dhr mevr Mevr mw Mw dr Dr drs Drs ir Ir mr Mr prof Prof ds St bijv bv o.a vgl",
@@ -71,6 +77,9 @@ _LEXICONS = {
         openers="ik wij hij zij ze het een maar dat dit toen mijn",
         conjunctions="en of tot noch als",
         words="al app bel best dat hand kon mand me pan pas pers top ver vol",
+        endings="",
+        # spaCy keeps `auto's` whole, but not `auto’s`.
+        joiners="’",
     ),
     "id": _lexicon(
         leading="Bpk Bp Sdr Sdri Ny Tn Dr dr Drs Dra Ir Prof Hj Jl Jln Yth Kab Kec PT a.n",

@@ -21,9 +21,6 @@ gif mp[34] exe py js md"""
 _RAISED = "¹²³⁰⁴-⁹†‡"
 _MARKS = r"[?!]{2,}"
 _SUFFIXES = (_MARKS, rf"(?<=[.,;:?!])[{_RAISED}]+")
-#: German and Dutch keep the hyphen of `Nord- und Südpol`. spaCy parts `gibt’s`, but not `gibt's`.
-_WORD_ENDS = {"de": (rf"(?<=[{_SMALL}]{{2}})'s",), "nl": ()}
-_LAST_HYPHEN = (rf"(?<=[{_SMALL}]{{2}})-",)
 _INFIXES = (
     # A Markdown link's brackets, and its address as one token.
     r"(?<=\]\()[^()]+|\](?=\()|(?<=\])\(",
@@ -135,10 +132,9 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
     stop_infix = rf"(?<=[{_SMALL}]{{2}}){stop}"
     file_name = rf"[\w.-]+\.(?i:{'|'.join(_ENDINGS.split())})$"
     address = rf"(?![\w'’-]+{stop}|.*\]\()(?:{_pattern(url).removeprefix('(?u)')})"
-    ends = _WORD_ENDS.get(nlp.lang or "xx", _LAST_HYPHEN)
+    ends = (rf"(?<=[{_SMALL}]{{2}}){own}" for own in lexicon.endings)
     suffixes = [*(f"{own}$" for own in (*_SUFFIXES, *ends)), _pattern(suffix)]
-    # spaCy keeps the Dutch `auto's` whole, but not `auto’s`.
-    kept = "(?!’)" if nlp.lang == "nl" else _kept_hyphen(lexicon)
+    kept = "".join(f"(?!{own})" for own in lexicon.joiners) + _kept_hyphen(lexicon)
     infixes = [*_INFIXES, stop_infix, f"{kept}(?:{_pattern(infix)})"]
     return TypedTokenizer(
         vocab,
