@@ -28,11 +28,12 @@ vars:
   non_commercial: "keep"
   # The pipeline whose transformer the bundled head reads, from `python -m spacy download`.
   transformer: "en_core_web_trf"
-  # Passes over the trees, for the head and for the small model's parser.
+  # Passes over the trees: for a head, for the tuned teacher and for the small model's parser.
   head_epochs: 9
+  teacher_epochs: 3
   student_epochs: 10
-  # The pipeline that labels the text for the small model, and a folder of that text.
-  teacher: "en_trf"
+  # The pipeline that labels the text for the head and the small model, and a folder of that text.
+  teacher: "training/english-teacher"
   text: "corpus/text"
   # The processes that label it.
   jobs: 2
@@ -121,13 +122,20 @@ assets:
   - dest: "assets/text/textbooks/history.zip"
     extra: true
     url: "https://github.com/philschatz/us-history-book/archive/635ed5914eb2ea3768169b88e1119587cb037e82.zip"
+  - dest: "assets/text/speeches/sotu.zip"
+    extra: true
+    url: "https://github.com/stdlib-js/datasets-sotu/archive/3a9956f7c6db381e5bedd44ed311bb57da70e670.zip"
+  - dest: "assets/text/oanc/oanc.zip"
+    description: "The Open American National Corpus, in its release of 2011: 655 MB"
+    extra: true
+    url: "https://www.anc.org/OANC/OANC_GrAF.zip"
 
 workflows:
   all: [convert, train-tagger, train-parser, assemble, evaluate, package]
   cdc: [induce-cdc, evaluate-cdc]
   segmentation: [induce-segmentation, evaluate-segmentation]
-  english: [english-trees, people, english-text, english-head, english-bundle-head,
-    english-student, english-bundle]
+  english: [english-trees, people, english-text, english-frozen, english-teacher, english-head,
+    english-bundle-head, english-student, english-bundle]
   language: [language-trees, language-teacher, language-train, language-evaluate, language-package]
   workbench: [workbench-tables]
 
@@ -259,14 +267,40 @@ commands:
         python -m scripts.unquoted scripts.english.people "${vars.treebanks}" corpus
     outputs: ["corpus/masc-train.ptb", "corpus/masc-dev.ptb", "corpus/craft-restyled-train.ptb"]
 
-  - name: english-head
-    help: "Train the head over the frozen transformer; needs the `trf` extra"
+  - name: english-frozen
+    help: "Start the teacher over the frozen transformer; needs the `trf` extra"
     script:
       - >-
         python -m scripts.unquoted spacy_gramind train corpus/masc-train.ptb --dev
-        corpus/masc-dev.ptb --transformer "${vars.transformer}" --tuned-layers 0 --no-tagger
+        corpus/masc-dev.ptb --transformer "${vars.transformer}" --tuned-layers 0
         --config scripts/english/head.cfg --code scripts/english/augmentation.py --epochs
-        ${vars.head_epochs} --work training/english-work --output training/english-head
+        ${vars.head_epochs} --work training/english-work --output training/english-frozen
+    deps: ["corpus/masc-train.ptb", "scripts/english/head.cfg"]
+    outputs: ["training/english-frozen"]
+
+  - name: english-teacher
+    help: "Tune the upper half of the teacher's transformer"
+    script:
+      - >-
+        python -m scripts.unquoted spacy_gramind train corpus/masc-train.ptb --dev
+        corpus/masc-dev.ptb --from training/english-frozen --tuned-layers 6
+        --config scripts/english/tuning.cfg --code scripts/english/augmentation.py --epochs
+        ${vars.teacher_epochs} --work training/english-work --output training/english-teacher
+    deps: ["training/english-frozen", "scripts/english/tuning.cfg"]
+    outputs: ["training/english-teacher"]
+
+  - name: english-head
+    help: "Train the head over the frozen transformer, also on the teacher's trees for web text"
+    script:
+      - >-
+        python -m scripts.unquoted spacy_gramind train corpus/masc-train.ptb --dev
+        corpus/masc-dev.ptb --held-out corpus/masc-test.ptb --held-out corpus/mctb.ptb
+        --transformer "${vars.transformer}" --tuned-layers 0 --no-tagger --teacher "${vars.teacher}"
+        --text corpus/text/forum.txt --text corpus/text/forum-questions.txt --text
+        corpus/text/chat.txt --text corpus/text/wikinews.txt --text corpus/text/court.txt --text
+        corpus/text/reviews.txt --jobs ${vars.jobs} --config scripts/english/head.cfg --code
+        scripts/english/augmentation.py --epochs ${vars.head_epochs} --work training/english-work
+        --output training/english-head
     deps: ["corpus/masc-train.ptb", "scripts/english/head.cfg"]
     outputs: ["training/english-head"]
 

@@ -26,25 +26,35 @@ class Kind(NamedTuple):
     #: The columns, keys or attributes that hold text. With none, every string of a JSON file does.
     fields: tuple[str, ...] = ()
     #: The files to read in an archive.
-    members: str = "*"
+    members: tuple[str, ...] = ("*",)
 
 
+_YEARS = ("20", "19[5-9]", "194[5-9]")
+_OANC_PARTS = ("technical/government", "technical/plos", "non-fiction", "travel_guides")
 KINDS = {
     "forum": Kind(680_000, ("Body",)),
     "forum-questions": Kind(50_000, ("Title",)),
     "chat": Kind(200_000, ("text", "Unit")),
     "wikinews": Kind(150_000, ("text",)),
-    "court": Kind(130_000, ("text",), "*/data_set/*.json"),
+    "court": Kind(130_000, ("text",), ("*/data_set/*.json",)),
     "reviews": Kind(30_000, ("text",)),
-    "encyclopedia": Kind(280_000, ("Text",), "*.tsv"),
-    "questions": Kind(120_000, ("original",), "*.json"),
+    "encyclopedia": Kind(280_000, ("Text",), ("*.tsv",)),
+    "questions": Kind(120_000, ("original",), ("*.json",)),
     "commands": Kind(200_000),
-    "dialogue": Kind(300_000, ("utterance",), "*/train/dialogues_*.json"),
-    "fiction": Kind(1_600_000, (), "*/original/*.txt"),
-    "news": Kind(160_000, (), "*/Adv-Txt/*.txt"),
-    "textbooks": Kind(890_000, (), "*/contents/*.md"),
+    "dialogue": Kind(300_000, ("utterance",), ("*/train/dialogues_*.json",)),
+    "fiction": Kind(1_600_000, (), ("*/original/*.txt",)),
+    "news": Kind(160_000, (), ("*/Adv-Txt/*.txt",)),
+    "textbooks": Kind(890_000, (), ("*/contents/*.md",)),
+    "speeches": Kind(450_000, (), tuple(f"*/data/{own}*.txt" for own in _YEARS)),
+    "oanc": Kind(2_000_000, (), tuple(f"*/written_2/{own}/*.txt" for own in _OANC_PARTS)),
 }
 _MARKUP = re.compile(r"[<>{}|*#\\]|\]\(|Gutenberg")
+_BLANK_LINE = re.compile(r"\n\s*\n")
+#: MASC took some of its files from the Open American National Corpus.
+_IN_MASC = {
+    Path(line.split("\t")[0]).stem
+    for line in Path(__file__).with_name("masc-splits.tsv").read_text("utf-8").splitlines()[1:]
+}
 _LEAST_LETTERS, _LONGEST_FIELD = 0.6, 2**30
 
 
@@ -65,8 +75,10 @@ def _texts(name: str, data: bytes, kind: Kind) -> Iterator[str]:
         yield from _texts(stem, gzip.decompress(data), kind)
     elif ending == "zip":
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            for member in sorted(own for own in archive.namelist() if fnmatch(own, kind.members)):
-                yield from _texts(member, archive.read(member), kind)
+            for member in sorted(archive.namelist()):
+                is_wanted = any(fnmatch(member, pattern) for pattern in kind.members)
+                if is_wanted and Path(member).stem not in _IN_MASC:
+                    yield from _texts(member, archive.read(member), kind)
     elif ending == "xml":
         rows = [row.attrib for row in ElementTree.fromstring(data)]
         yield from (html_text(body, name) for body in _strings(rows, kind.fields, False))
@@ -89,12 +101,17 @@ def _is_prose(paragraph: str) -> bool:
     return is_clean and " " in paragraph and letters >= _LEAST_LETTERS * len(paragraph)
 
 
+def _parts(text: str) -> list[str]:
+    parts = _BLANK_LINE.split(text.strip())
+    return parts if len(parts) > 1 else text.split("\n")
+
+
 def paragraphs_of(folder: Path, kind: Kind) -> Iterator[str]:
     """A random choice of the distinct paragraphs."""
     texts = (
         t for path in sorted(folder.iterdir()) for t in _texts(path.name, path.read_bytes(), kind)
     )
-    parts = (own for text in texts for own in text.split("\n\n" if "\n\n" in text else "\n"))
+    parts = (own for text in texts for own in _parts(text))
     found = list(filter(_is_prose, dict.fromkeys(" ".join(own.split()) for own in parts)))
     Random(0).shuffle(found)
     words = 0

@@ -31,10 +31,11 @@ def source(name, kind, text):
     """A file of the shape that the asset has."""
     field, ending = (kind.fields or [None])[0], name.rpartition(".")[2]
     if ending == "zip":
-        member, stream = kind.members.replace("*", "x"), io.BytesIO()
+        member, stream = kind.members[0].replace("*", "x"), io.BytesIO()
         with zipfile.ZipFile(stream, "w") as archive:
             archive.writestr(member, source(member, kind, text))
             archive.writestr("x/README", "This is not the text.")
+            archive.writestr("x/written_2/travel_guides/IntroDublin.txt", "MASC has this text.")
         return stream.getvalue()
     records = [{"id": "not the text", "turns": [{field: text}]}] if field else [[text, "label"]]
     return {
@@ -106,12 +107,11 @@ def test_the_whole_workflow_over_a_tiny_transformer(tmp_path):
         config.write_text(small.replace("embed_rows = 60000", "embed_rows = 999\nwidth = 32"))
     write_treebanks(tmp_path / "assets")
     write_text_assets(tmp_path)
-    teacher = FIXTURES / "format3" / "transformer"
-    nlp = spacy.load(teacher)
+    nlp = spacy.load(FIXTURES / "format3" / "transformer")
     nlp.remove_pipe("gramind_parser")
     nlp.to_disk(tmp_path / "encoder")
-    settings = {"transformer": "encoder", "teacher": teacher, "head_epochs": 1, "student_epochs": 1}
-    settings["jobs"] = 1
+    settings = {f"{name}_epochs": 1 for name in ("head", "teacher", "student")}
+    settings |= {"transformer": "encoder", "jobs": 1}
     overrides = [str(own) for key, value in settings.items() for own in (f"--vars.{key}", value)]
     found = {"PYTHONPATH": str(ROOT)}  # or the new folder of models would hide the package
     python("-m", "spacy", "project", "run", "english", ".", *overrides, cwd=tmp_path, env=found)
