@@ -19,6 +19,7 @@ from thinc.api import Model
 
 from ..annotation.words import DocWords
 from ..arrays import Array
+from ..network.kernels.product import HAS_BFLOAT
 from ..outputs import atomic_file, remove_scratch
 from ..pipeline.heads import torch_module, weights_fingerprint
 from ..pipeline.listening import predicted_states
@@ -45,13 +46,26 @@ def as_read(trees: Sequence[Tree], lang: str, rng: Random) -> list[Word]:
     return with_layout([spaced(tree, lang) for tree in trees], rng)
 
 
+def _is_curated(component: Any) -> bool:
+    return hasattr(torch_module(component), "curated_encoder")
+
+
 def without_padding(component: Any) -> AbstractContextManager:
     """In this context, a transformer of spacy-curated-transformers spends no time on padding."""
-    if not hasattr(module := torch_module(component), "curated_encoder"):
+    if not _is_curated(component):
         return nullcontext()
     from .packing import packed
 
-    return packed(module)
+    return packed(torch_module(component))
+
+
+def in_bfloat(component: Any) -> AbstractContextManager:
+    """In this context, a transformer multiplies in bfloat16 if the processor can."""
+    if not (HAS_BFLOAT and _is_curated(component)):
+        return nullcontext()
+    import torch
+
+    return torch.autocast("cpu", torch.bfloat16)
 
 
 @dataclass
@@ -72,7 +86,7 @@ class Encoder:
         """(words, width) for each Doc. Docs of one length go together, which saves padding."""
         found = {}
         for batch in minibatch_by_words(sorted(docs, key=len), _BATCH_WORDS):
-            with without_padding(self.component):
+            with in_bfloat(self.component), without_padding(self.component):
                 read = list(self.component.pipe(batch))
             for doc in read:
                 found[id(doc)] = predicted_states(self.listener, [doc])[DocWords([doc]).rows]

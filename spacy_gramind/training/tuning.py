@@ -1,7 +1,6 @@
 """A transformer that learns along with the components that listen to it."""
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from random import Random
 from typing import Any
 
@@ -9,13 +8,12 @@ import numpy as np
 from thinc.api import Model, Ragged, reduce_mean
 
 from ..annotation.words import Documents, DocWords
-from ..errors import GramindError, import_extra
-from ..network.kernels.product import HAS_BFLOAT
+from ..errors import GramindError
 from ..pipeline.heads import torch_module
 from ..pipeline.listening import joined, split
 from ..segmenting.spacing import doc_of
 from .batches import Batch, Passage
-from .states import TOKENS, Encoder, as_read, without_padding
+from .states import TOKENS, Encoder, as_read, in_bfloat, without_padding
 
 
 class Tuning:
@@ -31,17 +29,12 @@ class Tuning:
         stack[-(layers or len(stack)) :].requires_grad_(True)
         self._pooling: Model = reduce_mean()
 
-    @staticmethod
-    def _precision() -> AbstractContextManager:
-        torch = import_extra("torch", "trf")
-        return torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT)
-
     def read(self, passages: Sequence[Passage]) -> Batch:
         vocab, rng = self.encoder.component.vocab, Random(np.random.randint(2**31))
         docs = [
             doc_of(vocab, as_read(passage.trees, self.encoder.lang, rng)) for passage in passages
         ]
-        with self._precision(), without_padding(self.encoder.component):
+        with in_bfloat(self.encoder.component), without_padding(self.encoder.component):
             output, backprop = self.model.begin_update(docs)
         pooled = [self._pooling.begin_update(layers[-1]) for layers in output.all_outputs]
         tokens, words = joined([rows for rows, _ in pooled]), DocWords(docs).rows
@@ -63,8 +56,7 @@ class Tuning:
     def with_states(self, passages: Sequence[Passage]) -> list[Passage]:
         """Each of their sentences, with the states that it has now."""
         trees = [tree for passage in passages for tree in passage.trees]
-        with self._precision():
-            states = self.encoder.states(list(self.encoder.docs(trees, TOKENS, Random(0))))
+        states = self.encoder.states(list(self.encoder.docs(trees, TOKENS, Random(0))))
         return [Passage([tree], own) for tree, own in zip(trees, states, strict=True)]
 
 
