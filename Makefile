@@ -4,6 +4,8 @@ BIN := $(abspath $(VENV))/bin
 SOURCES := setup.cfg setup.py pyproject.toml $(shell find spacy_gramind -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 # Runs a command inside the environment, as `spacy project` needs.
 RUN := PATH="$(BIN):$$PATH"
+# Each of the two workers gets one core.
+PYTEST := OMP_NUM_THREADS=1 python -m pytest --numprocesses 2 --dist loadfile
 # What the `trf` extra holds. To name the extra would compile the package again.
 TRF = $$(sed -n '/^trf =/,/^[a-z]/s/^  *//p' setup.cfg)
 
@@ -28,12 +30,12 @@ demo: $(VENV)/demo
 	@echo "Parsers that run on a laptop are easy to like." | $(RUN) gramind draw
 
 test: $(VENV)/dev
-	$(RUN) python -m pytest --numprocesses 2 --dist loadfile
+	$(RUN) $(PYTEST)
 
 # The tests that `make test` skips without the `trf` extra.
 test-trf: $(VENV)/dev
 	$(RUN) python -m pip install --quiet $(TRF)
-	$(RUN) OMP_NUM_THREADS=1 python -m pytest --numprocesses 2 --dist loadfile -k "transformer or test_head"
+	$(RUN) $(PYTEST) -k "transformer or test_head"
 
 lint: $(VENV)/dev
 	$(RUN) ruff check .
