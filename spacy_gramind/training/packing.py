@@ -4,7 +4,7 @@ Sentences of one length in words differ in pieces, so much of a batch is padding
 needs the padded shape. The real pieces get the same states, but for rounding.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -14,6 +14,7 @@ from curated_transformers.models.bert.layer import BertEncoderLayer
 from torch import Tensor, nn
 
 from ..network.kernels.product import HAS_BFLOAT
+from ..network.parameters import dropout_mask
 
 
 class _NumpyLinear(torch.autograd.Function):
@@ -45,6 +46,13 @@ def _linear(layer: nn.Linear, rows: Tensor) -> Tensor:
     return nn.Linear.forward(layer, rows)
 
 
+def _dropout(layer: nn.Dropout, values: Tensor) -> Tensor:
+    # PyTorch's own noise took an eighth of a step's time.
+    if values.device.type == "cpu" and layer.training:
+        return values * torch.as_tensor(dropout_mask(values.shape, layer.p))
+    return nn.Dropout.forward(layer, values)
+
+
 def _layer(layer: Any, padded: Tensor, mask: Any) -> Tensor:
     """From (sequences, pieces, width) to the same, with zeros for the padding."""
     real, attention = mask.bool_mask.flatten().nonzero()[:, 0], layer.mha
@@ -68,9 +76,10 @@ def _layer(layer: Any, padded: Tensor, mask: Any) -> Tensor:
 @contextmanager
 def packed(module: nn.Module) -> Iterator[None]:
     layers = [own for own in module.modules() if isinstance(own, BertEncoderLayer)]
-    linears = [own for layer in layers for own in layer.modules() if type(own) is nn.Linear]
+    faster: dict[type, Callable] = {nn.Linear: _linear, nn.Dropout: _dropout}
+    parts = [own for layer in layers for own in layer.modules() if type(own) in faster]
     ways = {own: partial(_layer, own) for own in layers}
-    ways |= {own: partial(_linear, own) for own in linears}
+    ways |= {own: partial(faster[type(own)], own) for own in parts}
     for own, way in ways.items():
         own.forward = way
     try:
