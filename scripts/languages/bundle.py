@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import spacy
+import srsly
 import typer
 
 from spacy_gramind.pipeline.languages import package_of
@@ -22,8 +23,12 @@ def main(pipeline: Path, models: Path) -> None:
     nlp.meta.update({key: trained.meta[key] for key in _KEPT_META}, version=VERSION)
     package = models / str(trained.lang) / name
     package.mkdir(parents=True, exist_ok=True)
-    save(nlp, package / f"{name}-{VERSION}")
-    shutil.copy(package / f"{name}-{VERSION}" / "meta.json", package)
+    save(nlp, folder := package / f"{name}-{VERSION}")
+    # spaCy makes its own tokenizer's strings at each start. For Indonesian they take half a MB.
+    known = spacy.blank(str(trained.lang)).vocab.strings
+    strings = sorted(own for own in nlp.vocab.strings if own not in known)
+    srsly.write_json(folder / "vocab" / "strings.json", strings)
+    shutil.copy(folder / "meta.json", package)
     shutil.copy(Path(__file__).with_name("package_init.py"), package / "__init__.py")
 
 
