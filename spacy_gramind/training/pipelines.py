@@ -19,7 +19,7 @@ from ..pipeline.running import given_docs, has_tagger, retagged, run
 from ..trees.tree import Tree
 from .configs import CONFIGS, Budget, components_of, read_config, scheduled_config
 from .pretrained import transformer_in
-from .retokenising import split_enclitics, with_tokenised_copies
+from .retokenising import split_enclitics, with_joined_compounds, with_tokenised_copies
 from .stages import Data, Listening, language, n_words, trained
 
 SPLITTER = "senter"
@@ -159,7 +159,8 @@ def train_pipeline(data: Data, plan: Plan) -> Language:
             )
         if plan.tagger:
             split_enclitics(nlp, data.trees)
-            data = replace(data, trees=with_tokenised_copies(nlp, data.trees))
+            labelled = list(with_joined_compounds(nlp, data.labelled, data.trees))
+            data = replace(data, trees=with_tokenised_copies(nlp, data.trees), labelled=labelled)
         else:
             nlp.add_pipe("sentencizer")
     if source:

@@ -18,6 +18,8 @@ from ..trees.tree import Bracket, Tree
 _MANY_COMPOUNDS = 0.003
 #: Where fewer trees than this share would change, the tokens agree well enough.
 _MANY_CHANGES = 0.1
+#: The share of a tag's words that may repeat it, where a treebank keeps its compounds whole.
+_FEW_REPEATS = 0.02
 _SAMPLE_TREES = 500
 _JOINT = re.compile(r"(?<=[^_])_(?=[^_])")
 
@@ -54,6 +56,35 @@ def with_tokenised_copies(nlp: Language, trees: Sequence[Tree]) -> list[Tree]:
         ]
 
     return [*trees, *(copies(trees) if len(copies(sample)) > _MANY_CHANGES * len(sample) else ())]
+
+
+def with_joined_compounds(
+    nlp: Language, labelled: Sequence[Tree], treebank: Sequence[Tree]
+) -> Sequence[Tree]:
+    """A teacher's trees, of which every other one gets its compounds as the treebank has them.
+
+    In a language without spaces, the tokenizer may split what the treebank keeps whole. A run of
+    one tag within a phrase is joined if the treebank hardly ever has such a run.
+    """
+    if spacing_of(nlp.tokenizer) not in WITHOUT_SPACES:
+        return labelled
+    counts = Counter(tag for tree in treebank for tag in tree.tags)
+    repeats = Counter(tree.tags[place] for tree in treebank for place in _repeats(tree))
+    whole = {tag for tag, count in counts.items() if repeats[tag] < _FEW_REPEATS * count}
+
+    def joined(tree: Tree) -> Tree:
+        inner = {place for place in _repeats(tree) if tree.tags[place] in whole}
+        cuts = [place for place in range(len(tree.words) + 1) if place not in inner]
+        return projected(tree, tree.words, ["".join(tree.words[a:b]) for a, b in pairwise(cuts)])
+
+    return [joined(tree) if number % 2 else tree for number, tree in enumerate(labelled)]
+
+
+def _repeats(tree: Tree) -> list[int]:
+    """The words that have the tag of the word before, with no bracket between them."""
+    edges = {edge for start, end, _ in tree.brackets for edge in (start, end)}
+    pairs = enumerate(pairwise(tree.tags), 1)
+    return [place for place, (last, own) in pairs if last == own and place not in edges]
 
 
 def _letters(words: Sequence[str]) -> str:

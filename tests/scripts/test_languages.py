@@ -9,7 +9,12 @@ from scripts.languages import bundle, corpora, pipeline, scores
 from scripts.languages.scores import raw_text
 from spacy_gramind import Tree, read_treebank
 from spacy_gramind.pipeline.loading import blank
-from spacy_gramind.training.retokenising import projected, split_enclitics, with_tokenised_copies
+from spacy_gramind.training.retokenising import (
+    projected,
+    split_enclitics,
+    with_joined_compounds,
+    with_tokenised_copies,
+)
 
 from ..training.tiny import write_bert
 
@@ -65,6 +70,15 @@ def test_a_missing_corpus_says_where_to_get_it(tmp_path):
 
 def test_tokens_that_agree_get_no_copies(starter):
     assert with_tokenised_copies(blank("en"), starter) == starter
+
+
+def test_half_of_a_teachers_trees_get_the_treebanks_compounds():
+    treebank = [Tree.from_string("(IP (PP (NP (N 質疑時間)) (P に) (P は)) (VB ある))")]
+    split = "(IP (NP (N 今日)) (PP (NP (N 投票) (N 結果)) (P に) (P も)) (VB ある))"
+    labelled = [Tree.from_string(split)] * 2
+    found = with_joined_compounds(blank("ja"), labelled, treebank)
+    assert list(map(str, found)) == [split, split.replace("投票) (N 結果", "投票結果")]
+    assert with_joined_compounds(blank("de"), labelled, treebank) == labelled
 
 
 def test_a_tree_over_other_tokens():
