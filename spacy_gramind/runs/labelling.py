@@ -19,7 +19,7 @@ from ..pipeline.heads import torch_module, transformers_of
 from ..pipeline.loading import SPLITTERS, UNNEEDED, factories, keys_of, load_model
 from ..pipeline.running import require_tagger
 from ..progress import progress_bar
-from ..training.states import without_padding
+from ..training.states import in_bfloat, without_padding
 from ..treebanks.cleaning import with_bare_labels
 from ..trees.tree import Tree
 from .cluster import on_cluster
@@ -91,7 +91,7 @@ def _paragraphs(text: str) -> Iterator[str]:
 class _Teacher:
     def __init__(self, nlp: Language) -> None:
         require_tagger(nlp, "a teacher must parse raw text")
-        self.nlp, self.is_tried = nlp, False
+        self.nlp, self.is_tried, self.needs_floats = nlp, False, False
         kinds = {name: kind for name, kind in factories(nlp).items() if kind not in UNNEEDED}
         names, transformers = list(kinds), transformers_of(nlp)
         front = names[: names.index(transformers[0])] if transformers else []
@@ -105,8 +105,10 @@ class _Teacher:
     def _run(self, names: Sequence[str], docs: Iterable[Doc]) -> list[Doc]:
         others = [own for own in self.nlp.pipe_names if own not in names]
         with ExitStack() as stack:
-            for name in transformers_of(self.nlp):
-                stack.enter_context(without_padding(self.nlp.get_pipe(name)))
+            for transformer in map(self.nlp.get_pipe, transformers_of(self.nlp)):
+                stack.enter_context(without_padding(transformer))
+                if self.needs_floats:
+                    stack.enter_context(in_bfloat(transformer))
             return list(self.nlp.pipe(docs, disable=others))
 
     def docs(self, paragraphs: Iterable[str]) -> list[Doc]:
@@ -149,6 +151,7 @@ class _Teacher:
             agreement = None
         if not agreement or agreement.labelled[2] < _AGREEMENT:
             undo()
+            self.needs_floats = True
 
 
 @lru_cache(maxsize=1)

@@ -174,6 +174,11 @@ def test_it_can_be_a_teacher_also_in_integers(tuned, starter, tmp_path, monkeypa
     teacher = labelling._Teacher(spacy.load(tuned))
     teacher.try_integers(teacher.docs(lines))
     assert "IntegerLinear" in str(teacher.modules[0])
+    monkeypatch.setattr(labelling, "_AGREEMENT", 101)
+    teacher = labelling._Teacher(spacy.load(tuned))
+    teacher.try_integers(docs := teacher.docs(lines))
+    assert "IntegerLinear" not in str(teacher.modules[0])
+    assert len(parsed & {tree for tree, _ in teacher.trees(docs)}) > 0.9 * len(parsed)
 
 
 def test_the_transformer_has_a_rate_of_its_own(tuned, folder, tmp_path):
