@@ -9,8 +9,9 @@ from thinc.api import Model
 from ..arrays import Array, offsets_of, ranks_within
 from .kernels import quantised
 from .kernels.product import Product
-from .kernels.rows import lstm_step, lstm_step_gradient
+from .kernels.rows import add_rows, lstm_step, lstm_step_gradient
 from .parameters import CPU, add_gradient, compiled, set_param, stored, trainable, uniform
+from .threads import both_sides
 
 Sequences = tuple[Array, Array]
 
@@ -72,28 +73,35 @@ def _forward(model: Model, sequences: Sequences, is_train: bool) -> tuple[Array,
     W, U, b = (trainable(model, name) for name in "WUb")
     size = U.shape[1]
     outputs = np.empty((len(inputs), 2, size), np.float32)
-    passes = []
-    for side, rows in enumerate(schedule.rows):
-        ordered = inputs[rows]
+    work = len(inputs) * (W[0].size + U[0].size)
+
+    def run(side: int) -> tuple[Array, Array, Array, Array]:
+        ordered = inputs[schedule.rows[side]]
         gates = Product(W[side])(ordered)
         gates += b[side]
         cells, hidden = _run(gates, Product(U[side]), schedule)
-        outputs[rows, side] = hidden
-        passes.append((ordered, gates, cells, hidden))
+        outputs[schedule.rows[side], side] = hidden
+        return ordered, gates, cells, hidden
+
+    passes = both_sides(run, work)
 
     def backprop(d_outputs: Array) -> Array:
-        d_inputs = np.zeros_like(inputs)
         dW, dU, db = np.empty_like(W), np.empty_like(U), np.empty_like(b)
-        for side, (ordered, gates, cells, hidden) in enumerate(passes):
-            rows = schedule.rows[side]
-            d_hidden = d_outputs.reshape(-1, 2, size)[rows, side]
+
+        def run_back(side: int) -> Array:
+            ordered, gates, cells, hidden = passes[side]
+            d_hidden = d_outputs.reshape(-1, 2, size)[schedule.rows[side], side]
             _run_back(gates, cells, d_hidden, Product(U[side].T), schedule)
             state = np.zeros_like(hidden)
             state[schedule.steps[0].stop :] = hidden[schedule.earlier]
             by_gates = Product(gates)
             dW[side], dU[side] = by_gates(ordered.T), by_gates(state.T)
             db[side] = gates.sum(axis=0)
-            d_inputs[rows] += Product(W[side].T)(gates)
+            return Product(W[side].T)(gates)
+
+        d_inputs = np.zeros(inputs.shape, np.float32)
+        for rows, d_ordered in zip(schedule.rows, both_sides(run_back, work), strict=True):
+            add_rows(d_inputs, rows, d_ordered, np.arange(len(rows)))
         for name, gradient in zip("WUb", (dW, dU, db), strict=True):
             add_gradient(model, name, gradient)
         return d_inputs

@@ -7,6 +7,8 @@ import numpy as np
 from thinc.api import Model, Optimizer
 
 from .kernels.rows import adam_update
+from .muon import muon_update
+from .parameters import is_large
 from .pruning import Pruning, clear, is_prunable
 
 Key = tuple[int, str]
@@ -17,6 +19,8 @@ class SparseAdam(Optimizer):
     rate_factors: Mapping[Key, float] = {}
     #: The same for a transformer's parameters, whose names have dots as PyTorch's do.
     transformer_factor = 1.0
+    #: If it is not 0, the large matrices learn by Muon, at this factor on the rate.
+    muon_factor = 0.0
     pruning: Pruning | None = None
 
     def __call__(
@@ -33,21 +37,30 @@ class SparseAdam(Optimizer):
         self.nr_update[key] += 1
         updates, rate = self.nr_update[key], self.learn_rate * lr_scale
         norm = float(np.sqrt(gradient.ravel() @ gradient.ravel()))
-        step = {
-            "rate": rate * (1 - self.b2**updates) ** 0.5 / (1 - self.b1**updates),
-            "beta1": self.b1,
-            "beta2": self.b2,
-            "epsilon": self.eps,
-            "decay": 1 - rate * self.L2,
-            "gradient_scale": self.grad_clip / norm if norm > self.grad_clip > 0 else 1.0,
-        }
+        scale = self.grad_clip / norm if norm > self.grad_clip > 0 else 1.0
         values, slopes, means, squares = (
             np.asarray(array).reshape(-1, weights.shape[-1])
             for array in (weights, gradient, self.mom1[key], self.mom2[key])
         )
         pruning = self.pruning if is_prunable(key[1], weights) else None
         tiles = pruning.chosen(values, squares, updates - 1) if pruning else None
-        adam_update(values, slopes, means, squares, step)
+        if self.muon_factor and is_large(key[1], weights):
+            slopes *= scale
+            if pruning:
+                squares += (1 - self.b2) * (slopes * slopes - squares)
+            values *= 1 - rate * self.L2
+            sums = means.reshape(weights.shape)
+            muon_update(weights, gradient, sums, rate * self.muon_factor, self.b1)
+        else:
+            step = {
+                "rate": rate * (1 - self.b2**updates) ** 0.5 / (1 - self.b1**updates),
+                "beta1": self.b1,
+                "beta2": self.b2,
+                "epsilon": self.eps,
+                "decay": 1 - rate * self.L2,
+                "gradient_scale": scale,
+            }
+            adam_update(values, slopes, means, squares, step)
         if tiles is not None:
             clear(values, tiles)
         return weights, gradient

@@ -63,6 +63,11 @@ def add_gradient(model: Model, name: str, gradient: Any) -> None:
     model.inc_grad(name, gradient)
 
 
+def is_large(name: str, weights: Array) -> bool:
+    """The matrices of our LSTMs, and the one from words to span boundaries."""
+    return name == "boundaries" or (name in ("W", "U") and weights.ndim == 3)
+
+
 def halve_precision(network: Model) -> None:
     """Store our own layers in 16 bits, which prediction cannot tell from 32."""
     for layer in network.walk():

@@ -9,14 +9,15 @@ import numpy as np
 
 from ..arrays import Array, Flags
 from ..errors import GramindError
+from .parameters import is_large
 
 TILE_INPUTS, TILE_OUTPUTS = 8, 16
 
 
 def is_prunable(name: str, weights: Array) -> bool:
-    """The matrices of our LSTMs, and the one from words to span boundaries."""
-    is_ours = name == "boundaries" or (name in ("W", "U") and weights.ndim == 3)
-    return is_ours and not weights.shape[-2] % TILE_INPUTS and not weights.shape[-1] % TILE_OUTPUTS
+    return is_large(name, weights) and not (
+        weights.shape[-2] % TILE_INPUTS or weights.shape[-1] % TILE_OUTPUTS
+    )
 
 
 def _tiled(matrix: Array) -> Array:

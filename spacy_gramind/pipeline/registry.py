@@ -191,12 +191,13 @@ def make_optimizer(
     transformer_factor: float = 1.0,
     pruned_share: float = 0.0,
     pruning_steps: int = 1000,
+    muon_factor: float = 0.0,
 ) -> Optimizer:
     from ..network.optimizer import SparseAdam
     from ..network.pruning import Pruning
 
     optimizer = SparseAdam(learn_rate, L2=L2, beta2=beta2, grad_clip=grad_clip, use_averages=False)
-    optimizer.transformer_factor = transformer_factor
+    optimizer.transformer_factor, optimizer.muon_factor = transformer_factor, muon_factor
     optimizer.pruning = Pruning(pruned_share, pruning_steps) if pruned_share else None
     return optimizer
 

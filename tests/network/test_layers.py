@@ -9,7 +9,7 @@ from thinc.api import Adam, fix_random_seed
 
 from spacy_gramind import GramindError
 from spacy_gramind.chart.cells import all_spans, span_index, spans_at
-from spacy_gramind.network import lstm, span_scorer
+from spacy_gramind.network import lstm, span_scorer, threads
 from spacy_gramind.network.embed import word_keys
 from spacy_gramind.network.kernels.choice import KERNELS, using
 from spacy_gramind.network.kernels.product import Product
@@ -60,6 +60,19 @@ def plain_lstm(rows, W, U, b):
         cell = expit(f) * cell + expit(i) * np.tanh(g)
         hidden = expit(o) * np.tanh(cell)
         yield hidden
+
+
+def test_a_second_thread_changes_no_bit(monkeypatch):
+    model, rows, d_outputs = lstm.BiLSTM(5, 3).initialize(), normal(8, 5), normal(8, 6)
+    monkeypatch.setattr(threads, "_LEAST_WORK", 0)
+    results = []
+    for may in (False, True):
+        monkeypatch.setattr(threads, "may_use_threads", lambda may=may: may)
+        own = model.copy()
+        outputs, backprop = own.begin_update((rows, OFFSETS))
+        arrays = outputs, backprop(d_outputs), *map(own.get_grad, "WUb")
+        results.append([array.tobytes() for array in arrays])
+    assert results[0] == results[1]
 
 
 def test_the_lstm_in_training_and_in_prediction():
