@@ -23,6 +23,7 @@ UNNEEDED = ("ner", "lemmatizer")
 SPLITTERS = frozenset({"senter", "sentencizer", "parser"})
 PLAIN_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v1"}
 TYPED_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v2"}
+_JAPANESE_TOKENIZER = {"@tokenizers": "spacy_gramind.JapaneseTokenizer.v1"}
 ACCURATE, _UNDER_ACCURATE = BUNDLED_HEAD.name, "en_core_web_trf"
 _NAMES = (BUNDLED.name, ACCURATE, *LANGUAGES)
 
@@ -136,6 +137,8 @@ def blank(lang: str) -> Language:
     except ImportError:
         raise GramindError(f"spaCy has no language {lang!r}; use --lang xx") from None
     try:
+        if lang == "ja":
+            return spacy.blank(lang, config={"nlp": {"tokenizer": _JAPANESE_TOKENIZER}})
         if own.get("@tokenizers", "spacy.Tokenizer.v1") != "spacy.Tokenizer.v1":
             return spacy.blank(lang)
     except ImportError:

@@ -89,6 +89,13 @@ def make_typed_tokenizer() -> Callable[[Language], Any]:
     return typed_tokenizer
 
 
+@registry.tokenizers("spacy_gramind.JapaneseTokenizer.v1")
+def make_japanese_tokenizer() -> Callable[[Language], Any]:
+    from ..segmenting.japanese import WholeTextTokenizer
+
+    return lambda nlp: WholeTextTokenizer(nlp.vocab)
+
+
 @Language.component("gramind_whitespace")
 def mark_whitespace(doc: Doc) -> Doc:
     from ..segmenting.rules import mark_whitespace
