@@ -20,7 +20,7 @@ from ..trees.sentences import Column
 from .defaults import FACTORY, MODEL_FILE, TAGGER
 
 #: Those that have a package in the repository's folder `models`.
-LANGUAGES = ("fr", "de", "nl", "id")
+LANGUAGES = ("fr", "de", "nl", "id", "ja")
 _ENCODER = {"@architectures": "spacy_gramind.BiLSTM.v1"}
 _SIZES = ("width", "depth", "embed_width", "embed_rows", "use_tags")
 
