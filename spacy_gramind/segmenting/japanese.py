@@ -56,7 +56,8 @@ class WholeTextTokenizer(JapaneseTokenizer):
             )
             rows.append((add(tag), pos, add(lemma), add(norm), add_morph(morph)))
         if rows:
-            doc.from_array([TAG, POS, LEMMA, NORM, MORPH], np.array(rows, np.uint64))
+            columns: Any = np.array(rows, np.uint64)
+            doc.from_array([TAG, POS, LEMMA, NORM, MORPH], columns)
         return doc
 
     def _words(self, piece: str) -> tuple[list[_Word], list[bool]]:
