@@ -78,7 +78,7 @@ def test_registered_names_are_versioned():
     points = [
         p for p in distribution("spacy-gramind").entry_points if p.name.startswith("spacy_gramind.")
     ]
-    assert len(points) == 12
+    assert len(points) == 13
     for point in points:
         assert point.name.endswith((".v1", ".v2"))
         assert registry.get(point.group.removeprefix("spacy_"), point.name) is point.load()
