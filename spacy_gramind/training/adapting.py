@@ -89,9 +89,10 @@ def _slowed(config: Any, share: float) -> Any:
 def _go_on(stage: Stage, data: Data, origin: str) -> None:
     """A teacher's trees bring new words, but no rules, shapes or labels."""
     fix_random_seed(0)
-    new_outputs = [key for own in stage.students for key in own.resume(data.trees)]
     for student in stage.students if data.labelled else ():
-        learn_vocabulary(student.model, data.labelled)
+        # This comes first, or the treebank's rarest words would take the free rows.
+        learn_vocabulary(student.model, [*data.trees, *data.labelled])
+    new_outputs = [key for own in stage.students for key in own.resume(data.trees)]
     stage.rate_factors = dict.fromkeys(new_outputs, NEW_OUTPUT_FACTOR)
     stage.origin += origin
     teach(stage)

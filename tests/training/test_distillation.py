@@ -4,10 +4,15 @@ import pytest
 import spacy
 
 from spacy_gramind import Tree, read_treebank
+from spacy_gramind.network.embed import embeddings_of, word_keys
 from spacy_gramind.runs import labelling
 from spacy_gramind.runs.formats import Job
 from spacy_gramind.segmenting.spacing import spaced, text_of
+from spacy_gramind.training.adapting import adapt_pipeline
+from spacy_gramind.training.configs import shipped
 from spacy_gramind.training.overlap import without_overlap
+from spacy_gramind.training.pipelines import Plan
+from spacy_gramind.training.stages import Data
 
 from ..helpers import STARTER, TINY_NETWORK, gramind
 
@@ -41,6 +46,18 @@ def test_a_student_learns_from_the_teachers_trees(text, tmp_path):
     assert result.code == 0 and "; 23 more sentences overlap" in result.err
     doc = spacy.load(tmp_path / "m")("The dog chased a ball. The cat saw the dog.")
     assert [span.text for span in doc._.phrases(function="SBJ")] == ["The dog", "The cat"]
+
+
+def test_a_full_table_takes_the_texts_common_words_before_the_treebanks_rare_ones(monkeypatch):
+    monkeypatch.setattr("spacy_gramind.network.embed._SPARE_SHARE", 0.0002)
+    monkeypatch.setattr("spacy_gramind.training.configs.MIN_STEPS", 5)
+    tree = "(S (NP (NNS {})) (VP (VBD won)))".format
+    rare = [Tree.from_string(tree(f"qu{letter}xxes")) for letter in "abcdefghijklmnopqrstuvwxyz"]
+    data = Data(rare * 2, labelled=[Tree.from_string(tree("zorbs"))] * 5)
+    nlp = adapt_pipeline("en", data, Plan(shipped("lexical"), epochs=1))
+    for name in ("tagger", "gramind_parser"):
+        (table,) = embeddings_of(nlp.get_pipe(name).model)
+        assert word_keys("zorbs")[0] in table.attrs["keys"]
 
 
 def test_labelling_goes_on_and_is_the_same_in_two_processes(text, tmp_path):
