@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from .kernels.product import Product
+from .kernels.product import HAS_BFLOAT, Product
 from .threads import both_sides
 
 #: Five rounds of s ← a·s + b·s³ + c·s⁵ bring a singular value from 0.002 or more to about 1.
@@ -21,7 +21,8 @@ def orthogonalised(matrix: Array) -> Array:
         return orthogonalised(matrix.T).T
     matrix = matrix / np.float32(np.linalg.norm(matrix) + 1e-20)
     for _ in range(_ROUNDS):
-        square = Product(matrix.T)(matrix)
+        # NumPy computes only half of a product that it knows to be symmetric.
+        square = Product(matrix.T)(matrix) if HAS_BFLOAT else matrix @ matrix.T
         factor = Product(square)(_C * square, _B * square)
         factor.flat[:: len(factor) + 1] += _A
         matrix = Product(matrix)(factor)
