@@ -2,12 +2,16 @@
 
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
+from thinc.api import Model
 
+from spacy_gramind.network.embed import embeddings_of, trim_table
 from spacy_gramind.network.parameters import halve_precision
 from spacy_gramind.pipeline.defaults import FACTORY
 from spacy_gramind.pipeline.loading import WHITESPACE, blank
 
 _META = {"name": "gramind", "spacy_version": ">=3.8.7,<3.9.0"}
+#: `train --from` lets a table of words outgrow its setting. So many of the added rows are kept.
+EXTRA_ROWS = 3000
 
 
 def compact(source: Language, splitter: Language | None = None) -> Language:
@@ -19,6 +23,7 @@ def compact(source: Language, splitter: Language | None = None) -> Language:
     for name in ("senter", "tagger", FACTORY):
         own = splitter if splitter and name == "senter" else source
         config, trained = dict(own.get_pipe_config(name)), own.get_pipe(name)
+        _limit_tables(trained.model)  # type: ignore[attr-defined]
         halve_precision(trained.model)  # type: ignore[attr-defined]
         component = nlp.add_pipe(config.pop("factory"), name, config=config)
         component.from_bytes(trained.to_bytes(exclude=["vocab"]), exclude=["vocab"])  # type: ignore[attr-defined]
@@ -26,3 +31,10 @@ def compact(source: Language, splitter: Language | None = None) -> Language:
             nlp.vocab.strings.add(label)
     nlp.meta.update(_META)
     return nlp
+
+
+def _limit_tables(network: Model) -> None:
+    """The added rows stand in order of frequency, so the rarest go."""
+    for layer in embeddings_of(network):
+        layer.attrs["keys"] = layer.attrs["keys"][: layer.get_dim("rows") + EXTRA_ROWS]
+    trim_table(network)
