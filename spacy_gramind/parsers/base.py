@@ -29,7 +29,7 @@ class Parser(ABC):
         """Parse one small batch. Every sentence gets a phrase over all its words."""
 
     def prepared(self, sentences: Sentences) -> Sentences:
-        return sentences.with_bracket_tags(self.known_tags)
+        return sentences.with_settled_tags(self.known_tags)
 
     def parse(self, sentences: Sentences, max_length: int = MAX_LENGTH) -> Parses:
         """Parse one sentence or more. Longer ones are cut, and joined under one root."""

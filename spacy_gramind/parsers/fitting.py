@@ -15,7 +15,7 @@ from ..induction.acquisition import acquire
 from ..induction.bracketing import Bracketing, Derivations
 from ..induction.settings import AcquisitionSettings
 from ..shapes.counts import Shapes
-from ..trees.sentences import bracket_tags
+from ..trees.sentences import settled_tags
 from ..trees.tree import Bracket, Tree
 from .chart_parser import ChartParser
 
@@ -26,7 +26,7 @@ def require_tags(trees: Sequence[Tree]) -> None:
 
 
 def training_trees(trees: Sequence[Tree]) -> list[Tree]:
-    """The trees as the parser will see their like: rooted, and with all brackets alike."""
+    """The trees as the parser will see their like: rooted, and with the settled tags."""
     require_tags(trees)
     known_tags = {tag for tree in trees for tag in tree.tags}
     return [prepared(tree, known_tags) for tree in trees]
@@ -34,7 +34,7 @@ def training_trees(trees: Sequence[Tree]) -> list[Tree]:
 
 def prepared(tree: Tree, known_tags: Collection[str]) -> Tree:
     """One tree as `training_trees` gives it. Most need no change, and so no memory."""
-    tags = tuple(map(bracket_tags(known_tags).get, tree.words, tree.tags))
+    tags = tuple(map(settled_tags(tree.words, known_tags).get, tree.words, tree.tags))
     return _rooted(tree if tags == tree.tags else tree.with_tags(tags))
 
 

@@ -1,8 +1,10 @@
 """What the parser reads: a batch of tagged sentences, as arrays."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,11 +17,16 @@ from .tree import Tree
 MAX_LENGTH = 200
 #: Taggers disagree about brackets, and the parser treats all pairs alike.
 _BRACKET_TAGS = dict.fromkeys("([{", "-LRB-") | dict.fromkeys(")]}", "-RRB-")
+#: A tagger that never saw an emoji takes it for a noun. The last two characters join or style them.
+_EMOJI, _EMOJI_TAG = re.compile("[\u2600-\u27bf\U0001f000-\U0001faff\u200d\ufe0f]+"), "NFP"
 
 
-def bracket_tags(known_tags: Collection[str]) -> Mapping[str, str]:
-    """The tag that each bracket character must have. Only Penn's tag set has such a rule."""
-    return _BRACKET_TAGS if "-LRB-" in known_tags else {}
+def settled_tags(words: Iterable[str], known_tags: Collection[str]) -> Mapping[str, str]:
+    """The tag that a bracket or an emoji must have. Only Penn's tag set has such rules."""
+    if "-LRB-" not in known_tags:
+        return {}
+    candidates = filterfalse(str.isascii, words) if _EMOJI_TAG in known_tags else ()
+    return _BRACKET_TAGS | dict.fromkeys(filter(_EMOJI.fullmatch, candidates), _EMOJI_TAG)
 
 
 def spans_within(spans: Array, start: int, end: int) -> Array:
@@ -74,15 +81,17 @@ class Sentences:
     def offsets(self) -> Array:
         return offsets_of(self.lengths)
 
-    def with_bracket_tags(self, known_tags: Collection[str]) -> "Sentences":
-        """The same, with the tags of `bracket_tags`."""
-        wanted = bracket_tags(known_tags)
-        values, ids = list(self.tags.values), self.tags.ids.copy()
+    def with_settled_tags(self, known_tags: Collection[str]) -> "Sentences":
+        """The same, with the tags of `settled_tags`."""
+        wanted = settled_tags(self.words.values, known_tags)
+        added = {tag: n for n, tag in enumerate(sorted({*wanted.values()}), len(self.tags.values))}
+        by_word = np.full(len(self.words.values), -1)
         for number, word in enumerate(self.words.values):
             if word in wanted:
-                ids[self.words.ids == number] = len(values)
-                values.append(wanted[word])
-        return replace(self, tags=Column(values, ids))
+                by_word[number] = added[wanted[word]]
+        settled = by_word[self.words.ids]
+        ids = np.where(settled < 0, self.tags.ids, settled)
+        return replace(self, tags=Column([*self.tags.values, *added], ids))
 
     def sliced(self, first: int, stop: int) -> "Sentences":
         """The sentences from `first` up to `stop`."""

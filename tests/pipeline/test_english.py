@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from spacy.tokens import Doc
 
 from ..helpers import shared
 
@@ -51,6 +52,18 @@ def test_a_kind_of_sentence(nlp, text, expected):
 def test_the_reported_sentences(nlp):
     for line in shared("inputs/sentences.tsv").read_text("utf-8").splitlines():
         assert_parsed_as(nlp, *line.split("\t"))
+
+
+@pytest.mark.parametrize("emoji", ["🎉", "❤️", "👍🏽", "🇫🇷"])
+@pytest.mark.parametrize("tag", ["NN", "VB", "JJ"])
+def test_an_emoji_is_punctuation_whatever_its_tag(english, emoji, tag):
+    def phrases(tag):
+        words, tags = ["Great", "job", emoji, "we", "won"], ["JJ", "NN", tag, "PRP", "VBD"]
+        doc = english.get_pipe("gramind_parser")(Doc(english.vocab, words, tags=tags))
+        assert doc._.trees[0].tags[2] == tag
+        return [(span.label_, span.text, span._.confidence) for span in doc._.constituents]
+
+    assert phrases(tag) == phrases("NFP")
 
 
 def test_an_emoji_is_no_verb(nlp):
