@@ -46,8 +46,8 @@ struct Step {  // eight inputs and eight outputs
 enum { STRIP = 16 };  // the outputs in registers at once
 
 // Pruning leaves whole pieces of eight inputs and one strip at zero, and those are skipped. So a
-// block starts with a list for each strip: the first input of each piece that it has, and then END.
-enum { LIST_BYTES_AN_INPUT = 4, END = -1 };
+// block starts with a list for each strip: how many pieces it has, and the first input of each.
+enum { LIST_BYTES_AN_INPUT = 4 };
 INLINE size_t list_start(int strip, int inputs) { return size_t(strip / STRIP) * inputs / 4; }
 
 static bool is_pruned(const int8_t* weights, int stride) {
@@ -61,9 +61,10 @@ static void pack(const int8_t* weights, int inputs, int stride, int8_t* block) {
     Step* step = (Step*)(block + LIST_BYTES_AN_INPUT * inputs);
     for (int strip = 0; strip < BLOCK; strip += STRIP) {
         int32_t* list = (int32_t*)block + list_start(strip, inputs);
+        list[0] = 0;
         for (int k = 0; k < inputs; k += 8) {
             if (is_pruned(weights + size_t(k) * stride + strip, stride)) continue;
-            *list++ = k;
+            list[++list[0]] = k;
             for (int first = strip; first < strip + STRIP; first += 8, step++) {
                 std::memset(step->offsets, 0, sizeof step->offsets);
                 for (int i = 0; i < 8; i++)
@@ -74,32 +75,37 @@ static void pack(const int8_t* weights, int inputs, int stride, int8_t* block) {
                     }
             }
         }
-        *list = END;
+    }
+}
+
+template <int ROWS>
+INLINE void add_piece(const uint8_t* const* rows, size_t k, const Step* steps, __m256i (&totals)[ROWS][2]) {
+    const __m256i ones = _mm256_set1_epi16(1);
+    UNROLLED for (int row = 0; row < ROWS; row++) {
+        const __m256i first = _mm256_set1_epi32(four_inputs(rows[row] + k));
+        const __m256i second = _mm256_set1_epi32(four_inputs(rows[row] + k + 4));
+        UNROLLED for (int half = 0; half < 2; half++) {
+            const Step& step = steps[half];
+            const __m256i wrapped = _mm256_add_epi16(_mm256_maddubs_epi16(first, integers_at(step.weights[0])),
+                                                     _mm256_maddubs_epi16(second, integers_at(step.weights[1])));
+            const __m256i exact = _mm256_sub_epi16(wrapped, integers_at(step.offsets));
+            totals[row][half] = _mm256_add_epi32(totals[row][half], _mm256_madd_epi16(exact, ones));
+        }
     }
 }
 
 template <int ROWS>
 static void tile(const uint8_t* const* rows, const int8_t* block, const int32_t* offsets, int inputs, int32_t* sums) {
-    const __m256i ones = _mm256_set1_epi16(1);
     const Step* steps = (const Step*)(block + LIST_BYTES_AN_INPUT * inputs);
     for (int strip = 0; strip < BLOCK; strip += STRIP) {
         __m256i totals[ROWS][2];
         UNROLLED for (int row = 0; row < ROWS; row++)
             UNROLLED for (int half = 0; half < 2; half++) totals[row][half] = integers_at(offsets + strip + 8 * half);
-        for (const int32_t* list = (const int32_t*)block + list_start(strip, inputs); *list != END; list++, steps += 2) {
-            const size_t k = *list;
-            UNROLLED for (int row = 0; row < ROWS; row++) {
-                const __m256i first = _mm256_set1_epi32(four_inputs(rows[row] + k));
-                const __m256i second = _mm256_set1_epi32(four_inputs(rows[row] + k + 4));
-                UNROLLED for (int half = 0; half < 2; half++) {
-                    const Step& step = steps[half];
-                    const __m256i wrapped = _mm256_add_epi16(_mm256_maddubs_epi16(first, integers_at(step.weights[0])),
-                                                             _mm256_maddubs_epi16(second, integers_at(step.weights[1])));
-                    const __m256i exact = _mm256_sub_epi16(wrapped, integers_at(step.offsets));
-                    totals[row][half] = _mm256_add_epi32(totals[row][half], _mm256_madd_epi16(exact, ones));
-                }
-            }
-        }
+        const int32_t* list = (const int32_t*)block + list_start(strip, inputs);
+        if (8 * list[0] == inputs)  // a whole strip is a little faster without its list
+            for (int k = 0; k < inputs; k += 8, steps += 2) add_piece(rows, k, steps, totals);
+        else
+            for (int piece = 1; piece <= list[0]; piece++, steps += 2) add_piece(rows, list[piece], steps, totals);
         UNROLLED for (int row = 0; row < ROWS; row++)
             UNROLLED for (int half = 0; half < 2; half++)
                 _mm256_storeu_si256((__m256i*)(sums + row * BLOCK + strip + 8 * half), totals[row][half]);
