@@ -289,6 +289,22 @@ commands:
     deps: ["training/english-frozen", "scripts/english/tuning.cfg"]
     outputs: ["training/english-teacher"]
 
+  - name: english-store-teacher
+    help: "Store the teacher as its changes to en_trf"
+    script:
+      - >-
+        python -m scripts.unquoted scripts.english.changes pack en_trf training/english-teacher
+        assets/english-teacher.npz
+    deps: ["training/english-teacher"]
+
+  - name: english-stored-teacher
+    help: "Unpack the stored teacher, in place of english-frozen and english-teacher"
+    script:
+      - >-
+        python -m scripts.unquoted scripts.english.changes unpack en_trf assets/english-teacher.npz
+        training/english-teacher
+    outputs: ["training/english-teacher"]
+
   - name: english-head
     help: "Train the head over the frozen transformer, also on the teacher's trees for web text"
     script:
