@@ -28,9 +28,11 @@ vars:
   non_commercial: "keep"
   # The pipeline whose transformer the bundled head reads, from `python -m spacy download`.
   transformer: "en_core_web_trf"
-  # Passes over the trees: for a head, for the tuned teacher and for the small model's parser.
+  # Passes over the trees: for the first head, for the tuned teacher, for the head that it teaches
+  # and for the small model's parser.
   head_epochs: 9
   teacher_epochs: 3
+  taught_epochs: 4
   student_epochs: 10
   # The pipeline that labels the text for the head and the small model, and a folder of that text.
   teacher: "training/english-teacher"
@@ -268,7 +270,7 @@ commands:
     outputs: ["corpus/masc-train.ptb", "corpus/masc-dev.ptb", "corpus/craft-restyled-train.ptb"]
 
   - name: english-frozen
-    help: "Start the teacher over the frozen transformer; needs the `trf` extra"
+    help: "Train a first head over the frozen transformer; needs the `trf` extra"
     script:
       - >-
         python -m scripts.unquoted spacy_gramind train corpus/masc-train.ptb --dev
@@ -298,7 +300,7 @@ commands:
     deps: ["training/english-teacher"]
 
   - name: english-stored-teacher
-    help: "Unpack the stored teacher, in place of english-frozen and english-teacher"
+    help: "Unpack the stored teacher, in place of english-teacher"
     script:
       - >-
         python -m scripts.unquoted scripts.english.changes unpack en_trf assets/english-teacher.npz
@@ -306,18 +308,18 @@ commands:
     outputs: ["training/english-teacher"]
 
   - name: english-head
-    help: "Train the head over the frozen transformer, also on the teacher's trees for web text"
+    help: "Go on training the first head, also on the teacher's trees for web text"
     script:
       - >-
         python -m scripts.unquoted spacy_gramind train corpus/masc-train.ptb --dev
         corpus/masc-dev.ptb --held-out corpus/masc-test.ptb --held-out corpus/mctb.ptb
-        --transformer "${vars.transformer}" --tuned-layers 0 --no-tagger --teacher "${vars.teacher}"
+        --from training/english-frozen --teacher "${vars.teacher}"
         --text corpus/text/forum.txt --text corpus/text/forum-questions.txt --text
         corpus/text/chat.txt --text corpus/text/wikinews.txt --text corpus/text/court.txt --text
-        corpus/text/reviews.txt --jobs ${vars.jobs} --config scripts/english/head.cfg --code
-        scripts/english/augmentation.py --epochs ${vars.head_epochs} --work training/english-work
+        corpus/text/reviews.txt --jobs ${vars.jobs} --config scripts/english/taught.cfg --code
+        scripts/english/augmentation.py --epochs ${vars.taught_epochs} --work training/english-work
         --output training/english-head
-    deps: ["corpus/masc-train.ptb", "scripts/english/head.cfg"]
+    deps: ["training/english-frozen", "scripts/english/taught.cfg"]
     outputs: ["training/english-head"]
 
   - name: english-bundle-head

@@ -45,15 +45,20 @@ def head(model: Path, dev: Path, output: Path, pipeline: str = "en_core_web_trf"
     if _fingerprint(trained) != _fingerprint(nlp):
         raise SystemExit(f"Error: {model} was not trained over the frozen {pipeline}")
     component = parser_of(joined(nlp, trained, [FACTORY]))
-    settings = trained.config.interpolate()["components"][FACTORY]["model"]
-    sizes = {key: settings[key] for key in ("width", "depth", "hidden_width")}
-    sizes["states"] = settings["tok2vec"]["width"]
+    sizes = component.model.attrs.get("head") or _sizes(trained)
     halve_precision(component.model)
     calibrate(nlp, read_treebank(dev))
     component.model.attrs["head"] = sizes
     component.to_disk(output / FACTORY)
     meta = {"transformer": _fingerprint(nlp), "sizes": sizes, "labels": {FACTORY: component.labels}}
     srsly.write_json(output / "meta.json", meta)
+
+
+def _sizes(nlp: Language) -> dict[str, int]:
+    """From the config. A model that went on from the bundled head has them in its weights."""
+    settings = nlp.config.interpolate()["components"][FACTORY]["model"]
+    sizes = {key: settings[key] for key in ("width", "depth", "hidden_width")}
+    return sizes | {"states": settings["tok2vec"]["width"]}
 
 
 def _fingerprint(nlp: Language) -> str:

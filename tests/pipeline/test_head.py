@@ -88,9 +88,7 @@ def test_it_listens_and_makes_no_second_pass(nlp, monkeypatch):
 
 
 @pytest.mark.parametrize("text, expected", KINDS)
-def test_a_kind_of_sentence(nlp, text, expected, request):
-    if text.startswith("Rents"):
-        request.applymarker(pytest.mark.xfail(reason="a limit in the model card", strict=True))
+def test_a_kind_of_sentence(nlp, text, expected):
     assert_parsed_as(nlp, text, expected)
 
 

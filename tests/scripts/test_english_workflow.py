@@ -110,7 +110,7 @@ def test_the_whole_workflow_over_a_tiny_transformer(tmp_path):
     nlp = spacy.load(FIXTURES / "format3" / "transformer")
     nlp.remove_pipe("gramind_parser")
     nlp.to_disk(tmp_path / "encoder")
-    settings = {f"{name}_epochs": 1 for name in ("head", "teacher", "student")}
+    settings = {f"{name}_epochs": 1 for name in ("head", "teacher", "taught", "student")}
     settings |= {"transformer": "encoder", "jobs": 1}
     overrides = [str(own) for key, value in settings.items() for own in (f"--vars.{key}", value)]
     found = {"PYTHONPATH": str(ROOT)}  # or the new folder of models would hide the package
