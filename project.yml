@@ -291,7 +291,7 @@ commands:
     deps: ["training/english-frozen", "scripts/english/tuning.cfg"]
     outputs: ["training/english-teacher"]
 
-  - name: english-store-teacher
+  - name: english-pack-teacher
     help: "Store the teacher as its changes to en_trf"
     script:
       - >-
@@ -299,7 +299,7 @@ commands:
         assets/english-teacher.npz
     deps: ["training/english-teacher"]
 
-  - name: english-stored-teacher
+  - name: english-unpack-teacher
     help: "Unpack the stored teacher, in place of english-teacher"
     script:
       - >-
