@@ -18,7 +18,8 @@ static Floats random_floats(std::mt19937& random, int size, float low = -6, floa
     return values;
 }
 
-static bool product_is_right(const Kernel* kernel, int n_rows, int inputs, bool extreme, int pruned_thirds = 0) {
+// In the extreme case, every product of a sum is as large as it can be, and has the same sign.
+static bool product_is_right(const Kernel* kernel, int n_rows, int inputs, int most, bool extreme, int pruned_thirds) {
     const int outputs = 2 * BLOCK;
     std::mt19937 random(n_rows * inputs);
     std::vector<int8_t> weights(inputs * outputs);
@@ -26,7 +27,7 @@ static bool product_is_right(const Kernel* kernel, int n_rows, int inputs, bool 
     std::vector<int32_t> offsets(outputs);
     for (size_t i = 0; i < weights.size(); i++) {
         const int sign = i % 2 ? 1 : -1;
-        weights[i] = int8_t(extreme ? sign * LARGEST_WEIGHT : int(random() % 127) - LARGEST_WEIGHT);
+        weights[i] = int8_t(extreme ? sign * most : int(random() % (2 * most + 1)) - most);
         if (int(i / outputs / 8 + i % outputs / 16) % 3 < pruned_thirds) weights[i] = 0;
         offsets[i % outputs] += 128 * weights[i];
     }
@@ -75,8 +76,9 @@ int main() {
         for (int n_rows = 1; n_rows <= 13 && kernel->tile_rows; n_rows++)
             for (int inputs : {16, 48, 320})
                 for (int pruned_thirds = 0; pruned_thirds <= 3; pruned_thirds++)
-                    for (bool extreme : {false, true})
-                        right &= product_is_right(kernel, n_rows, inputs, extreme, pruned_thirds);
+                    for (int most : {1, 21, 22, int(LARGEST_WEIGHT)})  // `avx2` groups small weights
+                        for (bool extreme : {false, true})
+                            right &= product_is_right(kernel, n_rows, inputs, most, extreme, pruned_thirds);
         std::printf("%s%s ", kernel->name, right ? "" : ":WRONG");
     }
     // For comparing processors of different kinds.

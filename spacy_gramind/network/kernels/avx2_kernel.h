@@ -2,6 +2,10 @@
 #pragma once
 #include <immintrin.h>
 
+#include <algorithm>
+#include <cstdlib>
+#include <vector>
+
 #include "kernel.h"
 
 BEGIN_TARGET("avx2,fma")
@@ -37,83 +41,124 @@ INLINE void native_store_bytes(uint8_t* out, const Native* parts) {
 #include "row_loops.h"
 
 // AVX2 multiplies bytes into 16-bit sums of two, and widening those costs a second multiplication.
-// So two such sums are added first. That may wrap around, but once the part that comes from the
-// inputs' 128 is taken off, four products fit: 4 * 127 * LARGEST_WEIGHT < 2^15.
-struct Step {  // eight inputs and eight outputs
-    int8_t weights[2][8][4];
-    int16_t offsets[8][2];
+// So a matrix is cut into pieces of eight inputs and STRIP outputs, and the 16-bit sums of a group
+// of pieces are added first. That may wrap around. But each sum starts at minus the part that comes
+// from the inputs' 128, and it ends in range if the sizes of its weights add up to ROOM at most.
+enum { PIECE = 8, STRIP = 16, SUMS = 2 * STRIP, ROOM = INT16_MAX / 128 };
+static_assert(4 * LARGEST_WEIGHT <= ROOM, "a piece must fit by itself");
+
+// A block starts with a list: for each group how many pieces it has and the first input of each,
+// and a 0 after each strip. Then come each group's SUMS starts and its weights.
+enum { LIST_BYTES_AN_INPUT = 8, START_BYTES = 2 * SUMS, PIECE_BYTES = PIECE * STRIP };
+
+struct Group {
+    std::vector<int> firsts;
+    int sizes[SUMS] = {};
 };
-enum { STRIP = 16 };  // the outputs in registers at once
 
-// Pruning leaves whole pieces of eight inputs and one strip at zero, and those are skipped. So a
-// block starts with a list for each strip: how many pieces it has, and the first input of each.
-enum { LIST_BYTES_AN_INPUT = 4 };
-INLINE size_t list_start(int strip, int inputs) { return size_t(strip / STRIP) * inputs / 4; }
+INLINE int sum_of(int input, int output) { return 2 * output + input % 4 / 2; }
 
-static bool is_pruned(const int8_t* weights, int stride) {
-    for (int i = 0; i < 8; i++)
-        for (int out = 0; out < STRIP; out++)
-            if (weights[size_t(i) * stride + out]) return false;
-    return true;
+// Each piece joins the first group that has room. Pruning leaves pieces at zero, and those join none.
+static std::vector<Group> groups_of(const int8_t* strip, int inputs, int stride) {
+    std::vector<Group> groups;
+    for (int k = 0; k < inputs; k += PIECE) {
+        int sizes[SUMS] = {};
+        for (int i = k; i < k + PIECE; i++)
+            for (int out = 0; out < STRIP; out++) sizes[sum_of(i, out)] += std::abs(strip[size_t(i) * stride + out]);
+        if (!*std::max_element(sizes, sizes + SUMS)) continue;
+        size_t chosen = 0;
+        for (; chosen < groups.size(); chosen++) {
+            bool has_room = true;
+            for (int sum = 0; sum < SUMS; sum++) has_room &= groups[chosen].sizes[sum] + sizes[sum] <= ROOM;
+            if (has_room) break;
+        }
+        if (chosen == groups.size()) groups.emplace_back();
+        groups[chosen].firsts.push_back(k);
+        for (int sum = 0; sum < SUMS; sum++) groups[chosen].sizes[sum] += sizes[sum];
+    }
+    return groups;
 }
 
 static void pack(const int8_t* weights, int inputs, int stride, int8_t* block) {
-    Step* step = (Step*)(block + LIST_BYTES_AN_INPUT * inputs);
-    for (int strip = 0; strip < BLOCK; strip += STRIP) {
-        int32_t* list = (int32_t*)block + list_start(strip, inputs);
-        list[0] = 0;
-        for (int k = 0; k < inputs; k += 8) {
-            if (is_pruned(weights + size_t(k) * stride + strip, stride)) continue;
-            list[++list[0]] = k;
-            for (int first = strip; first < strip + STRIP; first += 8, step++) {
-                std::memset(step->offsets, 0, sizeof step->offsets);
-                for (int i = 0; i < 8; i++)
-                    for (int out = 0; out < 8; out++) {
-                        const int8_t weight = weights[size_t(k + i) * stride + first + out];
-                        step->weights[i / 4][out][i % 4] = weight;
-                        step->offsets[out][i % 4 / 2] += 128 * weight;
-                    }
+    int32_t* list = (int32_t*)block;
+    block += LIST_BYTES_AN_INPUT * inputs;
+    for (const int8_t* strip = weights; strip < weights + BLOCK; strip += STRIP) {
+        const std::vector<Group> groups = groups_of(strip, inputs, stride);
+        // Groups of one size follow each other, so that the processor foresees their ends.
+        for (size_t size = 1; size <= size_t(inputs / PIECE); size++)
+            for (const Group& group : groups) {
+                if (group.firsts.size() != size) continue;
+                uint16_t starts[SUMS] = {};
+                int8_t* place = block + START_BYTES;
+                *list++ = int32_t(size);
+                for (const int k : group.firsts) {
+                    *list++ = k;
+                    for (int four = k; four < k + PIECE; four += 4)
+                        for (int out = 0; out < STRIP; out++)
+                            for (int i = four; i < four + 4; i++)
+                                starts[sum_of(i, out)] -= 128 * (*place++ = strip[size_t(i) * stride + out]);
+                }
+                std::memcpy(block, starts, START_BYTES);
+                block = place;
             }
-        }
+        *list++ = 0;
     }
 }
 
+INLINE void add_products(__m256i& shorts, __m256i inputs, __m256i weights) {
+#if defined(__GNUC__) && !defined(__clang__)
+    // With the intrinsics, GCC 12 loads the weights anew for each row, and runs out of registers.
+    __m256i products;
+    asm("vpmaddubsw %3, %2, %1; vpaddw %1, %0, %0" : "+x"(shorts), "=&x"(products) : "x"(inputs), "x"(weights));
+#else
+    shorts = _mm256_add_epi16(shorts, _mm256_maddubs_epi16(inputs, weights));
+#endif
+}
+
 template <int ROWS>
-INLINE void add_piece(const uint8_t* const* rows, size_t k, const Step* steps, __m256i (&totals)[ROWS][2]) {
-    const __m256i ones = _mm256_set1_epi16(1);
+INLINE void add_four_inputs(const uint8_t* const* rows, size_t k, const int8_t* weights, __m256i (&shorts)[ROWS][2]) {
+    const __m256i halves[2] = {integers_at(weights), integers_at(weights + 32)};
     UNROLLED for (int row = 0; row < ROWS; row++) {
-        const __m256i first = _mm256_set1_epi32(four_inputs(rows[row] + k));
-        const __m256i second = _mm256_set1_epi32(four_inputs(rows[row] + k + 4));
-        UNROLLED for (int half = 0; half < 2; half++) {
-            const Step& step = steps[half];
-            const __m256i wrapped = _mm256_add_epi16(_mm256_maddubs_epi16(first, integers_at(step.weights[0])),
-                                                     _mm256_maddubs_epi16(second, integers_at(step.weights[1])));
-            const __m256i exact = _mm256_sub_epi16(wrapped, integers_at(step.offsets));
-            totals[row][half] = _mm256_add_epi32(totals[row][half], _mm256_madd_epi16(exact, ones));
-        }
+        const __m256i four = _mm256_set1_epi32(four_inputs(rows[row] + k));
+        UNROLLED for (int half = 0; half < 2; half++) add_products(shorts[row][half], four, halves[half]);
     }
 }
 
 template <int ROWS>
-static void tile(const uint8_t* const* rows, const int8_t* block, const int32_t* offsets, int inputs, int32_t* sums) {
-    const Step* steps = (const Step*)(block + LIST_BYTES_AN_INPUT * inputs);
-    for (int strip = 0; strip < BLOCK; strip += STRIP) {
-        __m256i totals[ROWS][2];
-        UNROLLED for (int row = 0; row < ROWS; row++)
-            UNROLLED for (int half = 0; half < 2; half++) totals[row][half] = integers_at(offsets + strip + 8 * half);
-        const int32_t* list = (const int32_t*)block + list_start(strip, inputs);
-        if (8 * list[0] == inputs)  // a whole strip is a little faster without its list
-            for (int k = 0; k < inputs; k += 8, steps += 2) add_piece(rows, k, steps, totals);
-        else
-            for (int piece = 1; piece <= list[0]; piece++, steps += 2) add_piece(rows, list[piece], steps, totals);
-        UNROLLED for (int row = 0; row < ROWS; row++)
-            UNROLLED for (int half = 0; half < 2; half++)
-                _mm256_storeu_si256((__m256i*)(sums + row * BLOCK + strip + 8 * half), totals[row][half]);
+static void tile(const uint8_t* const* given, const int8_t* block, const int32_t* offsets, int inputs, int32_t* sums) {
+    const uint8_t* rows[ROWS];
+    UNROLLED for (int row = 0; row < ROWS; row++) {
+        rows[row] = given[row];
+        UNROLLED for (int out = 0; out < BLOCK; out += 8)
+            _mm256_storeu_si256((__m256i*)(sums + row * BLOCK + out), integers_at(offsets + out));
     }
+    const int32_t* list = (const int32_t*)block;
+    block += LIST_BYTES_AN_INPUT * inputs;
+    for (int strip = 0; strip < BLOCK; strip += STRIP)
+        while (int left = *list++) {
+            __m256i shorts[ROWS][2];
+            UNROLLED for (int row = 0; row < ROWS; row++)
+                UNROLLED for (int half = 0; half < 2; half++) shorts[row][half] = integers_at(block + 32 * half);
+            block += START_BYTES;
+            do {
+                const size_t k = *list++;
+                add_four_inputs(rows, k, block, shorts);
+                add_four_inputs(rows, k + 4, block + PIECE_BYTES / 2, shorts);
+                block += PIECE_BYTES;
+            } while (--left);
+            UNROLLED for (int row = 0; row < ROWS; row++)
+                UNROLLED for (int half = 0; half < 2; half++) {
+                    int32_t* own = sums + row * BLOCK + strip + 8 * half;
+                    const __m256i widened = _mm256_madd_epi16(shorts[row][half], _mm256_set1_epi16(1));
+                    _mm256_storeu_si256((__m256i*)own, _mm256_add_epi32(integers_at(own), widened));
+                }
+        }
 }
 
+// At worst, each piece is a group.
+enum { BYTES_AN_INPUT = LIST_BYTES_AN_INPUT + (START_BYTES + PIECE_BYTES) * BLOCK / PIECE_BYTES };
 static const Kernel KERNEL = {
-    "avx2", &ROW_LOOPS, 3, LIST_BYTES_AN_INPUT + sizeof(Step), pack, {tile<1>, tile<2>, tile<3>}};
+    "avx2", &ROW_LOOPS, 5, BYTES_AN_INPUT, pack, {tile<1>, tile<2>, tile<3>, tile<4>, tile<5>}};
 
 }  // namespace avx2
 END_TARGET
