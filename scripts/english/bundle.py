@@ -11,7 +11,7 @@ from spacy.language import Language
 from spacy_gramind import read_treebank
 from spacy_gramind.network.parameters import halve_precision
 from spacy_gramind.pipeline.defaults import FACTORY
-from spacy_gramind.pipeline.heads import transformers_of, weights_fingerprint
+from spacy_gramind.pipeline.heads import last_transformer, weights_fingerprint
 from spacy_gramind.pipeline.loading import UNNEEDED, joined, parser_of
 from spacy_gramind.training.pipelines import calibrate
 from spacy_gramind.training.saving import save
@@ -42,7 +42,8 @@ def small(
 def head(model: Path, dev: Path, output: Path, pipeline: str = "en_core_web_trf") -> None:
     """The parser alone, with a confidence that fits DEV behind the pipeline's own tagger."""
     trained, nlp = spacy.load(model), spacy.load(pipeline, exclude=[*UNNEEDED, "parser"])
-    if _fingerprint(trained) != _fingerprint(nlp):
+    fingerprint = weights_fingerprint(last_transformer(nlp))
+    if weights_fingerprint(last_transformer(trained)) != fingerprint:
         raise SystemExit(f"Error: {model} was not trained over the frozen {pipeline}")
     component = parser_of(joined(nlp, trained, [FACTORY]))
     sizes = component.model.attrs.get("head") or _sizes(trained)
@@ -50,7 +51,7 @@ def head(model: Path, dev: Path, output: Path, pipeline: str = "en_core_web_trf"
     calibrate(nlp, read_treebank(dev))
     component.model.attrs["head"] = sizes
     component.to_disk(output / FACTORY)
-    meta = {"transformer": _fingerprint(nlp), "sizes": sizes, "labels": {FACTORY: component.labels}}
+    meta = {"transformer": fingerprint, "sizes": sizes, "labels": {FACTORY: component.labels}}
     srsly.write_json(output / "meta.json", meta)
 
 
@@ -59,10 +60,6 @@ def _sizes(nlp: Language) -> dict[str, int]:
     settings = nlp.config.interpolate()["components"][FACTORY]["model"]
     sizes = {key: settings[key] for key in ("width", "depth", "hidden_width")}
     return sizes | {"states": settings["tok2vec"]["width"]}
-
-
-def _fingerprint(nlp: Language) -> str:
-    return weights_fingerprint(nlp.get_pipe(transformers_of(nlp)[-1]))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from spacy_gramind.arrays import Array
 from spacy_gramind.network.parameters import halve_precision
 from spacy_gramind.outputs import atomic_file
 from spacy_gramind.pipeline.defaults import FACTORY, TAGGER
-from spacy_gramind.pipeline.heads import torch_module, transformers_of, weights_fingerprint
+from spacy_gramind.pipeline.heads import last_transformer, torch_module, weights_fingerprint
 from spacy_gramind.pipeline.loading import load_model
 from spacy_gramind.training.saving import save
 
@@ -37,13 +37,9 @@ def decoded(scales: Array, codes: Any) -> Array:
     return scales * _LEVELS[(codes[:, None] >> _SHIFTS) & 3].reshape(len(scales), -1)
 
 
-def _transformer(nlp: Language) -> Any:
-    return nlp.get_pipe(transformers_of(nlp)[-1])
-
-
 def _weights(nlp: Language) -> dict[str, Array]:
     """Views of the transformer's weights."""
-    named = torch_module(_transformer(nlp)).named_parameters()
+    named = torch_module(last_transformer(nlp)).named_parameters()
     return {name: tensor.detach().numpy() for name, tensor in named}
 
 
@@ -51,7 +47,7 @@ def _weights(nlp: Language) -> dict[str, Array]:
 def pack(start: str, model: str, file: Path) -> None:
     """Write to FILE what `gramind train --from START --tuned-layers N` changed to make MODEL."""
     earlier, later = load_model(start), load_model(model)
-    arrays: dict[str, Any] = {"start": weights_fingerprint(_transformer(earlier))}
+    arrays: dict[str, Any] = {"start": weights_fingerprint(last_transformer(earlier))}
     before = _weights(earlier)
     for name, weights in _weights(later).items():
         if not (change := weights - before[name]).any():
@@ -75,7 +71,7 @@ def unpack(start: str, file: Path, output: Path) -> None:
     nlp = load_model(start)
     with np.load(file) as stored:
         arrays = dict(stored)
-    if arrays["start"] != weights_fingerprint(_transformer(nlp)):
+    if arrays["start"] != weights_fingerprint(last_transformer(nlp)):
         raise SystemExit(f"Error: {file} has the changes to another transformer than {start}'s")
     for name, weights in _weights(nlp).items():
         if f"{name}.codes" in arrays:

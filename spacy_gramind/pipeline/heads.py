@@ -20,6 +20,11 @@ def transformers_of(nlp: Language) -> list[str]:
     return [name for name in nlp.pipe_names if "doc._.trf_data" in nlp.get_pipe_meta(name).assigns]
 
 
+def last_transformer(nlp: Language) -> Any:
+    """The component whose states stay on a Doc. The pipeline must have one."""
+    return nlp.get_pipe(transformers_of(nlp)[-1])
+
+
 def torch_module(transformer: Any) -> Any:
     """The PyTorch network inside a component, or None if it has none."""
     shims = (shim for layer in transformer.model.walk() for shim in layer.shims)
@@ -42,10 +47,9 @@ def head_meta() -> dict[str, Any]:
 
 
 def suits_head(nlp: Language) -> bool:
-    names = transformers_of(nlp)
-    return bool(names) and weights_fingerprint(nlp.get_pipe(names[-1])) == head_meta().get(
-        "transformer"
-    )
+    if not transformers_of(nlp):
+        return False
+    return weights_fingerprint(last_transformer(nlp)) == head_meta().get("transformer")
 
 
 def head_network(sizes: dict[str, int]) -> Model:
