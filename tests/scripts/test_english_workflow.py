@@ -12,7 +12,7 @@ import pytest
 import spacy
 import srsly
 
-from scripts.english import fetch, texts
+from scripts.english import bundle, fetch, texts
 from spacy_gramind import read_treebank
 from spacy_gramind.pipeline.loading import load_model
 
@@ -119,3 +119,11 @@ def test_the_whole_workflow_over_a_tiny_transformer(tmp_path):
     assert srsly.read_json(models / "en_trf/meta.json")["sizes"]["width"] == 32
     assert list((tmp_path / "training/english-work/labelled").glob("*.ptb"))
     assert load_model(str(models / "en"))("The dog saw a cat.")._.trees[0].label == "S"
+    # A pipeline that went on from the bundled head has no sizes in its config.
+    nlp.add_pipe("gramind_parser").from_disk(models / "en_trf/gramind_parser")
+    nlp.to_disk(tmp_path / "again")
+    (output := tmp_path / "head").mkdir()
+    dev = tmp_path / "corpus/masc-dev.ptb"
+    bundle.head(tmp_path / "again", dev, output, str(tmp_path / "encoder"))
+    metas = [srsly.read_json(folder / "meta.json") for folder in (output, models / "en_trf")]
+    assert metas[0] == metas[1]
