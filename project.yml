@@ -39,6 +39,8 @@ vars:
   text: "corpus/text"
   # The processes that label it.
   jobs: 2
+  # The pipeline whose tags the small model's parser also learns to read.
+  other_tagger: "en_core_web_sm"
   # For `language`: fr, id, de, nl or ja. With 0 epochs, the recipe decides.
   language: "fr"
   epochs: 0
@@ -137,7 +139,7 @@ workflows:
   cdc: [induce-cdc, evaluate-cdc]
   segmentation: [induce-segmentation, evaluate-segmentation]
   english: [english-trees, people, english-text, english-frozen, english-teacher, english-head,
-    english-bundle-head, english-student, english-bundle]
+    english-bundle-head, english-student, english-other-tags, english-bundle]
   language: [language-trees, language-teacher, language-train, language-evaluate, language-package]
   workbench: [workbench-tables]
 
@@ -344,11 +346,24 @@ commands:
     deps: ["corpus/masc-train.ptb", "scripts/english/student.cfg", "scripts/english/tagger.cfg"]
     outputs: ["training/english-student"]
 
+  - name: english-other-tags
+    help: "Train the small parser briefly on another tagger's tags, and keep half of the change"
+    script:
+      - >-
+        python -m scripts.unquoted scripts.english.other_tags training/english-student
+        corpus/masc-train.ptb corpus/craft-restyled-train.ptb --tagger "${vars.other_tagger}"
+        --output training/english-other-tags
+      - >-
+        python -m scripts.english.average training/english-student training/english-other-tags
+        corpus/masc-dev.ptb training/english-small --share 0.5
+    deps: ["training/english-student"]
+    outputs: ["training/english-small"]
+
   - name: english-bundle
     help: "Replace the small model in the package"
     script:
-      - "python -m scripts.english.bundle small training/english-student spacy_gramind/models/en"
-    deps: ["training/english-student"]
+      - "python -m scripts.english.bundle small training/english-small spacy_gramind/models/en"
+    deps: ["training/english-small"]
     outputs: ["spacy_gramind/models/en"]
 
   - name: language-trees

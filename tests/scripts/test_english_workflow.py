@@ -111,7 +111,7 @@ def test_the_whole_workflow_over_a_tiny_transformer(tmp_path):
     nlp.remove_pipe("gramind_parser")
     nlp.to_disk(tmp_path / "encoder")
     settings = {f"{name}_epochs": 1 for name in ("head", "teacher", "taught", "student")}
-    settings |= {"transformer": "encoder", "jobs": 1}
+    settings |= {"transformer": "encoder", "other_tagger": "encoder", "jobs": 1}
     overrides = [str(own) for key, value in settings.items() for own in (f"--vars.{key}", value)]
     found = {"PYTHONPATH": str(ROOT)}  # or the new folder of models would hide the package
     python("-m", "spacy", "project", "run", "english", ".", *overrides, cwd=tmp_path, env=found)
