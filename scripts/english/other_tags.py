@@ -12,12 +12,12 @@ from typing import Annotated
 import typer
 
 from spacy_gramind import read_treebank
-from spacy_gramind.pipeline.loading import load_model, load_tagger, parser_of
+from spacy_gramind.pipeline.loading import fingerprint, load_model, load_tagger, parser_of
 from spacy_gramind.pipeline.running import retagged
 from spacy_gramind.training.batches import Passage
 from spacy_gramind.training.configs import scheduled_config
 from spacy_gramind.training.loop import teach
-from spacy_gramind.training.saving import save
+from spacy_gramind.training.saving import save, work_folder
 from spacy_gramind.training.stages import Data, n_words, stage_of
 from spacy_gramind.training.students import ParserStudent
 from spacy_gramind.treebanks.cleaning import with_bare_labels
@@ -54,8 +54,10 @@ def main(
     for passage in guessed:
         passage.guesses = [tag for _ in passage.trees for tag in next(tagged).tags]
     stage.passages = [*stage.passages, *extra]
-    teach(stage)
-    save(nlp, output)
+    with work_folder(output, None) as work:
+        stage.work, stage.origin = work, fingerprint(model, tagger)
+        teach(stage)
+        save(nlp, output)
 
 
 if __name__ == "__main__":

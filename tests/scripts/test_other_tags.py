@@ -1,7 +1,12 @@
 """The last step of the small English model."""
 
+import pytest
+
 from scripts.english import other_tags
 from spacy_gramind.pipeline.loading import blank
+from spacy_gramind.training.students import ParserStudent
+
+from ..helpers import stopped_at
 
 TREE = "(S (NP-SBJ (PRP We)) (VP (MD must) (VP (VB drain) (NP (DT the) (NN rice)))) (. .))\n"
 
@@ -19,3 +24,14 @@ def test_commands_keep_their_true_tags_and_are_read_with_the_other_taggers(tmp_p
     assert len(guessed) >= 8
     assert all("VB" in own.trees[0].tags for own in guessed)
     assert any(own.guesses is None for own in stages[0].passages)
+
+
+def test_a_stopped_run_goes_on(tmp_path):
+    (tmp_path / "trees.ptb").write_text(TREE * 4)
+    arguments = "en", [tmp_path / "trees.ptb"], tmp_path / "out", "en"
+    with stopped_at(ParserStudent, 2), pytest.raises(KeyboardInterrupt):
+        other_tags.main(*arguments)
+    with stopped_at(ParserStudent, None) as steps:
+        other_tags.main(*arguments)
+    assert len(steps) == 100 - 1
+    assert (tmp_path / "out").exists() and not (tmp_path / "out.gramind-work").exists()
