@@ -95,40 +95,40 @@ assets:
     url: "https://raw.githubusercontent.com/vanatteveldt/wikinews/a4b4689213ee60b22bbe84383823579b28821988/data/wikinews_2020.csv"
   - dest: "assets/text/court/opinions.zip"
     extra: true
-    url: "https://github.com/jsavelka/sbd_adjudicatory_dec/archive/41b132d3ed6dbeae28cdcca874e03c55a1812430.zip"
+    url: "https://codeload.github.com/jsavelka/sbd_adjudicatory_dec/zip/41b132d3ed6dbeae28cdcca874e03c55a1812430"
   - dest: "assets/text/reviews/nusax.csv"
     extra: true
     url: "https://raw.githubusercontent.com/IndoNLP/nusax/159e7b2b8f27ddc37ab0e40db3c1480d779f7712/datasets/sentiment/english/train.csv"
   - dest: "assets/text/encyclopedia/gap.zip"
     extra: true
-    url: "https://github.com/google-research-datasets/gap-coreference/archive/da30315e77bfda9095cdb8b03203d58abeef90b2.zip"
+    url: "https://codeload.github.com/google-research-datasets/gap-coreference/zip/da30315e77bfda9095cdb8b03203d58abeef90b2"
   - dest: "assets/text/questions/disfl-qa.zip"
     extra: true
-    url: "https://github.com/google-research-datasets/Disfl-QA/archive/d7304742ae2a00c628501aa505bcd6974006e40c.zip"
+    url: "https://codeload.github.com/google-research-datasets/Disfl-QA/zip/d7304742ae2a00c628501aa505bcd6974006e40c"
   - dest: "assets/text/commands/clinc.json"
     extra: true
     url: "https://raw.githubusercontent.com/clinc/oos-eval/48a0e1cff8f43dd4d0836ecb4ed5df08733e3d2e/data/data_oos_plus.json"
   - dest: "assets/text/dialogue/schema-guided.zip"
     extra: true
-    url: "https://github.com/google-research-datasets/dstc8-schema-guided-dialogue/archive/83015913ce89528de6fd8a47f076298be0d59c84.zip"
+    url: "https://codeload.github.com/google-research-datasets/dstc8-schema-guided-dialogue/zip/83015913ce89528de6fd8a47f076298be0d59c84"
   - dest: "assets/text/fiction/litbank.zip"
     extra: true
-    url: "https://github.com/dbamman/litbank/archive/31fd441acdc487cc9ad59102f7c76c60b86951e7.zip"
+    url: "https://codeload.github.com/dbamman/litbank/zip/31fd441acdc487cc9ad59102f7c76c60b86951e7"
   - dest: "assets/text/news/onestop.zip"
     extra: true
-    url: "https://github.com/nishkalavallabhi/OneStopEnglishCorpus/archive/09ec041120a4f457c8e7653f954e4e387f8c8857.zip"
+    url: "https://codeload.github.com/nishkalavallabhi/OneStopEnglishCorpus/zip/09ec041120a4f457c8e7653f954e4e387f8c8857"
   - dest: "assets/text/textbooks/economics.zip"
     extra: true
-    url: "https://github.com/philschatz/economics-book/archive/f43b5be8bd1e8a0a8beac64126151956cba59a59.zip"
+    url: "https://codeload.github.com/philschatz/economics-book/zip/f43b5be8bd1e8a0a8beac64126151956cba59a59"
   - dest: "assets/text/textbooks/sociology.zip"
     extra: true
-    url: "https://github.com/philschatz/sociology-book/archive/1b3f75fb4b928e2c7e2a047baf356147d3d62b6f.zip"
+    url: "https://codeload.github.com/philschatz/sociology-book/zip/1b3f75fb4b928e2c7e2a047baf356147d3d62b6f"
   - dest: "assets/text/textbooks/history.zip"
     extra: true
-    url: "https://github.com/philschatz/us-history-book/archive/635ed5914eb2ea3768169b88e1119587cb037e82.zip"
+    url: "https://codeload.github.com/philschatz/us-history-book/zip/635ed5914eb2ea3768169b88e1119587cb037e82"
   - dest: "assets/text/speeches/sotu.zip"
     extra: true
-    url: "https://github.com/stdlib-js/datasets-sotu/archive/3a9956f7c6db381e5bedd44ed311bb57da70e670.zip"
+    url: "https://codeload.github.com/stdlib-js/datasets-sotu/zip/refs/tags/v0.2.3"
   - dest: "assets/text/oanc/oanc.zip"
     description: "The Open American National Corpus, in its release of 2011: 655 MB"
     extra: true

@@ -8,7 +8,7 @@ from itertools import chain, repeat
 from pathlib import Path
 
 from spacy_gramind.documents.document import MAX_CHARACTERS
-from spacy_gramind.documents.markup import MAX_XML_BYTES
+from spacy_gramind.documents.office import MAX_XML_BYTES
 from spacy_gramind.files import MAX_LINE_CHARS
 from spacy_gramind.treebanks.reader import MAX_FILE_CHARS
 from spacy_gramind.trees.notation import MAX_DEPTH, MAX_WORDS

@@ -28,8 +28,21 @@ class BinaryFile(ForeignFile):
     """A file that is no text at all."""
 
 
+class NothingRead(GramindError):
+    def __str__(self) -> str:
+        return "Nothing was read, since every file was passed over"
+
+
 class ModelError(GramindError):
     """A model that is missing, damaged, too new or wrong for the pipeline."""
+
+
+class Diverged(GramindError):
+    def __str__(self) -> str:
+        return (
+            "Training diverged, so that the weights are no longer numbers. Lower the learning "
+            "rate in the config, and train again."
+        )
 
 
 class NonConstituentException(GramindError):

@@ -1,7 +1,9 @@
 """Write results so that nothing is lost: not earlier content, and not the work that was done."""
 
+import errno
 import glob
 import gzip
+import io
 import os
 import re
 import shutil
@@ -18,6 +20,38 @@ from .errors import GramindError
 _SCRATCH = re.compile(r"\..*\.[0-9a-f]{8}\.tmp")
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/[^/]+)/fd/(\d+)")
 _MAX_LINKS = 10
+#: Each page, picture and workbook that we write names this as its maker.
+MAKER = "spacy-gramind/result"
+#: A folder of shards has this file, which says what they were made from.
+MANIFEST = ".gramind-job.json"
+WORK_FOLDER = ".gramind-work"
+
+
+class _NamingFile(io.FileIO):
+    """The system names no file when a write fails, as on a full disk."""
+
+    shown = ""
+
+    def write(self, data: Any) -> int:
+        with naming(self.shown):
+            return super().write(data)
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise GramindError(f"Cannot write to {place}: {error.strerror}") from None
+
+
+def _opened(file: Path | int, mode: str, shown: Path) -> IO[bytes]:
+    with naming(shown):
+        raw = _NamingFile(file, mode)
+    raw.shown = str(shown)
+    return io.BufferedWriter(raw)
 
 
 def _scratch_in(folder: Path, name: str) -> Path:
@@ -92,7 +126,7 @@ def atomic_file(path: str | Path) -> Iterator[IO[bytes]]:
     descriptor = _descriptor(path)
     if descriptor is not None or (path.exists() and not path.is_file()):
         # A device or a pipe cannot be replaced, and an open file may be one to append to.
-        with path.open("wb") if descriptor is None else os.fdopen(os.dup(descriptor), "wb") as own:
+        with _opened(path if descriptor is None else os.dup(descriptor), "w", path) as own:
             yield own
         return
     path = path.resolve()
@@ -100,10 +134,11 @@ def atomic_file(path: str | Path) -> Iterator[IO[bytes]]:
     folder = path.parent if os.access(path.parent, os.W_OK) else Path(tempfile.gettempdir())
     scratch = _scratch_in(folder, path.name)
     try:
-        with scratch.open("xb") as stream:
+        with _opened(scratch, "x", path) as stream:
             yield stream
             stream.flush()
-            os.fsync(stream.fileno())
+            with naming(path):
+                os.fsync(stream.fileno())
     except BaseException:
         scratch.unlink(missing_ok=True)
         raise

@@ -20,9 +20,9 @@ _PATTERNS = (
 
 
 def _lines(data):
-    from spacy_gramind.files import decode_lines
+    from spacy_gramind.files import blocks_of, decode_lines
 
-    return decode_lines(io.BytesIO(data), "input", None)
+    return decode_lines(blocks_of(io.BufferedReader(io.BytesIO(data)), "input"), "input", None)
 
 
 def treebanks(data):
@@ -36,15 +36,22 @@ def treebanks(data):
 def documents(data):
     """What `parse` and `search` read besides treebanks. The first byte names the file."""
     from spacy_gramind.documents.document import Columns
-    from spacy_gramind.documents.reader import kind_by_content, read_documents
+    from spacy_gramind.documents.reader import (
+        kind_by_bytes,
+        kind_by_content,
+        read_documents,
+        read_markup,
+    )
     from spacy_gramind.treebanks import tagged
     from spacy_gramind.treebanks.guessing import sniff
 
     choice, lines = sum(data[:1]), list(_lines(data[1:]))
     path = Path("a." + ("csv", "tsv", "json", "jsonl", "html", "rtf", "txt", "txt")[choice % 8])
     columns = (Columns(), Columns("essay", "student"), Columns("2", "1"))[choice // 8 % 3]
-    if kind := kind_by_content(path, lines, columns, choice % 8 == 6):
-        for document in read_documents(path, kind, lines, columns):
+    if kind := kind_by_bytes(path, data[1:]):
+        next(read_markup("input", kind, [data[1:]], None)).text.encode()
+    elif kind := kind_by_content(path, lines, columns, choice % 8 == 6):
+        for document in read_documents("input", kind, lines, columns):
             f"{document.text}{document.id}".encode()
     elif read := {"conllu": tagged.read_conllu, "chunked": tagged.read_chunked}.get(sniff(lines)):
         list(read(lines, "input"))

@@ -2,6 +2,7 @@ import io
 import os
 import subprocess
 import sys
+import time
 import warnings
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -19,6 +20,7 @@ from spacy_gramind.trees.tree import Bracket, in_preorder
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
 INPUTS = FIXTURES / "inputs"
+FAULTS = INPUTS / "faults"
 STARTER = ROOT / "assets" / "starter"
 TAGS_MODEL = {"model": {"@architectures": "spacy_gramind.TagContext.v1"}}
 TINY_NETWORK = (
@@ -135,3 +137,12 @@ def stopped_at(student, step):
         ),
     ):
         yield steps
+
+
+def wait_for(condition):
+    """The limit only ends a test that hangs."""
+    deadline = time.monotonic() + 120
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return value

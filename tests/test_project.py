@@ -6,6 +6,7 @@ import subprocess
 
 import pytest
 import srsly
+from weasel.cli.assets import convert_asset_url
 
 from scripts import corpora
 from spacy_gramind import GramindError
@@ -101,3 +102,13 @@ def test_the_asset_step_with_a_local_repository(project, tmp_path):
     assert (
         project / "corpus" / "gum-train.ptb"
     ).read_text() == "(S (NP (DT The) (NN news_a)) (VP (VBD ran)))\n"
+
+
+def test_spacy_leaves_every_assets_address_alone():
+    urls = [own["url"] for own in srsly.read_yaml(ROOT / "project.yml")["assets"] if "url" in own]
+    assert len(urls) > 20 and list(map(convert_asset_url, urls)) == urls
+
+
+@pytest.mark.parametrize("folder", sorted((ROOT / "models").iterdir()), ids=lambda own: own.name)
+def test_a_language_package_has_its_licences_text(folder):
+    assert len((folder / "LICENSE").read_text("utf-8").split()) > 1500

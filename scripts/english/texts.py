@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 import typer
-
 from spacy_gramind.documents.markup import html_text
 
 from ..corpora import write_lines

@@ -15,7 +15,6 @@ _KEPT_LAYERS, _TUNED_LAYERS = 8, 4
 #: The head first learns over the frozen encoder, which is far cheaper, and then both do.
 _FROZEN_EPOCHS, _TUNED_EPOCHS, _STUDENT_EPOCHS = 15, 3, 15
 #: What spaCy's tokenizer for a language needs.
-_REQUIREMENTS = {"ja": ["sudachipy", "sudachidict_core"]}
 app = typer.Typer()
 
 
@@ -91,7 +90,6 @@ def student(
         "description": f"A tagger and constituency parser, trained on the {corpus.name} treebank",
         "license": corpus.licence,
         "sources": [{"name": corpus.name, "url": corpus.url, "license": corpus.licence}],
-        "requirements": _REQUIREMENTS.get(lang, []),
     }
     srsly.write_json(output / "meta.json", srsly.read_json(output / "meta.json") | meta)  # type: ignore[operator]
 

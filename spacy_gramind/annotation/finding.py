@@ -1,16 +1,18 @@
 """The extensions that find phrases: by their labels, by a pattern, or to count them."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from spacy.tokens import Doc, Span
 
-from ..errors import GramindError
+from ..errors import GramindError, GramindWarning
 from ..patterns.nodes import ROOT
 from ..patterns.pattern import Place, compile_pattern
-from ..trees.complexity import counts_of, require_penn_trees, structures, table_row
+from ..trees.complexity import Row, counts_of, require_penn_trees, structures, table_row
 from ..trees.tree import Tree
+from .foreign import foreign_warning, other_language
 from .index import KEYS, Extent, Keys, Node, TreeIndex, index_of
 
 LEVELS = ("all", "outermost", "innermost")
@@ -83,11 +85,11 @@ def span_search(span: Span, pattern: str, named: bool = False, *, keys: Keys = K
     return [match for match, own in pairs if span.start <= own.start and own.end <= span.end]
 
 
-def doc_complexity(doc: Doc, keys: Keys = KEYS) -> dict[str, int | float]:
+def doc_complexity(doc: Doc, keys: Keys = KEYS) -> Row:
     return span_complexity(doc[:], keys)
 
 
-def span_complexity(span: Span, keys: Keys = KEYS) -> dict[str, int | float]:
+def span_complexity(span: Span, keys: Keys = KEYS) -> Row:
     """L2SCA's counts and indices, for the structures that lie within the span."""
     (_, (start, end)), sentences = _scope(span, keys), list(_sentences(span, keys))
     trees, counts = [sentence.tree for sentence in sentences], Counter[str]()
@@ -95,7 +97,10 @@ def span_complexity(span: Span, keys: Keys = KEYS) -> dict[str, int | float]:
     for sentence, found in zip(sentences, structures(trees), strict=True):
         first = sentence.extent[0]
         counts.update(counts_of(sentence.tree, found, start - first, end - first))
-    return table_row(counts)
+    lang, sample = span.doc.lang_, " ".join(word for tree in trees for word in tree.words)
+    if foreign := other_language(sample, lang):
+        warnings.warn(foreign_warning("This Doc", foreign, lang), GramindWarning, 3)
+    return table_row(counts, bool(foreign))
 
 
 class _Sentence:

@@ -9,7 +9,8 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 from ..errors import GramindWarning, InputError
-from ..files import list_files, read_lines, source_name
+from ..files import read_lines, source_name
+from ..folders import list_files
 from ..treebanks.detection import CHUNKED, head_of
 from ..treebanks.guessing import sniff
 from ..treebanks.members import is_archive, is_docbin, with_docbins_apart

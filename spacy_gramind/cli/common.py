@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Annotated, Any, TypeVar
 
@@ -11,8 +12,9 @@ from tqdm import tqdm
 
 from ..errors import GramindError
 from ..files import STDIN
-from ..outputs import check_output_file, output_file
+from ..outputs import check_output_file, naming, output_file
 from ..runs.options import AnyInput
+from ..runs.spreadsheets import write_table
 from ..treebanks.detection import TreebankFormat
 from ..trees.binary import Direction
 
@@ -60,8 +62,13 @@ Root = Annotated[
     str | None, typer.Option(metavar="LABEL", help="Put a wrapper such as ROOT around each tree")
 ]
 TextColumn = Annotated[
-    str | None, typer.Option(help="In CSV, TSV and JSONL: its name or number [default: text]")
+    str | None, typer.Option(help="In tables and JSONL: its name or number [default: text]")
 ]
+Header = Annotated[
+    bool | None,
+    typer.Option("--header/--no-header", help="Whether a table's first row names its columns"),
+]
+Sheet = Annotated[str | None, typer.Option(help="In a workbook: its name or number")]
 IdColumn = Annotated[
     str | None, typer.Option(help="Its name or number [default: id, or the row's number]")
 ]
@@ -82,13 +89,29 @@ AnyInputOption = Annotated[
 ]
 
 
-def job_for(
-    input: Any, model: str | None = None, tagger: str | None = None, **options: Any
-) -> "Job":
-    """For a command whose --input is an AnyInput."""
-    from ..runs.formats import Job
+@dataclass(frozen=True)
+class Reading:
+    """The options of every command that reads documents."""
 
-    return Job(model, tagger, input.value, detect=input is AUTO, **options)
+    text_column: TextColumn = None
+    id_column: IdColumn = None
+    header: Header = None
+    sheet: Sheet = None
+    encoding: Encoding = None
+    treebank_format: FormatOption = None
+
+    def job(
+        self, input: Any, model: str | None = None, tagger: str | None = None, **options: Any
+    ) -> "Job":
+        """`input` is the command's --input."""
+        from ..runs.formats import Job
+
+        return Job(
+            model, tagger, input.value, **{"detect": input is AUTO, **asdict(self), **options}
+        )
+
+
+READING = Reading()
 
 
 def direction_of(binarize: Direction | None, collapse_unary: bool) -> str | None:
@@ -111,8 +134,9 @@ def progress(items: Iterable[Item], unit: str, total: int | None = None) -> Iter
 @contextmanager
 def open_output(path: Path | None) -> Iterator[IO[bytes]]:
     if path is None or str(path) == STDIN:
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        with naming("standard output"):
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
     else:
         with output_file(path) as stream:
             yield stream
@@ -121,6 +145,13 @@ def open_output(path: Path | None) -> Iterator[IO[bytes]]:
 def write_lines(path: Path | None, lines: Iterable[object]) -> None:
     with open_output(path) as stream:
         stream.writelines(f"{line}\n".encode() for line in lines)
+
+
+def write_rows(
+    path: Path | None, header: Sequence[str], rows: Iterable[Sequence[object]], kind: str
+) -> None:
+    with open_output(path) as stream:
+        write_table(stream, header, rows, kind)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str]:

@@ -9,24 +9,23 @@ import typer
 
 from ..errors import GramindError
 from ..files import STDIN
-from ..runs.spreadsheets import TABLES, id_cell, table_lines
+from ..folders import is_our_page
+from ..outputs import kind_of
+from ..runs.spreadsheets import TABLE_FORMATS, id_cell
 from .common import (
     AUTO,
+    READING,
     AnyInputOption,
-    Encoding,
     Files,
-    FormatOption,
-    IdColumn,
     Jobs,
     ModelOption,
     Output,
+    Reading,
     Tagger,
-    TextColumn,
-    job_for,
     open_output,
     progress,
     writable,
-    write_lines,
+    write_rows,
 )
 from .endings import format_for
 
@@ -42,41 +41,35 @@ def complexity(
     ] = None,
     jobs: Jobs = 1,
     output: Output = None,
-    text_column: TextColumn = None,
-    id_column: IdColumn = None,
-    encoding: Encoding = None,
-    treebank_format: FormatOption = None,
+    reading: Reading = READING,
 ) -> None:
     """L2SCA's counts and indices of syntactic complexity, with a row for each essay."""
     from ..runs import explaining
     from ..runs.counting import count_files
     from ..trees.complexity import COLUMNS, table_row
 
-    is_page_alone = str(explain) == STDIN  # which is what a bare --explain stands for
-    kind = format_for(
-        output,
-        ["html"] if is_page_alone else [*TABLES, "jsonl", "html"],
-        "html" if is_page_alone else "csv",
-    )
-    if kind == "html" and explain and not is_page_alone:
+    if explain and kind_of(explain) not in ("html", "htm") and str(explain) != STDIN:
+        raise GramindError(f"--explain takes the name of a page, such as page.html, not {explain}")
+    kind = format_for(output, [*TABLE_FORMATS, "html"], "csv")
+    if kind == "html" and explain:
         raise GramindError("--explain names the page, so --output must be the table")
-    page_path = (output or Path(STDIN)) if kind == "html" else explain
-    options = {"encoding": encoding, "treebank_format": treebank_format}
-    job = job_for(input, model, tagger, text_column=text_column, id_column=id_column, **options)
+    if str(explain) == STDIN and str(output or STDIN) == STDIN:
+        kind = "html"
+    page_path = explain or (output if kind == "html" else None)
+    if page_path and page_path.is_file() and not is_our_page(page_path):
+        raise GramindError(f"{page_path} is no page of gramind's, and stays; choose another name")
+    job = reading.job(input, model, tagger)
     counted = progress(count_files(files, job, jobs, bool(page_path)), "documents")
     with ExitStack() as stack:
         page = stack.enter_context(open_output(page_path)) if page_path else None
 
         def rows() -> Iterator[list[object]]:
             for document in explaining.written(counted, page) if page else counted:
-                values = table_row(document.counts).values()
-                if kind in TABLES:
-                    values = (
-                        Decimal(f"{own:.4f}") if isinstance(own, float) else own for own in values
-                    )  # type: ignore[assignment]
-                yield [document.origin.file, id_cell(document.origin.id), *values]
+                values = table_row(document.counts, bool(document.origin.foreign)).values()
+                shown = (Decimal(f"{own:.4f}") if isinstance(own, float) else own for own in values)
+                yield [document.origin.file, id_cell(document.origin.id), *shown]
 
         if kind == "html":
             deque(rows(), maxlen=0)
         else:
-            write_lines(output, table_lines(("file", "id", *COLUMNS), rows(), kind))
+            write_rows(output, ("file", "id", *COLUMNS), rows(), kind)

@@ -6,17 +6,14 @@ from ..trees.drawing import Picture
 from ..trees.pictures import picture
 from .common import (
     AUTO,
+    READING,
     AnyInputOption,
-    Encoding,
     Files,
-    FormatOption,
     Functions,
-    IdColumn,
     ModelOption,
     Output,
+    Reading,
     Tagger,
-    TextColumn,
-    job_for,
     open_output,
     write_lines,
 )
@@ -33,17 +30,13 @@ def draw(
     ] = None,
     output: Output = None,
     functions: Functions = False,
-    text_column: TextColumn = None,
-    id_column: IdColumn = None,
-    encoding: Encoding = None,
-    treebank_format: FormatOption = None,
+    reading: Reading = READING,
 ) -> None:
     """Draw trees, or text that is parsed first. A star marks a hypothesis rule."""
     from ..runs.sources import trees_from
 
     format = Picture(format_for(output, Picture.__members__, "text", format))
-    options = {"encoding": encoding, "treebank_format": treebank_format}
-    job = job_for(input, model, tagger, text_column=text_column, id_column=id_column, **options)
+    job = reading.job(input, model, tagger)
     trees = trees_from(files, job)
     if functions:
         trees = (tree.with_function_labels() for tree in trees)

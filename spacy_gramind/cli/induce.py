@@ -8,15 +8,14 @@ import typer
 from ..errors import GramindError
 from .common import (
     AUTO,
+    READING,
     AnyInputOption,
     Config,
-    Encoding,
-    FormatOption,
     Language,
     OutputFolder,
+    Reading,
     Tagger,
     Treebanks,
-    job_for,
     note,
     progress,
 )
@@ -38,8 +37,7 @@ def induce(
     tagger: Tagger = None,
     input: AnyInputOption = AUTO,
     config: Config = None,
-    encoding: Encoding = None,
-    treebank_format: FormatOption = None,
+    reading: Reading = READING,
 ) -> None:
     """Learn a parser from tagged text, with no brackets or very few."""
     from ..pipeline import loading
@@ -64,7 +62,7 @@ def induce(
     nlp = loading.load_tagger(tagger, lang) if tagger else loading.blank(lang or "en")
     sentences = tagged_from(
         tagged,
-        job_for(input, encoding=encoding, treebank_format=treebank_format),
+        reading.job(input, None, tagger),
         nlp if tagger else None,
     )
     parser = induce_parser(

@@ -4,7 +4,6 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Iterator
 from typing import Any
 
 import typer
@@ -25,6 +24,7 @@ from . import (
     search,
     train,
 )
+from .checked import CheckedCommand, checked
 from .common import note
 
 app = typer.Typer(
@@ -49,19 +49,7 @@ for command in (
     complexity.complexity,
     draw.draw,
 ):
-    app.command()(command)
-
-
-def _with_optional_values(arguments: list[str]) -> Iterator[str]:
-    """Two options may come without their value. Typer has no such kind of option.
-
-    `--groups` then asks for the default, and `--explain` for the page in place of the table.
-    """
-    for own, following in zip(arguments, [*arguments[1:], ""], strict=False):
-        if own == "--explain" and not following.lower().endswith((".html", ".htm")):
-            yield "--explain=-"
-        elif own != "--groups" or following.lstrip("-").isdigit():
-            yield own
+    app.command(cls=CheckedCommand)(checked(command))
 
 
 def _show_warning(message: Any, *details: Any, **more: Any) -> None:
@@ -73,7 +61,7 @@ def main() -> None:
     # Leave through `finally` blocks, which remove half-written output.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     try:
-        app([*_with_optional_values(sys.argv[1:])], prog_name="gramind")
+        app(sys.argv[1:], prog_name="gramind")
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)

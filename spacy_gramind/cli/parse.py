@@ -5,22 +5,20 @@ from typing import Annotated
 
 import typer
 
-from ..errors import GramindError
+from ..errors import GramindError, NothingRead
 from ..runs.options import Format, Input
 from .common import (
+    READING,
     Binarize,
     CollapseUnary,
-    Encoding,
     Files,
-    FormatOption,
     Functions,
-    IdColumn,
     Indent,
     Jobs,
     ModelOption,
+    Reading,
     Root,
     Tagger,
-    TextColumn,
     direction_of,
     note,
     open_output,
@@ -55,32 +53,24 @@ def parse(
     root: Root = None,
     binarize: Binarize = None,
     collapse_unary: CollapseUnary = False,
-    text_column: TextColumn = None,
-    id_column: IdColumn = None,
-    encoding: Encoding = None,
-    treebank_format: FormatOption = None,
+    reading: Reading = READING,
 ) -> None:
     """Parse text, documents, tables, tokens or tagged words."""
     from ..runs import cluster, shards, streaming
-    from ..runs.formats import Job
     from ..runs.inputs import files_in
 
     found, target = files_in(files), Path(output) if output else None
     paths = [path for path, _ in found]
     is_sharded = target and (scheduler or target.is_dir() or str(output).endswith(("/", os.sep)))
-    job = Job(
+    job = reading.job(
+        input or Input.text,
         model,
         tagger,
-        (input or Input.text).value,
-        format_for(None if is_sharded else target, Format.__members__, "ptb", format),
-        encoding,
-        functions,
-        indent,
-        root,
+        format=format_for(None if is_sharded else target, Format.__members__, "ptb", format),
+        functions=functions,
+        indent=indent,
+        root=root,
         detect=input not in (Input.text, Input.lines),
-        treebank_format=treebank_format,
-        text_column=text_column,
-        id_column=id_column,
         binarize=direction_of(binarize, collapse_unary),
         collapse_unary=collapse_unary,
     )
@@ -96,16 +86,16 @@ def parse(
         job = shards.portable(job)
         named = {Path(os.path.abspath(path)) for path, is_named in found if is_named}  # noqa: PTH100
         planned = shards.plan_shards(job, paths, target)
-        left = [shard for shard in planned if not shard.is_finished]
+        left = [shard for shard in planned if not shard.target.exists()]
         if scheduler and left:
             done = cluster.on_cluster(partial(shards.parse_shard, job, named), left, scheduler)
         else:
             done = (shards.parse_shard(job, named, *shard, jobs) for shard in left)
-        written = sum(1 for _ in progress(done, "shards", len(left)))
-        note(f"Wrote {written} shards; {len(planned) - written} were finished already")
+        written = sum(shard.exists() for shard in progress(done, "shards", len(left)))
+        if not written and len(left) == len(planned):
+            raise NothingRead
+        note(f"Wrote {written} shards; {len(planned) - len(left)} were finished already")
         return
-    if target and target.is_file() and any(p.exists() and p.samefile(target) for p in paths):
-        raise GramindError(f"{target} is also an input; choose another output")
     writable(target)
     outputs = streaming.parse_files(job, found, jobs)
     with open_output(target) as stream:

@@ -7,13 +7,12 @@ import typer
 from ..errors import GramindError
 from .common import (
     AUTO,
+    READING,
     AnyInputOption,
-    Encoding,
-    FormatOption,
     ModelArgument,
+    Reading,
     Tagger,
     Treebanks,
-    job_for,
     note,
     progress,
     write_lines,
@@ -46,8 +45,7 @@ def refine(
     ] = None,
     tagger: Tagger = None,
     input: AnyInputOption = AUTO,
-    encoding: Encoding = None,
-    treebank_format: FormatOption = None,
+    reading: Reading = READING,
 ) -> None:
     """Rank the rules that a corpus needs, and add those you accept, by default at a prompt."""
     from ..pipeline.loading import load_model, parser_of
@@ -62,21 +60,11 @@ def refine(
         raise GramindError("Accepting rules needs --output, a folder for the new model")
     if output:
         check_output_folder(output)
-        if output.exists() and Path(model).exists() and output.samefile(model):
-            raise GramindError(
-                "--output is the model itself, which stays as it is; choose another folder"
-            )
     nlp = load_model(model)
     survey = refining.Survey(parser_of(nlp))
     grammar = survey.parser.grammar
     rules = refining.read_rules(accept, grammar) if accept else []
-    for doc, gold in progress(
-        docs_from(
-            files,
-            job_for(input, model, tagger, encoding=encoding, treebank_format=treebank_format),
-        ),
-        "texts",
-    ):
+    for doc, gold in progress(docs_from(files, reading.job(input, model, tagger)), "texts"):
         survey.add(doc, gold)
     if not survey.sentences:
         raise GramindError("The input holds no sentences")

@@ -9,24 +9,22 @@ import typer
 from ..errors import GramindError
 from ..patterns.files import read_patterns
 from ..patterns.pattern import compile_pattern
-from ..runs.spreadsheets import TABLES, id_cell, table_lines
+from ..runs.spreadsheets import TABLE_FORMATS, id_cell
 from .common import (
     AUTO,
+    READING,
     AnyInputOption,
-    Encoding,
     Files,
-    FormatOption,
     Functions,
-    IdColumn,
     Indent,
     Jobs,
     ModelOption,
     Output,
+    Reading,
     Root,
     Tagger,
-    TextColumn,
-    job_for,
     write_lines,
+    write_rows,
 )
 from .endings import format_for
 
@@ -56,10 +54,7 @@ def search(
     root: Root = None,
     jobs: Jobs = 1,
     output: Output = None,
-    text_column: TextColumn = None,
-    id_column: IdColumn = None,
-    encoding: Encoding = None,
-    treebank_format: FormatOption = None,
+    reading: Reading = READING,
 ) -> None:
     """Print or count the subtrees that match, in trees or in text that is parsed first."""
     if pattern is None and patterns is None:
@@ -72,22 +67,18 @@ def search(
     from ..runs.inputs import files_in, has_ids
     from ..runs.searching import search_files
 
-    kind = format_for(output, (*TABLES, "jsonl"), "csv" if patterns else "text")
+    kind = format_for(output, TABLE_FORMATS, "csv" if patterns else "text")
     named = read_patterns(patterns) if patterns else {"": pattern or ""}
     if patterns and pattern is not None:
         files = [Path(pattern), *(files or ())]
-    job = job_for(
-        input,
-        model,
-        tagger,
-        encoding=encoding,
-        treebank_format=treebank_format,
-        text_column=text_column,
-        id_column=id_column,
-    )
+    job = reading.job(input, model, tagger)
     found = search_files(list(named.values()), files, job, jobs, not (count or patterns))
     if count and not patterns:
-        write_lines(output, [sum(part.counts[0] for part in found)])
+        total = sum(part.counts[0] for part in found)
+        if kind == "xlsx":
+            write_rows(output, ["count"], [[total]], kind)
+        else:
+            write_lines(output, [total])
         return
     # The first document shows whether standard input is a table.
     first = list(islice(found, 1))
@@ -98,7 +89,7 @@ def search(
     found = chain(first, found)
     if patterns:
         header = *origins, "sentences", "words", *named
-        write_lines(output, table_lines(header, _counts(found, len(origins)), kind))
+        write_rows(output, header, _counts(found, len(origins)), kind)
         return
     rows: Iterable[Sequence[object]] = (
         (
@@ -120,7 +111,7 @@ def search(
             output, ("\t".join("" if own is None else str(own) for own in row) for row in rows)
         )
     else:
-        write_lines(output, table_lines(header, rows, kind))
+        write_rows(output, header, rows, kind)
 
 
 def _counts(found: "Iterable[Findings]", n_origins: int) -> Iterator[Sequence[object]]:

@@ -6,12 +6,12 @@ import typer
 
 from ..errors import GramindError
 from .common import (
-    Encoding,
-    FormatOption,
+    AUTO,
+    READING,
     Language,
     OutputFolder,
+    Reading,
     Tagger,
-    TextColumn,
     Treebanks,
     note,
 )
@@ -67,7 +67,6 @@ def train(
         str | None, typer.Option(metavar="MODEL", help="Learn also from its trees for --text")
     ] = None,
     text: Annotated[list[Path] | None, typer.Option(help="Files or folders of raw text")] = None,
-    text_column: TextColumn = None,
     held_out: Annotated[
         list[Path] | None, typer.Option(help="A test set; text that overlaps it is left out")
     ] = None,
@@ -77,14 +76,12 @@ def train(
         Path | None,
         typer.Option(help="Keep checkpoints and labels here [default: beside the model]"),
     ] = None,
-    encoding: Encoding = None,
-    treebank_format: FormatOption = None,
+    reading: Reading = READING,
 ) -> None:
     """Train a pipeline on a treebank, labelled or not."""
     from ..annotation.inputs import read_trees
     from ..pipeline.loading import language_of
-    from ..runs.formats import Job
-    from ..runs.labelling import labelled_trees
+    from ..runs.labelling import check_teacher, labelled_trees
     from ..training.adapting import adapt_pipeline
     from ..training.configs import chosen_configs, load_code, shipped
     from ..training.overlap import without_overlap
@@ -116,7 +113,7 @@ def train(
     default = shipped("student" if teacher and name == "lexical" else name)
     parser_config, tagger_config = chosen_configs(config or [])
     trees, dev_trees, tests = (
-        read_trees(paths, encoding, treebank_format)
+        read_trees(paths, reading.encoding, reading.treebank_format)
         for paths in (treebanks, [dev] if dev else [], held_out or [])
     )
     note(summary([tree.without_labels() for tree in trees] if ignore_labels else trees))
@@ -124,13 +121,9 @@ def train(
         labelled = []
         if teacher and text:
             lang = lang if start or tagger else language_of(teacher, lang)
-            found = labelled_trees(
-                Job(teacher, encoding=encoding, text_column=text_column),
-                text,
-                folder,
-                jobs,
-                scheduler,
-            )
+            check_teacher(teacher, trees, not ignore_labels, not tagger)
+            job = reading.job(AUTO, teacher, treebank_format=None)
+            found = labelled_trees(job, text, folder, jobs, scheduler)
             labelled = without_overlap(found, [*dev_trees, *tests])
             note(
                 f"The teacher labelled {n_words(labelled):,} words; {len(found) - len(labelled):,} "

@@ -72,7 +72,7 @@ def _keys(text: TagText, nodes: Nodes) -> tuple[list[Array], list[Array]]:
         parents[node] = above[start]
         above[start:end] = node
     # With one more entry, the parent -1 reads as "none".
-    starts, ends, categories, rules = (np.append(column, -2) for column in nodes)
+    starts, ends, categories, rules = (np.concatenate([column, [-2]]) for column in nodes)
     first, last = text.tag_ids[nodes.starts], text.tag_ids[nodes.ends - 1]
     node_keys = [
         _key(nodes.rules, nodes.categories, first, text.before[nodes.starts], categories[parents]),

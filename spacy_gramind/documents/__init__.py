@@ -1,1 +1,1 @@
-"""Text and ids out of files: tables, JSON, Word, RTF and HTML. It knows no spaCy."""
+"""Text and ids out of files: tables, JSON, word processors, pages and transcripts."""

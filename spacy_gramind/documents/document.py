@@ -1,11 +1,11 @@
 """What every reader of documents yields, and how a record's text and id are chosen."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..errors import ForeignFile
 
-#: For one cell or JSON line, and for a whole RTF, HTML or JSON file.
+#: For one cell or JSON line, and for a file that is read whole.
 MAX_CHARACTERS = 64 * 2**20
 Id = str | int | None
 
@@ -14,13 +14,26 @@ class Document(NamedTuple):
     text: str
     #: None for a file that is one document.
     id: Id = None
+    #: Its cells in the columns that are kept.
+    kept: tuple[str, ...] = ()
 
 
 class Columns(NamedTuple):
-    """The names that the user gave, if any."""
+    """What the user said of tables, if anything."""
 
     text: str | None = None
     id: str | None = None
+    header: bool | None = None
+    sheet: str | None = None
+    kept: tuple[str, ...] = ()
+
+    @property
+    def are_given(self) -> bool:
+        return bool(self.text or self.id)
+
+
+def joined_paragraphs(texts: Iterable[str]) -> str:
+    return "\n\n".join(filter(None, map(str.strip, texts)))
 
 
 def same_name(first: str, second: str) -> bool:
@@ -37,7 +50,7 @@ def place_of(name: str, names: Sequence[str]) -> int | None:
 def no_such_column(role: str, name: str, names: Sequence[str], source: str) -> ForeignFile:
     listed = ", ".join(f"{number}: {own[:30]!r}" for number, own in enumerate(names[:40], 1))
     return ForeignFile(
-        f"it has no column {name!r}. Its columns are {listed}. Give the {role}'s name or number "
+        f"it has no column {name!r}. Its columns are {listed}. Give its name or number "
         f"with --{role}-column, or read the file as prose with --input text",
         source,
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
-from ..errors import GramindWarning, InputError
+from ..errors import ForeignFile, GramindWarning, InputError
 from .document import Columns, Document, encodable, no_such_column, place_of, plain_text_column
 
 _SAMPLE_RECORDS = 100
@@ -43,6 +43,8 @@ def _documents(
 ) -> Iterator[Document]:
     """A record may lack a field that others have. Without an id, it has its number, from 1."""
     first = list(islice(records, _SAMPLE_RECORDS))
+    if not first:
+        raise ForeignFile("the file holds no records", source)
     objects = [record for _, record in first if isinstance(record, dict)]
     keys, text_key = (
         list(dict.fromkeys(key for own in objects for key in own)),
@@ -57,6 +59,9 @@ def _documents(
         warnings.warn(message, GramindWarning, 2)
     if objects and columns.id and place_of(columns.id, keys) is None:
         raise no_such_column("id", columns.id, keys, source)
+    for name in columns.kept if objects else ():
+        if place_of(name, keys) is None:
+            raise no_such_column("keep", name, keys, source)
     has_warned = False
     for number, (line, record) in enumerate(chain(first, records), 1):
         if not isinstance(record, dict):
@@ -73,9 +78,14 @@ def _documents(
             )
         own_id = str(number) if own_id is None else own_id
         yield Document(
-            encodable("" if text is None else str(text)),
+            _as_text(text),
             encodable(own_id) if isinstance(own_id, str) else own_id,
+            tuple(_as_text(_field(record, name)) for name in columns.kept),
         )
+
+
+def _as_text(value: Any) -> str:
+    return encodable("" if value is None else str(value))
 
 
 def _field(record: dict[str, Any], key: str) -> Any:

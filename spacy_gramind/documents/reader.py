@@ -1,41 +1,60 @@
 """Tell which kind of document a file is, and read it."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import AnyStr
 
 from ..errors import ForeignFile, InputError
 from ..files import source_name
 from ..outputs import kind_of
+from .delimited import read_table
 from .document import MAX_CHARACTERS, Columns, Document
 from .json_records import is_json_object, read_json, read_jsonl
-from .markup import BLOCKS, html_text, rtf_text, word_text
-from .tables import read_table
+from .office import open_document_text, word_text
+from .pages import BLOCKS, html_text
+from .rtf import rtf_text
+from .transcripts import chat_text, srt_text, vtt_text
+from .workbooks import read_workbook
 
-WORD = "docx"
+#: These are zip files, which are opened by their path.
+PACKAGES = ("docx", "odt", "xlsx")
 #: These hold many records, each with an id.
-RECORD_KINDS = ("csv", "tsv", "jsonl", "json")
-_ENDINGS = {"tab": "tsv", "ndjson": "jsonl", "htm": "html", "xhtml": "html"}
-_ENDINGS |= {kind: kind for kind in (*RECORD_KINDS, "rtf", "html", WORD)}
+RECORD_KINDS = ("csv", "tsv", "jsonl", "json", "xlsx")
+_WHOLE_TEXTS: dict[str, Callable[[str, str], str]] = {
+    "html": html_text,
+    "srt": srt_text,
+    "vtt": vtt_text,
+    "cha": chat_text,
+}
+_ENDINGS = {"tab": "tsv", "ndjson": "jsonl", "htm": "html", "xhtml": "html", "xlsm": "xlsx"}
+_ENDINGS |= {kind: kind for kind in (*RECORD_KINDS, *PACKAGES, *_WHOLE_TEXTS)}
 _PROLOGUE = r"(?:<\?xml[^>]*>\s*|<!--(?:(?!-->).)*-->\s*)*"
-_HTML = re.compile(
-    rf"{_PROLOGUE}<(?:!doctype\s+html|head|meta|{'|'.join(BLOCKS)})[\s>]", re.I | re.S
-)
-_XML = re.compile(r"<\?xml\s|<!DOCTYPE\s|<[A-Za-z][\w:.-]*(?:\s[^<>]*)?>")
-_CLOSING_TAG = re.compile(r"</[A-Za-z][\w:.-]*>|/>")
+_PAGE = re.compile(rf"\s*{_PROLOGUE}<(?:!doctype\s+)?html\b".encode(), re.I | re.S)
+_FIRST_WORDS = {
+    "html": re.compile(
+        rf"{_PROLOGUE}<(?:!doctype\s+html|head|meta|{'|'.join(BLOCKS)})[\s>]", re.I | re.S
+    ),
+    "srt": re.compile(r"\d+\s*\n\d+:\d\d:\d\d[,.]\d+ *-->"),
+    "vtt": re.compile(r"WEBVTT\s"),
+    "cha": re.compile(r"@(?:UTF8|Begin)\s*\n[@*]"),
+}
+_XML = re.compile(r"<\?xml\s|<!DOCTYPE\s|<([A-Za-z][\w:.-]*)(?:\s[^<>]*)?>\s*<[A-Za-z!]")
+#: Prose may start with these, and with a code or a name in angle brackets.
+_EMPHASIS = frozenset({"a", "b", "br", "em", "font", "i", "span", "strong", "u"})
 
 
 def kind_by_name(path: Path) -> str | None:
     return _ENDINGS.get(kind_of(path))
 
 
-def is_web_page(head: Sequence[str]) -> bool:
-    """By its own word. A treebank in SGML may start with <body> or <p> too."""
-    return bool(
-        re.match(
-            rf"\s*{_PROLOGUE}<(?:!doctype\s+)?html\b", "\n".join(head[:50])[:9999], re.I | re.S
-        )
-    )
+def kind_by_bytes(path: Path, head: bytes) -> str | None:
+    """RTF and web pages say themselves how their bytes are to be read."""
+    head = head[:9999].removeprefix(b"\xef\xbb\xbf")
+    if head.lstrip().startswith(rb"{\rtf"):
+        return "rtf"
+    # A treebank in SGML may start with <body> or <p> too, so here only <html> counts.
+    return "html" if kind_by_name(path) == "html" or _PAGE.match(head) else None
 
 
 def kind_by_content(
@@ -47,42 +66,59 @@ def kind_by_content(
         return "jsonl"
     if named:
         return "json" if named == "jsonl" and sample.startswith("[") else named
-    if sample.startswith(r"{\rtf"):
-        return "rtf"
-    if _HTML.match(sample) and kind_of(path) != "xml":
-        return "html"
-    if _XML.match(sample) and (sample[1] in "?!" or _CLOSING_TAG.search(sample)):
+    for kind, start in _FIRST_WORDS.items() if kind_of(path) not in ("xml", "md") else ():
+        if start.match(sample):
+            return kind
+    if kind_of(path) == "xml" and sample.startswith("<") or _is_xml(sample):
         raise ForeignFile(
             "this is XML of a kind that gramind does not read. Take its text out first, or read "
             "it as prose, tags and all, with --input text",
             source_name(path),
         )
-    return "csv" if any(columns) and is_named else None
+    return "csv" if columns.are_given and is_named else None
+
+
+def _is_xml(sample: str) -> bool:
+    """By its own word, or by elements within elements."""
+    if not (found := _XML.match(sample)):
+        return False
+    return not found[1] or (found[1].lower() not in _EMPHASIS and bool(re.search("</|/>", sample)))
+
+
+def read_package(path: Path, kind: str, columns: Columns) -> Iterator[Document]:
+    if kind == "xlsx":
+        yield from read_workbook(path, source_name(path), columns)
+    else:
+        yield Document(
+            (word_text if kind == "docx" else open_document_text)(path, source_name(path))
+        )
+
+
+def read_markup(
+    source: str, kind: str, blocks: Iterable[bytes], encoding: str | None
+) -> Iterator[Document]:
+    data = _whole(blocks, b"", source)
+    yield Document(rtf_text(data) if kind == "rtf" else html_text(data, source, encoding))
 
 
 def read_documents(
-    path: Path, kind: str, lines: Iterable[str], columns: Columns
+    source: str, kind: str, lines: Iterable[str], columns: Columns
 ) -> Iterator[Document]:
-    """A Word file is opened by its path, and every other is read from its lines."""
-    source = source_name(path)
     if kind in ("csv", "tsv"):
         yield from read_table(lines, source, columns, kind == "tsv")
     elif kind == "jsonl":
         yield from read_jsonl(lines, source, columns)
     elif kind == "json":
-        yield from read_json(_whole(lines, source), source, columns)
-    elif kind == WORD:
-        yield Document(word_text(path, source))
+        yield from read_json(_whole(lines, "\n", source), source, columns)
     else:
-        yield Document((rtf_text if kind == "rtf" else html_text)(_whole(lines, source), source))
+        yield Document(_WHOLE_TEXTS[kind](_whole(lines, "\n", source), source))
 
 
-def _whole(lines: Iterable[str], source: str) -> str:
+def _whole(parts: Iterable[AnyStr], joint: AnyStr, source: str) -> AnyStr:
     held, size = [], 0
-    for line in lines:
-        held.append(line)
-        if (size := size + len(line) + 1) > MAX_CHARACTERS:
-            raise InputError(
-                f"over the limit of {MAX_CHARACTERS:,} characters; split the file", source
-            )
-    return "\n".join(held)
+    for part in parts:
+        held.append(part)
+        if (size := size + len(part) + len(joint)) > MAX_CHARACTERS:
+            cause = f"over the limit of {MAX_CHARACTERS:,} characters; split the file"
+            raise InputError(cause, source)
+    return joint.join(held)

@@ -1,150 +1,170 @@
-"""CSV and TSV, as spreadsheets and people save them. The rows stream."""
+"""From a table's rows to its records: where the header is, and which cells are wanted."""
 
-import csv
 import re
 import warnings
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from ..errors import ForeignFile, GramindWarning, InputError
-from .document import MAX_CHARACTERS, Columns, Document, no_such_column, place_of, plain_text_column
+from .document import Columns, Document, no_such_column, place_of, plain_text_column
 
-_DELIMITERS = ",;\t|"
-_SAMPLE_LINES, _TITLE_ROWS = 500, 20
-_EXCELS_HINT = re.compile(r'"?sep=(.)"?\s*', re.I)
+TITLE_ROWS = 20
 _NO_NAME = re.compile(r"[\d\s.,:/-]+|.*(?:\S+\s+){6}.*|.*\s.*[.?!]\s*", re.S)
+_USUAL_NAME = re.compile(
+    r"\s*(?:\w+[_ ])?(?:id|name|student|participant|timestamp|text|essay|answer|response)s?\s*",
+    re.I,
+)
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
 
-
-def _rows(lines: Iterable[str], delimiter: str, source: str) -> Iterator[Row]:
-    """Those that are not empty. In TSV, a quotation mark that encloses no cell is text."""
-    csv.field_size_limit(MAX_CHARACTERS)
-    remaining, number = iter(lines), 1
-    again: list[str] = []
-    taken: list[str] = []
-
-    def fed() -> Iterator[str]:
-        while (line := again.pop() if again else next(remaining, None)) is not None:
-            taken.append(line)
-            yield f"{line}\n"
-
-    while True:
-        taken.clear()
-        try:
-            cells = next(csv.reader(fed(), delimiter=delimiter, strict=True), None)
-        except csv.Error as error:
-            if delimiter != "\t" or "limit" in str(error):
-                advice = "a quoted cell must be closed, and a quotation mark inside it doubled"
-                cause = f"the row is broken ({error}); {advice}"
-                raise InputError(cause, source, number) from None
-            cells = taken[0].split(delimiter)
-            again += reversed(taken[1:])
-            del taken[1:]
-        if cells is None:
-            return
-        if any(map(str.strip, cells)):
-            yield Row(number, cells)
-        number += len(taken)
-
-
-def _sample(lines: Sequence[str], delimiter: str) -> list[list[str]]:
-    rows: list[list[str]] = []
-    with suppress(InputError):  # the sample may end inside a cell
-        rows.extend(row.cells for row in _rows(lines, delimiter, ""))
-    return rows
-
-
-def _delimiter(lines: Sequence[str], name: str, preferred: str) -> str:
-    """That which finds the wanted name among the most columns, or else the evenest rows."""
-
-    def merit(delimiter: str) -> tuple[int, float]:
-        rows = _sample(lines, delimiter)
-        headers = (row for row in rows[:_TITLE_ROWS] if place_of(name, row) is not None)
-        ((width, count),) = Counter(map(len, rows)).most_common(1) or [(0, 0)]
-        return max(map(len, headers), default=0), (width > 1) * count / max(len(rows), 1)
-
-    return max(dict.fromkeys(preferred + _DELIMITERS), key=merit)
+    @property
+    def filled(self) -> int:
+        return sum(map(bool, map(str.strip, self.cells)))
 
 
 class _Layout(NamedTuple):
-    #: How many rows come before the first record.
-    skipped: int
-    header: list[str] | None
-    width: int
+    #: The header, or else the first record.
+    first: Row
+    has_header: bool
     text: int
     id: int | None
+    kept: list[int]
 
 
-def _layout(rows: list[list[str]], columns: Columns, source: str) -> _Layout:
+def documents_of(
+    rows: Iterable[Row], source: str, columns: Columns, delimiter: str | None = None
+) -> Iterator[Document]:
+    """Without a column of ids, a record's id is its number, from 1. A workbook has no delimiter."""
+    remaining = iter(rows)
+    head = list(islice(remaining, 10 * TITLE_ROWS))
+    if not (filled := [row for row in head if row.filled]):
+        raise ForeignFile("the table has no rows", source)
+    layout = _layout(filled, columns, source)
+    below = chain(head[head.index(layout.first) + layout.has_header :], remaining)
+    if len(layout.first.cells) == 1:
+        is_double_spaced = all(b.line - a.line > 1 for a, b in pairwise(filled)) and len(filled) > 2
+        records = _of_one_column(below, delimiter or " ", is_double_spaced)
+    else:  # files that were joined repeat their header
+        header = layout.first.cells if layout.has_header else None
+        records = (row for row in below if row.filled and row.cells != header)
+    lengths, number = {len(row.cells) for row in filled if row.line > layout.first.line}, 0
+    for number, row in enumerate(records, 1):
+        if delimiter:
+            _check_row(row, layout, lengths, delimiter, source)
+        cells = row.cells + [""] * (len(layout.first.cells) - len(row.cells))
+        own_id = str(number) if layout.id is None else cells[layout.id].strip()
+        yield Document(cells[layout.text], own_id, tuple(cells[own].strip() for own in layout.kept))
+    if not number:
+        raise ForeignFile("the table has a header, but no records", source)
+
+
+def _of_one_column(rows: Iterable[Row], delimiter: str, is_double_spaced: bool) -> Iterator[Row]:
+    """A spreadsheet saves an empty cell as an empty line, which counts if a record follows it."""
+    waiting: list[Row] = []
+    for line, cells in rows:
+        if "".join(cells).strip() or cells == [""]:
+            yield from waiting
+            yield Row(line, [delimiter.join(cells)])
+            waiting = []
+        elif not is_double_spaced:
+            waiting.append(Row(line, [""]))
+
+
+def _check_row(row: Row, layout: _Layout, lengths: set[int], delimiter: str, source: str) -> None:
+    """`lengths` are those of the first records, which may all end in empty cells."""
+    (line, cells), width = row, len(layout.first.cells)
+    if len(cells) <= layout.text:
+        cause = "the row ends before its text; put a text with line breaks in quotes"
+        raise InputError(cause, source, line)
+    text, following = [*cells[layout.text :], ""][:2]
+    is_shifted = len(cells) > width and following.strip() and lengths != {len(cells)}
+    goes_on = delimiter != "\t" and re.match(r" [a-z]\w* ", following) and text[:1] != " "
+    advice = f"put a text with {delimiter!r} in quotes"
+    if is_shifted or any(map(str.strip, cells[width:])):
+        cause = f"the row has {len(cells)} cells, where the first has {width}; {advice}"
+        raise InputError(cause, source, line)
+    if goes_on and text[-1:].isalnum():
+        raise InputError(f"the text goes on in the next cell; {advice}", source, line)
+
+
+def _layout(rows: list[Row], columns: Columns, source: str) -> _Layout:
     name = columns.text or "text"
-    filled = [sum(map(bool, map(str.strip, row))) for row in rows[:_TITLE_ROWS]]
-    named = [place for place in range(len(filled)) if place_of(name, rows[place]) is not None]
-    is_by_number = name.isdecimal() and named[:1] != [0]
-    if named and not is_by_number:  # a title may be the column's name too
-        top = next((place for place in named if filled[place] > 1), named[0])
-    else:
-        top = next((place for place, size in enumerate(filled) if size > max(filled) / 2), 0)
-    first = rows[top]
-    below = [row[: len(first)] for row in rows[top + 1 :]]
-    text = None if is_by_number else place_of(name, first)
-    has_header = text is not None or not any(map(_NO_NAME.fullmatch, first))
-    if text is None and columns.text:
-        text = _numbered(name, first)
-    elif text is None and has_header and (text := plain_text_column(below)) is not None:
-        message = f"{source}: read the column {first[text]!r}"
-        warnings.warn(f"{message}; --text-column names another", GramindWarning, 2)
-    if text is None:
-        raise no_such_column("text", name, first, source)
-    id_place = place_of(columns.id or "id", first) if has_header else None
-    if id_place is None and columns.id and (id_place := _numbered(columns.id, first)) is None:
-        raise no_such_column("id", columns.id, first, source)
-    return _Layout(top + has_header, first if has_header else None, len(first), text, id_place)
+    top = _first_row(rows[:TITLE_ROWS], name if columns.header is not False else None)
+    first, below = rows[top].cells, [row.cells[: len(rows[top].cells)] for row in rows[top + 1 :]]
+    has_header = columns.header
+    if has_header is None:
+        has_header = _has_header(first, below, columns, source, rows[top].line)
 
+    def place(role: str, given: str) -> int:
+        found = place_of(given, first) if has_header else None
+        if found is None and given.isdecimal() and len(given) < 9 and 0 < int(given) <= len(first):
+            return int(given) - 1
+        if found is None:
+            raise no_such_column(role, given, first, source)
+        return found
 
-def _numbered(name: str, row: Sequence[str]) -> int | None:
-    return (
-        int(name) - 1 if name.isdecimal() and len(name) < 9 and 0 < int(name) <= len(row) else None
+    is_named = columns.text or (has_header and place_of(name, first) is not None)
+    text = None if is_named else plain_text_column(below if has_header else [first, *below])
+    if text is not None:
+        shown = repr(first[text]) if has_header else text + 1
+        message = f"{source}: read the column {shown}; --text-column names another"
+        warnings.warn(message, GramindWarning, 2)
+    return _Layout(
+        rows[top],
+        has_header,
+        place("text", name) if text is None else text,
+        place("id", columns.id) if columns.id else place_of("id", first) if has_header else None,
+        [place("keep", own) for own in columns.kept],
     )
 
 
-def read_table(
-    lines: Iterable[str], source: str, columns: Columns, is_tsv: bool
-) -> Iterator[Document]:
-    """Without a column of ids, a record's id is its number, from 1."""
-    remaining = iter(lines)
-    head = list(islice(remaining, _SAMPLE_LINES))
-    if head and (hint := _EXCELS_HINT.fullmatch(head[0])) and hint[1] in _DELIMITERS:
-        delimiter, head[0] = hint[1], ""
-    else:
-        delimiter = _delimiter(head, columns.text or "text", "\t" if is_tsv else ",")
-    rows = _rows(chain(head, remaining), delimiter, source)
-    first = list(islice(rows, 5 * _TITLE_ROWS))
-    if not first:
-        raise ForeignFile("the table has no rows", source)
-    layout = _layout([row.cells for row in first], columns, source)
-    # Files that were joined repeat their header.
-    records = (row for row in chain(first[layout.skipped :], rows) if row.cells != layout.header)
-    has_warned = False
-    for number, (line, cells) in enumerate(records, 1):
-        if layout.width == 1:
-            cells = [delimiter.join(cells)]
-        elif any(map(str.strip, cells[layout.width :])):
-            cause = f"the row has {len(cells)} cells, where the first has {layout.width}"
-            raise InputError(f"{cause}; put a text with {delimiter!r} in quotes", source, line)
-        elif len(cells) <= layout.text and not has_warned:
-            has_warned = True
-            message = (
-                f"{source}, line {line}: the row ends before its text, which is taken as empty"
+def _first_row(rows: Sequence[Row], name: str | None) -> int:
+    """That below any titles, which have fewer cells. A cell in the data may spell the name too."""
+    widest = max(row.filled for row in rows)
+    for place, row in enumerate(rows):
+        if name and not name.isdecimal() and place_of(name, row.cells) is not None:
+            is_apart = widest == 1 and row.line > rows[place - 1].line + 1
+            is_below_titles = is_apart or all(own.filled < row.filled for own in rows[:place])
+            is_title = row.filled == 1 and any(
+                own.filled > 1 and place_of(name, own.cells) is not None for own in rows
             )
-            warnings.warn(f"{message}. A text with line breaks needs quotes", GramindWarning, 2)
-        cells += [""] * (layout.width - len(cells))
-        yield Document(
-            cells[layout.text], str(number) if layout.id is None else cells[layout.id].strip()
-        )
+            has_data = place and any(map(_NO_NAME.fullmatch, filter(None, row.cells)))
+            if is_below_titles and not is_title and not has_data:
+                return place
+    return next(place for place, row in enumerate(rows) if row.filled > widest / 2)
+
+
+def _has_header(
+    first: list[str], below: list[list[str]], columns: Columns, source: str, line: int
+) -> bool:
+    """A name says that there is one. With numbers alone, the columns' contents have to tell."""
+    given = [own for own in (columns.text or "text", columns.id, *columns.kept) if own]
+    if any(not own.isdecimal() and place_of(own, first) is not None for own in given):
+        return True
+    signs = set()
+    for place, cell in enumerate(first):
+        shapes = {_shape(row[place]) for row in below if place < len(row) and row[place].strip()}
+        if _USUAL_NAME.fullmatch(cell):
+            return True
+        if cell.strip() and shapes and all("0" in own and " " not in own for own in shapes):
+            signs.add(_shape(cell) not in shapes)
+    if len(signs) == 1 and (True in signs or any(" " in cell.strip() for cell in first)):
+        return signs.pop()
+    is_guessed = not columns.text and plain_text_column(below) is not None
+    if not is_guessed and not (columns.text or "").isdecimal():
+        return True  # and the error that follows lists its names
+    raise InputError(
+        f"this row may be a header or a record: {', '.join(repr(own[:30]) for own in first[:5])}. "
+        "Say which with --header or --no-header",
+        source,
+        line,
+    )
+
+
+def _shape(cell: str) -> str:
+    """`s07` and `s12` have one shape."""
+    return re.sub(r"\d[\d.,]*", "0", cell.strip()[:40])

@@ -5,6 +5,7 @@ from html import escape
 
 from ..grammar.description import Category, children_text, describe, reading_note, summary
 from ..grammar.grammar import Grammar, Round
+from ..outputs import MAKER
 from .grouping import GroupingQuality, TagType, quality_by_step
 from .overview import Overview
 from .plots import curves, dendrogram
@@ -100,7 +101,8 @@ def grammar_page(
     ]
     return "\n".join(
         [
-            '<!doctype html><html lang="en"><meta charset="utf-8"><title>Grammar</title>',
+            '<!doctype html><html lang="en"><meta charset="utf-8">',
+            f'<meta name="generator" content="{MAKER}"><title>Grammar</title>',
             f"<style>{_STYLE}</style>",
             f"<h1>Grammar</h1><p>{summary(grammar)}. A name in square brackets is a category. "
             'A context is the tags before and after a bracket. See also the <a href="#clustering">'

@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 from thinc.api import Model, Optimizer
 
+from ..errors import Diverged
 from .kernels.rows import adam_update
 from .muon import muon_update
 from .parameters import is_large
 from .pruning import Pruning, clear, is_prunable
 
 Key = tuple[int, str]
+#: A step moves a weight by about the rate, so a low one cannot take it out of 16 bits' range.
+_SAFE_RATE, _LARGEST_WEIGHT = 0.1, 6e4
 
 
 class SparseAdam(Optimizer):
@@ -37,6 +40,8 @@ class SparseAdam(Optimizer):
         self.nr_update[key] += 1
         updates, rate = self.nr_update[key], self.learn_rate * lr_scale
         norm = float(np.sqrt(gradient.ravel() @ gradient.ravel()))
+        if not np.isfinite(norm):
+            raise Diverged
         scale = self.grad_clip / norm if norm > self.grad_clip > 0 else 1.0
         values, slopes, means, squares = (
             np.asarray(array).reshape(-1, weights.shape[-1])
@@ -63,6 +68,8 @@ class SparseAdam(Optimizer):
             adam_update(values, slopes, means, squares, step)
         if tiles is not None:
             clear(values, tiles)
+        if rate > _SAFE_RATE and not np.abs(weights).max() < _LARGEST_WEIGHT:
+            raise Diverged
         return weights, gradient
 
 

@@ -12,7 +12,7 @@ _PSEUDO_COUNT = 0.1
 
 def count_trigrams(text: TagText) -> Array:
     """(n, 4): three tags and their count. One boundary stands between two sentences."""
-    padded, n_tags = np.append(text.padded(), BOUNDARY), text.n_tags
+    padded, n_tags = np.concatenate([text.padded(), [BOUNDARY]]), text.n_tags
     counts = np.bincount((padded[:-2] * n_tags + padded[1:-1]) * n_tags + padded[2:])
     seen = np.flatnonzero(counts)
     return np.column_stack([*np.unravel_index(seen, (n_tags,) * 3), counts[seen]])

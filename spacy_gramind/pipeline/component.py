@@ -94,12 +94,13 @@ class GramindParser(TrainablePipe):
         # Through __init__, so that a new process gets the extensions.
         build = partial(GramindParser, **self.cfg, scorer=self.scorer)
         state = {"holder": self._holder, "error_handler": self.get_error_handler()}
+        state["placement"] = self.placement if listens_to_transformer(self.model) else None
         return build, (self.vocab, self._configured, self.name), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._hold(state["holder"])
-        if "error_handler" in state:
-            self.set_error_handler(state["error_handler"])
+        self.set_error_handler(state["error_handler"])
+        self.placement = state["placement"]
 
     def _hold(self, holder: Holder) -> None:
         self._holder, self.model = holder, holder.network or self._configured
@@ -155,7 +156,7 @@ class GramindParser(TrainablePipe):
     def predict(self, docs: Sequence[Doc]) -> tuple[DocWords, Parses | None]:
         if self.placement:
             self.placement.check(self)
-            if self.model is not self._configured and listens_to_transformer(self.model):
+            if listens_to_transformer(self.model):
                 self.placement.renew_states(docs)
         words = self._tagged_words(docs)
         if not len(words):

@@ -17,7 +17,7 @@ from ..annotation.inputs import (
 )
 from ..annotation.spans import doc_of_trees
 from ..errors import GramindError
-from ..files import list_files
+from ..folders import list_files
 from ..segmenting.spacing import doc_of, spaced
 from ..segmenting.typed import with_layout
 from ..trees.tree import Tree

@@ -1,12 +1,14 @@
 """The bundled head, which reads the states of en_core_web_trf's transformer."""
 
 import hashlib
+from collections.abc import Callable
 from typing import Any
 
 import srsly
 from spacy.language import Language
 from spacy.util import registry
-from thinc.api import Model
+from thinc.api import Model, Ragged
+from thinc.layers.reduce_mean import forward as mean_of_rows
 
 from ..errors import import_extra
 from .defaults import BUNDLED_HEAD
@@ -23,6 +25,20 @@ def transformers_of(nlp: Language) -> list[str]:
 def last_transformer(nlp: Language) -> Any:
     """The component whose states stay on a Doc. The pipeline must have one."""
     return nlp.get_pipe(transformers_of(nlp)[-1])
+
+
+def allow_blank_texts(nlp: Language) -> None:
+    """Whitespace has no pieces, and thinc's mean of none has no columns, which a tagger refuses."""
+    for name in transformers_of(nlp):
+        for listener in getattr(nlp.get_pipe(name), "listeners", ()):
+            for layer in (own for own in listener.walk() if own.name == "reduce_mean"):
+                layer._func = _mean_of_pieces
+
+
+def _mean_of_pieces(model: Model, pieces: Ragged, is_train: bool) -> tuple[Any, Callable]:
+    means, backprop = mean_of_rows(model, pieces, is_train)
+    width = pieces.data.shape[1]
+    return means if len(pieces.data) else model.ops.alloc2f(len(pieces.lengths), width), backprop
 
 
 def torch_module(transformer: Any) -> Any:

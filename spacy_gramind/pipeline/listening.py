@@ -35,10 +35,10 @@ def listens_to_transformer(model: Model) -> bool:
     return any("_TRANSFORMER_LISTENER" in layer.attrs for layer in model.walk())
 
 
-def transformer_tokens(doc: Doc) -> int | None:
-    """How many tokens the Doc had when a transformer read it. None if none has."""
-    data = doc._.trf_data if Doc.has_extension("trf_data") else None
-    return len(data.last_hidden_layer_state.lengths) if hasattr(data, "all_outputs") else None  # type: ignore[union-attr]
+def transformer_lengths(doc: Doc) -> list[int] | None:
+    """How many pieces each token had when a transformer read the Doc. None if none has."""
+    data: Any = doc._.trf_data if Doc.has_extension("trf_data") else None
+    return data.last_hidden_layer_state.lengths.tolist() if hasattr(data, "all_outputs") else None
 
 
 def split(rows: Array, docs: Any, reader: Model) -> list[Any]:
@@ -54,7 +54,8 @@ def joined(parts: Sequence[Any]) -> Array:
 def predicted_states(tok2vec: Model, docs: Sequence[Doc]) -> Array:
     """(tokens, width). A listener gives zeros where it has heard nothing, and that is an error."""
     docs = [doc for doc in docs if len(doc)]
-    if listens_to_transformer(tok2vec) and any(transformer_tokens(d) != len(d) for d in docs):
+    are_read = (len(transformer_lengths(doc) or ()) == len(doc) for doc in docs)
+    if listens_to_transformer(tok2vec) and not all(are_read):
         raise GramindError(NO_STATES)
     return _checked(tok2vec.predict(docs), docs)
 

@@ -11,8 +11,8 @@ from spacy.tokens import Doc
 
 from ..errors import GramindWarning
 from .defaults import FACTORY
-from .heads import transformers_of
-from .listening import transformer_tokens
+from .heads import last_transformer, transformers_of
+from .listening import transformer_lengths
 
 _SENTENCES = {"token.is_sent_start", "doc.sents"}
 
@@ -20,8 +20,18 @@ _SENTENCES = {"token.is_sent_start", "doc.sents"}
 class Placement:
     """Components may still be added and moved, so the order is looked at when Docs come."""
 
-    def __init__(self, nlp: Language) -> None:
-        self._nlp, self._checked = ref(nlp), list[str]()
+    def __init__(self, nlp: Language | None, transformer: Any = None) -> None:
+        self._nlp = ref(nlp) if nlp else lambda: None
+        self._transformer, self._checked = transformer, list[str]()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A new process gets the components, but not the pipeline."""
+        return Placement, (None, self.transformer)
+
+    @property
+    def transformer(self) -> Any:
+        nlp = self._nlp()
+        return last_transformer(nlp) if nlp and transformers_of(nlp) else self._transformer
 
     def check(self, parser: Any) -> None:
         nlp = self._nlp()
@@ -35,9 +45,18 @@ class Placement:
 
     def renew_states(self, docs: Sequence[Doc]) -> None:
         """Run the transformer again on the Docs whose tokens were merged or split since."""
-        stale = [doc for doc in docs if transformer_tokens(doc) not in (None, len(doc))]
-        if stale and (nlp := self._nlp()) and (names := transformers_of(nlp)):
-            list(nlp.get_pipe(names[-1]).pipe(stale))  # type: ignore[attr-defined]
+        if transformer := self.transformer:
+            list(transformer.pipe([doc for doc in docs if _is_stale(doc, transformer)]))
+
+
+def _is_stale(doc: Doc, transformer: Any) -> bool:
+    """A merge and a split leave the number of tokens as it was, but not their numbers of pieces."""
+    if (lengths := transformer_lengths(doc)) is None or len(lengths) != len(doc):
+        return lengths is not None
+    if not (words := [token for token in doc if not token.is_space]):
+        return False
+    (pieces,) = transformer.model.get_ref("piece_encoder").predict([words])
+    return pieces.lengths[1:-1].tolist() != [lengths[token.i] for token in words]
 
 
 def _faults(nlp: Language, place: int) -> list[str]:

@@ -53,7 +53,7 @@ def make_parser(
     respect: str | None = None,
 ) -> Any:
     from .component import GramindParser
-    from .heads import suits_head
+    from .heads import allow_blank_texts, suits_head
     from .placement import Placement, declare_attributes
 
     parser = GramindParser(
@@ -70,6 +70,7 @@ def make_parser(
     )
     parser.placement = Placement(nlp)
     declare_attributes(nlp, parser.cfg["tag_attr"], set_pos)
+    allow_blank_texts(nlp)
     if use_transformer and suits_head(nlp):
         parser.take_head()
     return parser

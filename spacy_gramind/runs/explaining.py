@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import IO, NamedTuple
 
+from ..outputs import MAKER
 from ..trees.complexity import COUNTS, Structure, table_row, word_starts
 from ..trees.drawing import printable
 from ..trees.tree import Tree
@@ -65,7 +66,8 @@ def _head() -> str:
         for name, (meaning, colour) in (_KINDS | {"W": ("word", "black")}).items()
     )
     return (
-        '<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>Syntactic complexity</title>'
+        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
+        f'<meta name="generator" content="{MAKER}"><title>Syntactic complexity</title>'
         f"<style>{_STYLE}{''.join(rules)}</style><body><h1>Syntactic complexity</h1>"
         "<div>Each pair of brackets is one counted structure. Choose the kinds to show.</div><br>"
         f"{' '.join(switches)}<main>\n"
@@ -73,8 +75,8 @@ def _head() -> str:
 
 
 def _section(document: Counted) -> str:
-    file, own_id, _ = document.origin
-    title, row = file if own_id is None else f"{file}: {own_id}", table_row(document.counts)
+    title, values = str(document.origin), table_row(document.counts, bool(document.origin.foreign))
+    row = {name: "" if value is None else value for name, value in values.items()}
     tables = (
         f"<table><tr>{''.join(f'<th>{name}' for name in names)}"
         f"<tr>{''.join(f'<td>{row[name]}' for name in names)}</table>"

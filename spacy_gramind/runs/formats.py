@@ -10,7 +10,7 @@ import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from ..documents.document import Id
+from ..documents.document import Columns, Id
 from ..pipeline.running import given_docs, run
 from ..segmenting.rules import set_sentence_starts
 from ..treebanks.tagged import parse_tagged, split_tokens
@@ -51,6 +51,15 @@ class Job:
     #: A direction of `Tree.binarize`, and its other argument.
     binarize: str | None = None
     collapse_unary: bool = False
+    #: For tables: whether the first row is a header, and a workbook's sheet.
+    header: bool | None = None
+    sheet: str | None = None
+    #: The columns that go with each record to the output.
+    kept: tuple[str, ...] | None = None
+
+    @property
+    def columns(self) -> Columns:
+        return Columns(self.text_column, self.id_column, self.header, self.sheet, self.kept or ())
 
 
 class Origin(NamedTuple):
@@ -60,6 +69,13 @@ class Origin(NamedTuple):
     id: Id = None
     #: Tells the documents of a run apart, since names and ids can repeat.
     number: tuple[int, int] = (0, 0)
+    #: Its cells in the job's kept columns.
+    kept: tuple[str, ...] = ()
+    #: Its language, if that is plainly not the model's.
+    foreign: str | None = None
+
+    def __str__(self) -> str:
+        return self.file if self.id is None else f"{self.file}: {self.id}"
 
 
 class Record(NamedTuple):

@@ -2,21 +2,28 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
 from itertools import chain
 from pathlib import Path
 
+from ..annotation.foreign import SAMPLE_CHARS, foreign_warning, other_language
 from ..annotation.inputs import packed_kind, sentences_in
-from ..documents.document import Columns, Document
+from ..documents.document import Document
 from ..documents.reader import (
+    PACKAGES,
     RECORD_KINDS,
-    WORD,
-    is_web_page,
+    kind_by_bytes,
     kind_by_content,
     kind_by_name,
     read_documents,
+    read_markup,
+    read_package,
 )
-from ..errors import ForeignFile, GramindError, GramindWarning, InputError
-from ..files import STDIN, list_files, read_lines, source_name
+from ..errors import ForeignFile, GramindError, GramindWarning, InputError, NothingRead
+from ..files import STDIN, decode_lines, read_blocks, source_name
+from ..folders import list_files
+from ..pipeline.loading import language_of
 from ..treebanks.detection import head_of
 from ..treebanks.guessing import sniff
 from ..treebanks.members import is_program
@@ -39,67 +46,69 @@ def has_ids(files: Iterable[tuple[Path, bool]], job: Job) -> bool:
 
 
 def all_records(
-    files: Iterable[tuple[Path, bool]], job: Job, keeps_trees: bool
+    files: Iterable[tuple[Path, bool]], job: Job, keeps_trees: bool = False
 ) -> Iterator[Record]:
-    for number, (path, is_named) in enumerate(files):
-        yield from file_records(path, is_named, job, keeps_trees, number)
-
-
-def file_records(
-    path: Path, is_named: bool, job: Job, keeps_trees: bool = False, number: int = 0
-) -> Iterator[Record]:
-    """A folder's files that hold nothing to read are passed over.
+    """A folder's files that hold nothing to read are passed over, unless all of them do.
 
     With `keeps_trees`, a treebank gives its trees and not just their words, and even an empty
     document has a record.
     """
-    has_begun = False
-    try:
-        if not is_named and is_program(path.name):
-            raise ForeignFile("it is a program", source_name(path))
-        for record in _File(path, is_named, job, keeps_trees, number).records():
-            has_begun = True
-            yield record
-    except ForeignFile as error:
-        if is_named or has_begun:
-            raise
-        warnings.warn(f"{error.source}: passed over, since {error.cause}", GramindWarning, 2)
+    has_read, language = False, cache(lambda: language_of(job.tagger or job.model or "en") or "xx")
+    for number, (path, is_named) in enumerate(files):
+        has_begun, origin = False, Origin(source_name(path), None, (number, 0))
+        try:
+            if not is_named and is_program(path.name):
+                raise ForeignFile("it is a program", source_name(path))
+            for record in _File(path, is_named, origin, job, keeps_trees, language).records():
+                has_begun = True
+                yield record
+            has_read = True
+        except ForeignFile as error:
+            if is_named or has_begun:
+                raise
+            warnings.warn(f"{error.source}: passed over, since {error.cause}", GramindWarning, 2)
+    if not has_read:
+        raise NothingRead
 
 
+@dataclass
 class _File:
-    def __init__(
-        self, path: Path, is_named: bool, job: Job, keeps_trees: bool, number: int
-    ) -> None:
-        self.path, self.is_named, self.job, self.keeps_trees = path, is_named, job, keeps_trees
-        self.origin = Origin(source_name(path), None, (number, 0))
-        self.columns = Columns(job.text_column, job.id_column)
-        #: How a document's text is read.
-        self.raw_kind = "text" if job.input in ("auto", "trees") else job.input
+    path: Path
+    is_named: bool
+    origin: Origin
+    job: Job
+    keeps_trees: bool
+    #: Gives the model's language, which only text needs.
+    language: Callable[[], str]
+
+    @property
+    def raw_kind(self) -> str:
+        """How a document's text is read."""
+        return "text" if self.job.input in ("auto", "trees") else self.job.input
 
     def records(self) -> Iterator[Record]:
-        path, job = self.path, self.job
-        if kind_by_name(path) == WORD:
-            return self._of_documents(read_documents(path, WORD, (), self.columns))
+        path, job, source, columns = self.path, self.job, self.origin.file, self.job.columns
+        if (named := kind_by_name(path)) in PACKAGES:
+            return self._of_documents(read_package(path, str(named), columns))
         if (kind := packed_kind(path)) and (job.detect or self.keeps_trees):
             return self._of_sentences(kind, ())
-        lines = read_lines(path, job.encoding)
+        first = next(blocks := read_blocks(path), b"")
+        lines = decode_lines(whole := chain([first], blocks), source, job.encoding)
         if job.treebank_format or job.input == "trees":
             return self._of_sentences("trees", lines)
-        if not job.detect and not any(self.columns):
+        if not job.detect and not columns.are_given:
             return self._of_text(lines, self.origin)
+        reads_documents = self.raw_kind == "text" or columns.are_given
+        if reads_documents and (markup := kind_by_bytes(path, first)):
+            return _guessed(self._of_documents(read_markup(source, markup, whole, job.encoding)))
         head = head_of(lines, self._is_enough())
         lines = chain(head, lines)
         # A treebank may have an id and a tab before each tree, and XML may be one of ours.
-        is_known = kind_by_name(path) not in (None, "tsv") or (any(self.columns) and self.is_named)
-        is_known |= is_web_page(head)
+        is_known = named not in (None, "tsv") or (columns.are_given and self.is_named)
         kind = "text" if is_known or not job.detect else sniff(head)
-        may_be_document = kind in ("text", "tagged") and (
-            self.raw_kind == "text" or any(self.columns)
-        )
-        if may_be_document and (
-            document := kind_by_content(path, head, self.columns, self.is_named)
-        ):
-            return _guessed(self._of_documents(read_documents(path, document, lines, self.columns)))
+        may_be_document = kind in ("text", "tagged") and reads_documents
+        if may_be_document and (document := kind_by_content(path, head, columns, self.is_named)):
+            return _guessed(self._of_documents(read_documents(source, document, lines, columns)))
         if kind == "text" or (kind == "tagged" and job.input != "auto"):
             return self._of_text(lines, self.origin)
         return _guessed(self._of_sentences(kind, lines))
@@ -113,11 +122,19 @@ class _File:
     def _of_text(self, lines: Iterable[str], origin: Origin) -> Iterator[Record]:
         if self.raw_kind == "tagged" and self.keeps_trees:
             return self._of_sentences("tagged", lines, origin)
-        return self._at_least_one(records(lines, origin, self.raw_kind), origin)
+        remaining, sample, size, is_enough = iter(lines), [], 0, self._is_enough()
+        for line in remaining if self.raw_kind != "tagged" else ():
+            sample.append(line)
+            if (size := size + len(line) + 1) > SAMPLE_CHARS or (is_enough and is_enough(line)):
+                break
+        if found := sample and other_language(" ".join(sample), self.language()):
+            warnings.warn(foreign_warning(str(origin), found, self.language()), GramindWarning, 2)
+            origin = origin._replace(foreign=found)
+        return self._at_least_one(records(chain(sample, remaining), origin, self.raw_kind), origin)
 
     def _of_documents(self, documents: Iterable[Document]) -> Iterator[Record]:
-        for place, (text, own_id) in enumerate(documents):
-            origin = self.origin._replace(id=own_id, number=(self.origin.number[0], place))
+        for place, (text, own_id, kept) in enumerate(documents):
+            origin = Origin(self.origin.file, own_id, (self.origin.number[0], place), kept)
             lines = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", " ").split("\n")
             yield from self._of_text(lines, origin)
 

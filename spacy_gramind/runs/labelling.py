@@ -1,9 +1,11 @@
 """Let a teacher label raw text, in shards that a later run finds again."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import lru_cache, partial
+from itertools import groupby
 from pathlib import Path
 
 from spacy.language import Language
@@ -16,7 +18,7 @@ from ..evaluation.parseval import compare_all, total
 from ..files import read_lines
 from ..outputs import atomic_file, remove_scratch
 from ..pipeline.heads import torch_module, transformers_of
-from ..pipeline.loading import SPLITTERS, UNNEEDED, factories, keys_of, load_model
+from ..pipeline.loading import SPLITTERS, UNNEEDED, factories, keys_of, load_model, parser_of
 from ..pipeline.running import require_tagger
 from ..progress import progress_bar
 from ..training.states import in_bfloat, without_padding
@@ -25,7 +27,7 @@ from ..trees.tree import Tree
 from .cluster import on_cluster
 from .formats import Job
 from .gold_parses import has_labels
-from .inputs import file_records, files_in
+from .inputs import all_records, files_in
 from .processes import in_order
 from .shards import portable
 
@@ -37,6 +39,28 @@ _WRAPPED_LINES, _WRAPPED_WIDTH = 40, 200
 #: A transformer labels in 8-bit integers if its trees on so many words then keep this F1.
 _SAMPLE_WORDS, _AGREEMENT = 2000, 98.0
 _BATCH_WORDS = 800
+#: The share of a treebank's labels and tags that a teacher of the same style may lack.
+_LACKING = {"labels": 0.05, "tags": 0.15}
+
+
+def check_teacher(model: str, trees: Sequence[Tree], by_labels: bool, by_tags: bool) -> None:
+    """Refuse a teacher whose trees would bring a second set of labels or tags."""
+    nlp = _teacher(model, None).nlp
+    component = parser_of(nlp)
+    labels = [own.label for tree in trees for own in tree.brackets if own.label]
+    tags = [tag for tree in trees for tag in tree.tags if tag]
+    for kind, used, known, is_checked in (
+        ("labels", labels, component.labels, by_labels and has_labels(nlp)),
+        ("tags", tags, component.parser.known_tags, by_tags),
+    ):
+        lacking = Counter(own for own in used if own not in known)
+        if is_checked and lacking.total() > _LACKING[kind] * len(used):
+            examples = " ".join(name for name, _ in lacking.most_common(5))
+            raise GramindError(
+                f"The teacher {model} has other {kind} than the treebank: it lacks "
+                f"{lacking.total() / len(used):.0%} of them, such as {examples}. Choose a teacher "
+                "that was trained on trees like these."
+            )
 
 
 def labelled_trees(
@@ -70,8 +94,8 @@ def _unpacked(work: partial, shard: tuple[str, Path]) -> Path:
 
 def _shard_texts(paths: Sequence[Path], job: Job) -> Iterator[str]:
     """Each file's distinct paragraphs, one a line. A shard never has parts of two files."""
-    for path, is_named in files_in(paths):
-        texts = (record.text for record in file_records(path, is_named, job))
+    for _, records in groupby(all_records(files_in(paths), job), lambda own: own.origin.number[0]):
+        texts = (record.text for record in records)
         lines, size = [], 0
         for line in dict.fromkeys(own for text in texts for own in _paragraphs(text)):
             lines.append(line)

@@ -24,3 +24,4 @@ class Format(str, Enum):
     spacy = "spacy"
     csv = "csv"
     tsv = "tsv"
+    xlsx = "xlsx"

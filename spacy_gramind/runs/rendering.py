@@ -10,11 +10,11 @@ from ..annotation.index import Extent, TreeIndex
 from .formats import Job, Record
 from .spreadsheets import TABLES, id_cell, json_line, spreadsheet_lines
 
-_COLUMNS = ("file", "id", "offset", "text", "tree", "status")
+COLUMNS = ("file", "id", "offset", "text", "tree", "status")
 
 
 def header(job: Job) -> bytes:
-    lines = spreadsheet_lines([_COLUMNS], job.format) if job.format in TABLES else ()
+    lines = spreadsheet_lines([COLUMNS], job.format) if job.format in TABLES else ()
     return "".join(f"{line}\n" for line in lines).encode()
 
 
@@ -34,9 +34,11 @@ def render(docs: Iterable[Doc], batch: list[Record], job: Job, key: str) -> byte
             described = _describe(doc, index, extent, record, job, key)
             if job.format == "jsonl":
                 lines.append(json_line(described))
+            elif job.format == "xlsx":  # the rows of all batches are put together later
+                lines.append(json_line([described[own] for own in COLUMNS]))
             else:
                 described["id"] = id_cell(described["id"])
-                lines += spreadsheet_lines([[described[own] for own in _COLUMNS]], job.format)
+                lines += spreadsheet_lines([[described[own] for own in COLUMNS]], job.format)
     return "".join(f"{line}\n" for line in lines).encode()
 
 

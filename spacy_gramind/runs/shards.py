@@ -1,31 +1,28 @@
 """One output file for each input file, so that a stopped run goes on."""
 
+import hashlib
 import json
 import os
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import GramindError
+from ..errors import GramindError, NothingRead
 from ..files import STDIN
-from ..outputs import atomic_file, check_writable
-from ..pipeline.loading import fingerprint, model_files
+from ..outputs import MANIFEST, atomic_file, check_writable
+from ..pipeline.loading import fingerprint
 from .formats import Job
 from .streaming import parse_files, write_output
 
-MANIFEST = ".gramind-job.json"
+_ADVICE = "choose another folder, or empty this one"
 
 
 class Shard(NamedTuple):
     source: Path
+    #: It appears only when it is whole.
     target: Path
-
-    @property
-    def is_finished(self) -> bool:
-        """A target appears only when it is whole. One older than its source is out of date."""
-        target, source = self.target, self.source
-        return target.exists() and target.stat().st_mtime >= source.stat().st_mtime
 
 
 def portable(job: Job) -> Job:
@@ -38,51 +35,65 @@ def portable(job: Job) -> Job:
 
 
 def plan_shards(job: Job, sources: Sequence[Path], folder: Path) -> list[Shard]:
-    """`a/b.txt` goes to `folder/b.txt.ptb`, keeping as much of its path as tells it apart."""
-    if any(str(source) == STDIN for source in sources):
-        raise GramindError("Shards need input files, not standard input")
+    """`a/b.txt` goes to `folder/b.txt.ptb`, keeping as much of its path as tells it apart.
+
+    The shard of a file whose content has changed is removed, so all that exist are finished.
+    """
+    if any(str(source) == STDIN or not source.is_file() for source in sources):
+        raise GramindError("Shards need input files, not standard input or a pipe")
     check_writable(folder, is_folder=True)
     folder, manifest = folder.resolve(), folder / MANIFEST
     paths = dict.fromkeys(Path(os.path.abspath(source)) for source in sources)  # noqa: PTH100
     base = os.path.commonpath([path.parent for path in paths])
-    shards = [Shard(path, folder / f"{path.relative_to(base)}.{job.format}") for path in paths]
-    names = {str(shard.target.relative_to(folder)): str(shard.source) for shard in shards}
-    if manifest.exists() and any(not entry.name.startswith(".") for entry in folder.iterdir()):
-        names = _earlier_sources(job, names, manifest) | names
+    named = {f"{path.relative_to(base)}.{job.format}": path for path in paths}
+    files = {name: str(path) for name, path in named.items()}
+    contents = {name: _digest(path) for name, path in named.items()}
+    earlier_files, earlier_contents = _earlier_runs(job, files, manifest)
+    for name in named:
+        if os.path.lexists(folder / name) and name not in earlier_files:
+            raise GramindError(f"{folder / name} is no shard, and would be replaced; {_ADVICE}")
+    for name, digest in contents.items():
+        if earlier_contents.get(name) != digest:
+            (folder / name).unlink(missing_ok=True)
+    stored = {"sources": earlier_files | files, "contents": earlier_contents | contents}
     with atomic_file(manifest) as stream:
-        stream.write(json.dumps({"job": asdict(job), "sources": names}).encode())
-    return shards
+        stream.write(json.dumps({"job": asdict(job), **stored}).encode())
+    return [Shard(path, folder / name) for name, path in named.items()]
 
 
-def _earlier_sources(job: Job, names: dict[str, str], manifest: Path) -> dict[str, str]:
-    """The files of the runs before, if their shards may stand beside this run's."""
-    advice = "choose another folder, or empty this one"
+def _digest(path: Path) -> str:
+    digest = hashlib.sha256()
+    with path.open("rb") as stream:
+        while block := stream.read(2**20):
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def _earlier_runs(job: Job, files: dict[str, str], manifest: Path) -> list[dict[str, str]]:
+    """Each earlier shard's file and that file's digest, if they may stand beside this run's."""
+    folder = manifest.parent
+    if not manifest.exists():
+        return [{}, {}]
     try:
         stored = json.loads(manifest.read_text("utf-8"))
         earlier, sources = Job(**stored["job"]), dict(stored["sources"])
     except (ValueError, KeyError, TypeError):
-        raise GramindError(f"{manifest} is damaged; {advice}") from None
-    if earlier.fingerprint:
-        same_model = earlier.fingerprint == job.fingerprint
-    else:  # such a manifest has only the model's path
-        saved = (file.stat().st_mtime for file in model_files(job.model, job.tagger))
-        same_path = (earlier.model, earlier.tagger) == (job.model, job.tagger)
-        same_model = same_path and max(saved, default=0) <= manifest.stat().st_mtime
-    if not same_model:
-        raise GramindError(f"{manifest.parent} holds shards from another model; {advice}")
-    options = replace(
-        earlier, model=job.model, tagger=job.tagger, fingerprint=job.fingerprint, detect=job.detect
-    )
-    if options != job or any(sources.get(name, own) != own for name, own in names.items()):
-        raise GramindError(f"{manifest.parent} holds shards from other options or files; {advice}")
-    return sources
+        raise GramindError(f"{manifest} is damaged; {_ADVICE}") from None
+    if not any((folder / name).exists() for name in sources):
+        return [{}, {}]
+    if earlier.fingerprint != job.fingerprint:
+        raise GramindError(f"{folder} holds shards from another model; {_ADVICE}")
+    options = replace(earlier, model=job.model, tagger=job.tagger)
+    if options != job or any(sources.get(name, own) != own for name, own in files.items()):
+        raise GramindError(f"{folder} holds shards from other options or files; {_ADVICE}")
+    return [sources, dict(stored.get("contents", {}))]
 
 
 def parse_shard(
     job: Job, named: Collection[Path], source: Path, target: Path, jobs: int = 1
 ) -> Path:
-    """`named` are the sources that do not just lie in a folder."""
-    if not Shard(source, target).is_finished:
-        with atomic_file(target) as stream:
+    """`named` are the sources that do not just lie in a folder, where some get no shard."""
+    if not target.exists():
+        with suppress(NothingRead), atomic_file(target) as stream:
             write_output(job, parse_files(job, [(source, source in named)], jobs), stream)
     return target

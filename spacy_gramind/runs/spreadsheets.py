@@ -1,13 +1,23 @@
-"""Rows as CSV or TSV, in which text stays text when a spreadsheet opens them."""
+"""Rows as CSV, TSV or a workbook, in which text stays text when a spreadsheet opens them."""
 
 import csv
 import io
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from itertools import chain
+from typing import IO, Any
+
+from ..errors import GramindError, import_extra
+from ..outputs import MAKER
 
 TABLES = ("csv", "tsv")
+#: All that `write_table` writes.
+TABLE_FORMATS = (*TABLES, "xlsx", "jsonl")
+_MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
+#: What XML cannot hold, and what Excel would take for its escape of that.
+_ESCAPED = re.compile(r"[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _FORMULA = r"\s*[=+\-@]|[\t\r]"
 _MONTHS = """jan feb fév mar mär mrt apr avr may mai mei jun juin jul juil aug aoû agu sep oct okt
 nov dec déc dez des"""
@@ -23,7 +33,7 @@ _VALUES = r"true|false|wahr|falsch|vrai|faux|#(?:n/a|null!|div/0!|value!|ref!|na
 _LONGEST_VALUE = 400
 #: Some readers split lines at Unicode's other line breaks, so those are escaped.
 _BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
-_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, default=float).encode
 
 
 class Verbatim(str):
@@ -58,13 +68,45 @@ def spreadsheet_lines(rows: Iterable[Sequence[object]], kind: str) -> Iterator[s
         yield line.getvalue().removesuffix("\r\n")
 
 
-def table_lines(
-    header: Sequence[str], rows: Iterable[Sequence[object]], kind: str
-) -> Iterator[str]:
-    """With a header, or for "jsonl" as one object a row."""
+def write_table(
+    stream: IO[bytes], header: Sequence[str], rows: Iterable[Sequence[object]], kind: str
+) -> None:
+    """With a header, or for "jsonl" as one object a row. All but a workbook stream."""
+    if kind == "xlsx":
+        stream.write(workbook(header, rows))
+        return
+    lines = spreadsheet_lines(chain([header], rows), kind)
     if kind == "jsonl":
-        return (json_line(dict(zip(header, row, strict=True))) for row in rows)
-    return spreadsheet_lines(chain([header], rows), kind)
+        lines = (json_line(dict(zip(header, row, strict=True))) for row in rows)
+    stream.writelines(f"{line}\n".encode() for line in lines)
+
+
+def workbook(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """Every string is a text cell, whatever it looks like."""
+    library = import_extra("openpyxl", "documents")
+    book, stream = library.Workbook(write_only=True), io.BytesIO()
+    book.properties.creator = book.properties.lastModifiedBy = MAKER
+    sheet = book.create_sheet("gramind")
+    sheet.freeze_panes = "A2"
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return float(value) if isinstance(value, Decimal) else value
+        text = _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
+        if len(text) > _LONGEST_CELL:
+            raise GramindError(f"A workbook's cell holds {_LONGEST_CELL:,} characters; write CSV")
+        own = library.cell.WriteOnlyCell(sheet, text)
+        own.data_type, own.number_format, own.quotePrefix = "s", "@", True
+        return own
+
+    try:
+        for number, row in enumerate(chain([header], rows), 1):
+            if number > _MOST_ROWS:
+                raise GramindError(f"A workbook's sheet holds {_MOST_ROWS:,} rows; write CSV")
+            sheet.append(list(map(cell, row)))
+    finally:  # this also removes the library's temporary file
+        book.save(stream)
+    return stream.getvalue()
 
 
 def json_line(value: object) -> str:

@@ -1,12 +1,12 @@
 """Parse any amount of input in bounded memory, in one process or several."""
 
+import json
 import queue
 import threading
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import lru_cache, partial
-from itertools import chain
 from pathlib import Path
 from typing import IO
 
@@ -18,9 +18,10 @@ from ..files import STDIN
 from ..pipeline.loading import fingerprint, keys_of, load_model
 from ..pipeline.running import require_tagger
 from .formats import EMPTY, Job, Record, parse_records
-from .inputs import file_records
+from .inputs import all_records
 from .processes import in_order
-from .rendering import header, render
+from .rendering import COLUMNS, header, render
+from .spreadsheets import workbook
 
 BATCH_CHARS = 60_000
 MANY_TOKENS = 2_000_000
@@ -118,13 +119,11 @@ def _with_pauses(source: Iterator[Record]) -> Iterator[Record | None]:
         yield item
 
 
-def parse_files(job: Job, files: Iterable[tuple[Path, bool]], jobs: int = 1) -> Iterator[bytes]:
+def parse_files(job: Job, files: Sequence[tuple[Path, bool]], jobs: int = 1) -> Iterator[bytes]:
     """The output for each batch, in the order of the input. `files` is as `files_in` gives it."""
     pipeline_for(job)  # fail early; forked workers inherit the loaded model
-    found = chain.from_iterable(
-        (_with_pauses if str(path) == STDIN else iter)(file_records(path, is_named, job))  # type: ignore[operator]
-        for path, is_named in files
-    )
+    records, is_typed = all_records(files, job), any(str(path) == STDIN for path, _ in files)
+    found = _with_pauses(records) if is_typed else records
     yield from in_order(partial(parse_batch, job), batches(found), jobs, _is_short)
 
 
@@ -151,6 +150,9 @@ def _one_docbin(outputs: Iterable[bytes]) -> bytes:
 def write_output(job: Job, outputs: Iterable[bytes], stream: IO[bytes]) -> None:
     if job.format == "spacy":  # a DocBin can only be written whole
         outputs = [_one_docbin(outputs)]
+    if job.format == "xlsx":
+        rows = (json.loads(line) for output in outputs for line in output.splitlines())
+        outputs = [workbook(COLUMNS, rows)]
     stream.write(header(job))
     for output in outputs:
         stream.write(output)

@@ -12,6 +12,7 @@ from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex
+from spacy.vocab import Vocab
 
 from .lexicon import Lexicon, lexicon_of
 
@@ -35,16 +36,41 @@ _INFIXES = (
 _BROKEN = re.compile(rf"(?<![\w-])({_LETTER}+[{_SMALL}])[-\xad]\r?\n([{_SMALL}]{{2,}})(?![\w-])")
 #: spaCy's cache holds 10,000 chunks by default, which one long text fills.
 _CACHED_CHUNKS, _LONG_TEXT = 50_000, 500
+_LONG_CHUNK = 200
+_LONG = re.compile(rf"(?<!\S)(\S{{{_LONG_CHUNK + 1},}} ?)")
+#: In such a chunk, a run of symbols or an address is one token. The rest is cut after marks.
+_WHOLE = re.compile(r"(?:[^\w\s]|_){20,} ?|https?://\S*[\w/=] ?")
+_PIECE = re.compile(
+    rf"{_WHOLE.pattern}|(?:(?![\W_]{{20}})\S){{1,100}}(?:(?<!\w)|(?!\w)) ?|\S{{1,100}} ?"
+)
 _PLAIN = re.compile(r'[(\["“$]?(\w+(?:[-/.,]\w+)*)[%)\]]?[.,;?!]?["”]?')
 
 
 class ComposingTokenizer(Tokenizer):
     """The rules know `é` as a letter, but not `e` and its accent. The Doc keeps the user's text."""
 
-    def __call__(self, text: str) -> Doc:
-        if not isinstance(text, str) or unicodedata.is_normalized("NFC", text):
+    def _in_linear_time(self, text: str) -> Doc:
+        """spaCy takes marks off a chunk one at a time, and searches all the rest for each."""
+        if len(text) <= _LONG_CHUNK or max(map(len, text.split()), default=0) <= _LONG_CHUNK:
             return super().__call__(text)
-        composed = super().__call__(unicodedata.normalize("NFC", text))
+        words, spaces, norms = [], [], []
+        for number, part in enumerate(_LONG.split(text)):
+            for piece in _PIECE.findall(part) if number % 2 else [part]:
+                if number % 2 and _WHOLE.fullmatch(piece):
+                    doc = Doc(self.vocab, [piece.rstrip(" ")], [piece.endswith(" ")])
+                else:
+                    doc = super().__call__(piece)
+                words += [token.text for token in doc]
+                spaces += [bool(token.whitespace_) for token in doc]
+                norms += [token.norm_ for token in doc]
+        return _doc_of(self.vocab, words, spaces, norms)
+
+    def __call__(self, text: str) -> Doc:
+        if not isinstance(text, str):
+            return super().__call__(text)
+        if unicodedata.is_normalized("NFC", text):
+            return self._in_linear_time(text)
+        composed = self._in_linear_time(unicodedata.normalize("NFC", text))
         own, theirs = _decomposed_offsets(text), _decomposed_offsets(composed.text)
         words, spaces, norms = [], [], []
         for token in composed:
@@ -54,10 +80,14 @@ class ComposingTokenizer(Tokenizer):
                 spaces.append(False)
                 norms.append(token.norm_)
             spaces[-1] |= bool(token.whitespace_)
-        doc = Doc(self.vocab, words, spaces)
-        for token, norm in zip(doc, norms, strict=True):
-            token.norm_ = norm
-        return doc
+        return _doc_of(self.vocab, words, spaces, norms)
+
+
+def _doc_of(vocab: Vocab, words: list[str], spaces: list[bool], norms: list[str]) -> Doc:
+    doc = Doc(vocab, words, spaces)
+    for token, norm in zip(doc, norms, strict=True):
+        token.norm_ = norm
+    return doc
 
 
 def _decomposed_offsets(text: str) -> list[int]:
@@ -97,7 +127,7 @@ class TypedTokenizer(ComposingTokenizer):
 
 def _is_plain(chunk: str, rules: dict[str, Any]) -> bool:
     """Whether it most likely holds no special case."""
-    found = _PLAIN.fullmatch(chunk)
+    found = _PLAIN.fullmatch(chunk) if len(chunk) <= _LONG_CHUNK else None
     return found is not None and found[1] not in rules and f"{found[1]}." not in rules
 
 

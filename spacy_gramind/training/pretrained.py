@@ -32,7 +32,6 @@ _SETTINGS = {
     "hidden_act": ["hidden_act", "activation"],
     "layer_norm_eps": ["layer_norm_eps"],
     "max_position_embeddings": ["max_position_embeddings"],
-    "padding_idx": ["pad_token_id"],
     "type_vocab_size": ["type_vocab_size"],
 }
 _ALBERT_SETTINGS = {
@@ -112,6 +111,9 @@ def _add_pretrained(nlp: Language, name: str, layers: int | None) -> None:
     if layers and layers > model["num_hidden_layers"]:
         raise GramindError(f"{name} has only {model['num_hidden_layers']} layers, not {layers}")
     model["num_hidden_layers"] = layers or model["num_hidden_layers"]
+    pieces, padding = _pieces(name)
+    # A config.json may be that of another model, whose tokenizer was replaced.
+    model["padding_idx"] = (described.get("pad_token_id") or 0) if padding is None else padding
     window = min(_WINDOW, model["max_position_embeddings"] - 2)
     model |= {
         "@architectures": f"{_LIBRARY}.{_ARCHITECTURES[kind]}Transformer.v1",
@@ -125,7 +127,7 @@ def _add_pretrained(nlp: Language, name: str, layers: int | None) -> None:
         },
     }
     component: Any = nlp.add_pipe("curated_transformer", "transformer", config={"model": model})
-    component.model.get_ref("piece_encoder").attrs.update(_pieces(name))
+    component.model.get_ref("piece_encoder").attrs.update(pieces)
     module, weights = torch_module(component), _weights(name)
     if kind == "distilbert":
         for pattern, spelling in _DISTILBERT.items():
@@ -145,8 +147,8 @@ def _weights(name: str) -> dict[str, Any]:
     raise ModelError(f"{name} has neither a model.safetensors nor a pytorch_model.bin")
 
 
-def _pieces(name: str) -> dict[str, Any]:
-    """The attributes of spacy_gramind.Pieces.v1."""
+def _pieces(name: str) -> tuple[dict[str, Any], int | None]:
+    """The attributes of spacy_gramind.Pieces.v1, and the id of the padding."""
     described = _tokenizer(name)
     vocabulary = described["model"]["vocab"]
     if isinstance(vocabulary, list):
@@ -160,7 +162,8 @@ def _pieces(name: str) -> dict[str, Any]:
         raise ModelError(f"The tokenizer of {name} lacks [CLS], [SEP] and [UNK], or their like")
     described |= {"added_tokens": [], "padding": None, "truncation": None, "post_processor": None}
     skipped = [ids[own] for own in ("[PAD]", "<pad>", "▁", "Ġ") if own in ids]
-    return {"tokenizer": json.dumps(described), "marks": marks, "skipped": skipped}
+    attributes = {"tokenizer": json.dumps(described), "marks": marks, "skipped": skipped}
+    return attributes, ids.get("[PAD]", ids.get("<pad>"))
 
 
 def _tokenizer(name: str) -> dict[str, Any]:

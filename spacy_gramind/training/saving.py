@@ -11,7 +11,7 @@ from spacy.language import Language
 from spacy.util import load_config
 
 from ..errors import GramindError
-from ..outputs import atomic_folder, check_writable, own_entries
+from ..outputs import WORK_FOLDER, atomic_folder, check_writable, own_entries
 
 
 def check_output_folder(path: Path) -> None:
@@ -31,7 +31,19 @@ def check_output_folder(path: Path) -> None:
             )
 
 
+def requirements_of(nlp: Language) -> list[str]:
+    """What `spacy package` cannot tell from the names in the config, since we import it late."""
+    config, needed = nlp.config.to_str(), []
+    if "JapaneseTokenizer" in config:
+        needed += ["sudachipy", "sudachidict_core"]
+    if "spacy_gramind.Pieces.v1" in config:
+        needed.append("tokenizers>=0.19")
+    return needed
+
+
 def save(nlp: Language, path: Path) -> None:
+    given = nlp.meta.get("requirements", [])
+    nlp.meta["requirements"] = list(dict.fromkeys([*given, *requirements_of(nlp)]))
     try:
         check_output_folder(path)
         with atomic_folder(path) as folder:
@@ -64,7 +76,7 @@ def work_folder(output: Path, given: Path | None) -> Iterator[Path]:
         yield given
         return
     output = output.resolve()
-    folder = output.parent / f"{output.name}.gramind-work"
+    folder = output.parent / f"{output.name}{WORK_FOLDER}"
     try:
         check_writable(folder, is_folder=True)
     except GramindError:  # the output may be a mount point

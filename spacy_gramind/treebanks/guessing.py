@@ -12,7 +12,10 @@ _TREE_START = re.compile(
 #: A transcriber's `((laughs))` and a wiki's `[[New York]]`, but not `((NN dog))`.
 _DOUBLED = re.compile(r"\(\((?![A-Z$]+ )[^()\n]*\)\)|\[\[[^\[\]\n]*\]\]")
 _BRACKET = re.compile(r"([()\[\]])")
-_TAGGED = re.compile(r"(?!.*://).+[/_].+")
+_TAGGED = re.compile(r"(?!.*://).+[/_](?!\d+\W*$)[^/_]+")
+#: Among few words, a tag must look like one, since prose has `N/A` and `and/or`.
+_PLAINLY_TAGGED = re.compile(r"(?!.*://)(?:.*[^A-Z].*|[IA])[/_](?:[A-Z][A-Z$-]+|\W+)")
+_FEW_WORDS = 6
 #: Formats that prose cannot resemble by chance.
 _UNMISTAKABLE = ("tiger", "alpino", "genia", "export", "conll2012", "conllu")
 #: Ids and the sentences themselves may stand between trees, but no more than this share.
@@ -28,7 +31,8 @@ def sniff(head: Sequence[str]) -> str:
     if kind == DEPENDENCIES and sum(row.count("\t") >= 7 for row in rows) > len(rows) / 2:
         return "conllu"
     tokens = [token for token in text.split() if token not in "[]"]
-    is_tagged = sum(bool(_TAGGED.fullmatch(token[:200])) for token in tokens) > 0.6 * len(tokens)
+    tagged = _PLAINLY_TAGGED if len(set(map(str.lower, tokens))) < _FEW_WORDS else _TAGGED
+    is_tagged = sum(bool(tagged.fullmatch(token[:200])) for token in tokens) > 0.6 * len(tokens)
     if kind == CHUNKED:
         return CHUNKED if is_tagged else "text"
     bare = _DOUBLED.sub(lambda match: "x" * len(match[0]), without_comments(text))

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..files import decode_lines, is_data, is_longer_than, list_files, read_lines, source_name
+from ..files import blocks_of, decode_lines, is_longer_than, read_lines, source_name
+from ..folders import is_data, list_files
 
 _PROGRAM = re.compile(r".*\.(?:sh|py|pl|rb|js|r|el|lisp|scm|c|cpp|java|bat)", re.I)
 _ARCHIVES = (".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tar.xz")
@@ -72,7 +73,8 @@ def _unpacked(path: Path, encoding: str | None) -> Iterable[Member]:
                 stream = archive.extractfile(entry) if entry.isfile() else None
                 if stream and is_data(Path(entry.name), name):
                     is_longer = partial(is_longer_than, stream, entry.size, encoding)
-                    yield Member(name, decode_lines(stream, name, encoding), False, is_longer)
+                    lines = decode_lines(blocks_of(stream, name), name, encoding)
+                    yield Member(name, lines, False, is_longer)
     except (tarfile.TarError, OSError, EOFError, zlib.error) as error:
         cause = str(error).partition("\n")[0]
         raise InputError(f"cannot read the archive ({cause})", str(path)) from None

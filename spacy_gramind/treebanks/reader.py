@@ -70,6 +70,8 @@ class Reading:
         head = head_of(file.lines)
         if not file.is_named and (is_program(file.name) or "".join(head)[:2] == "#!"):
             raise ForeignFile("it is a program", file.name)
+        if not file.is_named and file.name.lower().endswith(".md"):
+            raise ForeignFile("it is Markdown, whose trees are only examples", file.name)
         kind = self.format or detect(head) or "brackets"
         if kind in UNREAD:
             raise ForeignFile(f"this is {UNREAD[kind]}", file.name)

@@ -26,6 +26,7 @@ _TAGS = """ADD AFX CC CD DT EX FW GW HYPH IN JJ JJR JJS LS MD NFP NN NNP NNPS NN
 RB RBR RBS RP SYM TO UH VB VBD VBG VBN VBP VBZ WDT WP WP$ WRB XX"""
 _PENN_LABELS, _PENN_TAGS = frozenset(_LABELS.split()), frozenset(_TAGS.split())
 _PENN_SHARE = 0.7
+Row = dict[str, int | float | None]
 
 
 class Structure(NamedTuple):
@@ -106,9 +107,14 @@ def counts_of(
     return counts
 
 
-def table_row(counts: Counter[str]) -> dict[str, int | float]:
-    """The 23 columns. As in L2SCA, an index has four decimal places, and is 0 if its divisor is."""
-    row: dict[str, int | float] = {name: counts[name] for name in COUNTS}
+def table_row(counts: Counter[str], is_foreign: bool = False) -> Row:
+    """The 23 columns. As in L2SCA, an index has four decimal places, and is 0 if its divisor is.
+
+    The trees of a text in another language mean nothing, so it gets only W and S.
+    """
+    if is_foreign:
+        return {name: counts[name] if name in ("W", "S") else None for name in COLUMNS}
+    row: Row = {name: counts[name] for name in COUNTS}
     for name, ratio in INDICES.items():
         dividend, divisor = (counts[own] for own in ratio.split("/"))
         row[name] = round(dividend / divisor, 4) if divisor else 0.0

@@ -7,6 +7,7 @@ from enum import Enum
 from typing import Any
 
 from ..errors import GramindError, import_extra
+from ..outputs import MAKER
 from ..tree_like import TreeLike
 from .notation import UNKNOWN_LABEL
 
@@ -14,7 +15,7 @@ HYPOTHESIS_MARK = "*"
 HYPOTHESIS_COLOUR = "#c0262d"
 _MAX_INDENT = 40
 _PAGE = """<!doctype html>
-<html lang="en"><meta charset="utf-8"><title>Trees</title>
+<html lang="en"><meta charset="utf-8"><meta name="generator" content="{maker}"><title>Trees</title>
 <style>body{{font-family:sans-serif;margin:2em}}figure{{margin:2em 0;overflow-x:auto}}</style>
 <p>A red, starred node was built by a hypothesis rule.</p>
 {figures}
@@ -89,7 +90,7 @@ def to_svg(tree: TreeLike) -> str:
         layout = svgling.draw_tree(tree.fold(subtree), leaf_nodes_align=True)
         for path in _hypothesis_paths(tree):
             layout.set_node_style(path, text_color=HYPOTHESIS_COLOUR)
-        return layout.get_svg().tostring()
+        return layout.get_svg().tostring().removesuffix("</svg>") + f"<!--{MAKER}--></svg>"
     except RecursionError:
         raise GramindError("The tree is too deep to draw as SVG; draw it as text") from None
 
@@ -108,7 +109,7 @@ def to_html(trees: Iterable[TreeLike]) -> str:
         f"{to_svg(tree)}</figure>"
         for tree in trees
     )
-    return _PAGE.format(figures="\n".join(figures))
+    return _PAGE.format(maker=MAKER, figures="\n".join(figures))
 
 
 def to_latex(tree: TreeLike) -> str:

@@ -1,12 +1,15 @@
 """One picture of some trees, in any format. Matplotlib draws PNG and PDF."""
 
 import io
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
 from ..errors import GramindError, import_extra
+from ..outputs import MAKER
 from ..tree_like import TreeLike
 from . import drawing
 from .drawing import HYPOTHESIS_COLOUR, Picture, printable, shown_label
@@ -23,6 +26,7 @@ _FONTS = (
     "Hiragino Sans",
     "Yu Gothic",
 )
+_CJK = ("CJK", "HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH")
 
 
 def picture(trees: Iterable[TreeLike], format: Picture) -> Any:
@@ -42,11 +46,12 @@ def picture(trees: Iterable[TreeLike], format: Picture) -> Any:
     if format is Picture.png:
         figure = _figure(chosen[0])
         dots = min(_DOTS_AN_INCH, (_MOST_DOTS / figure.get_size_inches().prod()) ** 0.5)
-        figure.savefig(stream, format="png", dpi=dots)
+        figure.savefig(stream, format="png", dpi=dots, metadata={"Software": MAKER})
         return stream.getvalue()
+    library = import_extra("matplotlib.backends.backend_pdf", "draw")
     with (
         import_extra("matplotlib", "draw").rc_context({"pdf.fonttype": 42}),
-        import_extra("matplotlib.backends.backend_pdf", "draw").PdfPages(stream) as pages,
+        library.PdfPages(stream, metadata={"Creator": MAKER}) as pages,
     ):
         for tree in chosen:
             pages.savefig(_figure(tree))
@@ -89,10 +94,42 @@ def _laid_out(tree: TreeLike, font: Any) -> _Box:
     return tree.fold(parent)
 
 
+def _families(text: str, manager: Any) -> list[str]:
+    """Installed fonts that have all of the text's characters between them."""
+    lacking = {own for own in text if unicodedata.category(own)[0] not in "ZC" and own != "\ufe0f"}
+    families: list[str] = []
+    for entry in _installed_fonts(manager):
+        with suppress(OSError, RuntimeError):
+            font = manager.get_font(entry.fname)
+            if found := {own for own in lacking if font.get_char_index(ord(own))}:
+                families.append(entry.name)
+                lacking -= found
+        if not lacking:
+            return families or list(_FONTS[:1])
+    script = unicodedata.name(first := min(lacking), "").partition(" ")[0]
+    name = f"Noto Sans {script.title()}" if first.isalpha() or first < "\u2000" else "Symbola"
+    name = "Noto Sans CJK" if script in _CJK else name
+    raise GramindError(
+        f"No installed font has {first!r}. Install one, such as {name}, or draw SVG or HTML."
+    )
+
+
+def _installed_fonts(manager: Any) -> Iterator[Any]:
+    """Ours come first. Matplotlib keeps a list, which lacks any font that was installed since."""
+    known = manager.fontManager.ttflist
+    usable = (own for own in known if own.style == "normal" and "Last Resort" not in own.name)
+    ranks = {name: rank for rank, name in enumerate(_FONTS)}
+    yield from sorted(usable, key=lambda own: (ranks.get(own.name, len(ranks)), own.name))
+    for file in sorted({*manager.findSystemFonts()} - {own.fname for own in known}):
+        with suppress(OSError, RuntimeError):
+            manager.fontManager.addfont(file)
+            yield known[-1]
+
+
 def _figure(tree: TreeLike) -> Any:
     manager = import_extra("matplotlib.font_manager", "draw")
-    installed = manager.get_font_names()
-    font = manager.FontProperties(family=[own for own in _FONTS if own in installed], size=_FONT)
+    text = printable("".join([*tree.words, *tree.tags, *(own[2] for own in tree.brackets)]))
+    font = manager.FontProperties(family=_families(text, manager), size=_FONT)
     root = _laid_out(tree, font)
     width, height = root.width + _GAP, (root.height + 0.7) * _ROW
     if max(width, height) > _LARGEST:

@@ -81,7 +81,7 @@ def test_the_page_marks_each_structure_and_keeps_text_as_text(tmp_path):
     text = f"{TEXT} We typed <script>alert(1)</script> & left."
     (row,) = rows("--explain", tmp_path / "page.html", stdin=text)
     page, seen = (tmp_path / "page.html").read_text("utf-8"), []
-    assert page == ok("complexity", "--explain", stdin=text)
+    assert page == ok("complexity", "--explain", "-", stdin=text)
     assert [page.count(f'<span class="{name}">') for name in COUNTS[1:]] == [
         int(row[name]) for name in COUNTS[1:]
     ]

@@ -17,7 +17,7 @@ TREES = INPUTS / "expected.ptb"
 @pytest.mark.parametrize(
     "command, ending, offered",
     [
-        (("parse",), "xlsx", ".jsonl"),
+        (("parse",), "ods", ".jsonl"),
         (("parse",), "JSON", ".csv"),
         (("search", "NP"), "html", ".tsv"),
         (("draw",), "jpg", ".tex"),

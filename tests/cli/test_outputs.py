@@ -14,7 +14,6 @@ import pytest
 import spacy
 
 from spacy_gramind.runs import streaming
-from spacy_gramind.runs.shards import MANIFEST
 from spacy_gramind.training import pipelines
 
 from ..helpers import STARTER, gramind, ok
@@ -112,13 +111,25 @@ def test_shards_follow_the_models_content_and_not_its_path(tmp_path):
     assert "from another model" in parse("model")
     assert "1 were finished" in parse("moved")
 
-    manifest = tmp_path / "out" / MANIFEST  # as a release without fingerprints wrote it
-    stored = json.loads(manifest.read_text())
-    kept = ("model", "tagger", "input", "format", "encoding")
-    for age, outcome in ((0, "1 were finished"), (1000, "from another model")):
-        manifest.write_text(json.dumps(stored | {"job": {k: stored["job"][k] for k in kept}}))
-        os.utime(manifest, (0, manifest.stat().st_mtime - age))
-        assert outcome in parse("moved")
+
+def test_a_shard_follows_its_files_content_and_not_its_time(tmp_path):
+    arguments = ("parse", tmp_path / "a.txt", "--output", f"{tmp_path}/out/")
+    for text, outcome in (
+        ("Dogs bark.", "Wrote 1"),
+        ("Cats purr.", "Wrote 1"),
+        ("Cats purr.", "Wrote 0"),
+    ):
+        (tmp_path / "a.txt").write_text(text)
+        os.utime(tmp_path / "a.txt", (0, 2e9 if outcome == "Wrote 0" else 0))
+        assert outcome in gramind(*arguments).err
+        assert text[:4] in (tmp_path / "out" / "a.txt.ptb").read_text()
+
+
+def test_a_shard_replaces_no_other_file(tmp_path):
+    (tmp_path / "a").write_text("Dogs bark.")
+    (tmp_path / "a.ptb").write_text("(NP (DT my) (NN tree))")
+    assert "is no shard" in gramind("parse", tmp_path, "--output", tmp_path).err
+    assert (tmp_path / "a.ptb").read_text() == "(NP (DT my) (NN tree))"
 
 
 def test_gzipped_output_has_the_format_of_its_name(tmp_path):

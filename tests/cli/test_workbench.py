@@ -103,7 +103,7 @@ def test_refine_at_the_prompt(unlabelled_model, tmp_path):
     assert "the model itself" in gramind("refine", tmp_path, DEV, "--output", tmp_path).err
 
 
-@pytest.mark.parametrize("option", [("--groups", 3), ("--groups",), ()])
+@pytest.mark.parametrize("option", [("--groups", 3), ()])
 def test_naming_the_groups_labels_a_whole_corpus(unlabelled_model, tmp_path, option):
     shown = ok("grammar", unlabelled_model, "--treebank", DEV, *option)
     groups = re.findall(r"^(\S+\+): .*\n  examples: .*[a-z].*\n  categories: \w", shown, re.M)

@@ -11,10 +11,10 @@ import pytest
 from docx.oxml import parse_xml
 
 from spacy_gramind import GramindError, GramindWarning
-from spacy_gramind.documents import markup
+from spacy_gramind.documents import office
+from spacy_gramind.documents.delimited import read_table
 from spacy_gramind.documents.document import Columns
 from spacy_gramind.documents.json_records import read_jsonl
-from spacy_gramind.documents.tables import read_table
 from spacy_gramind.treebanks.guessing import sniff
 
 from ..helpers import INPUTS, gramind, ok
@@ -31,7 +31,7 @@ def parsed(*arguments, stdin=""):
 
 
 def table(content, is_tsv=False, **columns):
-    return list(read_table(content.split("\n"), "t", Columns(**columns), is_tsv))
+    return [own[:2] for own in read_table(content.split("\n"), "t", Columns(**columns), is_tsv)]
 
 
 def saved(rows, delimiter=",", **options):
@@ -50,8 +50,8 @@ def test_a_table_however_it_was_saved(delimiter, header, above):
 
 
 def test_columns_by_number_and_without_ids():
-    assert table("a,It rains.\nb,It snows.", text="2") == [("It rains.", "1"), ("It snows.", "2")]
-    assert table("who,what\na,It rains.", text="2", id="1") == [("It rains.", "a")]
+    assert table("7,It rains.\n9,It snows.", text="2") == [("It rains.", "1"), ("It snows.", "2")]
+    assert table("who,age,what\na,9,It rains.", text="3", id="1") == [("It rains.", "a")]
     assert table("text\nYes, it rains.") == [("Yes, it rains.", "1")]
 
 
@@ -65,6 +65,10 @@ def test_quotation_marks_in_tsv_are_text():
     [
         ("id,text\n1,Yes, it rains.", "line 2: the row has 3 cells"),
         ('id,text\n1,ok\n2,"never closed\n3,x', "line 3: the row is broken"),
+        ("id,text\n1,We left\nand came back.", "line 3: the row ends before its text"),
+        ("id,text,grade\n1,Yes,A\n2,We lost, they won.", "line 3: the text goes on"),
+        ('id,text\n1,"Stop.\n2,We lost, sadly.\n3,Go."', "line 2: .* take in the rows below"),
+        ("id,text", "no records"),
         ("a,b\n1,2", "1: 'a', 2: 'b'.*--text-column"),
         ("q,r\none two three four five six,one two three four five six", "--text-column"),
     ],
@@ -75,8 +79,6 @@ def test_a_table_that_would_lose_text_is_refused(text, message):
 
 
 def test_a_record_that_lacks_its_text_earns_a_warning():
-    with pytest.warns(GramindWarning, match="line 3: the row ends before its text"):
-        assert len(table("id,text\n1,We left\nand came back.")) == 2
     with pytest.warns(GramindWarning, match="record 2 has no 'text'"):
         list(read_jsonl(['{"text": "a"}', '{"body": "b"}'], "t", Columns()))
 
@@ -87,12 +89,13 @@ def test_a_table_streams():
         yield from (f"{n},It rains." for n in range(2000))
         raise AssertionError("read to the end")
 
-    assert next(read_table(lines(), "t", Columns(), False)) == ("It rains.", "0")
+    assert next(read_table(lines(), "t", Columns(), False))[:2] == ("It rains.", "0")
 
 
 def test_json_lines():
     lines = ['{"ID": 7, "Text": "Hi \\ud83d."}', "", '{"id": 1.10, "text": null}', '{"text": "x"}']
-    assert list(read_jsonl(lines, "t", Columns())) == [("Hi \ufffd.", 7), ("", "1.10"), ("x", "3")]
+    found = [own[:2] for own in read_jsonl(lines, "t", Columns())]
+    assert found == [("Hi \ufffd.", 7), ("", "1.10"), ("x", "3")]
     with pytest.raises(GramindError, match="line 2: this is not JSON"):
         list(read_jsonl(['{"text": "a"}', "{"], "t", Columns()))
 
@@ -171,10 +174,10 @@ def test_a_mixed_folder(letter, command):
 def test_word(letter, monkeypatch):
     assert [row["text"] for row in parsed(letter)] == ["My town", "It is small.", "We like it."]
     with zipfile.ZipFile(letter, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("word/more.xml", " " * markup.MAX_XML_BYTES)
+        archive.writestr("word/more.xml", " " * office.MAX_XML_BYTES)
     assert "unpacks to over 64 MB" in gramind("parse", letter).err
-    monkeypatch.setitem(sys.modules, "docx", None)
-    assert "spacy-gramind[documents]" in gramind("parse", letter).err
+    monkeypatch.setitem(sys.modules, "html5lib", None)
+    assert "spacy-gramind[documents]" in gramind("parse", DOCUMENTS / "page.html").err
 
 
 @pytest.mark.parametrize("name", ["transcript.txt", "wiki.txt"])

@@ -116,6 +116,31 @@ def test_after_merged_tokens(nlp):
     assert "New York" in [span.text for span in nlp(TEXT)._.phrases("NP")]
 
 
+def test_after_one_merge_and_one_split(nlp):
+    parser, doc = nlp.get_pipe("gramind_parser"), nlp("New York has a cookbook.")
+    with doc.retokenize() as retokenizer:
+        retokenizer.merge(doc[:2])
+    with doc.retokenize() as retokenizer:
+        retokenizer.split(doc[3], ["cook", "book"], [(doc[3], 1), doc[1]], {"TAG": ["NN", "NN"]})
+    stale = doc._.trf_data
+    assert parser(doc)._.trf_data is not stale
+    fresh = doc._.trf_data
+    assert parser(doc)._.trf_data is fresh
+
+
+def test_a_new_process_can_renew_the_states(nlp):
+    doc = nlp("New York is large.")
+    with doc.retokenize() as retokenizer:
+        retokenizer.merge(doc[:2])
+    parser = pickle.loads(pickle.dumps(nlp.get_pipe("gramind_parser")))
+    assert parser(doc)._.trees[0].words[0] == "New York"
+
+
+@pytest.mark.parametrize("text", [" ", "\n\n", ""])
+def test_a_blank_text(nlp, text):
+    assert not nlp(text)._.constituents and not next(nlp.pipe([text, " "]))._.constituents
+
+
 def test_a_stored_pipeline_keeps_the_model_that_it_has(nlp, english, tmp_path):
     nlp.to_disk(tmp_path)
     stored = spacy.load(tmp_path)

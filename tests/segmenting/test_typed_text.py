@@ -191,3 +191,14 @@ def test_french_compounds_stay_whole_in_a_small_tokenizer():
 )
 def test_german_and_dutch_words(lang, text, tokens):
     assert [token.text for token in blank(lang)(text)] == tokens.split("|")
+
+
+@pytest.mark.parametrize("unit", ["=", "*-", "'s", "a,", "_", "😀", "(", "1$"])
+def test_no_long_chunk_reaches_spacys_quadratic_rules(unit):
+    tokenizer, searched = blank("en").tokenizer, []
+    search = tokenizer.suffix_search
+    tokenizer.suffix_search = lambda text: searched.append(len(text)) or search(text)
+    text = f"See it{unit * 1500}now.  And {unit * 1500} then\nstop."
+    doc = tokenizer(text)
+    assert doc.text == text and max(searched) <= 200
+    assert [token.text for token in doc[-4:]] == ["then", "\n", "stop", "."]

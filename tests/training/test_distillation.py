@@ -14,7 +14,7 @@ from spacy_gramind.training.overlap import without_overlap
 from spacy_gramind.training.pipelines import Plan
 from spacy_gramind.training.stages import Data
 
-from ..helpers import STARTER, TINY_NETWORK, gramind
+from ..helpers import ROOT, STARTER, TINY_NETWORK, gramind
 
 NEW = "The zorbs quaxed the blick."
 
@@ -108,3 +108,10 @@ def test_overlap_is_found_whatever_the_tokens():
 )
 def test_bad_options(options, message, tmp_path):
     assert message in gramind("train", STARTER / "dev.ptb", *options, "-o", tmp_path).err
+
+
+@pytest.mark.parametrize("teacher", ["de", "nl"])
+def test_a_teacher_with_other_labels_is_refused(teacher, text, tmp_path):
+    (folder,) = ROOT.glob(f"models/{teacher}/*/*-*/")
+    result = gramind("train", STARTER, "--teacher", folder, "--text", text, "-o", tmp_path / "m")
+    assert result.code == 1 and "than the treebank" in result.err

@@ -57,3 +57,9 @@ def test_with_dev_trees_the_best_model_is_kept(command, tmp_path, monkeypatch, d
     ok(*command, "--no-tagger", *dev, "-o", tmp_path / "model")
     scorer = spacy.load(tmp_path / "model").get_pipe("gramind_parser").model.get_ref("scorer")
     assert [(own == scorer.get_param("labels")).all() for own in seen].index(True) == kept
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_run_that_diverges_says_so(command, tmp_path):
+    (tmp_path / "tiny.cfg").write_text(TINY_NETWORK.replace("0.003", "1e30"))
+    assert "Training diverged" in gramind(*command, "--no-tagger", "-o", tmp_path / "model").err

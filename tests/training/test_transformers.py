@@ -15,6 +15,7 @@ from spacy_gramind.runs.formats import Job
 from spacy_gramind.training import students
 from spacy_gramind.training.configs import CONFIGS
 from spacy_gramind.training.pretrained import transformer_in
+from spacy_gramind.training.saving import requirements_of
 from spacy_gramind.training.states import without_padding
 
 from ..helpers import STARTER, gramind, ok, stopped_at, tagged_doc
@@ -248,3 +249,12 @@ def test_only_the_lowest_layers_are_kept(starter, folder, tuned):
     for source, layers, cause in (("deep", 4, "only 3 layers"), ("tuned", 1, "cannot cut")):
         result = gramind(*command(folder, source), "--kept-layers", layers, "-o", folder / "no")
         assert cause in result.err
+
+
+def test_the_padding_is_the_tokenizers_whatever_the_config_says(tmp_path, starter):
+    write_bert(tmp_path / "bert", starter)
+    config = tmp_path / "bert" / "config.json"
+    config.write_text(config.read_text().replace("{", '{"pad_token_id": 2, '))
+    nlp, name = transformer_in(str(tmp_path / "bert"))
+    assert nlp.config["components"][name]["model"]["padding_idx"] == 0
+    assert requirements_of(nlp) == ["tokenizers>=0.19"]

@@ -56,3 +56,13 @@ def test_a_huge_tree():
     assert deep.draw("latex").count("[S") == 3000
     with pytest.raises(GramindError, match="too large"):
         deep.draw("pdf")
+
+
+@pytest.mark.parametrize("format", ["png", "pdf"])
+def test_a_picture_has_no_empty_boxes(format, monkeypatch):
+    manager = pytest.importorskip("matplotlib.font_manager")
+    own = [font for font in manager.fontManager.ttflist if "mpl-data" in font.fname]
+    monkeypatch.setattr(manager.fontManager, "ttflist", own)
+    monkeypatch.setattr(manager, "findSystemFonts", list)
+    with pytest.raises(ValueError, match="such as Noto Sans CJK"):
+        Tree.from_string("(NP (N 猫) (P が))").draw(format)

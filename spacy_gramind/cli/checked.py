@@ -1,0 +1,110 @@
+"""What is checked before any command runs: no option is lost, and no input is replaced."""
+
+import inspect
+import os
+import stat
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import wraps
+from itertools import combinations
+from pathlib import Path
+from typing import IO, Any
+
+from typer.core import TyperCommand
+
+from ..errors import GramindError
+from ..files import STDIN
+from ..folders import documents_in
+from .common import Reading
+
+#: The parameters that say where to write. Every other path is one to read.
+OUTPUTS = frozenset({"output", "explain", "html", "pcfg"})
+#: These name a pipeline, which may be a folder.
+_MODELS = frozenset({"model", "tagger", "start", "teacher", "transformer"})
+
+
+class CheckedCommand(TyperCommand):
+    """Left to itself, Typer keeps the last of an option's values."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        for option, count in Counter(self.make_parser(ctx).parse_args(list(args))[2]).items():
+            if count > 1 and not (option.multiple or getattr(option, "is_flag", False)):
+                raise GramindError(f"{option.opts[0]} takes one value, but is given {count} times")
+        return super().parse_args(ctx, args)
+
+
+def checked(command: Callable[..., None]) -> Callable[..., None]:
+    """The command behind `check_apart`. A parameter `reading` becomes that class's options."""
+    own = inspect.signature(command)
+    shared = inspect.signature(Reading).parameters if "reading" in own.parameters else {}
+    parameters = [p for p in (*own.parameters.values(), *shared.values()) if p.name != "reading"]
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        check_apart(arguments)
+        if shared:
+            arguments["reading"] = Reading(**{name: arguments.pop(name) for name in shared})
+        command(**arguments)
+
+    run.__signature__ = own.replace(parameters=parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _identity(file: Path | IO) -> tuple[int, int] | None:
+    """The same for all names and links of a regular file."""
+    with suppress(OSError, ValueError, AttributeError):
+        found = file.stat() if isinstance(file, Path) else os.fstat(file.fileno())
+        return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
+    return None
+
+
+def _files_read(inputs: list[Path], models: list[Path]) -> Iterator[Path | IO]:
+    yield sys.stdin
+    for path in inputs:
+        with warnings.catch_warnings():  # the run itself says what it passes over
+            warnings.simplefilter("ignore")
+            files = documents_in(path) if os.path.isdir(path) else [path]  # noqa: PTH112
+        yield from files
+    for model in models:
+        yield from (file for file in model.rglob("*") if file.parent != model or _is_part(file))
+
+
+def _is_part(file: Path) -> bool:
+    return file.name in ("config.cfg", "meta.json", "tokenizer")
+
+
+def _paths(arguments: dict[str, Any]) -> tuple[list[Path], list[Path], list[Path]]:
+    """The outputs, the inputs and the models' folders."""
+    outputs, inputs, models = [], [], []
+    for name, value in arguments.items():
+        for own in value if isinstance(value, list) else [value]:
+            if own is None or str(own) == STDIN:
+                continue
+            if name in OUTPUTS:
+                outputs.append(Path(own))
+            elif name in _MODELS and os.path.isdir(own):  # noqa: PTH112
+                models.append(Path(own))
+            elif isinstance(own, Path) and name != "work" or name == "pattern":
+                inputs.append(Path(own))  # with --patterns, the first file stands in its place
+    return outputs, inputs, models
+
+
+def check_apart(arguments: dict[str, Any]) -> None:
+    (outputs, inputs, models), work = _paths(arguments), arguments.get("work")
+    for first, second in combinations(outputs, 2):
+        if first.resolve() == second.resolve() and (first.is_file() or not first.exists()):
+            raise GramindError(f"{second} is named for two outputs; give each a file of its own")
+    for output in outputs:
+        if output.resolve() in map(Path.resolve, models):
+            raise GramindError(f"{output} is the model itself, and stays; choose another folder")
+    if work and any(path.resolve() in Path(work).resolve().parents for path in inputs):
+        raise GramindError(f"{work} lies in a folder that is read; choose another for --work")
+    written = {_identity(sys.stdout): "Standard output"} | {_identity(o): str(o) for o in outputs}
+    written.pop(None, None)
+    for file in _files_read(inputs, models) if written else ():
+        if name := written.get(_identity(file)):
+            raise GramindError(f"{name} is also an input; choose another output")
