@@ -1,6 +1,7 @@
 """The Penn Treebank's spelling of brackets inside words, and of function tags in labels."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 _ESCAPES = {
@@ -56,3 +57,12 @@ def function_tags(label: str) -> tuple[str, ...]:
     """
     parts = re.split(r"[-=*]", label[len(bare_label(label)) :].partition(";")[0])
     return tuple(dict.fromkeys(part for part in parts if part and not part.isdigit()))
+
+
+def is_mark(word: str) -> bool:
+    """Whether a word is punctuation, by its characters. `%` and `&` are spoken, and are none.
+
+    >>> [is_mark(word) for word in ("?!", "``", "、", "%", "'s")]
+    [True, True, True, False, False]
+    """
+    return word not in "%&#@§" and all(unicodedata.category(c)[0] == "P" or c == "`" for c in word)

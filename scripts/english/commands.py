@@ -5,9 +5,11 @@ Each function gives a changed tree, or None if the sentence does not lend itself
 
 from random import Random
 
+from spacy_gramind.training.english_errors import articles
+from spacy_gramind.trees.edits import capitalised, joined, word
 from spacy_gramind.trees.tree import Tree
 
-from .edits import COMMA, STOP, articles, capitalised, joined, without, word
+from .edits import COMMA, STOP, without
 
 _LONGEST = 14
 #: These are common enough, and are never taken for nouns.

@@ -1,24 +1,16 @@
 """Changes to a tree's words that keep it a sound tree."""
 
 from collections.abc import Collection, Sequence
-from itertools import accumulate
 
+from spacy_gramind.trees import edits
+from spacy_gramind.trees.edits import respelled, word
 from spacy_gramind.trees.tree import Bracket, Tree
 
 from .penn import without_repeats
 
 
 def without(tree: Tree, positions: Collection[int]) -> Tree:
-    kept = [i for i in range(len(tree.words)) if i not in positions]
-    new = list(accumulate((i not in positions for i in range(len(tree.words))), initial=0))
-    brackets = tuple(Bracket(new[i], new[j], x) for i, j, x in tree.brackets if new[i] < new[j])
-    words, tags = (tuple(column[i] for i in kept) for column in (tree.words, tree.tags))
-    return without_repeats(Tree(words, tags, brackets))
-
-
-def articles(tree: Tree) -> set[int]:
-    pairs = enumerate(zip(tree.words, tree.tags, strict=True))
-    return {i for i, (text, tag) in pairs if tag == "DT" and text.lower() in ("a", "an", "the")}
+    return without_repeats(edits.without(tree, positions))
 
 
 def with_marks(
@@ -49,34 +41,7 @@ def enclosed(tree: Tree, start: int, end: int, marks: Sequence[str]) -> Tree:
     return with_marks(with_marks(tree, end, marks, inside=above), start, marks, inside=above)
 
 
-def joined(label: str, parts: Sequence[Tree]) -> Tree:
-    offsets = list(accumulate((len(part.words) for part in parts), initial=0))
-    brackets = [
-        Bracket(i + offset, j + offset, x)
-        for part, offset in zip(parts, offsets, strict=False)
-        for i, j, x in part.brackets
-    ]
-    return Tree(
-        tuple(word for part in parts for word in part.words),
-        tuple(tag for part in parts for tag in part.tags),
-        (Bracket(0, offsets[-1], label), *brackets),
-    )
-
-
-def word(text: str, tag: str) -> Tree:
-    return Tree((text,), (tag,))
-
-
 COMMA, STOP = word(",", ","), word(".", ".")
-
-
-def respelled(tree: Tree, words: Sequence[str]) -> Tree:
-    return Tree(tuple(words), tree.tags, tree.brackets)
-
-
-def capitalised(tree: Tree) -> Tree:
-    first, *rest = tree.words
-    return respelled(tree, [first[0].upper() + first[1:], *rest])
 
 
 def uncapitalised(tree: Tree) -> Tree:

@@ -6,9 +6,10 @@ Each function gives a changed tree, or None if the sentence does not lend itself
 from random import Random
 from typing import NamedTuple
 
+from spacy_gramind.trees.edits import capitalised, joined, word
 from spacy_gramind.trees.tree import Tree
 
-from .edits import COMMA, STOP, capitalised, joined, uncapitalised, word
+from .edits import COMMA, STOP, uncapitalised
 from .penn import FINITE, bare
 
 _HAVE_OR_BE = {"have", "has", "had", "is", "are", "was", "were"}

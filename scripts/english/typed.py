@@ -6,20 +6,12 @@ Each function gives a changed tree, or None if the sentence does not lend itself
 from collections.abc import Callable
 from random import Random
 
+from spacy_gramind.training.english_errors import articles
+from spacy_gramind.trees.edits import capitalised, joined, respelled, word
 from spacy_gramind.trees.tree import Tree
 
 from . import commands, inversions
-from .edits import (
-    articles,
-    capitalised,
-    enclosed,
-    joined,
-    respelled,
-    uncapitalised,
-    with_marks,
-    without,
-    word,
-)
+from .edits import enclosed, uncapitalised, with_marks, without
 from .penn import FINITE, bare
 
 Change = Callable[[Tree, Random], Tree | None]

@@ -42,6 +42,9 @@ def train(
     epochs: Annotated[
         int | None, typer.Option(min=1, help="[default: by the corpus's size]")
     ] = None,
+    damage: Annotated[
+        bool, typer.Option("--damage", help="Learn also from mistakes and missing marks")
+    ] = False,
     config: Annotated[
         list[Path] | None,
         typer.Option(help="In place of ours; one for the parser, one for the tagger"),
@@ -84,6 +87,7 @@ def train(
     from ..runs.labelling import check_teacher, labelled_trees
     from ..training.adapting import adapt_pipeline
     from ..training.configs import chosen_configs, load_code, shipped
+    from ..training.damage import Damage
     from ..training.overlap import without_overlap
     from ..training.pipelines import Plan, summary, train_pipeline
     from ..training.saving import check_output_folder, save, work_folder
@@ -132,7 +136,8 @@ def train(
         parts = [trees, dev_trees, labelled]
         if ignore_labels:
             parts = [[tree.without_labels() for tree in part] for part in parts]
-        data = Data(parts[0], parts[1], parts[2], folder)
+        mistakes = Damage([*parts[0], *parts[2]]) if damage else None
+        data = Data(parts[0], parts[1], parts[2], folder, mistakes)
         plan = Plan(
             parser_config or default,
             lang,

@@ -31,10 +31,11 @@ _SPARE_SHARE = 0.25
 
 _ALIKE = {"''": '"', "``": '"', "--": "—", "---": "—", "…": "..."}
 _ALIKE_CHARACTERS = str.maketrans("[{]}“”„«»‘’`", '(())"""""\'\'\'')
-#: Ligatures as their letters, and no soft hyphens or invisible spaces.
+#: Ligatures as their letters, an accent as an apostrophe, and nothing invisible.
 _PLAIN_LETTERS = str.maketrans(
     {own: unicodedata.normalize("NFKC", own) for own in "ﬀﬁﬂﬃﬄﬅﬆ"}
     | dict.fromkeys("\xad\u200b\ufeff", "")
+    | {"´": "'"}
 )
 _RUNS = re.compile(r"(.)\1\1+", re.S)
 _ASCII_SHAPES = str.maketrans(

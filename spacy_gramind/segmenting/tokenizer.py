@@ -7,6 +7,7 @@ from collections.abc import Callable
 from itertools import accumulate
 from typing import Any
 
+from spacy.attrs import ORTH
 from spacy.lang.char_classes import ALPHA_LOWER
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
@@ -21,6 +22,14 @@ _ENDINGS = """com org net edu gov io html? php pdf docx? xlsx? pptx? txt csv jso
 gif mp[34] exe py js md"""
 _RAISED = "¹²³⁰⁴-⁹†‡"
 _MARKS = r"[?!]{2,}"
+_FULL_WIDTH = "，。？！；：、（）"
+#: A space that stands on the wrong side of a full stop.
+_PREFIXES = (_MARKS, r"\.(?=[A-Z][a-z]+\b(?!\.\w)|I\b)")
+#: A bracket that closes one within its word stays there, as in `f(x)` and `4.2(b)`.
+_INNER_BRACKET = "|".join(
+    f"{closer}(?:" + "|".join(f"(?<={opener}{inside}{{{size}}}.)" for size in range(20)) + ")"
+    for opener, inside, closer in ((r"[\w)]\(", "[^()]", r"\)"), (r"\w\[", r"[^][\d]", r"\]"))
+)
 _SUFFIXES = (_MARKS, rf"(?<=[.,;:?!])[{_RAISED}]+")
 _INFIXES = (
     # A Markdown link's brackets, and its address as one token.
@@ -31,6 +40,7 @@ _INFIXES = (
     # A space that is missing after a sentence or a clause.
     rf"(?<=\w\w)[?!]+(?={_LETTER}+(?:['’]\w+)?$)|(?<=[{_SMALL}]{{2}});(?={_LETTER})",
     r"(?<=[\d)\"”])\.(?=[A-Z][a-z]+$|I$)|(?<=\w)[)\"”](?=\.[A-Z])",
+    rf"[{_FULL_WIDTH}]|(?<=[{_SMALL}]{{2}})\((?={_LETTER}+$)",
 )
 #: A word that a hyphen breaks at the end of a line.
 _BROKEN = re.compile(rf"(?<![\w-])({_LETTER}+[{_SMALL}])[-\xad]\r?\n([{_SMALL}]{{2,}})(?![\w-])")
@@ -154,6 +164,7 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
     lexicon = lexicon_of(nlp.lang or "xx")
     abbreviations = (f"{own}." for own in (*lexicon.leading, *lexicon.others))
     rules = {own: [{"ORTH": own}] for own in abbreviations} | dict(rules)
+    rules |= {own.replace("’", "´"): _accented(parts) for own, parts in rules.items() if "’" in own}
     for word in lexicon.words:
         for spelling in (word, word.title(), word.upper()):
             rules.pop(f"{spelling}.", None)
@@ -163,18 +174,25 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
     file_name = rf"[\w.-]+\.(?i:{'|'.join(_ENDINGS.split())})$"
     address = rf"(?![\w'’-]+{stop}|.*\]\()(?:{_pattern(url).removeprefix('(?u)')})"
     ends = (rf"(?<=[{_SMALL}]{{2}}){own}" for own in lexicon.endings)
-    suffixes = [*(f"{own}$" for own in (*_SUFFIXES, *ends)), _pattern(suffix)]
+    spacys = f"(?!{_INNER_BRACKET})(?:{_pattern(suffix)})"
+    accented = ["´[sS]"] * ("’s" in _pattern(suffix))
+    suffixes = [*(f"{own}$" for own in (*_SUFFIXES, *accented, *ends)), spacys]
     kept = "".join(f"(?!{own})" for own in lexicon.joiners) + _kept_hyphen(lexicon)
     infixes = [*_INFIXES, stop_infix, f"{kept}(?:{_pattern(infix)})"]
     return TypedTokenizer(
         vocab,
         rules,
-        re.compile(f"^{_MARKS}|{_pattern(prefix)}").search,
+        re.compile(f"^(?:{'|'.join(_PREFIXES)})|{_pattern(prefix)}").search,
         re.compile("|".join(suffixes)).search,
         re.compile("|".join(infixes)).finditer,
         _french_compounds(whole) if nlp.lang == "fr" else whole,
         re.compile(f"{file_name}|{address}").match,
     )
+
+
+def _accented(parts: list[dict]) -> list[dict]:
+    """A special case with an acute accent for its apostrophe, as in `don´t`."""
+    return [part | {ORTH: part[ORTH].replace("’", "´")} for part in parts]
 
 
 def _french_compounds(whole: object) -> Callable:

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from random import Random
 from typing import NamedTuple, TypeVar
 
+from ..spelling import is_mark
 from ..trees.tree import Tree
 from .spacing import Layout, Word, laid_out, spaced
 
 Choice = TypeVar("Choice")
-_FINAL_MARKS = tuple(".?!…。！？")
+FINAL_MARKS = tuple(".?!…。！？")
 _AFTER_FINAL_MARKS = "\"”’')]»」』"
 #: The chance that a paragraph ends after a sentence with a final mark, and after one without.
 _ENDS_PARAGRAPH = {True: 0.25, False: 0.7}
@@ -28,6 +29,12 @@ class Habits(NamedTuple):
     footnote: float = 0.0
     heading: float = 0.0
     short_lines: float = 0.0
+    #: The next sentence follows after a comma or nothing.
+    runs_on: float = 0.0
+    no_marks: float = 0.0
+    upper_case: float = 0.0
+    #: A space stands before each mark, or between all tokens.
+    spaced_out: float = 0.0
 
 
 _WRITERS = {
@@ -40,6 +47,18 @@ _WRITERS = {
     Habits(run_of_marks=0.3, no_final_mark=0.1): 0.04,
     Habits(no_final_mark=0.8, short_lines=1, small_start=0.1): 0.1,
 }
+#: Learners, people who chat, and recognisers of speech.
+_CARELESS_WRITERS = {
+    Habits(runs_on=0.25, small_start=0.15, no_space=0.1, spaced_out=0.05): 0.12,
+    Habits(runs_on=0.5, small_start=0.25, no_space=0.1, spaced_out=0.1): 0.13,
+    Habits(runs_on=0.85, small_start=0.3, spaced_out=0.05): 0.13,
+    Habits(runs_on=0.7, lower_case=1, run_of_marks=0.1): 0.06,
+    Habits(runs_on=0.6, upper_case=1): 0.02,
+    Habits(runs_on=0.97, no_marks=1, lower_case=1): 0.37,
+    Habits(runs_on=0.97, no_marks=1, lower_case=1, spaced_out=1): 0.07,
+    Habits(runs_on=0.97, no_marks=1, upper_case=1): 0.03,
+    Habits(runs_on=0.97, no_marks=1): 0.07,
+}
 
 
 def _pick(chances: Mapping[Choice, float], rng: Random) -> Choice:
@@ -50,7 +69,7 @@ def has_final_mark(sentence: Sequence[Word]) -> bool:
     return (
         "".join(word.text for word in sentence[-4:])
         .rstrip(_AFTER_FINAL_MARKS)
-        .endswith(_FINAL_MARKS)
+        .endswith(FINAL_MARKS)
     )
 
 
@@ -75,18 +94,30 @@ def with_layout(sentences: Sequence[list[Word]], rng: Random, ends: float = 0) -
     return [*words[:-1], words[-1]._replace(gap="")]
 
 
-def as_typed(trees: Sequence[Tree], lang: str, rng: Random) -> tuple[list[Word], list[int]]:
-    """The words of a random writer's text, and the place of each sentence's first."""
-    habits, sentences = _pick(_WRITERS, rng), []
+def some_writer(rng: Random, is_careless: bool = False) -> Habits:
+    return _pick(_CARELESS_WRITERS if is_careless else _WRITERS, rng)
+
+
+def as_typed(
+    trees: Sequence[Tree], lang: str, habits: Habits, rng: Random
+) -> tuple[list[Word], list[int]]:
+    """The words of a writer's text, and the place of each sentence's first."""
+    written: list[list[Word]] = []
+    firsts, place, goes_on = [], 0, False
     for tree in trees:
         if rng.random() < habits.heading and (heading := _heading(tree, lang, rng)):
-            sentences.append(heading)
-        sentences.append(_changed(spaced(tree, lang), habits, rng))
-    firsts, place = [], 0
-    for sentence in sentences:
+            written.append(heading)
+            firsts.append(place)
+            place += len(heading)
+        words = _cased(spaced(tree, lang), habits, goes_on, rng)
+        if not goes_on:
+            written.append([])
+        goes_on = rng.random() < habits.runs_on
+        words = _punctuated(words, habits, goes_on, rng)
+        written[-1] += words
         firsts.append(place)
-        place += len(sentence)
-    return with_layout(sentences, rng, habits.short_lines), firsts
+        place += len(words)
+    return with_layout(written, rng, habits.short_lines), firsts
 
 
 def _heading(tree: Tree, lang: str, rng: Random) -> list[Word]:
@@ -102,13 +133,46 @@ def _heading(tree: Tree, lang: str, rng: Random) -> list[Word]:
     ]
 
 
-def _changed(words: list[Word], habits: Habits, rng: Random) -> list[Word]:
-    if rng.random() < habits.lower_case:
-        words = [Word(text.lower(), gap) for text, gap in words]
-    elif rng.random() < habits.small_start:
+def _cased(words: list[Word], habits: Habits, goes_on: bool, rng: Random) -> list[Word]:
+    for chance, change in ((habits.lower_case, str.lower), (habits.upper_case, str.upper)):
+        if rng.random() < chance:
+            return [Word(change(text), gap) for text, gap in words]
+    keeps_capital = words[0].text == "I" and rng.random() < 0.7
+    if rng.random() < (0.8 if goes_on else habits.small_start) and not keeps_capital:
         words[0] = words[0]._replace(text=words[0].text.lower())
-    if len(words) < 2 or words[-1].text not in _FINAL_MARKS:
+    return words
+
+
+def without_marks(words: Sequence[Word]) -> list[Word]:
+    """A mark leaves a space behind, but a hyphen within a word stays."""
+    kept: list[Word] = []
+    for text, gap in words:
+        if not is_mark(text) or (text == "-" and kept and not gap and not kept[-1].gap):
+            kept.append(Word(text, gap))
+        elif kept:
+            kept[-1] = kept[-1]._replace(gap=words[-1].gap)
+    return kept or list(words)
+
+
+def _punctuated(words: list[Word], habits: Habits, goes_on: bool, rng: Random) -> list[Word]:
+    space = words[-1].gap
+    if rng.random() < habits.spaced_out:
+        words = [Word(text, space) for text, _ in words]
+    if rng.random() < habits.no_marks:
+        return without_marks(words)
+    if habits.runs_on and rng.random() < habits.runs_on:
+        pairs = zip(words, [*words[1:], Word("", "")], strict=True)
+        gaps = (Word(own.text, space) if after.text == "," else own for own, after in pairs)
+        words = [own for own in gaps if own.text != ","] or words
+    if len(words) < 2 or words[-1].text not in FINAL_MARKS:
         return words
+    if goes_on:
+        comma = Word("," if space else "、", space if rng.random() < 0.9 else "")
+        return (
+            [*words[:-1], comma]
+            if rng.random() < 0.3
+            else [*words[:-2], Word(words[-2].text, space)]
+        )
     *body, (last, _), (mark, gap) = words
     is_absorbed = mark == "." and last.endswith(".")  # by an abbreviation
     if is_absorbed or (mark != "?" and rng.random() < habits.no_final_mark):

@@ -19,7 +19,7 @@ from .loop import Stage, teach
 from .pipelines import Plan, calibrate, listening_config
 from .retokenising import with_tokenised_copies
 from .spacys_loop import is_plain
-from .stages import Data, Listening, add_guesses, language, n_words, stage_of
+from .stages import Data, Listening, language, n_words, stage_of
 from .students import learn_vocabulary, student_of
 
 _BUDGET = Budget(12)
@@ -58,8 +58,9 @@ def adapt_pipeline(model: str, data: Data, plan: Plan, config: Path | None = Non
         given, name = (config, "lexical") if student is parser else (plan.tagger_config, "tagger")
         settings = scheduled_config(given or shipped(name), words, epochs, {})
         guesser = taggers[0] if taggers and student is parser and data.labelled else None
-        stage = stage_of([student], _slowed(settings, 1 if given else RATE_SHARE), data)
-        add_guesses(stage.passages, guesser)
+        stage = stage_of(
+            [student], _slowed(settings, 1 if given else RATE_SHARE), data, None, guesser
+        )
         _go_on(stage, data, origin)
     if listeners := [own for own in students if not reads_words_alone(own.model)]:
         share = 1 if config else RATE_SHARE

@@ -39,6 +39,8 @@ class Stage:
     origin: str = ""
     tuning: Tuning | None = None
     rate_factors: Mapping[Key, float] = field(default_factory=dict)
+    #: Changes each batch's passages before they are read.
+    prepare: Callable[[Sequence[Passage]], Sequence[Passage]] = list
 
 
 def teach(stage: Stage) -> None:
@@ -70,6 +72,7 @@ def teach(stage: Stage) -> None:
     with progress_bar(stage.name, steps, progress.steps) as bar:
         for passages in islice(batches, progress.steps, steps) if progress.steps < steps else ():
             fix_random_seed((seed * steps + progress.steps) % 2**32)
+            passages = stage.prepare(passages)
             batch = tuning.read(passages) if tuning else Batch.of(passages)
             for student in students:
                 student.learn(batch)

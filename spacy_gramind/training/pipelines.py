@@ -149,7 +149,7 @@ def train_pipeline(data: Data, plan: Plan) -> Language:
         nlp = load_tagger(plan.tagger, plan.lang)
         parts = with_tokenised_copies(nlp, data.trees), data.dev, data.labelled
         trees, dev, labelled = (retagged(nlp, part) for part in parts)
-        data = Data(trees, dev, labelled, data.work)
+        data = replace(data, trees=trees, dev=dev, labelled=labelled)
     else:
         inherited = language(source[0]) if source else "xx"
         nlp = blank(plan.lang or ("en" if inherited == "xx" else inherited))

@@ -2,9 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from pathlib import Path
+from random import Random
 from typing import Any
 
+import numpy as np
 from spacy.language import Language
 from spacy.training import Example
 from spacy.util import load_model_from_config, registry
@@ -20,10 +24,11 @@ from ..pipeline.loading import factories
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 from .batches import Passage
+from .damage import Damage
 from .loop import Stage, teach
 from .spacys_loop import by_spacys_loop, is_plain
 from .states import MIXED, TOKENS, Encoder, stored_passages
-from .students import ParserStudent, Student, TaggerStudent, student_of
+from .students import ParserStudent, SplitterStudent, Student, TaggerStudent, student_of
 from .tuning import Tuning
 
 _SAMPLE_TREES = 200
@@ -52,6 +57,7 @@ class Data:
     #: A teacher's trees.
     labelled: Sequence[Tree] = ()
     work: Path | None = None
+    damage: Damage | None = None
 
     @property
     def scored(self) -> Sequence[Tree]:
@@ -78,9 +84,13 @@ def corpus_of(config: Any) -> TreebankCorpus:
 
 
 def stage_of(
-    students: Sequence[Student], config: Any, data: Data, listening: Listening | None = None
+    students: Sequence[Student],
+    config: Any,
+    data: Data,
+    listening: Listening | None = None,
+    tagger: Student | None = None,
 ) -> Stage:
-    """`config` is filled and interpolated."""
+    """`config` is filled and interpolated. The students read `tagger`'s tags half of the time."""
     corpus = corpus_of(config)
     groups, scored = list(corpus.groups(data.epoch())), corpus.usable(data.scored)
     stage = Stage(
@@ -92,10 +102,17 @@ def stage_of(
         is_held_out=bool(data.dev),
         work=data.work,
     )
+    if isinstance(students[0], SplitterStudent):
+        students[0].damage = data.damage
+    else:
+        stage.prepare = partial(_prepared, data.damage, tagger)
+    stage.origin = "damaged " * bool(data.damage)
     if listening is None:
         return stage
+    if data.damage and listening.tuned_layers == 0:
+        raise GramindError("A frozen encoder's states are computed once, so it takes no --damage")
     encoder = Encoder(listening.component, students[-1].model.get_ref("tok2vec"), listening.lang)
-    stage.origin = f"{encoder.fingerprint} {listening.tuned_layers}"
+    stage.origin += f"{encoder.fingerprint} {listening.tuned_layers}"
     if listening.tuned_layers != 0:
         stage.tuning = Tuning(encoder, listening.tuned_layers)
     elif data.work:
@@ -124,12 +141,13 @@ def trained(
             pipe.drop_model()
     students = [own for pipe in pipes if (own := student_of(pipe, bool(listening)))]
     if len(students) == len(pipes) and is_plain(filled):
-        stage = stage_of(students, filled, data, listening)
-        add_guesses(stage.passages, student_of(tagger))
+        stage = stage_of(students, filled, data, listening, student_of(tagger))
         stage.start = lambda: _start(stage, data)
         teach(stage)
     elif listening and len(pipes) == len(nlp.pipeline):
         raise GramindError("With --transformer, start from `gramind config transformer`")
+    elif data.damage:
+        raise GramindError("With --damage, keep the config's reader, batcher and number of steps")
     else:
         nlp = by_spacys_loop(config, data.epoch(), data.scored)
     for _, component in nlp.pipeline:
@@ -166,13 +184,16 @@ def _start(stage: Stage, data: Data) -> None:
             student.component.parser = with_shapes_of(student.component.parser, data.trees)
 
 
-def add_guesses(passages: Sequence[Passage], tagger: Student | None) -> None:
-    """Give every other passage the tags of a tagger, which the network then reads."""
+def _prepared(
+    damage: Damage | None, tagger: Student | None, passages: Sequence[Passage]
+) -> Sequence[Passage]:
+    """Damage a batch, and give every other passage the tags of a tagger, mistakes and all."""
+    if damage:
+        trees = [tree for passage in passages for tree in passage.trees]
+        passages = [Passage([tree]) for tree in damage(trees, Random(np.random.randint(2**31)))]
     if not isinstance(tagger, TaggerStudent):
-        return
-    passages = passages[::2]
-    sentences = Sentences.of([tree for passage in passages for tree in passage.trees])
-    labels, first = tagger.component.labels, 0
-    tags = [labels[number] for number in tagger.guesses(sentences).tolist()]
-    for passage in passages:
-        passage.guesses = tags[first : (first := first + len(passage))]
+        return passages
+    sentences = Sentences.of([tree for passage in passages[::2] for tree in passage.trees])
+    tags = map(tagger.component.labels.__getitem__, tagger.guesses(sentences).tolist())
+    guessed = [Passage(own.trees, own.states, [*islice(tags, len(own))]) for own in passages[::2]]
+    return [*guessed, *passages[1::2]]

@@ -32,10 +32,17 @@ from ..pipeline.updates import MAX_TRAINING_LENGTH
 from ..segmenting.layout import GAPS
 from ..segmenting.rules import STARTS, mark_whitespace
 from ..segmenting.spacing import spacing_of, text_of
-from ..segmenting.typed import as_typed
+from ..segmenting.typed import as_typed, some_writer
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 from .batches import Batch
+from .damage import Damage
+
+#: With damage, so many of the splitter's passages are by writers who leave out final marks.
+_CARELESS_SHARE = 0.55
+#: In their text, a missed end costs so much more than a false one. That gives the best F1, since
+#: the network is seldom sure of an end that has no mark.
+_MISSED_END_COST = 2.0
 
 
 class Student(Protocol):
@@ -177,11 +184,12 @@ def _best_classes(softmax: Model, rows: Any) -> Ints:
     return on_cpu(softmax.predict(softmax.ops.asarray(rows))).argmax(axis=1)
 
 
-def _classify(softmax: Model, rows: Any, truth: Ints) -> Array:
+def _classify(softmax: Model, rows: Any, truth: Ints, weights: Array | float = 1.0) -> Array:
     """Add the cross-entropy's gradient, and return that of the rows. Class -1 is left out."""
     probabilities, backprop = softmax.begin_update(softmax.ops.asarray(rows))
     gradient = on_cpu(probabilities) - (truth[:, None] == np.arange(probabilities.shape[1]))
     gradient *= (np.abs(gradient) > 1e-9) & (truth >= 0)[:, None]
+    gradient *= np.reshape(weights, (-1, 1))
     return on_cpu(backprop(softmax.ops.asarray(gradient)))
 
 
@@ -195,6 +203,8 @@ class SplitterStudent:
         self.component, self.model = component, component.model
         self.tok2vec, self.softmax = map(self.model.get_ref, ("tok2vec", "softmax"))
         self.tokenizer = blank(component.vocab.lang).tokenizer
+        #: With it, the splitter also learns the ends that have no marks.
+        self.damage: Damage | None = None
 
     def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
         doc = doc_of_trees(self.component.vocab, trees[:1])
@@ -206,27 +216,32 @@ class SplitterStudent:
         admit_commonest(self.model, words, dict.fromkeys(GAPS, words.total()))
         return []
 
-    def _read(self, batch: Batch, rng: Random) -> tuple[list[Doc], Ints, Ints]:
-        """The Docs, and for each of their tokens its class and the rules' verdict."""
+    def _read(self, batch: Batch, rng: Random) -> tuple[list[Doc], Ints, Ints, Ints]:
+        """The Docs; and for each token its class, the rules' verdict and if its writer runs on."""
         docs, columns = [], []
         for passage in batch.passages:
-            words, firsts = as_typed(passage.trees, spacing_of(self.tokenizer), rng)
+            trees, damage = passage.trees, self.damage
+            habits = some_writer(rng, damage is not None and rng.random() < _CARELESS_SHARE)
+            if damage and rng.random() < (0.7 if habits.runs_on and not habits.no_marks else 0.1):
+                trees = [damage.written(tree, rng) for tree in trees]
+            words, firsts = as_typed(trees, spacing_of(self.tokenizer), habits, rng)
             starts = offsets_of(np.array([len(text) + len(gap) for text, gap in words]))[firsts]
             docs.append(doc := mark_whitespace(self.tokenizer(text_of(words))))
             offsets, verdicts = doc.to_array([IDX, SENT_START]).astype(np.int64).T
             verdicts[0] = STARTS
-            columns.append([np.isin(offsets, starts), verdicts])
-        truth, verdicts = np.concatenate(columns, axis=1)
-        return docs, truth, verdicts
+            columns.append([np.isin(offsets, starts), verdicts, [habits.runs_on > 0] * len(doc)])
+        truth, verdicts, runs_on = np.concatenate(columns, axis=1)
+        return docs, truth, verdicts, runs_on
 
     def learn(self, batch: Batch) -> None:
-        docs, truth, verdicts = self._read(batch, Random(np.random.randint(2**31)))
+        docs, truth, verdicts, runs_on = self._read(batch, Random(np.random.randint(2**31)))
         rows, backprop_rows = self.tok2vec.begin_update(docs)
-        d_rows = _classify(self.softmax, joined(rows), np.where(verdicts, -1, truth))
+        weights = np.where(truth & runs_on, _MISSED_END_COST, 1).astype(np.float32)
+        d_rows = _classify(self.softmax, joined(rows), np.where(verdicts, -1, truth), weights)
         backprop_rows(split(d_rows, docs, self.tok2vec))
 
     def score(self, batch: Batch) -> float:
-        docs, truth, verdicts = self._read(batch, Random(0))
+        docs, truth, verdicts, _ = self._read(batch, Random(0))
         guesses = _best_classes(self.softmax, joined(self.tok2vec.predict(docs)))
         guesses = np.where(verdicts, verdicts == STARTS, guesses)
         return 200 * float((guesses & truth).sum() / (guesses.sum() + truth.sum()))

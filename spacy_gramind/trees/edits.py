@@ -1,0 +1,65 @@
+"""Changes to a tree's words that keep it a sound tree."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+from .tree import Bracket, Tree
+
+#: A bracket with its function tags.
+Phrase = tuple[Bracket, tuple[str, ...]]
+
+
+def phrases_of(tree: Tree) -> list[Phrase]:
+    return [(bracket, tree.functions_of(node)) for node, bracket in enumerate(tree.brackets)]
+
+
+def tree_of(words: Iterable[str], tags: Iterable[str], phrases: Sequence[Phrase]) -> Tree:
+    """`phrases` are in preorder."""
+    functions = tuple(functions for _, functions in phrases)
+    brackets = tuple(bracket for bracket, _ in phrases)
+    return Tree(tuple(words), tuple(tags), brackets, functions=functions if any(functions) else ())
+
+
+def without(tree: Tree, positions: Collection[int]) -> Tree:
+    """A phrase goes with its last word, and so does one that would repeat its parent.
+
+    >>> print(without(Tree.from_string("(NP (NP (NN tea)) (, ,))"), {1}))
+    (NP (NN tea))
+    """
+    kept = [place for place in range(len(tree.words)) if place not in positions]
+    new = list(accumulate((place not in positions for place in range(len(tree.words))), initial=0))
+    phrases: list[Phrase] = []
+    for (start, end, label), functions in phrases_of(tree):
+        bracket = Bracket(new[start], new[end], label)
+        if phrases and phrases[-1][0] == bracket:
+            phrases[-1] = bracket, tuple(dict.fromkeys(phrases[-1][1] + functions))
+        elif bracket.start < bracket.end:
+            phrases.append((bracket, functions))
+    return tree_of((tree.words[i] for i in kept), (tree.tags[i] for i in kept), phrases)
+
+
+def joined(label: str, parts: Sequence[Tree]) -> Tree:
+    """A phrase with these children."""
+    offsets = list(accumulate((len(part.words) for part in parts), initial=0))
+    phrases = [
+        (Bracket(start + offset, end + offset, name), functions)
+        for part, offset in zip(parts, offsets, strict=False)
+        for (start, end, name), functions in phrases_of(part)
+    ]
+    words = (word for part in parts for word in part.words)
+    tags = (tag for part in parts for tag in part.tags)
+    return tree_of(words, tags, [(Bracket(0, offsets[-1], label), ()), *phrases])
+
+
+def word(text: str, tag: str) -> Tree:
+    return Tree((text,), (tag,))
+
+
+def respelled(tree: Tree, words: Iterable[str]) -> Tree:
+    return replace(tree, words=tuple(words))
+
+
+def capitalised(tree: Tree) -> Tree:
+    first, *rest = tree.words
+    return respelled(tree, [first[0].upper() + first[1:], *rest])
