@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from spacy_gramind.arrays import Array, count_pairs
-from spacy_gramind.chart.cells import Cells, span_index
+from spacy_gramind.chart.cells import span_index
 from spacy_gramind.chart.settings import ChartSettings
 from spacy_gramind.context.lexical import LexicalContext
+from spacy_gramind.context.model import Scores
 from spacy_gramind.grammar.grammar import Grammar, Rule
 from spacy_gramind.induction.acquisition import categorise
 from spacy_gramind.induction.bracketing import Bracketing
@@ -50,10 +51,11 @@ def merged(grammar: Grammar) -> Grammar:
 class _OneCategory(LexicalContext):
     """The same network, whose outputs for categories are not read."""
 
-    def open_cells(self, sentences: Sentences) -> Cells:
-        cells = super().open_cells(sentences)
+    def score(self, sentences: Sentences) -> Scores:
+        cells, *logits = super().score(sentences)
         nothing = np.zeros((len(cells.starts), 1), np.float32)
-        return replace(cells, rule_scores=nothing, hypothesis_scores=nothing, category_fit=nothing)
+        cells = replace(cells, rule_scores=nothing, hypothesis_scores=nothing, category_fit=nothing)
+        return Scores(cells, *logits)
 
 
 class _GivenBrackets(LexicalContext):
@@ -68,7 +70,7 @@ class _GivenBrackets(LexicalContext):
 
 def _in_context(kind: type, parser: Any, grammar: Grammar, **changes: Any) -> ChartParser:
     settings, own = replace(parser.settings, **changes), parser.context
-    context = kind(grammar, settings, own.network, own.labels, own.shapes)
+    context = kind(grammar, settings, own.network, own.labels, own.counts)
     return ChartParser(grammar, context, settings, own.labels)
 
 

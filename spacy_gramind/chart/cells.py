@@ -1,7 +1,7 @@
 """What a context model hands to the chart."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,8 +36,6 @@ class Cells:
     log_odds: Array
     #: For each row, log P(category | context).
     category_fit: Array
-    #: Whatever the context model wants back when it names the nodes.
-    memory: Any = None
     #: For each cell, whether a tree must have it. Of two that cross, the first counts.
     required: Array | None = None
 

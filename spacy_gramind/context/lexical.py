@@ -1,24 +1,24 @@
 """The `lexical` context model: a network's scores from the words and tags around a span."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
-from ..arrays import Array, offsets_of
+from ..arrays import Array, Floats, Ints, offsets_of
 from ..chart.budget import affordable
-from ..chart.cells import Cells, closed_below, spans_at
+from ..chart.cells import Cells, closed_below, span_index, spans_at
 from ..chart.settings import ChartSettings
 from ..checks import require
 from ..grammar.grammar import Grammar
 from ..maths import log_softmax
 from ..network.span_scorer import Predictor
 from ..shapes.counts import Shapes
-from ..shapes.tables import ShapeTables
+from ..shapes.search import Shaped, ShapeDecoder
 from ..trees.sentences import Sentences
-from .labels import ChainTable
-from .model import Names, Nodes
-from .naming import Naming
+from .labels import ChainTable, no_functions
+from .model import Names, Nodes, Scores
 
 #: What measures best on MASC dev with this context model.
 LEXICAL_CHART = ChartSettings(
@@ -50,14 +50,12 @@ class LexicalContext:
         settings: ChartSettings,
         network: Model,
         labels: ChainTable | None,
-        shapes: Shapes | None,
+        counts: Shapes | None,
     ) -> None:
-        """Without `shapes`, as in models of format 1, each span is labelled alone."""
+        """Without the `counts` of shapes, as in models of format 1, each span is labelled alone."""
         self.grammar, self.settings, self.network = grammar, settings, network
-        self.labels, self.shapes = labels, shapes
-        self._tables = (
-            ShapeTables.of(shapes, labels.entries, settings) if shapes and labels else None
-        )
+        self.labels, self.counts = labels, counts
+        self.shapes = ShapeDecoder(counts, labels.entries, settings) if counts and labels else None
 
     def rule_weights(self) -> Array:
         return self.settings.rule_weight * np.log(self.grammar.rule_probabilities)
@@ -65,7 +63,7 @@ class LexicalContext:
     def encode(self, sentences: Sentences) -> Array:
         return np.ascontiguousarray(self.network.get_ref("encoder").predict(sentences), "f")
 
-    def open_cells(self, sentences: Sentences) -> Cells:
+    def score(self, sentences: Sentences) -> Scores:
         settings, offsets = self.settings, sentences.offsets
         predictor = Predictor.of(self.network.get_ref("scorer"))
         table = predictor.table(self.encode(sentences), offsets)
@@ -79,33 +77,26 @@ class LexicalContext:
         vectors, odds = table.vectors(starts, ends), odds[chosen]
         fit = log_softmax(predictor.categories(vectors))
         require(np.isfinite(fit).all(), "weights")
-        span_scores = settings.span_weight * odds + settings.span_bias
-        naming, required = (
-            None,
-            odds > (np.inf if settings.certainty is None else settings.certainty),
-        )
-        if self.labels:
-            words = np.arange(offsets[-1])
-            logits = predictor.labels(vectors), predictor.labels(table.vectors(words, words + 1))
-            naming = Naming(self.labels, sentences, starts, ends, *logits)
-            if self.shapes and self._tables:
-                wanted = naming.search(self.shapes, self._tables, odds + settings.shape_bias)
-                span_scores += np.where(wanted, settings.shape_bonus, -settings.shape_bonus)
-                required &= wanted
         scores = settings.category_weight * fit
-        return Cells(
+        cells = Cells(
             starts,
             ends,
-            span_scores.astype(np.float32),
+            (settings.span_weight * odds + settings.span_bias).astype(np.float32),
             np.arange(len(chosen), dtype=np.int32),
             closed_below(scores, fit, settings.category_floor),
             closed_below(scores, fit, settings.hypothesis_floor),
             None,
             odds,
             fit,
-            naming,
-            required,
+            odds > (np.inf if settings.certainty is None else settings.certainty),
         )
+        if not self.labels:
+            return Scores(cells)
+        words = np.arange(offsets[-1])
+        word_logits = predictor.labels(table.vectors(words, words + 1))
+        # A sentence of one word is a phrase, whatever else the network thinks.
+        word_logits[offsets[:-1][sentences.lengths == 1], 0] = -np.inf
+        return Scores(cells, predictor.labels(vectors), word_logits)
 
     def _chosen(self, odds: Array, sentences: Sentences) -> Array:
         """The open cells, as positions in `all_spans`. A whole sentence always is one."""
@@ -122,18 +113,47 @@ class LexicalContext:
         is_open[bounds[:-1] + lengths - 2] = True
         return np.flatnonzero(is_open)
 
-    def name(self, sentences: Sentences, cells: Cells, nodes: Nodes) -> Names:
-        return cells.memory.names(nodes, self.settings.single_function)
+    def name(
+        self, sentences: Sentences, nodes: Nodes, scores: Scores, shaped: Shaped | None
+    ) -> Names:
+        labels, (cells, cell_logits, word_logits) = self.labels, scores
+        if labels is None or cell_logits is None or word_logits is None:
+            raise ValueError("This model has no labels")
+        n_chains, lengths = len(labels.entries), sentences.lengths
+        places = span_index(lengths, cells.starts, cells.ends).searchsorted(
+            span_index(lengths, nodes.starts, nodes.ends)
+        )
+        if shaped:
+            node_ids, word_ids = shaped.chains_of(places)
+        else:
+            node_ids = 1 + cell_logits[places, 1:n_chains].argmax(axis=1)
+            word_ids = word_logits[:, :n_chains].argmax(axis=1)
+        phrases = np.flatnonzero(word_ids)
+        confidence, functions = np.zeros(len(word_ids)), no_functions(len(word_ids))
+        confidence[phrases] = -np.expm1(log_softmax(word_logits[phrases, :n_chains])[:, 0])
+        choose = partial(_functions, labels, self.settings.single_function)
+        functions[phrases] = choose(word_logits[phrases, n_chains:], word_ids[phrases])
+        node_functions = choose(cell_logits[places, n_chains:], node_ids)
+        return Names(node_ids, word_ids, confidence, node_functions, functions)
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "LexicalContext":
-        return type(self)(grammar, settings, self.network, self.labels, self.shapes)
+        return type(self)(grammar, settings, self.network, self.labels, self.counts)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "network": self.network.to_bytes(),
             "head": self.network.attrs.get("head"),
-            "shapes": self.shapes and self.shapes.to_dict(),
+            "shapes": self.counts and self.counts.to_dict(),
         }
+
+
+def _functions(labels: ChainTable, is_single: bool, odds: Floats, chain_ids: Ints) -> Ints:
+    """`odds` is (spans, functions)."""
+    wanted = odds > 0
+    if is_single and odds.size:
+        best = np.where(labels.possible_functions[chain_ids], odds, 0).argmax(axis=1)
+        wanted &= best[:, None] == np.arange(odds.shape[1])
+    return labels.chosen_functions(wanted, chain_ids)
 
 
 def n_label_outputs(labels: ChainTable | None) -> int:

@@ -6,7 +6,17 @@ from ..arrays import Floats, Ints
 from ..chart.cells import Cells
 from ..chart.settings import ChartSettings
 from ..grammar.grammar import Grammar
+from ..shapes.search import Shaped, ShapeDecoder
 from ..trees.sentences import Sentences
+
+
+class Scores(NamedTuple):
+    """What a context model says of a batch."""
+
+    cells: Cells
+    #: (cells, chains + functions) and (words, chains + functions), from a network with labels.
+    cell_logits: Floats | None = None
+    word_logits: Floats | None = None
 
 
 class Nodes(NamedTuple):
@@ -31,12 +41,19 @@ class Names(NamedTuple):
 
 
 class ContextModel(Protocol):
+    #: The second decoder, which only a `lexical` model with labels has.
+    shapes: ShapeDecoder | None
+
     def rule_weights(self) -> Floats:
         """(rules,): the part of each rule's score that no context changes."""
 
-    def open_cells(self, sentences: Sentences) -> Cells: ...
+    def score(self, sentences: Sentences) -> Scores:
+        """Open the cells that may be phrases, and score their categories and labels."""
 
-    def name(self, sentences: Sentences, cells: Cells, nodes: Nodes) -> Names: ...
+    def name(
+        self, sentences: Sentences, nodes: Nodes, scores: Scores, shaped: Shaped | None
+    ) -> Names:
+        """Label the chart's nodes and the words. Only a model with labels is asked."""
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "ContextModel":
         """The same model for other settings, or for a renamed or extended grammar."""

@@ -12,11 +12,12 @@ from ..checks import checked_table, require
 from ..grammar.grammar import BOUNDARY, Grammar
 from ..induction.bracketing import Derivations
 from ..induction.contexts import TagText
+from ..shapes.search import ShapeDecoder
 from ..trees.sentences import Sentences
 from . import bracket_odds
 from .counted_labels import CountNamer
 from .labels import ChainTable
-from .model import Names, Nodes
+from .model import Names, Nodes, Scores
 
 #: How many observations P(rule | category) is worth against those in one context.
 BACK_OFF = 20.0
@@ -43,6 +44,8 @@ class _Scores(NamedTuple):
 
 class TagContext:
     """Rows of scores, one for each context seen in training and a last for all others."""
+
+    shapes: ShapeDecoder | None = None
 
     def __init__(
         self,
@@ -119,7 +122,7 @@ class TagContext:
             return np.log(self._joint(np.zeros(len(self.grammar.rules))))
         return self.settings.rule_weight * np.log(self.grammar.rule_probabilities)
 
-    def open_cells(self, sentences: Sentences) -> Cells:
+    def score(self, sentences: Sentences) -> Scores:
         text, settings = TagText.numbered(sentences, self.grammar.tag_ids), self.settings
         starts, ends = all_spans(text.lengths)
         odds = bracket_odds.log_odds(self.odds, text, starts, ends)
@@ -133,7 +136,7 @@ class TagContext:
         starts, ends, odds, contexts = (a[keep] for a in (starts, ends, odds, contexts))
         rows = np.searchsorted(self.contexts, contexts)
         rows[np.append(self.contexts, -1)[rows] != contexts] = len(self.contexts)
-        return Cells(
+        cells = Cells(
             starts,
             ends,
             (settings.span_weight * odds + settings.span_bias).astype(np.float32),
@@ -143,13 +146,13 @@ class TagContext:
             self.bonuses,
             odds,
             self.fit,
-            text,
         )
+        return Scores(cells)
 
-    def name(self, sentences: Sentences, cells: Cells, nodes: Nodes) -> Names:
+    def name(self, sentences: Sentences, nodes: Nodes, scores: Scores, shaped: object) -> Names:
         if self.namer is None:
             raise ValueError("This model has no labels")
-        return self.namer.name(cells.memory, nodes)
+        return self.namer.name(TagText.numbered(sentences, self.grammar.tag_ids), nodes)
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "TagContext":
         return TagContext(grammar, settings, self.rule_counts, self.odds, self.namer)

@@ -40,8 +40,8 @@ def adapted(parser: ChartParser, trees: Sequence[Tree]) -> ChartParser:
     else:
         earlier = _with_outputs_for(parser, labels)
         grammar = with_rules_of(with_tags_of(parser.grammar, trees), trees).grammar
-        has_shapes = earlier.shapes or (labels and not parser.labels)
-        shapes = Shapes.of(trees, earlier.shapes) if has_shapes else None
+        has_shapes = earlier.counts or (labels and not parser.labels)
+        shapes = Shapes.of(trees, earlier.counts) if has_shapes else None
         context = LexicalContext(grammar, parser.settings, earlier.network, labels, shapes)
     return ChartParser(grammar, context, parser.settings, labels)
 
@@ -66,4 +66,4 @@ def _with_outputs_for(parser: ChartParser, labels: ChainTable | None) -> Lexical
         chains, functions = len(earlier.entries), len(earlier.functions)
         insert_labels(scorer, range(chains, chains + functions), len(labels.functions) - functions)
         insert_labels(scorer, range(chains), len(labels.entries) - chains)
-    return LexicalContext(parser.grammar, parser.settings, context.network, labels, context.shapes)
+    return LexicalContext(parser.grammar, parser.settings, context.network, labels, context.counts)

@@ -27,11 +27,9 @@ def sentence_forest(
 
     `within` closes the cells that cross a tree's brackets. With `loose`, no cell is required.
     """
-    sentence = parser.prepared(sentence)
-    if within is not None:
-        given = np.array([bracket[:2] for bracket in within.brackets], int).reshape(-1, 2)
-        sentence = replace(sentence, respected=given)
-    cells = parser.context.open_cells(sentence)
+    sentence = _prepared(parser, sentence, within)
+    scores = parser.context.score(sentence)
+    cells = parser.cells_for_chart(scores, parser.shaped(sentence, scores))
     if loose or within is not None:  # a tree knows better than the context model what must be
         cells = replace(cells, required=None)
     may_hypothesise = parser.settings.max_hypotheses != 0
@@ -41,12 +39,20 @@ def sentence_forest(
     return forest if at_once or forest.roots else build(may_hypothesise)
 
 
+def _prepared(parser: ChartParser, sentence: Sentences, within: Tree | None) -> Sentences:
+    if within is not None:
+        given = np.array([bracket[:2] for bracket in within.brackets], int).reshape(-1, 2)
+        sentence = replace(sentence, respected=given)
+    return parser.prepared(sentence)
+
+
 def best_trees(
-    parser: ChartParser, sentence: Sentences, forest: Forest, k: int
+    parser: ChartParser, sentence: Sentences, forest: Forest, k: int, within: Tree | None = None
 ) -> list[tuple[Tree, float]]:
     """Up to `k` distinct trees of a sentence's forest, best first, with their chart scores."""
-    sentence = parser.prepared(sentence)
-    trees: dict[Tree, float] = {}
+    sentence = _prepared(parser, sentence, within)
+    scores = parser.context.score(sentence)
+    shaped, trees = parser.shaped(sentence, scores), dict[Tree, float]()
     seen = set()
     # Labels that come from the words alone make the categories irrelevant.
     columns = 1 if parser.labels else 2
@@ -55,7 +61,7 @@ def best_trees(
         shape = nodes[:, :columns].tobytes()
         if shape not in seen:
             seen.add(shape)
-            phrases = parser.phrases_of(sentence, forest.cells, nodes)
+            phrases = parser.named(sentence, nodes, scores, shaped)
             parses = Parses.of(phrases, sentence, parser.chain_table, parser.category_names)
             trees.setdefault(parses.trees(sentence)[0], score)
             if len(trees) == k:

@@ -1,4 +1,4 @@
-"""The chart parser: a context model opens cells, the chart searches them, and labels follow."""
+"""The chart parser. `phrases` has its four steps: score, shape, chart and name."""
 
 from functools import cached_property
 
@@ -11,10 +11,11 @@ from ..chart.compiled_grammar import CompiledGrammar
 from ..chart.search import Chart
 from ..chart.settings import ChartSettings
 from ..context.labels import ChainTable, category_chain_ids, category_table, no_functions
-from ..context.model import ContextModel, Names, Nodes
+from ..context.model import ContextModel, Names, Nodes, Scores
 from ..grammar.grammar import Grammar
 from ..induction.contexts import TagText
 from ..maths import logit, sigmoid
+from ..shapes.search import Shaped
 from ..trees.sentences import Sentences
 from .base import Parser
 from .parses import Phrases
@@ -49,39 +50,41 @@ class ChartParser(Parser):
         grammar, settings = grammar or self.grammar, settings or self.settings
         return ChartParser(grammar, self.context.rebuilt(grammar, settings), settings, self.labels)
 
+    def phrases(self, sentences: Sentences) -> Phrases:
+        scores = self.context.score(sentences)
+        shaped = self.shaped(sentences, scores)
+        nodes, _ = self.chart(sentences, self.cells_for_chart(scores, shaped)).parse()
+        return self.named(sentences, nodes, scores, shaped)
+
+    def shaped(self, sentences: Sentences, scores: Scores) -> Shaped | None:
+        """The best labelled trees, if the model has a decoder for those."""
+        return self.context.shapes.search(sentences, *scores) if self.context.shapes else None
+
+    def cells_for_chart(self, scores: Scores, shaped: Shaped | None) -> Cells:
+        return shaped.favoured(self.settings.shape_bonus) if shaped else scores.cells
+
     def chart(self, sentences: Sentences, cells: Cells) -> Chart:
+        """It parses by the rules, and then by hypotheses where those give no tree."""
         tags = TagText.numbered(sentences, self.grammar.tag_ids).tag_ids
         if self.grammar.generalisation:
             tags = np.array(self.grammar.generalisation.stand_ins, np.int32)[tags]
         return Chart(self.compiled, tags, sentences.offsets, cells, self.settings)
 
-    def phrases(self, sentences: Sentences) -> Phrases:
-        cells = self.context.open_cells(sentences)
-        nodes, _ = self.chart(sentences, cells).parse()
-        return self.phrases_of(sentences, cells, nodes)
-
-    def phrases_of(self, sentences: Sentences, cells: Cells, found: Ints) -> Phrases:
+    def named(
+        self, sentences: Sentences, found: Ints, scores: Scores, shaped: Shaped | None
+    ) -> Phrases:
         """Phrases for the chart's nodes, and for the words that are phrases by themselves.
 
         `found` is (nodes, 3), as `Chart.parse` gives it.
         """
-        in_cells, categories, rules = found.T
+        cells, (in_cells, categories, rules) = scores.cells, found.T
         nodes = Nodes(cells.starts[in_cells], cells.ends[in_cells], categories, rules)
-        names = self._names(sentences, cells, nodes)
+        if self.labels:
+            names = self.context.name(sentences, nodes, scores, shaped)
+        else:
+            names = _category_names(categories, int(sentences.offsets[-1]))
         long = self._node_phrases(sentences, cells, in_cells, nodes, names)
         return Phrases.joined([long, self._word_phrases(sentences, names)])
-
-    def _names(self, sentences: Sentences, cells: Cells, nodes: Nodes) -> Names:
-        if self.labels:
-            return self.context.name(sentences, cells, nodes)
-        n_nodes, n_words = len(nodes.starts), int(sentences.offsets[-1])
-        return Names(
-            category_chain_ids(nodes.categories),
-            np.zeros(n_words, int),
-            np.zeros(n_words),
-            no_functions(n_nodes),
-            no_functions(n_words),
-        )
 
     def _node_phrases(
         self, sentences: Sentences, cells: Cells, in_cells: Ints, nodes: Nodes, names: Names
@@ -111,3 +114,11 @@ class ChartParser(Parser):
 
     def _confidence(self, log_odds: Floats) -> Floats:
         return sigmoid(self.settings.confidence_scale * log_odds + self.settings.confidence_shift)
+
+
+def _category_names(categories: Ints, n_words: int) -> Names:
+    """Without labels, a node is named after its category, and no word is a phrase."""
+    functions = no_functions(len(categories)), no_functions(n_words)
+    return Names(
+        category_chain_ids(categories), np.zeros(n_words, int), np.zeros(n_words), *functions
+    )

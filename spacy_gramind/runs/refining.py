@@ -72,7 +72,7 @@ class Survey:
     def _propose(self, sentence: Sentences, gold: Tree | None) -> None:
         forest = sentence_forest(self.parser, sentence, within=gold, hypothesise=True)
         used = sum(
-            len(tree.hypothesised) for tree, _ in best_trees(self.parser, sentence, forest, 1)
+            len(tree.hypothesised) for tree, _ in best_trees(self.parser, sentence, forest, 1, gold)
         )
         words, seen = sentence.words.strings(), set()
         for mother, children, score in forest.proposals()[: used + _RUNNERS_UP] if used else ():

@@ -78,9 +78,6 @@ class World:
     def rule_weights(self):
         return self.weights
 
-    def open_cells(self, sentences):
-        return self.cells
-
     def _ways(self, cell, category, children, hypothesise):
         """The scores of a node as a rule and as a hypothesis."""
         cells, settings = self.cells, self.settings

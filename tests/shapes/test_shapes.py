@@ -12,7 +12,7 @@ from spacy_gramind.chart.settings import ChartSettings
 from spacy_gramind.context.labels import ChainTable
 from spacy_gramind.maths import log_softmax
 from spacy_gramind.shapes.counts import Shapes, shapes_in
-from spacy_gramind.shapes.tables import ShapeTables, shape_search
+from spacy_gramind.shapes.search import ShapeTables, shape_search
 from spacy_gramind.trees.sentences import Sentences
 from spacy_gramind.trees.tree import Bracket
 
