@@ -35,7 +35,7 @@ test: $(VENV)/dev
 # The tests that `make test` skips without the `trf` extra.
 test-trf: $(VENV)/dev
 	$(RUN) python -m pip install --quiet $(TRF)
-	$(RUN) $(PYTEST) -k "transformer or test_head"
+	$(RUN) $(PYTEST) -k "transformer or test_trf_model"
 
 lint: $(VENV)/dev
 	$(RUN) ruff check .

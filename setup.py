@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 PACKAGE = Path("spacy_gramind")
 # No -march flag: the kernels choose their vector code at run time. No contraction: a compiler
@@ -46,6 +46,9 @@ directives = {
     "auto_pickle": False,
 }
 setup(
+    # The project's configs are installed as a part of the package.
+    packages=[*find_packages(include=["spacy_gramind*"]), "spacy_gramind.configs"],
+    package_dir={"spacy_gramind.configs": "configs"},
     ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

@@ -35,14 +35,19 @@ def trained(bench: Bench) -> None:
         (f"{corpus}, defaults", corpus, lexical_model(bench, corpus), None)
         for corpus in bench.corpora()
     ]
-    own = runs[0][2][0]
+    first_tree = runs[0][2][0]
     runs += [
-        ("gum, `--ignore-labels --epochs 15 --no-tagger`", "gum", unlabelled_model(bench), own),
+        (
+            "gum, `--ignore-labels --epochs 15 --no-tagger`",
+            "gum",
+            unlabelled_model(bench),
+            first_tree,
+        ),
         (
             "gum, labels on 200 trees, `--epochs 15 --no-tagger`",
             "gum",
             few_labels_model(bench),
-            own,
+            first_tree,
         ),
     ]
     rows = []

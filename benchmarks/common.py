@@ -1,5 +1,6 @@
 """Corpora, trained models, timing and tables for the benchmarks."""
 
+import hashlib
 import os
 import subprocess
 import sys
@@ -101,11 +102,25 @@ class Bench:
         return ["gum"]
 
     def model(self, name: str, *arguments: Any) -> tuple[str, float]:
-        """The folder that a `gramind` command makes, and how many seconds that took."""
-        folder, record = self.work / name, self.work / f"{name}.seconds"
+        """The folder that a `gramind` command makes, and how many seconds that took.
+
+        It is made again once the code, the arguments or the files that they name have changed.
+        """
+        key = _digest(*arguments)
+        folder, record = self.work / f"{name}-{key}", self.work / f"{name}-{key}.seconds"
         if not record.exists():
             record.write_text(str(measured(*GRAMIND, *arguments, "--output", folder).seconds))
         return str(folder), float(record.read_text())
+
+
+def _digest(*arguments: Any) -> str:
+    digest = hashlib.sha256(repr(list(map(str, arguments))).encode())
+    named = (Path(argument) for argument in arguments if isinstance(argument, Path))
+    for path in (ROOT / "spacy_gramind", ROOT / "configs", *named):
+        for file in sorted([path, *path.rglob("*")]):
+            if file.is_file() and file.suffix not in (".pyc", ".so", ".pyd"):
+                digest.update(file.read_bytes())
+    return digest.hexdigest()[:12]
 
 
 @cache
@@ -124,7 +139,7 @@ def parser_in(folder: str | None) -> Any:
 
 
 def parsed(nlp: Any, gold: Sequence[Tree], gold_tags: bool = False) -> list[Tree]:
-    from spacy_gramind.runs.gold_parses import parse_gold
+    from spacy_gramind.pipeline.running import parse_gold
 
     return [tree for tree, _ in parse_gold(nlp, gold, gold_tags)]
 

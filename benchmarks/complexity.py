@@ -9,10 +9,10 @@ from statistics import median
 import numpy as np
 from spacy.util import minibatch
 
+from spacy_gramind.analysis.complexity import COUNTS, INDICES, counts_of, structures, table_row
 from spacy_gramind.evaluation.parseval import precision_recall_f
 from spacy_gramind.pipeline.loading import load_model
-from spacy_gramind.segmenting.spacing import Layout, spaced, text_of
-from spacy_gramind.trees.complexity import COUNTS, INDICES, counts_of, structures, table_row
+from spacy_gramind.raw_text.spacing import Layout, spaced, text_of
 from spacy_gramind.trees.tree import Bracket, Tree
 
 from .common import DOMAINS, GRAMIND, Bench, measured, table
@@ -36,8 +36,8 @@ def _agreement(gold: Sequence[list[Tree]], parsed: Sequence[list[Tree]]) -> dict
     wanted, found = ([table_row(_counts(trees)) for trees in side] for side in (gold, parsed))
     shared = Counter(
         name
-        for own, other in zip(gold, parsed, strict=True)
-        for name, *_ in (_placed(own) & _placed(other)).elements()
+        for wanted, other in zip(gold, parsed, strict=True)
+        for name, *_ in (_placed(wanted) & _placed(other)).elements()
     )
     results: dict[str, tuple] = {}
     for name in (*COUNTS, *INDICES):
@@ -52,17 +52,19 @@ def without_layers(tree: Tree) -> Tree:
     """MCTB often wraps a verb phrase and its modifiers in a second one, where Penn has just one."""
     inner = set()
     for bracket, below in zip(tree.brackets, tree.child_nodes(), strict=True):
-        phrases = [own for own in below if own >= 0 and tree.brackets[own].label == "VP"]
-        tags = [tree.tags[~own] for own in below if own < 0]
+        phrases = [child for child in below if child >= 0 and tree.brackets[child].label == "VP"]
+        tags = [tree.tags[~child] for child in below if child < 0]
         is_layer = not any(tag.startswith(("VB", "MD", "TO", "CC")) for tag in tags)
         if bracket.label == "VP" and len(phrases) == 1 and is_layer:
             inner.add(phrases[0])
-    kept = tuple(own for node, own in enumerate(tree.brackets) if node not in inner)
+    kept = tuple(bracket for node, bracket in enumerate(tree.brackets) if node not in inner)
     return Tree(tree.words, tree.tags, kept)
 
 
 def _blocks(bench: Bench, peer: str | None = None) -> list[list[Tree]]:
-    return [own for name in DOMAINS for own in minibatch(bench.mctb(name, peer), _BLOCK_SENTENCES)]
+    return [
+        block for name in DOMAINS for block in minibatch(bench.mctb(name, peer), _BLOCK_SENTENCES)
+    ]
 
 
 def _report(bench: Bench, model: str) -> None:
@@ -74,7 +76,10 @@ def _report(bench: Bench, model: str) -> None:
     flat = ([[*map(without_layers, trees)] for trees in side] for side in (blocks, parsed))
     results["MCTB, flat"] = _agreement(*flat)
     header = [f"{corpus}: {kind}" for corpus in results for kind in ("F1", "error, %")]
-    rows = {name: sum((own[name] for own in results.values()), (name,)) for name in results["MASC"]}
+    rows = {
+        name: sum((result[name] for result in results.values()), (name,))
+        for name in results["MASC"]
+    }
     table((f"`{model}`", *header), [rows[name] for name in COUNTS])
     table((f"Correlation, `{model}`", *results), [rows[name] for name in INDICES], 3)
 
@@ -90,16 +95,16 @@ def accurate(bench: Bench) -> None:
 def peer(bench: Bench) -> None:
     """The BERT parser whose trees come with MCTB. It was given the sentences and the tokens."""
     found = _agreement(_blocks(bench), _blocks(bench, "inorder_bert"))
-    table(("Error on MCTB, %", *COUNTS), [("BERT parser", *(found[own][1] for own in COUNTS))])
+    table(("Error on MCTB, %", *COUNTS), [("BERT parser", *(found[count][1] for count in COUNTS))])
 
 
 def in_older_style(tree: Tree) -> Tree:
     """Without NML, and with a hyphenated word as one word: an adjective, if it modifies a noun."""
-    is_joint = [own == ("-", "HYPH") for own in zip(tree.words, tree.tags, strict=True)]
+    is_joint = [pair == ("-", "HYPH") for pair in zip(tree.words, tree.tags, strict=True)]
     starts = [i for i in range(len(tree.words)) if not i or not (is_joint[i] or is_joint[i - 1])]
     bounds = list(zip(starts, [*starts[1:], len(tree.words)], strict=True))
     places = {old: new for new, old in enumerate([*starts, len(tree.words)])}
-    modifiers = {own[:2] for own in tree.brackets if own.label in ("NML", "ADJP")}
+    modifiers = {bracket[:2] for bracket in tree.brackets if bracket.label in ("NML", "ADJP")}
     brackets = tuple(
         Bracket(places[start], places[end], label)
         for start, end, label in tree.brackets
@@ -128,10 +133,11 @@ def speed(bench: Bench) -> None:
         essays = ((number, text_of(islice(words, _ESSAY_WORDS))) for number in range(_ESSAYS))
         csv.writer(stream).writerows([("id", "text"), *essays])
     commands = ("parse", "complexity")
-    runs = [[measured(*GRAMIND, own, path).seconds for own in commands] for _ in range(3)]
+    runs = [[measured(*GRAMIND, command, path).seconds for command in commands] for _ in range(3)]
     seconds = [median(column) for column in zip(*runs, strict=True)]
     rows = [
-        (f"`gramind {own}`", s, s / seconds[0]) for own, s in zip(commands, seconds, strict=True)
+        (f"`gramind {command}`", s, s / seconds[0])
+        for command, s in zip(commands, seconds, strict=True)
     ]
     table(("A thousand essays", "Seconds", "Against `parse`"), rows, 2)
 

@@ -13,11 +13,11 @@ from spacy_gramind.chart.settings import ChartSettings
 from spacy_gramind.context.lexical import LexicalContext
 from spacy_gramind.context.model import Scores
 from spacy_gramind.grammar.grammar import Grammar, Rule
-from spacy_gramind.induction.acquisition import categorise
+from spacy_gramind.induction.acquisition import acquire, categorise
 from spacy_gramind.induction.bracketing import Bracketing
 from spacy_gramind.induction.settings import AcquisitionSettings
 from spacy_gramind.parsers.chart_parser import ChartParser
-from spacy_gramind.parsers.fitting import train_tags_parser, training_trees
+from spacy_gramind.parsers.fitting import count_parser, training_trees
 from spacy_gramind.pipeline.loading import load_tagger
 from spacy_gramind.pipeline.running import retagged
 from spacy_gramind.shapes.counts import Shapes
@@ -69,9 +69,9 @@ class _GivenBrackets(LexicalContext):
 
 
 def _in_context(kind: type, parser: Any, grammar: Grammar, **changes: Any) -> ChartParser:
-    settings, own = replace(parser.settings, **changes), parser.context
-    context = kind(grammar, settings, own.network, own.labels, own.counts)
-    return ChartParser(grammar, context, settings, own.labels)
+    settings, its_context = replace(parser.settings, **changes), parser.context
+    context = kind(grammar, settings, its_context.network, its_context.labels, its_context.counts)
+    return ChartParser(grammar, context, settings, its_context.labels)
 
 
 def with_one_category(parser: Any) -> ChartParser:
@@ -94,18 +94,22 @@ def labeller(parser: Any) -> Callable[[Tree], Tree]:
     return label
 
 
+def _tags_parser(trees: Sequence[Tree], acquisition: AcquisitionSettings) -> ChartParser:
+    return count_parser(acquire(Bracketing.of(trees), acquisition), ChartSettings(), trees)
+
+
 def _with(parser: ChartParser, **changes: Any) -> ChartParser:
     return parser.rebuilt(settings=replace(parser.settings, **changes))
 
 
 def _tuned(parser: ChartParser, dev: Sequence[Tree]) -> ChartParser:
     variants = (_with(parser, span_bias=bias) for bias in _SPAN_BIASES)
-    return max(variants, key=lambda own: score(dev, own.parse_trees(dev)).unlabelled[2])
+    return max(variants, key=lambda variant: score(dev, variant.parse_trees(dev)).unlabelled[2])
 
 
 def _lexical_pairs(name: str, parser: ChartParser) -> dict[str, list[ChartParser]]:
     pair = [parser, with_one_category(parser)]
-    return {name: pair, f"{name}, no shape decoder": [_with(own, **_NO_SHAPES) for own in pair]}
+    return {name: pair, f"{name}, no shape decoder": [_with(one, **_NO_SHAPES) for one in pair]}
 
 
 def _print(
@@ -128,7 +132,7 @@ def _print(
             return f"{counts.unlabelled[2]:.1f} / {counts.labelled[2]:.1f} / {odd(trees)}"
         return f"{counts.unlabelled[2]:.1f} / - / {odd(list(map(label, trees)))}"
 
-    rows = ((name, *map(cell, [*own, without_grammar(own[1])])) for name, own in pairs.items())
+    rows = ((name, *map(cell, [*both, without_grammar(both[1])])) for name, both in pairs.items())
     table((title, "Induced grammar", "One category", "No grammar"), rows)
     again = f", and {odd(list(map(label, test)))}% once they are labelled anew" if label else ""
     print(f"Of the treebank's own trees, {odd(test)}% are odd{again}.\n")
@@ -140,7 +144,7 @@ def trained(bench: Bench) -> None:
     bare = [tree.without_labels() for tree in splits[0]]
     pairs = {
         f"`tags`, {name}": [
-            train_tags_parser(trees, acquisition, ChartSettings())
+            _tags_parser(training_trees(trees), acquisition)
             for acquisition in (AcquisitionSettings(), _ONE_CATEGORY)
         ]
         for name, trees in (("no labels", bare), ("labels", splits[0]))
@@ -156,7 +160,7 @@ def english(bench: Bench) -> None:
     """The same for the bundled model, with its own tags."""
     splits = [bench.trees("masc", split) for split in ("train", "dev", "test")]
     tagger, pairs = load_tagger("en"), _lexical_pairs("English", parser_in(None))
-    pairs["English, `compete`"] = [_with(own, compete=True) for own in pairs["English"]]
+    pairs["English, `compete`"] = [_with(one, compete=True) for one in pairs["English"]]
     _print("MASC test", pairs, splits, tag=lambda trees: retagged(tagger, trees))
 
 

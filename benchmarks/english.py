@@ -8,13 +8,16 @@ import numpy as np
 import spacy
 
 from spacy_gramind.evaluation.confidence import judged_spans
-from spacy_gramind.evaluation.functions import function_scores
-from spacy_gramind.evaluation.parseval import precision_recall_f, report, without_punctuation
+from spacy_gramind.evaluation.parseval import (
+    function_scores,
+    precision_recall_f,
+    report,
+    without_punctuation,
+)
 from spacy_gramind.patterns.files import SHIPPED, read_patterns
 from spacy_gramind.patterns.pattern import compile_pattern
 from spacy_gramind.pipeline.loading import load_model, load_tagger
-from spacy_gramind.pipeline.running import given_docs, retagged, run
-from spacy_gramind.runs.gold_parses import parse_gold
+from spacy_gramind.pipeline.running import given_docs, parse_gold, retagged, run
 from spacy_gramind.trees.tree import Bracket, Tree
 
 from .common import DOMAINS, Bench, calibration_error, flat_f1, parsed, parser_in, score, table
@@ -30,10 +33,10 @@ def _masc_test(bench: Bench) -> tuple[list[Tree], list[Tree], list[str]]:
 
 
 def scores(bench: Bench) -> None:
-    own, other, rows = load_model(None), load_model(None, bench.tagger), []
+    alone, other, rows = load_model(None), load_model(None, bench.tagger), []
     for corpus, split in (("masc", "dev"), ("masc", "test"), ("craft", "dev"), ("gum", "test")):
         gold = bench.trees(corpus, split)
-        parses = parsed(own, gold), parsed(other, gold)
+        parses = parsed(alone, gold), parsed(other, gold)
         tags = ([tag for tree in side for tag in tree.tags] for side in (gold, parses[0]))
         f1 = (score(gold, trees).labelled[2] for trees in parses)
         accuracy = 100 * np.mean(list(map(str.__eq__, *tags)))
@@ -44,9 +47,9 @@ def scores(bench: Bench) -> None:
 
 def domains(bench: Bench) -> None:
     gold = [bench.mctb(domain) for domain in DOMAINS]
-    own, other = load_model(None), load_model(None, bench.tagger)
+    alone, other = load_model(None), load_model(None, bench.tagger)
     outputs = {
-        "`en`": [parsed(own, trees) for trees in gold],
+        "`en`": [parsed(alone, trees) for trees in gold],
         "`en`, with en_core_web_sm's tags": [parsed(other, trees) for trees in gold],
         **{name: [bench.mctb(domain, peer) for domain in DOMAINS] for peer, name in PEERS.items()},
     }
@@ -58,7 +61,7 @@ def domains(bench: Bench) -> None:
 
 
 def _scores_of(wanted: Sequence[Counter], offered: Sequence[Counter]) -> tuple:
-    matched = sum((own & other).total() for own, other in zip(wanted, offered, strict=True))
+    matched = sum((right & other).total() for right, other in zip(wanted, offered, strict=True))
     n_offered, n_wanted = (sum(map(Counter.total, side)) for side in (offered, wanted))
     return n_wanted, *precision_recall_f(matched, n_offered, n_wanted)
 
@@ -74,7 +77,10 @@ def patterns(bench: Bench) -> None:
     named, rows = read_patterns(SHIPPED / "clauses.txt") | {"WHNP": "WHNP"}, []
     for name, pattern in named.items():
         wanted, offered = (
-            [_matches(pattern, tree, own.tags) for tree, own in zip(side, gold, strict=True)]
+            [
+                _matches(pattern, tree, original.tags)
+                for tree, original in zip(side, gold, strict=True)
+            ]
             for side in (gold, trees)
         )
         rows.append((f"`{name}`", *_scores_of(wanted, offered)))
@@ -83,15 +89,15 @@ def patterns(bench: Bench) -> None:
 
 def functions(bench: Bench) -> None:
     gold, trees, _ = _masc_test(bench)
-    rows = [(tag, *own.values()) for tag, own in function_scores(gold, trees).items()]
+    rows = [(tag, *figures.values()) for tag, figures in function_scores(gold, trees).items()]
     table(("Function", "Spans in MASC test", "Precision", "Recall", "F1"), rows)
 
 
 def statuses(bench: Bench) -> None:
     gold, trees, found = _masc_test(bench)
     rows = [
-        (f"`{status}`", 100 * own["sentences"] / len(gold), own["labelled"]["f1"])
-        for status, own in report(gold, trees, found, labelled=True)["by_status"].items()
+        (f"`{status}`", 100 * figures["sentences"] / len(gold), figures["labelled"]["f1"])
+        for status, figures in report(gold, trees, found, labelled=True)["by_status"].items()
     ]
     table(("Status", "Share of MASC test, %", "Labelled F1"), rows)
 
@@ -110,11 +116,11 @@ def respect(bench: Bench) -> None:
     """Behind the other tagger, with its own entities."""
     nlp, rows = spacy.load(bench.tagger, exclude=["parser", "lemmatizer"]), []
     component = nlp.add_pipe("gramind_parser")
-    corpora = [bench.trees("masc", "test"), [t for own in DOMAINS for t in bench.mctb(own)]]
+    corpora = [bench.trees("masc", "test"), [t for domain in DOMAINS for t in bench.mctb(domain)]]
     docs = [list(run(nlp, given_docs(nlp, gold, False), False)) for gold in corpora]
     for setting in (None, "ents"):
         component.cfg["respect"] = setting
-        masc, mctb = ([doc._.trees[0] for doc in component.pipe(own)] for own in docs)
+        masc, mctb = ([doc._.trees[0] for doc in component.pipe(part)] for part in docs)
         rows.append(
             (f"`{setting}`", score(corpora[0], masc).labelled[2], flat_f1(corpora[1], mctb))
         )

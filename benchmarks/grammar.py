@@ -4,21 +4,21 @@ from collections.abc import Iterator
 from typing import Any
 
 from spacy_gramind.chart.settings import PAPER_CHART, ChartSettings
-from spacy_gramind.evaluation.grouping import (
+from spacy_gramind.evaluation.parseval import compare_all, total
+from spacy_gramind.induction.acquisition import acquire, categorise
+from spacy_gramind.induction.bracketing import Bracketing
+from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSettings
+from spacy_gramind.parsers.fitting import count_parser, training_trees
+from spacy_gramind.parsers.parses import PARSED
+from spacy_gramind.trees.sentences import Sentences
+from spacy_gramind.workbench.grouping import (
     grammar_quality,
     node_labels,
     purity,
     treebank_grouping,
     v_measure,
 )
-from spacy_gramind.evaluation.parseval import compare_all, total
-from spacy_gramind.induction.acquisition import acquire, categorise
-from spacy_gramind.induction.bracketing import Bracketing
-from spacy_gramind.induction.groups import find_groups
-from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSettings
-from spacy_gramind.parsers.fitting import count_parser, training_trees
-from spacy_gramind.parsers.parses import PARSED
-from spacy_gramind.trees.sentences import Sentences
+from spacy_gramind.workbench.groups import find_groups
 
 from .common import Bench, language, parser_in, table
 
@@ -100,10 +100,10 @@ def groups(bench: Bench) -> None:
         for name, size in sizes.items():
             found = find_groups(grammar, size)
             owner = {c: number for number, group in enumerate(found) for c in group.categories}
-            own, held_out = ([owner[category] for category in side] for side in nodes)
+            owners, held_out = ([owner[category] for category in side] for side in nodes)
             f = grammar_quality(grammar, reference, found)[0].F
-            purities = purity(own, labels), purity(held_out, node_labels(dev))
-            rows.append((corpus, name, len(found), f, v_measure(own, labels), *purities))
+            purities = purity(owners, labels), purity(held_out, node_labels(dev))
+            rows.append((corpus, name, len(found), f, v_measure(owners, labels), *purities))
     header = ("Corpus", "Level", "Number", "The paper's F", "V-measure", "Purity", "Purity on dev")
     table(header, rows, 3)
 

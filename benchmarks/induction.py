@@ -16,7 +16,7 @@ from spacy_gramind.evaluation.parseval import (
 from spacy_gramind.induction.cdc import CDCSettings, Induction, completed
 from spacy_gramind.induction.contexts import TagText, read_tag_text
 from spacy_gramind.parsers.segmentation import MAX_TAGS
-from spacy_gramind.runs.formats import Job
+from spacy_gramind.runs.jobs import Job
 from spacy_gramind.runs.sources import tagged_from
 from spacy_gramind.trees.tree import PUNCTUATION, Tree, in_preorder
 

@@ -19,7 +19,7 @@ import resource, sys, time
 import spacy
 from spacy.tokens import Doc
 def now(): return time.perf_counter(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-a = now(); import spacy_gramind.pipeline.registry; b = now()
+a = now(); import spacy_gramind.registry; b = now()
 nlp = spacy.blank("en"); c = now()
 nlp.add_pipe("gramind_parser"); nlp(Doc(nlp.vocab, ["a", "b"], tags=["DT", "NN"])); d = now()
 print(b[0] - a[0], b[1] - a[1], d[0] - c[0], d[1] - c[1])
@@ -91,8 +91,8 @@ def training(bench: Bench) -> None:
     trees = [tree for corpus in ("masc", "craft", "gum") for tree in bench.trees(corpus, "train")]
     trees = list(islice(cycle(trees), 7 * 10**6 * len(trees) // n_words(trees)))
     program = (
-        "import sys; from spacy_gramind.training.students import ParserStudent as student;"
-        "learn = student.learn; student.learn = lambda *step: (learn(*step), sys.exit());"
+        "import sys; from spacy_gramind.training.trainers import ParserTrainer as trainer;"
+        "learn = trainer.learn; trainer.learn = lambda *step: (learn(*step), sys.exit());"
         "from spacy_gramind.cli.main import main; main()"
     )
     path = write_trees(bench.work / "many.ptb", trees)

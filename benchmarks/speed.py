@@ -82,12 +82,14 @@ def _reference(bench: Bench) -> System:
 
 def _speeds_on(runs: Sequence[tuple[System, list[Tree]]]) -> Array:
     """Words a second: the median of some passes after a first. The systems take turns."""
-    passes = [[own.seconds(trees) for own, trees in runs] for _ in range(1 + _REPEATS)]
+    passes = [[runner.seconds(trees) for runner, trees in runs] for _ in range(1 + _REPEATS)]
     return [n_words(trees) for _, trees in runs] / np.median(passes[1:], axis=0)
 
 
 def _speeds(systems: dict[str, System], trees: list[Tree]) -> dict[str, float]:
-    return dict(zip(systems, _speeds_on([(own, trees) for own in systems.values()]), strict=True))
+    return dict(
+        zip(systems, _speeds_on([(runner, trees) for runner in systems.values()]), strict=True)
+    )
 
 
 def machine() -> str:
@@ -96,7 +98,7 @@ def machine() -> str:
     fields = (
         re.search(rf"^{name}\s*: (.*)", described, re.M) for name in ("model name", "cpu family")
     )
-    processor = ", family ".join(own[1] for own in fields if own) or platform.processor()
+    processor = ", family ".join(field[1] for field in fields if field) or platform.processor()
     matrix = np.ones((_MATRIX, _MATRIX), "f")
     blis, numpy = (
         _MATRIX**3 / 1e9 / min(timed(partial(multiply, matrix, matrix))[1] for _ in range(_REPEATS))
@@ -109,17 +111,17 @@ def machine() -> str:
 
 
 def comparison(bench: Bench) -> None:
-    trees, own = retagged(load_tagger(bench.tagger), bench.trees("masc", "test")), load_model(None)
+    trees, ours = retagged(load_tagger(bench.tagger), bench.trees("masc", "test")), load_model(None)
     other = spacy.load(bench.tagger)
     systems = {
         _PIPELINE: System(other, other.pipe_names, lambda t: " ".join(t.words)),
         "Our whole pipeline, from raw text": System(
-            own, own.pipe_names, lambda t: " ".join(t.words)
+            ours, ours.pipe_names, lambda t: " ".join(t.words)
         ),
         _TAGGER: _reference(bench),
-        "The component": _component(own),
+        "The component": _component(ours),
         "The component and `parse_string`": _component(
-            own, lambda doc: [sentence._.parse_string for sentence in doc.sents]
+            ours, lambda doc: [sentence._.parse_string for sentence in doc.sents]
         ),
     }
     with one_core():

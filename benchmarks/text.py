@@ -14,9 +14,9 @@ from spacy.tokens import Doc
 
 from spacy_gramind.evaluation.parseval import precision_recall_f
 from spacy_gramind.pipeline.loading import load_model
-from spacy_gramind.segmenting.rules import set_sentence_starts
-from spacy_gramind.segmenting.spacing import Layout, laid_out, spaced, text_of
-from spacy_gramind.segmenting.typed import paragraphs_of
+from spacy_gramind.raw_text.rules import set_sentence_starts
+from spacy_gramind.raw_text.spacing import Layout, laid_out, spaced, text_of
+from spacy_gramind.raw_text.typed import paragraphs_of
 from spacy_gramind.trees.tree import Tree
 
 from .common import Bench, table, timed
@@ -41,7 +41,9 @@ def places_of(
 
 def _sentences(trees: Sequence[Tree]) -> Counter:
     """A hyphen that broke a word is gone from a tree, so hyphens do not count."""
-    return Counter((own[0], own[-1]) for _, own in places_of(trees, lambda c: c.strip() not in "-"))
+    return Counter(
+        (place[0], place[-1]) for _, place in places_of(trees, lambda c: c.strip() not in "-")
+    )
 
 
 def _phrases(trees: Sequence[Tree]) -> Counter:
@@ -54,8 +56,8 @@ def _phrases(trees: Sequence[Tree]) -> Counter:
 
 
 def _f1(found_in: Callable, gold: Sequence[list[Tree]], parsed: Sequence[list[Tree]]) -> float:
-    pairs = [(found_in(own), found_in(other)) for own, other in zip(gold, parsed, strict=True)]
-    sizes = [((own & other).total(), other.total(), own.total()) for own, other in pairs]
+    pairs = [(found_in(right), found_in(other)) for right, other in zip(gold, parsed, strict=True)]
+    sizes = [((right & other).total(), other.total(), right.total()) for right, other in pairs]
     return precision_recall_f(*np.sum(sizes, axis=0).tolist())[2]
 
 
@@ -63,19 +65,22 @@ def _by_pysbd(nlp: Any, text: str) -> Doc:
     doc, segmenter = nlp.make_doc(text), pysbd.Segmenter(language="en", char_span=True)
     starts = np.full(len(doc), -1)
     offsets = doc.to_array("IDX").astype(int)
-    starts[np.searchsorted(offsets, [own.start for own in segmenter.segment(text)]) % len(doc)] = 1
+    starts[
+        np.searchsorted(offsets, [sentence.start for sentence in segmenter.segment(text)])
+        % len(doc)
+    ] = 1
     starts[0] = 1
     return nlp(set_sentence_starts(doc, starts))
 
 
 def documents(bench: Bench) -> None:
     """The peers find the sentences, and our parser then parses those."""
-    own, other = load_model(None), spacy.load(bench.tagger, exclude=["ner", "lemmatizer"])
+    ours, other = load_model(None), spacy.load(bench.tagger, exclude=["ner", "lemmatizer"])
     other.add_pipe("gramind_parser")
     systems = {
-        "spacy-gramind": own,
+        "spacy-gramind": ours,
         "en_core_web_sm's parser": other,
-        "pySBD": lambda text: _by_pysbd(own, text),
+        "pySBD": lambda text: _by_pysbd(ours, text),
     }
     rows = []
     for corpus in ("masc", "gum"):
@@ -97,7 +102,11 @@ def _seconds(texts: Sequence[str]) -> list[list[float]]:
     nlp("This loads the model.")
 
     def run(name: str, docs: list[Doc]) -> list[Doc]:
-        return list(nlp.pipe(docs, disable=[own for own in nlp.pipe_names if own != name]))
+        return list(
+            nlp.pipe(
+                docs, disable=[other_name for other_name in nlp.pipe_names if other_name != name]
+            )
+        )
 
     def one_pass() -> list[float]:
         docs, tokenizing = timed(lambda: list(map(nlp.make_doc, texts)))
@@ -109,7 +118,9 @@ def _seconds(texts: Sequence[str]) -> list[list[float]]:
 def shares(bench: Bench) -> None:
     rows, gold = [], [*bench.documents("masc"), *bench.documents("gum")]
     for layout in Layout:
-        passes = np.median([_seconds([as_text(own, layout) for own in gold]) for _ in range(3)], 0)
+        passes = np.median(
+            [_seconds([as_text(document, layout) for document in gold]) for _ in range(3)], 0
+        )
         for words, seconds in zip(("new", "known"), passes, strict=True):
             rows.append((layout.value, words, *(100 * seconds / seconds.sum()).tolist()))
     steps = ("Tokenizer", "Rules", "Splitter", "Tagger", "Parser")

@@ -1,4 +1,4 @@
-"""The head for en_core_web_trf. These need the `trf` extra and that pipeline."""
+"""The parser over en_core_web_trf. These need the `trf` extra and that pipeline."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -10,12 +10,12 @@ from spacy.tokens import Doc
 
 from spacy_gramind.annotation.words import DocWords
 from spacy_gramind.evaluation.confidence import judged_spans
-from spacy_gramind.evaluation.functions import function_scores
+from spacy_gramind.evaluation.parseval import function_scores
 from spacy_gramind.pipeline.defaults import FACTORY
 from spacy_gramind.pipeline.loading import load_model, parser_of
 from spacy_gramind.pipeline.running import given_docs, run
-from spacy_gramind.segmenting.rules import set_sentence_starts
-from spacy_gramind.segmenting.spacing import Layout, doc_of, spaced
+from spacy_gramind.raw_text.rules import set_sentence_starts
+from spacy_gramind.raw_text.spacing import Layout, doc_of, spaced
 from spacy_gramind.trees.tree import Tree
 
 from .common import DOMAINS, Bench, calibration_error, flat_f1, score, table, timed
@@ -58,7 +58,7 @@ def scores(bench: Bench) -> None:
         ):
             trees, sentences = _trees(docs), DocWords(docs).sentences()
             error = calibration_error(*judged_spans(parser_of(accurate()).parser, gold, sentences))
-            recovered = np.mean([own._.parse_status != "parsed" for d in docs for own in d.sents])
+            recovered = np.mean([sent._.parse_status != "parsed" for d in docs for sent in d.sents])
             subjects = function_scores(gold, trees)["SBJ"]["f1"]
             figures = score(gold, trees).labelled[2], subjects, 100 * recovered, f"{error:.3f}"
             rows.append((f"MASC {split}", name, *figures))
@@ -85,7 +85,7 @@ def cost(bench: Bench) -> None:
     component = nlp.add_pipe(FACTORY)
     nlp("This loads the model.")
     docs, whole = timed(lambda: list(nlp.pipe(texts, disable=[FACTORY])))
-    sentences = sorted((nlp.make_doc(own.text) for doc in docs for own in doc.sents), key=len)
+    sentences = sorted((nlp.make_doc(sent.text) for doc in docs for sent in doc.sents), key=len)
     seconds = {
         "en_core_web_trf": whole,
         "`gramind_parser`": timed(lambda: list(component.pipe(docs)))[1],
@@ -97,7 +97,7 @@ def cost(bench: Bench) -> None:
     small("This loads the model.")
     seconds["The small model's whole pipeline"] = timed(lambda: list(small.pipe(texts)))[1]
     words = sum(map(len, docs))
-    rows = [(name, round(words / own), 100 * own / whole) for name, own in seconds.items()]
+    rows = [(name, round(words / taken), 100 * taken / whole) for name, taken in seconds.items()]
     table(("", "Words a second", "Share of en_core_web_trf's time, %"), rows)
 
 

@@ -8,10 +8,6 @@ import numpy as np
 
 from spacy_gramind.chart.settings import PAPER_CHART
 from spacy_gramind.errors import import_extra
-from spacy_gramind.evaluation.grouping import (
-    quality_by_step,
-    treebank_grouping,
-)
 from spacy_gramind.evaluation.hypotheses import judge_hypotheses
 from spacy_gramind.induction.bracketing import Bracketing
 from spacy_gramind.induction.clustering import cluster, entropy_stop
@@ -20,6 +16,10 @@ from spacy_gramind.parsers.fitting import training_trees
 from spacy_gramind.parsers.parses import PARSED
 from spacy_gramind.trees.sentences import Sentences
 from spacy_gramind.trees.tree import Tree
+from spacy_gramind.workbench.grouping import (
+    quality_by_step,
+    treebank_grouping,
+)
 
 from .common import Bench, parser_in, score, table
 from .grammar import tags_model
@@ -49,7 +49,9 @@ class Types:
         """F after each merge, and the paper's entropy stop."""
         merges = cluster(self.counts, self.n_tags, settings)
         quality = quality_by_step(merges, list(self.reference.values()))
-        return [own.F for own in quality], entropy_stop(merges, PAPER_ACQUISITION.entropy_stop)
+        return [figures.F for figures in quality], entropy_stop(
+            merges, PAPER_ACQUISITION.entropy_stop
+        )
 
 
 def grouping(bench: Bench) -> None:
@@ -114,8 +116,8 @@ def refinement(bench: Bench) -> None:
         before, after = map(parser_in, (model, bench.model(f"{corpus}-refined", *arguments)[0]))
         sentences = Sentences.of(gold)
         parses = [parser.parse(sentences) for parser in (before, after)]
-        coverage = (100 * np.mean(own.statuses == PARSED) for own in parses)
-        f1 = (score(gold, own.trees(sentences)).unlabelled[2] for own in parses)
+        coverage = (100 * np.mean(parsed.statuses == PARSED) for parsed in parses)
+        f1 = (score(gold, parsed.trees(sentences)).unlabelled[2] for parsed in parses)
         rows.append((corpus, len(after.grammar.rules) - len(before.grammar.rules), *coverage, *f1))
     table(("Corpus", "Rules added", "Parsed before, %", "After", "F1 before", "After"), rows)
 

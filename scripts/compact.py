@@ -21,8 +21,8 @@ def compact(source: Language, splitter: Language | None = None) -> Language:
         nlp.tokenizer.from_bytes(source.tokenizer.to_bytes(exclude=["vocab"]), exclude=["vocab"])  # type: ignore[attr-defined]
     nlp.add_pipe(WHITESPACE)
     for name in ("senter", "tagger", FACTORY):
-        own = splitter if splitter and name == "senter" else source
-        config, trained = dict(own.get_pipe_config(name)), own.get_pipe(name)
+        giver = splitter if splitter and name == "senter" else source
+        config, trained = dict(giver.get_pipe_config(name)), giver.get_pipe(name)
         _limit_tables(trained.model)  # type: ignore[attr-defined]
         halve_precision(trained.model)  # type: ignore[attr-defined]
         component = nlp.add_pipe(config.pop("factory"), name, config=config)

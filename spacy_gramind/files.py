@@ -18,9 +18,9 @@ from .errors import BinaryFile, GramindWarning, InputError
 STDIN = "-"
 MAX_LINE_CHARS = 64 * 2**20
 _BLOCK_BYTES = 2**18
-#: The encoding is judged on a file's head, which may declare it, and on the text around the first
-#: byte that is not plain.
-_HEAD_BYTES, _AROUND_BYTES = 1024, 4096
+#: The encoding is judged on a file's opening, which may declare it, and on the text around the
+#: first byte that is not plain.
+_OPENING_BYTES, _AROUND_BYTES = 1024, 4096
 _NOT_PLAIN = re.compile(rb"[\x80-\xff]|\0.\0", re.S)  # the second is UTF-16's
 _GZIP, _MOST_PACKED = b"\x1f\x8b", 1100
 _NO_TEXT = {
@@ -67,9 +67,9 @@ def blocks_of(stream: Any, name: str) -> Iterator[bytes]:
     with _reporting_faults(name):
         if stream.peek(2)[:2] == _GZIP:
             stream = gzip.GzipFile(fileobj=stream)
-        head = stream.peek(_HEAD_BYTES)
+        opening = stream.peek(_OPENING_BYTES)
         for mark, advice in _NO_TEXT.items():
-            if head.startswith(mark):
+            if opening.startswith(mark):
                 raise BinaryFile(advice, name)
         while block := stream.read1(_BLOCK_BYTES):
             yield block if block.endswith(b"\n") else block + stream.readline(_BLOCK_BYTES)
@@ -90,15 +90,15 @@ def _guessed_encoding(sample: bytes, name: str) -> str:
 
 def decode(blocks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[str]:
     """ASCII says nothing of the encoding, so the guess waits for the first other byte."""
-    remaining, head, line = iter(blocks), b"", 1
+    remaining, opening, line = iter(blocks), b"", 1
     for block in remaining if encoding is None else ():
         if found := _NOT_PLAIN.search(block):
             start = max(found.start() - _AROUND_BYTES, 0)
-            head = head or block[: min(start, _HEAD_BYTES)]
-            encoding = _guessed_encoding(head + block[start:], name)
+            opening = opening or block[: min(start, _OPENING_BYTES)]
+            encoding = _guessed_encoding(opening + block[start:], name)
             remaining = chain([block], remaining)
             break
-        head, line = head or block[:_HEAD_BYTES], line + block.count(b"\n")
+        opening, line = opening or block[:_OPENING_BYTES], line + block.count(b"\n")
         yield block.decode("ascii")
     try:
         for text in codecs.iterdecode(remaining, encoding or "ascii"):

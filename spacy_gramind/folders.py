@@ -55,10 +55,16 @@ def list_files(paths: Iterable[str | Path]) -> list[Path]:
 
 def documents_in(folder: Path) -> list[Path]:
     """Without the results of earlier runs, which would be counted along with their sources."""
-    files = [own for own in _walk(folder, set()) if is_data(own.relative_to(folder), str(own))]
+    files = [
+        found_file
+        for found_file in _walk(folder, set())
+        if is_data(found_file.relative_to(folder), str(found_file))
+    ]
     names = {file.name for file in files}
     shards = {
-        own for place in {*(p for f in files for p in f.parents)} for own in _shards(place, names)
+        shard
+        for place in {*(p for f in files for p in f.parents)}
+        for shard in _shards(place, names)
     }
     results = [file for file in files if file in shards or _is_result(file, names)]
     if results:
@@ -101,16 +107,16 @@ def _shards(folder: Path, sources: Collection[str]) -> list[Path]:
     return []
 
 
-def _head(file: Path) -> str:
+def _opening(file: Path) -> str:
     with suppress(InputError):
         return next(read_blocks(file), b"")[:_SAMPLE_BYTES].decode("utf-8", "replace")
     return ""
 
 
 def is_our_page(file: Path) -> bool:
-    head = _head(file)
+    opening = _opening(file)
     is_empty = not file.stat().st_size  # as a temporary file is
-    return is_empty or f'content="{MAKER}"' in head or bool(_OLDER_PAGE.match(head))
+    return is_empty or f'content="{MAKER}"' in opening or bool(_OLDER_PAGE.match(opening))
 
 
 def _is_result(file: Path, sources: Collection[str]) -> bool:
@@ -134,7 +140,7 @@ def _is_result(file: Path, sources: Collection[str]) -> bool:
             is_ours = not {"tree", "MLS", "match", "sentences"}.isdisjoint(first)
             return is_ours and Path(first["file"]).name in sources
         if kind in ("csv", "tsv", "tab"):
-            header, row, *_ = _head(file).replace("\t", ",").split("\n")
+            header, row, *_ = _opening(file).replace("\t", ",").split("\n")
             is_about_them = Path("".join(next(csv.reader([row]))[:1])).name in sources
             return bool(
                 _SUMMARY_HEADER.match(header) or _OUR_HEADER.match(header) and is_about_them

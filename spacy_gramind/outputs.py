@@ -89,7 +89,7 @@ def check_writable(path: Path, is_folder: bool = False) -> None:
     if path.exists() and path.is_dir() != is_folder:
         wrong = "a file, but a folder" if is_folder else "a folder, but a file name"
         raise GramindError(f"{path} is {wrong} is needed")
-    place = next(own for own in (path.resolve(), *path.resolve().parents) if own.exists())
+    place = next(above for above in (path.resolve(), *path.resolve().parents) if above.exists())
     try:
         if place.is_file() and path.exists():
             place.open("ab").close()
@@ -126,8 +126,8 @@ def atomic_file(path: str | Path) -> Iterator[IO[bytes]]:
     descriptor = _descriptor(path)
     if descriptor is not None or (path.exists() and not path.is_file()):
         # A device or a pipe cannot be replaced, and an open file may be one to append to.
-        with _opened(path if descriptor is None else os.dup(descriptor), "w", path) as own:
-            yield own
+        with _opened(path if descriptor is None else os.dup(descriptor), "w", path) as opened:
+            yield opened
         return
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -13,7 +13,12 @@ import pytest
 from spacy.tokens import Doc
 
 from spacy_gramind import Tree
+from spacy_gramind.chart.settings import ChartSettings
 from spacy_gramind.cli.main import main
+from spacy_gramind.induction.acquisition import acquire
+from spacy_gramind.induction.bracketing import Bracketing
+from spacy_gramind.induction.settings import AcquisitionSettings
+from spacy_gramind.parsers.fitting import count_parser, training_trees
 from spacy_gramind.training.configs import CONFIGS
 from spacy_gramind.trees.tree import Bracket, in_preorder
 
@@ -119,9 +124,9 @@ def with_subjects(trees):
 
 
 @contextmanager
-def stopped_at(student, step):
-    """Save at every step, and stop as Ctrl-C does when a kind of student comes to this one."""
-    steps, learn = [], student.learn
+def stopped_at(trainer, step):
+    """Save at every step, and stop as Ctrl-C does when a kind of trainer comes to this one."""
+    steps, learn = [], trainer.learn
 
     def counted(self, batch):
         steps.append(batch)
@@ -130,7 +135,7 @@ def stopped_at(student, step):
         learn(self, batch)
 
     with (
-        patch.object(student, "learn", counted),
+        patch.object(trainer, "learn", counted),
         patch(
             "spacy_gramind.training.checkpoints.SECONDS_BETWEEN_SAVES",
             0 if step and step > 1 else 30,
@@ -146,3 +151,9 @@ def wait_for(condition):
         assert time.monotonic() < deadline
         time.sleep(0.01)
     return value
+
+
+def tags_parser(trees, acquisition=None):
+    trees = training_trees(trees)
+    derivations = acquire(Bracketing.of(trees), acquisition or AcquisitionSettings())
+    return count_parser(derivations, ChartSettings(), trees)

@@ -11,7 +11,7 @@ import srsly
 from spacy.tokens import DocBin
 
 from spacy_gramind import read_treebank
-from spacy_gramind.parsers.envelope import FORMAT_VERSION
+from spacy_gramind.parsers.storage import FORMAT_VERSION
 from spacy_gramind.pipeline.holders import Packaged
 from spacy_gramind.training.configs import CONFIGS
 

@@ -40,7 +40,6 @@ def test_python_examples(page, sm_name, monkeypatch, tmp_path):
 def test_shell_examples(page, tmp_path):
     """A `console` block is run; an `sh` block needs data or a network that tests lack."""
     shutil.copytree(STARTER, tmp_path / "assets" / "starter")
-    shutil.copy(ROOT / "assets" / "clauses.txt", tmp_path / "assets")
     for example in "".join(blocks(page, "console")).split("$ ")[1:]:
         command, _, expected = example.partition("\n")
         script = f'set -o pipefail; PATH="{Path(sys.executable).parent}:$PATH"; {command}'

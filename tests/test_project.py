@@ -10,7 +10,6 @@ from weasel.cli.assets import convert_asset_url
 
 from scripts import corpora
 from spacy_gramind import GramindError
-from spacy_gramind.training.configs import CONFIGS
 
 from .helpers import ROOT, STARTER, python
 
@@ -43,14 +42,6 @@ def test_the_checkout_has_no_links_which_windows_would_turn_into_text():
     entries = [entry for entry in ROOT.iterdir() if not entry.name.startswith(".")]
     sources = [ROOT / name for name in ("assets/starter", "configs", "scripts", "spacy_gramind")]
     assert not any(p.is_symlink() for p in (*entries, *(p for s in sources for p in s.rglob("*"))))
-
-
-def test_the_projects_configs_are_the_packages():
-    ours, packaged = (
-        {file.name: file.read_text("utf-8") for file in folder.glob("*.cfg")}
-        for folder in (ROOT / "configs", CONFIGS)
-    )
-    assert ours == packaged
 
 
 def test_no_quote_reaches_a_command_on_windows():

@@ -20,6 +20,7 @@ def wheel(tmp_path_factory):
     shutil.copytree(
         ROOT / "spacy_gramind", source / "spacy_gramind", ignore=shutil.ignore_patterns("*.so")
     )
+    shutil.copytree(ROOT / "configs", source / "configs")
     for name in ("setup.py", "setup.cfg", "pyproject.toml", "MANIFEST.in", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source)
     # The checkout's own build is GCC's, so this one covers the other compiler.

@@ -31,8 +31,12 @@ def as_typed(trees: Sequence[Tree], rng: Random) -> Iterator[Tree]:
 def make_augmenter() -> Callable[[Sequence[Tree]], Iterator[Tree]]:
     def augment(trees: Sequence[Tree]) -> Iterator[Tree]:
         rng = Random(0)
-        short = [own.with_function_labels() for own in trees if len(own.words) <= _LONGEST_CHANGED]
-        for tree in as_typed([own for own in short if own.brackets], rng):
+        short = [
+            sentence.with_function_labels()
+            for sentence in trees
+            if len(sentence.words) <= _LONGEST_CHANGED
+        ]
+        for tree in as_typed([sentence for sentence in short if sentence.brackets], rng):
             yield with_bare_labels(tree.words, tree.tags, tree.brackets)
 
     return augment

@@ -11,8 +11,8 @@ from spacy.language import Language
 from spacy_gramind import read_treebank
 from spacy_gramind.network.parameters import halve_precision
 from spacy_gramind.pipeline.defaults import FACTORY
-from spacy_gramind.pipeline.heads import last_transformer, weights_fingerprint
 from spacy_gramind.pipeline.loading import UNNEEDED, joined, parser_of
+from spacy_gramind.pipeline.transformers import last_transformer, weights_fingerprint
 from spacy_gramind.training.pipelines import calibrate
 from spacy_gramind.training.saving import save
 
@@ -46,17 +46,17 @@ def head(model: Path, dev: Path, output: Path, pipeline: str = "en_core_web_trf"
     if weights_fingerprint(last_transformer(trained)) != fingerprint:
         raise SystemExit(f"Error: {model} was not trained over the frozen {pipeline}")
     component = parser_of(joined(nlp, trained, [FACTORY]))
-    sizes = component.model.attrs.get("head") or _sizes(trained)
+    sizes = component.model.attrs.get("sizes") or _sizes(trained)
     halve_precision(component.model)
     calibrate(nlp, read_treebank(dev))
-    component.model.attrs["head"] = sizes
+    component.model.attrs["sizes"] = sizes
     component.to_disk(output / FACTORY)
     meta = {"transformer": fingerprint, "sizes": sizes, "labels": {FACTORY: component.labels}}
     srsly.write_json(output / "meta.json", meta)
 
 
 def _sizes(nlp: Language) -> dict[str, int]:
-    """From the config. A model that went on from the bundled head has them in its weights."""
+    """From the config. A model that went on from `en_trf` has them in its weights."""
     settings = nlp.config.interpolate()["components"][FACTORY]["model"]
     sizes = {key: settings[key] for key in ("width", "depth", "hidden_width")}
     return sizes | {"states": settings["tok2vec"]["width"]}

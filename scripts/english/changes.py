@@ -16,8 +16,8 @@ from spacy_gramind.arrays import Array
 from spacy_gramind.network.parameters import halve_precision
 from spacy_gramind.outputs import atomic_file
 from spacy_gramind.pipeline.defaults import FACTORY, TAGGER
-from spacy_gramind.pipeline.heads import last_transformer, torch_module, weights_fingerprint
 from spacy_gramind.pipeline.loading import load_model
+from spacy_gramind.pipeline.transformers import last_transformer, torch_module, weights_fingerprint
 from spacy_gramind.training.saving import save
 
 #: The four values that come nearest to a standard normal variable (Max 1960).

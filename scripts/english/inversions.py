@@ -78,7 +78,7 @@ def restrictive(tree: Tree, rng: Random) -> Tree | None:
     clause = _clause(uncapitalised(tree))
     if not clause or not clause.is_auxiliary:
         return None
-    adverb = joined("ADVP-TMP", [word(own, "RB") for own in rng.choice(_RESTRICTIVE).split()])
+    adverb = joined("ADVP-TMP", [word(item, "RB") for item in rng.choice(_RESTRICTIVE).split()])
     return joined("SINV", [capitalised(adverb), clause.verb, clause.subject, *clause.rest, STOP])
 
 

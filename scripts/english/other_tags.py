@@ -14,12 +14,11 @@ import typer
 from spacy_gramind import read_treebank
 from spacy_gramind.pipeline.loading import fingerprint, load_model, load_tagger, parser_of
 from spacy_gramind.pipeline.running import retagged
-from spacy_gramind.training.batches import Passage
 from spacy_gramind.training.configs import scheduled_config
-from spacy_gramind.training.loop import teach
+from spacy_gramind.training.loop import fit
 from spacy_gramind.training.saving import save, work_folder
 from spacy_gramind.training.stages import Data, n_words, stage_of
-from spacy_gramind.training.students import ParserStudent
+from spacy_gramind.training.trainers import ParserTrainer, Passage
 from spacy_gramind.treebanks.cleaning import with_bare_labels
 from spacy_gramind.trees.tree import Tree
 
@@ -48,7 +47,7 @@ def main(
     extra = [Passage([tree]) for tree in more_commands(trees, Random(0))]
     overrides = {"training.optimizer.learn_rate.initial_rate": rate}
     config = scheduled_config(_CONFIG, n_words(trees) + sum(map(len, extra)), 1, overrides)
-    stage = stage_of([ParserStudent(parser_of(nlp))], config.interpolate(), Data(trees))
+    stage = stage_of([ParserTrainer(parser_of(nlp))], config.interpolate(), Data(trees))
     guessed = [*stage.passages[::2], *extra]
     tagged = iter(retagged(other, [tree for passage in guessed for tree in passage.trees]))
     for passage in guessed:
@@ -56,7 +55,7 @@ def main(
     stage.passages = [*stage.passages, *extra]
     with work_folder(output, None) as work:
         stage.work, stage.origin = work, fingerprint(model, tagger)
-        teach(stage)
+        fit(stage)
         save(nlp, output)
 
 

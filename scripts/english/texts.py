@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 import typer
-from spacy_gramind.documents.markup import html_text
+
+from spacy_gramind.documents.pages import html_text
 
 from ..corpora import write_lines
 
@@ -44,8 +45,8 @@ KINDS = {
     "fiction": Kind(1_600_000, (), ("*/original/*.txt",)),
     "news": Kind(160_000, (), ("*/Adv-Txt/*.txt",)),
     "textbooks": Kind(890_000, (), ("*/contents/*.md",)),
-    "speeches": Kind(450_000, (), tuple(f"*/data/{own}*.txt" for own in _YEARS)),
-    "oanc": Kind(2_000_000, (), tuple(f"*/written_2/{own}/*.txt" for own in _OANC_PARTS)),
+    "speeches": Kind(450_000, (), tuple(f"*/data/{year}*.txt" for year in _YEARS)),
+    "oanc": Kind(2_000_000, (), tuple(f"*/written_2/{part}/*.txt" for part in _OANC_PARTS)),
 }
 _MARKUP = re.compile(r"[<>{}|*#\\]|\]\(|Gutenberg")
 _BLANK_LINE = re.compile(r"\n\s*\n")
@@ -59,11 +60,11 @@ _LEAST_LETTERS, _LONGEST_FIELD = 0.6, 2**30
 
 def _strings(value: Any, fields: tuple[str, ...], is_text: bool) -> Iterator[str]:
     if isinstance(value, dict):
-        for key, own in value.items():
-            yield from _strings(own, fields, not fields or key in fields)
+        for key, inner in value.items():
+            yield from _strings(inner, fields, not fields or key in fields)
     elif isinstance(value, list):
-        for own in value:
-            yield from _strings(own, fields, is_text)
+        for inner in value:
+            yield from _strings(inner, fields, is_text)
     elif isinstance(value, str) and is_text:
         yield value
 
@@ -110,8 +111,8 @@ def paragraphs_of(folder: Path, kind: Kind) -> Iterator[str]:
     texts = (
         t for path in sorted(folder.iterdir()) for t in _texts(path.name, path.read_bytes(), kind)
     )
-    parts = (own for text in texts for own in _parts(text))
-    found = list(filter(_is_prose, dict.fromkeys(" ".join(own.split()) for own in parts)))
+    parts = (part for text in texts for part in _parts(text))
+    found = list(filter(_is_prose, dict.fromkeys(" ".join(part.split()) for part in parts)))
     Random(0).shuffle(found)
     words = 0
     for paragraph in found:

@@ -26,7 +26,7 @@ def main(pipeline: Path, models: Path) -> None:
     save(nlp, folder := package / f"{name}-{VERSION}")
     # spaCy makes its own tokenizer's strings at each start. For Indonesian they take half a MB.
     known = spacy.blank(str(trained.lang)).vocab.strings
-    strings = sorted(own for own in nlp.vocab.strings if own not in known)
+    strings = sorted(string for string in nlp.vocab.strings if string not in known)
     srsly.write_json(folder / "vocab" / "strings.json", strings)
     shutil.copy(folder / "meta.json", package)
     shutil.copy(Path(__file__).with_name("package_init.py"), package / "__init__.py")

@@ -73,13 +73,15 @@ def corpus_of(lang: str) -> Corpus:
 
 def split_trees(corpus: Corpus, folder: Path) -> dict[str, list[Tree]]:
     """By the corpus's own split. Without one, every tenth tree is test and every twentieth dev."""
-    found = (sorted(f for p in own.split() for f in folder.glob(p)) for own in corpus.patterns)
+    found = (
+        sorted(f for p in patterns.split() for f in folder.glob(p)) for patterns in corpus.patterns
+    )
     files = next(filter(None, found), None)
     if not files:
         raise GramindError(f"{folder} lacks {corpus.name}. Clone {corpus.url} into it.")
     named = {split: [f for f in files if split in (f.stem, f.parent.name)] for split in SPLITS}
     if all(named.values()):
-        return {split: list(read_treebank(own)) for split, own in named.items()}
+        return {split: list(read_treebank(paths)) for split, paths in named.items()}
     trees = list(read_treebank(files))
     train = [tree for number, tree in enumerate(trees) if number % 10 != 9 and number % 20 != 4]
     return {"train": train, "dev": trees[4::20], "test": trees[9::10]}

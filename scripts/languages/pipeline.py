@@ -12,9 +12,8 @@ from .corpora import corpus_of
 _CONFIGS = Path(__file__).parent
 #: XLM-R's upper layers predict words, and its middle ones know most of syntax.
 _KEPT_LAYERS, _TUNED_LAYERS = 8, 4
-#: The head first learns over the frozen encoder, which is far cheaper, and then both do.
+#: The parser first learns over the frozen encoder, which is far cheaper, and then both do.
 _FROZEN_EPOCHS, _TUNED_EPOCHS, _STUDENT_EPOCHS = 15, 3, 15
-#: What spaCy's tokenizer for a language needs.
 app = typer.Typer()
 
 

@@ -15,9 +15,9 @@ from spacy_gramind import Tree, read_treebank
 from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.evaluation.parseval import compare_all, total
 from spacy_gramind.pipeline.defaults import FACTORY
+from spacy_gramind.pipeline.running import parse_gold
 from spacy_gramind.pipeline.scorer import score_parses
-from spacy_gramind.runs.gold_parses import parse_gold
-from spacy_gramind.segmenting.spacing import spaced, text_of
+from spacy_gramind.raw_text.spacing import spaced, text_of
 from spacy_gramind.training.retokenising import with_spaces
 
 

@@ -44,7 +44,7 @@ def _chunks(doc: Doc, index: TreeIndex, first: int, stop: int) -> Iterator[Exten
             continue
         below = range(node + 1, index.first_at(end))
         tags = index.tags(doc, (start, end))
-        larger = (index.ends[own] - start for own in below if index.labels[own] in _LARGER)
+        larger = (index.ends[lower] - start for lower in below if index.labels[lower] in _LARGER)
         is_base = all(tags[last - 1] == "POS" and start + last < end for last in larger)
         if is_base and not _NO_NOUNS.issuperset(tags):
             yield start, end

@@ -7,10 +7,10 @@ from typing import Any
 
 from spacy.tokens import Doc, Span
 
+from ..analysis.complexity import Row, counts_of, require_penn_trees, structures, table_row
 from ..errors import GramindError, GramindWarning
 from ..patterns.nodes import ROOT
 from ..patterns.pattern import Place, compile_pattern
-from ..trees.complexity import Row, counts_of, require_penn_trees, structures, table_row
 from ..trees.tree import Tree
 from .foreign import foreign_warning, other_language
 from .index import KEYS, Extent, Keys, Node, TreeIndex, index_of
@@ -75,14 +75,19 @@ def span_search(span: Span, pattern: str, named: bool = False, *, keys: Keys = K
     for sentence in _sentences(span, keys):
         if named:
             found += [
-                (sentence.span(place), {name: sentence.span(own) for name, own in names.items()})
+                (
+                    sentence.span(place),
+                    {name: sentence.span(named) for name, named in names.items()},
+                )
                 for place, names in compiled.matches(sentence.tree)
             ]
         else:
             found += map(sentence.span, dict.fromkeys(compiled.places(sentence.tree)))
     spans = (match[0] if named else match for match in found)
     pairs = zip(found, spans, strict=True)
-    return [match for match, own in pairs if span.start <= own.start and own.end <= span.end]
+    return [
+        match for match, phrase in pairs if span.start <= phrase.start and phrase.end <= span.end
+    ]
 
 
 def doc_complexity(doc: Doc, keys: Keys = KEYS) -> Row:
@@ -126,7 +131,9 @@ def _sentences(span: Span, keys: Keys) -> Iterator[_Sentence]:
     index, (start, end) = _scope(span, keys)
     root = index.root_of((start, end))
     if root is None:
-        extents = [own for own in index.sentences(span.doc) if own[0] < end and start < own[1]]
+        extents = [
+            extent for extent in index.sentences(span.doc) if extent[0] < end and start < extent[1]
+        ]
     else:
         extents = [(index.starts[root], index.ends[root])]
     return (_Sentence(span.doc, index, extent) for extent in extents)

@@ -36,7 +36,7 @@ def other_language(text: str, lang: str) -> str | None:
     words = _WORD.findall(sample)
     if not words or not _common_words(lang) or (lang == "ja" and _KANA.search(sample)):
         return None
-    if (own := _share(words, lang)) >= 1.5 * _OWN_SHARE:
+    if (fit := _share(words, lang)) >= 1.5 * _OWN_SHARE:
         return None
     import chardet
 
@@ -47,7 +47,7 @@ def other_language(text: str, lang: str) -> str | None:
     is_latin = n_letters <= 2 * max(len(_LATIN.findall(sample)), _FEWEST_WORDS)
     if not is_latin and (_is_latin(lang) or lang == "ja" and guess != "zh"):
         return guess
-    is_plain = len(words) >= _FEWEST_WORDS and theirs >= max(_OWN_SHARE / 2, 1.5 * own)
+    is_plain = len(words) >= _FEWEST_WORDS and theirs >= max(_OWN_SHARE / 2, 1.5 * fit)
     return guess if is_plain else None
 
 

@@ -20,7 +20,7 @@ class GoldSentence(NamedTuple):
 
 def reference_key(doc: Doc, key: str) -> str | None:
     """Our readers and `gramind convert` write the usual key, whatever key a parser has."""
-    return next((own for own in (key, SPANS_KEY) if own in doc.spans), None)
+    return next((candidate for candidate in (key, SPANS_KEY) if candidate in doc.spans), None)
 
 
 def gold_sentences(

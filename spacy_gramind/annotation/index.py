@@ -12,9 +12,7 @@ from spacy.tokens import Doc, Span
 from ..errors import GramindError, NonConstituentException
 from ..trees.tree import Bracket, Tree
 from ..trees.writing import one_line
-from .boundaries import sentence_around, sentences_of
-from .group import ParsedGroup, StaleTrees
-from .spans import FROM_POS, OWN_TAGS, SPANS_KEY, Note, read_note, tags_key
+from .spans import FROM_POS, OWN_TAGS, SPANS_KEY, Note, ParsedGroup, StaleTrees, read_note, tags_key
 from .words import MISSING_TAG, unbroken
 
 #: A run of words, counted without the whitespace tokens.
@@ -148,8 +146,13 @@ class TreeIndex:
         for node, (start, end) in enumerate(zip(self.starts, self.ends, strict=True)):
             while path and self.ends[path[-1]] <= start:
                 path.pop()
-            own = self.labels[node], self.note(node), self.confidence(node), self.positions[node]
-            nodes.append(Node(start, end, *own, path[-1] if path else -1))
+            described = (
+                self.labels[node],
+                self.note(node),
+                self.confidence(node),
+                self.positions[node],
+            )
+            nodes.append(Node(start, end, *described, path[-1] if path else -1))
             path.append(node)
         return nodes
 
@@ -250,7 +253,10 @@ class TreeIndex:
     @cached_property
     def _own_tags(self) -> dict[int, str]:
         """By token, from a parser that brought its own tagger."""
-        return {own.start: own.label_ for own in self.group.doc.spans.get(tags_key(self._key), ())}
+        return {
+            tagged.start: tagged.label_
+            for tagged in self.group.doc.spans.get(tags_key(self._key), ())
+        }
 
     def tags(
         self, doc: Doc, extent: Extent, tag_attr: str | None = None, missing: str = MISSING_TAG
@@ -320,3 +326,20 @@ def whole_sentence(span: Span, index: TreeIndex) -> Span:
     """A root with its sentence's outer whitespace, so that it equals that sentence."""
     sentence = span.doc[slice(*sentence_around(span))]
     return sentence if index.extent(sentence) == index.extent(span) else span
+
+
+def sentences_of(doc: Doc) -> list[Span]:
+    """A Doc without sentence boundaries is one sentence."""
+    if not len(doc):
+        return []
+    return list(doc.sents) if _has_sentences(doc) else [doc[:]]
+
+
+def _has_sentences(doc: Doc) -> bool:
+    return "sents" in doc.user_hooks or doc.has_annotation("SENT_START")
+
+
+def sentence_around(span: Span) -> tuple[int, int]:
+    if not len(span) or not _has_sentences(span.doc):
+        return 0, len(span.doc)
+    return span.sent.start, span.sent.end

@@ -11,7 +11,7 @@ from spacy.vocab import Vocab
 from ..errors import GramindWarning, InputError
 from ..files import read_lines, source_name
 from ..folders import list_files
-from ..treebanks.detection import CHUNKED, head_of
+from ..treebanks.detection import CHUNKED, opening_of
 from ..treebanks.guessing import sniff
 from ..treebanks.members import is_archive, is_docbin, with_docbins_apart
 from ..treebanks.reader import OnInvalid, read_treebank, stream_trees
@@ -68,8 +68,8 @@ def open_sniffed(path: Path, encoding: str | None) -> tuple[str, Iterator[str]]:
     """A file's kind, and its lines. Standard input can be read only once."""
     if kind := packed_kind(path):
         return kind, iter(())
-    head = head_of(lines := read_lines(path, encoding))
-    return sniff(head), chain(head, lines)
+    opening = opening_of(lines := read_lines(path, encoding))
+    return sniff(opening), chain(opening, lines)
 
 
 def sentences_in(

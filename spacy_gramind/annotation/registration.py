@@ -43,7 +43,7 @@ _METHODS: list[tuple[Any, Callable]] = [
 
 
 def _is_ours(extension: Any, function: Callable) -> bool:
-    return any(getattr(own, "func", None) is function for own in extension[1:3])
+    return any(getattr(accessor, "func", None) is function for accessor in extension[1:3])
 
 
 def register(prefix: str = "", spans_key: str = SPANS_KEY) -> None:

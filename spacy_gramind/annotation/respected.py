@@ -23,7 +23,8 @@ def _spans_of(doc: Doc, key: str) -> Sequence[Span]:
             path.pop()
         if path and path[-1].end < span.end:
             first, second = (
-                f"{own.text[:80]!r} ({own.start}:{own.end})" for own in (path[-1], span)
+                f"{crossing.text[:80]!r} ({crossing.start}:{crossing.end})"
+                for crossing in (path[-1], span)
             )
             raise GramindError(
                 f"The spans {first} and {second} in doc.spans[{key!r}] cross each other, so no "

@@ -5,7 +5,7 @@ Only a span's own fields survive every way of copying and storing a Doc. So its
 number of strings. docs/formats.md has the details.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice, repeat
 from typing import Any, NamedTuple
@@ -16,15 +16,66 @@ from spacy.tokens import Doc, Span, SpanGroup
 from spacy.vocab import Vocab
 
 from ..arrays import Array
+from ..errors import GramindError
 from ..parsers.parses import STATUSES, Parses
 from ..trees.tree import Tree
-from .group import ParsedGroup
 from .words import DocWords
 
 SPANS_KEY = "constituents"
 #: Where a tree's tags are, if not in `tag_`: in `pos_`, or in a span group of the parser's own.
 FROM_POS, OWN_TAGS = "pos", "own"
 _HYPOTHESIS, _FUNCTIONS = "new=", "f="
+
+
+class StaleTrees(GramindError, IndexError):
+    """It is an IndexError too, since it stands in for the one that spaCy raises."""
+
+    def __str__(self) -> str:
+        return (
+            "The Doc's tokens changed after it was parsed, so its trees are stale. Put "
+            "gramind_parser after whatever merges or splits tokens, such as merge_entities and "
+            "merge_noun_chunks, or run the parser on the Doc again."
+        )
+
+
+class ParsedGroup(SpanGroup):
+    """It keeps what was written in a form that is quick to read, and notices any change."""
+
+    __slots__ = ("edits", "offsets", "table")
+    edits: int
+    #: The bytes of `doc.to_array(IDX)` when the Doc was parsed.
+    offsets: bytes
+    #: uint64 (5, spans): start and end among the words, label, kb_id and id. None once edited.
+    table: Array | None
+
+    def _edited(self) -> None:
+        self.edits, self.table = self.edits + 1, None
+
+    def __setitem__(self, i: int, span: Span) -> None:
+        super().__setitem__(i, span)  # type: ignore[misc]
+        self._edited()
+
+    def __delitem__(self, i: int) -> None:
+        super().__delitem__(i)  # type: ignore[misc]
+        self._edited()
+
+    def from_bytes(self, bytes_data: bytes) -> SpanGroup:
+        self._edited()
+        return super().from_bytes(bytes_data)
+
+    def __iter__(self) -> Iterator[Span]:
+        try:
+            yield from super().__iter__()
+        except IndexError:
+            raise StaleTrees from None
+
+    def copy(self, doc: Doc | None = None) -> Any:
+        try:
+            return super().copy(doc)  # type: ignore[call-arg]
+        except ValueError:
+            if (self.doc if doc is None else doc).text != self.doc.text:
+                raise
+            raise StaleTrees from None
 
 
 class Note(NamedTuple):
@@ -168,7 +219,9 @@ def doc_of_trees(
         spans, offset = [], 0
         for tree in trees:
             for node, (start, end, label) in enumerate(tree.brackets):
-                note = str(Note(functions=own)) if (own := tree.functions_of(node)) else ""
+                note = (
+                    str(Note(functions=its_tags)) if (its_tags := tree.functions_of(node)) else ""
+                )
                 spans.append(Span(doc, offset + start, offset + end, label, kb_id=note))
             offset += len(tree.words)
         doc.spans[SPANS_KEY] = spans

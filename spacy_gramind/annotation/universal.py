@@ -82,8 +82,8 @@ def set_pos(words: DocWords, parses: Parses) -> None:
     sizes = np.array([len(doc) for doc in words.docs])
     column = np.full(sizes.sum(), IDS["SPACE"], np.uint64)
     column[words.rows] = universal_tags(words, parses)
-    for doc, own in zip(words.docs, np.split(column, np.cumsum(sizes)), strict=False):
+    for doc, part in zip(words.docs, np.split(column, np.cumsum(sizes)), strict=False):
         if len(doc):
             given: Any = doc.to_array(POS)
-            filled: Any = np.where(given, given, own)
+            filled: Any = np.where(given, given, part)
             doc.from_array([POS], filled)

@@ -38,9 +38,11 @@ class CheckedCommand(TyperCommand):
 
 def checked(command: Callable[..., None]) -> Callable[..., None]:
     """The command behind `check_apart`. A parameter `reading` becomes that class's options."""
-    own = inspect.signature(command)
-    shared = inspect.signature(Reading).parameters if "reading" in own.parameters else {}
-    parameters = [p for p in (*own.parameters.values(), *shared.values()) if p.name != "reading"]
+    signature = inspect.signature(command)
+    shared = inspect.signature(Reading).parameters if "reading" in signature.parameters else {}
+    parameters = [
+        p for p in (*signature.parameters.values(), *shared.values()) if p.name != "reading"
+    ]
 
     @wraps(command)
     def run(**arguments: Any) -> None:
@@ -49,7 +51,7 @@ def checked(command: Callable[..., None]) -> Callable[..., None]:
             arguments["reading"] = Reading(**{name: arguments.pop(name) for name in shared})
         command(**arguments)
 
-    run.__signature__ = own.replace(parameters=parameters)  # type: ignore[attr-defined]
+    run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
 
@@ -81,15 +83,15 @@ def _paths(arguments: dict[str, Any]) -> tuple[list[Path], list[Path], list[Path
     """The outputs, the inputs and the models' folders."""
     outputs, inputs, models = [], [], []
     for name, value in arguments.items():
-        for own in value if isinstance(value, list) else [value]:
-            if own is None or str(own) == STDIN:
+        for item in value if isinstance(value, list) else [value]:
+            if item is None or str(item) == STDIN:
                 continue
             if name in OUTPUTS:
-                outputs.append(Path(own))
-            elif name in _MODELS and os.path.isdir(own):  # noqa: PTH112
-                models.append(Path(own))
-            elif isinstance(own, Path) and name != "work" or name == "pattern":
-                inputs.append(Path(own))  # with --patterns, the first file stands in its place
+                outputs.append(Path(item))
+            elif name in _MODELS and os.path.isdir(item):  # noqa: PTH112
+                models.append(Path(item))
+            elif isinstance(item, Path) and name != "work" or name == "pattern":
+                inputs.append(Path(item))  # with --patterns, the first file stands in its place
     return outputs, inputs, models
 
 

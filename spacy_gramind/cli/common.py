@@ -1,9 +1,10 @@
 """Options and output that the commands share. Heavy imports wait until a command runs."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from enum import Enum
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Annotated, Any, TypeVar
 
@@ -12,16 +13,22 @@ from tqdm import tqdm
 
 from ..errors import GramindError
 from ..files import STDIN
-from ..outputs import check_output_file, naming, output_file
+from ..outputs import check_output_file, kind_of, naming, output_file
 from ..runs.options import AnyInput
 from ..runs.spreadsheets import write_table
 from ..treebanks.detection import TreebankFormat
 from ..trees.binary import Direction
 
 if TYPE_CHECKING:
-    from ..runs.formats import Job
+    from ..runs.jobs import Job
 
 Item = TypeVar("Item")
+_SPELLINGS = {"htm": "html", "ndjson": "jsonl", "tex": "latex", "tab": "tsv", "txt": "text"}
+#: The endings that promise a format. Any other, such as .txt or .out, takes the command's default.
+_ENDINGS = """csv tsv json jsonl xml html yaml yml spacy conll conllu xls xlsx ods doc docx odt rtf
+parquet feather pkl pickle sav dta db sqlite svg png pdf latex eps jpg jpeg gif webp tif tiff bmp
+zip bz2 xz zst tar"""
+_FORMATS = frozenset(_ENDINGS.split())
 
 
 def writable(path: Path | None) -> Path | None:
@@ -104,7 +111,7 @@ class Reading:
         self, input: Any, model: str | None = None, tagger: str | None = None, **options: Any
     ) -> "Job":
         """`input` is the command's --input."""
-        from ..runs.formats import Job
+        from ..runs.jobs import Job
 
         return Job(
             model, tagger, input.value, **{"detect": input is AUTO, **asdict(self), **options}
@@ -170,3 +177,22 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str]:
         ).rstrip()
         for row in (header, *texts)
     ]
+
+
+def format_for(
+    output: Path | None, choices: Collection[str], default: str, given: Enum | None = None
+) -> str:
+    """`choices` are the formats that the command writes, and `given` is its --format."""
+    ending = kind_of(output)
+    named = _SPELLINGS.get(ending, ending)
+    if given:
+        if named in _FORMATS and not given.value.startswith(named):
+            note(f"Warning: {output} ends in .{ending}, but gets {given.value}, as --format says")
+        return given.value
+    if named in _FORMATS and named not in choices:
+        endings = {kind: ending for ending, kind in _SPELLINGS.items() if kind in ("latex", "text")}
+        listed = ", ".join(
+            f".{endings.get(choice, choice)}" for choice in dict.fromkeys([default, *choices])
+        )
+        raise GramindError(f"This cannot be written as .{ending}; end the output in {listed}")
+    return named if named in choices else default

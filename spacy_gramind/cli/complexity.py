@@ -22,12 +22,12 @@ from .common import (
     Output,
     Reading,
     Tagger,
+    format_for,
     open_output,
     progress,
     writable,
     write_rows,
 )
-from .endings import format_for
 
 
 def complexity(
@@ -44,9 +44,9 @@ def complexity(
     reading: Reading = READING,
 ) -> None:
     """L2SCA's counts and indices of syntactic complexity, with a row for each essay."""
-    from ..runs import explaining
+    from ..analysis import page as explaining
+    from ..analysis.complexity import COLUMNS, table_row
     from ..runs.counting import count_files
-    from ..trees.complexity import COLUMNS, table_row
 
     if explain and kind_of(explain) not in ("html", "htm") and str(explain) != STDIN:
         raise GramindError(f"--explain takes the name of a page, such as page.html, not {explain}")
@@ -66,7 +66,10 @@ def complexity(
         def rows() -> Iterator[list[object]]:
             for document in explaining.written(counted, page) if page else counted:
                 values = table_row(document.counts, bool(document.origin.foreign)).values()
-                shown = (Decimal(f"{own:.4f}") if isinstance(own, float) else own for own in values)
+                shown = (
+                    Decimal(f"{value:.4f}") if isinstance(value, float) else value
+                    for value in values
+                )
                 yield [document.origin.file, id_cell(document.origin.id), *shown]
 
         if kind == "html":

@@ -3,8 +3,7 @@ from typing import Annotated
 
 import typer
 
-from .common import Output, write_lines
-from .endings import format_for
+from .common import Output, format_for, write_lines
 
 
 class Shipped(str, Enum):

@@ -16,12 +16,12 @@ from .common import (
     Root,
     Treebanks,
     direction_of,
+    format_for,
     note,
     open_output,
     progress,
     write_lines,
 )
-from .endings import format_for
 
 
 def convert(

@@ -14,10 +14,10 @@ from .common import (
     Output,
     Reading,
     Tagger,
+    format_for,
     open_output,
     write_lines,
 )
-from .endings import format_for
 
 
 def draw(

@@ -12,11 +12,11 @@ from .common import (
     Output,
     Tagger,
     Treebanks,
+    format_for,
     progress,
     table,
     write_lines,
 )
-from .endings import format_for
 
 _HEADER = (
     "",
@@ -47,10 +47,9 @@ def evaluate(
 ) -> None:
     """PARSEVAL scores on the treebank's own tokens, by length and by status."""
     from ..annotation.inputs import read_trees
-    from ..evaluation.functions import function_scores
-    from ..evaluation.parseval import report
+    from ..evaluation.parseval import function_scores, report
     from ..pipeline.loading import load_model
-    from ..runs.gold_parses import has_labels, parse_gold
+    from ..pipeline.running import has_labels, parse_gold
     from ..treebanks.members import is_docbin, with_docbins_apart
     from ..treebanks.predictions import read_predictions
 

@@ -11,12 +11,12 @@ from .common import (
     Groups,
     ModelArgument,
     Output,
+    format_for,
     note,
     table,
     writable,
     write_lines,
 )
-from .endings import format_for
 
 
 def grammar(
@@ -44,14 +44,14 @@ def grammar(
 ) -> None:
     """Show or export a model's grammar, and judge its categories."""
     from ..annotation.inputs import read_trees
-    from ..evaluation import grouping as quality
-    from ..evaluation.overview import example_phrases, overview_text, overviews
-    from ..evaluation.page import grammar_page
-    from ..grammar import description
-    from ..grammar.pcfg import to_pcfg
-    from ..induction.groups import find_groups
     from ..pipeline.inspection import chart_parser
     from ..pipeline.loading import load_model, parser_of
+    from ..workbench import description
+    from ..workbench import grouping as quality
+    from ..workbench.groups import find_groups
+    from ..workbench.overview import example_phrases, overview_text, overviews
+    from ..workbench.page import grammar_page
+    from ..workbench.pcfg import to_pcfg
 
     if format_for(output, ["html"], "text") == "html":
         html, output = html or output, None

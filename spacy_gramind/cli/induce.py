@@ -42,10 +42,10 @@ def induce(
     """Learn a parser from tagged text, with no brackets or very few."""
     from ..pipeline import loading
     from ..pipeline.defaults import FACTORY
-    from ..pipeline.from_tags import induce_parser
     from ..pipeline.running import retagged
     from ..runs.sources import tagged_from
     from ..training.configs import CONFIGS, read_config
+    from ..training.inducing import induce_parser
     from ..training.saving import check_output_folder, save
 
     chosen = (method or (Method.segmentation if brackets else Method.cdc)).value
@@ -67,9 +67,7 @@ def induce(
     )
     parser = induce_parser(
         progress(sentences, "sentences"),
-        cdc,
-        segmentation,
-        blocks.get("chart"),
+        blocks,
         partial(progress, unit="steps"),
         partial(retagged, nlp) if tagger else list,
     )

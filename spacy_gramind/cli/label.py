@@ -1,5 +1,12 @@
-from .common import Encoding, FormatOption, ModelArgument, Output, Treebanks, write_lines
-from .endings import format_for
+from .common import (
+    Encoding,
+    FormatOption,
+    ModelArgument,
+    Output,
+    Treebanks,
+    format_for,
+    write_lines,
+)
 
 
 def label(
@@ -11,10 +18,10 @@ def label(
 ) -> None:
     """Write a treebank back with the model's categories on its brackets."""
     from ..annotation.inputs import read_trees
-    from ..induction.labelling import label_trees
     from ..pipeline.inspection import chart_parser
     from ..pipeline.loading import load_model, parser_of
     from ..pipeline.running import require_tagger, retagged
+    from ..workbench.labelling import label_trees
 
     format_for(output, (), "ptb")
     nlp, trees = load_model(model), read_trees(treebanks, encoding, treebank_format)

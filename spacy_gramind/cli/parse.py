@@ -20,12 +20,12 @@ from .common import (
     Root,
     Tagger,
     direction_of,
+    format_for,
     note,
     open_output,
     progress,
     writable,
 )
-from .endings import format_for
 
 
 def parse(

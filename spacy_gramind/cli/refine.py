@@ -20,7 +20,7 @@ from .common import (
 
 if TYPE_CHECKING:
     from ..grammar.grammar import Grammar
-    from ..runs.refining import Candidate
+    from ..workbench.refining import Candidate
 
 
 def refine(
@@ -49,9 +49,9 @@ def refine(
 ) -> None:
     """Rank the rules that a corpus needs, and add those you accept, by default at a prompt."""
     from ..pipeline.loading import load_model, parser_of
-    from ..runs import refining
     from ..runs.sources import docs_from
     from ..training.saving import check_output_folder, save
+    from ..workbench import refining
 
     by_rank = accept_top is not None or min_score is not None
     if accept and by_rank:

@@ -15,11 +15,11 @@ def rename(
     groups: Groups = None,
 ) -> None:
     """Write a copy of a model that uses your names for its groups and categories."""
-    from ..grammar.description import read_names
-    from ..induction.groups import names_by_category
     from ..pipeline.inspection import chart_parser
     from ..pipeline.loading import load_model, parser_of
     from ..training.saving import check_output_folder, save
+    from ..workbench.description import read_names
+    from ..workbench.groups import names_by_category
 
     check_output_folder(output)
     nlp = load_model(model)

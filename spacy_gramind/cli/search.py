@@ -23,10 +23,10 @@ from .common import (
     Reading,
     Root,
     Tagger,
+    format_for,
     write_lines,
     write_rows,
 )
-from .endings import format_for
 
 if TYPE_CHECKING:
     from ..runs.searching import Findings
@@ -108,7 +108,7 @@ def search(
     )
     if kind == "text":
         write_lines(
-            output, ("\t".join("" if own is None else str(own) for own in row) for row in rows)
+            output, ("\t".join("" if cell is None else str(cell) for cell in row) for row in rows)
         )
     else:
         write_rows(output, header, rows, kind)

@@ -84,14 +84,13 @@ def train(
     """Train a pipeline on a treebank, labelled or not."""
     from ..annotation.inputs import read_trees
     from ..pipeline.loading import language_of
-    from ..runs.labelling import check_teacher, labelled_trees
     from ..training.adapting import adapt_pipeline
     from ..training.configs import chosen_configs, load_code, shipped
     from ..training.damage import Damage
-    from ..training.overlap import without_overlap
     from ..training.pipelines import Plan, summary, train_pipeline
     from ..training.saving import check_output_folder, save, work_folder
     from ..training.stages import Data, n_words
+    from ..training.teachers import check_teacher, teachers_trees, without_overlap
 
     if tagger and no_tagger:
         raise GramindError("--tagger and --no-tagger exclude each other")
@@ -127,7 +126,7 @@ def train(
             lang = lang if start or tagger else language_of(teacher, lang)
             check_teacher(teacher, trees, not ignore_labels, not tagger)
             job = reading.job(AUTO, teacher, treebank_format=None)
-            found = labelled_trees(job, text, folder, jobs, scheduler)
+            found = teachers_trees(job, text, folder, jobs, scheduler)
             labelled = without_overlap(found, [*dev_trees, *tests])
             note(
                 f"The teacher labelled {n_words(labelled):,} words; {len(found) - len(labelled):,} "

@@ -124,7 +124,7 @@ class _Tables(NamedTuple):
 
     def over(self, earlier: "_Tables | None") -> "_Tables":
         sides = zip(self, earlier or self, strict=True)
-        return _Tables(*(list(map(_Table.over, own, others)) for own, others in sides))
+        return _Tables(*(list(map(_Table.over, counted, others)) for counted, others in sides))
 
     def to_list(self) -> list[Any]:
         return [[list(table) for table in side] for side in self]

@@ -7,8 +7,7 @@ import numpy as np
 from thinc.api import Model
 
 from ..arrays import Array, Floats, Ints, offsets_of
-from ..chart.budget import affordable
-from ..chart.cells import Cells, closed_below, span_index, spans_at
+from ..chart.cells import Cells, affordable, closed_below, span_index, spans_at
 from ..chart.settings import ChartSettings
 from ..checks import require
 from ..grammar.grammar import Grammar
@@ -142,7 +141,7 @@ class LexicalContext:
     def to_dict(self) -> dict[str, Any]:
         return {
             "network": self.network.to_bytes(),
-            "head": self.network.attrs.get("head"),
+            "head": self.network.attrs.get("sizes"),  # of a network that stands in no config
             "shapes": self.counts and self.counts.to_dict(),
         }
 

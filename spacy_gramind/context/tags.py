@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array, count_pairs, offsets_of
-from ..chart.budget import affordable
-from ..chart.cells import Cells, RuleBonuses, all_spans, closed_below
+from ..chart.cells import Cells, RuleBonuses, affordable, all_spans, closed_below
 from ..chart.settings import ChartSettings
 from ..checks import checked_table, require
 from ..grammar.grammar import BOUNDARY, Grammar

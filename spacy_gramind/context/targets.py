@@ -49,7 +49,7 @@ def targets_of(trees: Sequence[Tree], grammar: Grammar, labels: ChainTable | Non
         nothing = np.zeros((len(starts), 1), "f")
         return Targets(*spans, nothing, nothing[:, :0], nothing[:, :0])
     by_tree = [labels.targets(tree) for tree in trees]
-    chain_ids = np.array([n for side in (0, 1) for own in by_tree for n in own[side]])
+    chain_ids = np.array([n for side in (0, 1) for sides in by_tree for n in sides[side]])
     known = chain_ids >= 0
     chains = np.zeros((len(starts), len(labels.entries)), "f")
     chains[known, chain_ids[known]] = 1

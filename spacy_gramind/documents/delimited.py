@@ -21,13 +21,13 @@ def read_table(
     lines: Iterable[str], source: str, columns: Columns, is_tsv: bool
 ) -> Iterator[Document]:
     remaining = iter(lines)
-    head = list(islice(remaining, _SAMPLE_LINES))
-    if head and (hint := _EXCELS_HINT.fullmatch(head[0])) and hint[1] in _DELIMITERS:
-        delimiter, head[0] = hint[1], ""
+    opening = list(islice(remaining, _SAMPLE_LINES))
+    if opening and (hint := _EXCELS_HINT.fullmatch(opening[0])) and hint[1] in _DELIMITERS:
+        delimiter, opening[0] = hint[1], ""
     else:
-        delimiter = _delimiter(head, columns.text or "text", "\t" if is_tsv else ",")
+        delimiter = _delimiter(opening, columns.text or "text", "\t" if is_tsv else ",")
     return documents_of(
-        _rows(chain(head, remaining), delimiter, source), source, columns, delimiter
+        _rows(chain(opening, remaining), delimiter, source), source, columns, delimiter
     )
 
 

@@ -44,11 +44,13 @@ def place_of(name: str, names: Sequence[str]) -> int | None:
     """The very spelling wins over another letter case."""
     if name in names:
         return names.index(name)
-    return next((place for place, own in enumerate(names) if same_name(name, own)), None)
+    return next(
+        (place for place, candidate in enumerate(names) if same_name(name, candidate)), None
+    )
 
 
 def no_such_column(role: str, name: str, names: Sequence[str], source: str) -> ForeignFile:
-    listed = ", ".join(f"{number}: {own[:30]!r}" for number, own in enumerate(names[:40], 1))
+    listed = ", ".join(f"{number}: {column[:30]!r}" for number, column in enumerate(names[:40], 1))
     return ForeignFile(
         f"it has no column {name!r}. Its columns are {listed}. Give its name or number "
         f"with --{role}-column, or read the file as prose with --input text",
@@ -61,7 +63,7 @@ def plain_text_column(rows: Sequence[Sequence[str]]) -> int | None:
     sizes = []
     for place in range(max(map(len, rows), default=0)):
         cells = [row[place] for row in rows if place < len(row) and row[place].strip()]
-        words = [len(own.split()) if own.isascii() else len(own) / 5 for own in cells]
+        words = [len(cell.split()) if cell.isascii() else len(cell) / 5 for cell in cells]
         sizes.append(sum(words) / max(len(words), 1))
     long = [place for place, size in enumerate(sizes) if size > 3]
     return long[0] if len(long) == 1 and sizes[long[0]] >= 5 else None

@@ -47,11 +47,11 @@ def _documents(
         raise ForeignFile("the file holds no records", source)
     objects = [record for _, record in first if isinstance(record, dict)]
     keys, text_key = (
-        list(dict.fromkeys(key for own in objects for key in own)),
+        list(dict.fromkeys(key for record in objects for key in record)),
         columns.text or "text",
     )
     if objects and place_of(text_key, keys) is None:
-        table = [[str(own.get(key) or "") for key in keys] for own in objects]
+        table = [[str(record.get(key) or "") for key in keys] for record in objects]
         if columns.text or (place := plain_text_column(table)) is None:
             raise no_such_column("text", text_key, keys, source)
         text_key = keys[place]

@@ -50,7 +50,7 @@ def _part(archive: zipfile.ZipFile, name: str) -> Element:
     root = fromstring(archive.read(name))
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
-        element.attrib = {key.rpartition("}")[2]: own for key, own in element.attrib.items()}
+        element.attrib = {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
     return root
 
 
@@ -73,14 +73,20 @@ class _WordStyles:
                 holders.append(style)
                 name = _value(style, "basedOn")
         settings = (_value(holder, "rPr/vanish") for holder in holders)
-        return next((own for own in settings if own is not None), "0") not in ("0", "false", "off")
+        return next((setting for setting in settings if setting is not None), "0") not in (
+            "0",
+            "false",
+            "off",
+        )
 
 
 def word_text(path: Path, source: str) -> str:
     """The body, with its tables, text boxes and equations."""
     with opened_package(path, source, "docx") as archive:
         links = _part(archive, "_rels/.rels")
-        (main,) = (own.attrib["Target"] for own in links if own.attrib["Type"].endswith("Document"))
+        (main,) = (
+            link.attrib["Target"] for link in links if link.attrib["Type"].endswith("Document")
+        )
         (body,), styles = _part(archive, main.lstrip("/")).findall("body"), _WordStyles(archive)
     paragraphs: list[list[str]] = [[]]
     #: For each parent, a paragraph whose end is deleted or hidden, so that the next goes on it.

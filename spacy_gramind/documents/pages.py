@@ -53,7 +53,7 @@ def _settings(declarations: str) -> dict[str, str]:
 
 def _style_sheet(root: Element) -> dict[str, dict[str, str]]:
     """By selector. Only those of a tag, a class or an id are ever looked up."""
-    sheets = (own.text or "" for own in root.iter("style") if own.get("media") != "print")
+    sheets = (style.text or "" for style in root.iter("style") if style.get("media") != "print")
     rules: dict[str, dict[str, str]] = {}
     for rule in _ASIDE.sub(" ", " ".join(sheets)).split("}"):
         selectors, _, declarations = rule.partition("{")
@@ -66,8 +66,11 @@ def _style(element: Element, name: str, sheet: dict[str, dict[str, str]]) -> dic
     is_closed = name == "dialog" and "open" not in element.attrib
     is_unseen = is_closed or "hidden" in element.attrib
     style = {"display": "none" if is_unseen else "block" if name in BLOCKS else "inline"}
-    own = [*(f".{kind}" for kind in element.get("class", "").split()), f"#{element.get('id')}"]
-    for selector in (name, *(prefix + part for part in own for prefix in ("", name))):
+    selectors = [
+        *(f".{kind}" for kind in element.get("class", "").split()),
+        f"#{element.get('id')}",
+    ]
+    for selector in (name, *(prefix + part for part in selectors for prefix in ("", name))):
         style |= sheet.get(selector, {})
     return style | _settings(element.get("style", ""))
 
@@ -91,7 +94,10 @@ def _shown(root: Element) -> str:
                 pending.append((None, False))
             blocks[-1].append("\n" * (name == "br"))
             is_verbatim |= name in _VERBATIM or style.get("white-space", "").startswith("pre")
-            parts = [item.text or "", *(own for child in item for own in (child, child.tail or ""))]
+            parts = [
+                item.text or "",
+                *(part for child in item for part in (child, child.tail or "")),
+            ]
             if name == "details" and "open" not in item.attrib:
                 parts = [*item.findall("summary")[:1]]
             pending += [(part, is_verbatim) for part in reversed(parts)]

@@ -48,20 +48,20 @@ def kind_by_name(path: Path) -> str | None:
     return _ENDINGS.get(kind_of(path))
 
 
-def kind_by_bytes(path: Path, head: bytes) -> str | None:
+def kind_by_bytes(path: Path, opening: bytes) -> str | None:
     """RTF and web pages say themselves how their bytes are to be read."""
-    head = head[:9999].removeprefix(b"\xef\xbb\xbf")
-    if head.lstrip().startswith(rb"{\rtf"):
+    opening = opening[:9999].removeprefix(b"\xef\xbb\xbf")
+    if opening.lstrip().startswith(rb"{\rtf"):
         return "rtf"
     # A treebank in SGML may start with <body> or <p> too, so here only <html> counts.
-    return "html" if kind_by_name(path) == "html" or _PAGE.match(head) else None
+    return "html" if kind_by_name(path) == "html" or _PAGE.match(opening) else None
 
 
 def kind_by_content(
-    path: Path, head: Sequence[str], columns: Columns, is_named: bool
+    path: Path, opening: Sequence[str], columns: Columns, is_named: bool
 ) -> str | None:
     """Of a file that is no treebank. None is plain text, which a folder may hold beside a table."""
-    sample, named = "\n".join(head).lstrip()[:100_000], kind_by_name(path)
+    sample, named = "\n".join(opening).lstrip()[:100_000], kind_by_name(path)
     if is_json_object(sample.partition("\n")[0]) and named in (None, "json", "jsonl"):
         return "jsonl"
     if named:

@@ -30,7 +30,9 @@ _PARAGRAPH = "\0"
 _CHARACTERS = dict.fromkeys(
     ("par", "cell", "nestcell", "row", "sect", "page", "\n", "\r"), _PARAGRAPH
 )
-_CHARACTERS |= dict.fromkeys(("emspace", "enspace", "qmspace"), " ") | {own: own for own in "\\{}"}
+_CHARACTERS |= dict.fromkeys(("emspace", "enspace", "qmspace"), " ") | {
+    mark: mark for mark in "\\{}"
+}
 _CHARACTERS |= {"line": "\n", "tab": "\t", "emdash": "—", "endash": "–", "bullet": "•", "_": "-"}
 _CHARACTERS |= {"lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”", "~": "\xa0"}
 
@@ -60,7 +62,7 @@ def rtf_text(data: bytes) -> str:
     parts = []
     for (font, is_bytes), run in groupby(_pieces(source), lambda piece: piece[1:]):
         text, (codec, name) = (
-            "".join(own for own, *_ in run),
+            "".join(piece for piece, *_ in run),
             fonts.get(font, (_codec(default), "")),
         )
         text = text.encode("latin-1").decode(codec, "replace") if is_bytes else text

@@ -21,7 +21,9 @@ def from_symbol_font(text: str, font: str) -> str:
     """
     if not font.startswith(("Symbol", "Wingdings")):
         return text
-    codes = [chr(ord(own) & 0xFF) if "\uf000" <= own <= "\uf0ff" else own for own in text]
+    codes = [
+        chr(ord(letter) & 0xFF) if "\uf000" <= letter <= "\uf0ff" else letter for letter in text
+    ]
     if font.startswith("Symbol"):
-        return "".join(_SYMBOL.get(own, own) for own in codes)
-    return "".join(_WINGDINGS.get(own, "•") for own in codes)
+        return "".join(_SYMBOL.get(code, code) for code in codes)
+    return "".join(_WINGDINGS.get(code, "•") for code in codes)

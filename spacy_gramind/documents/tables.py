@@ -40,11 +40,11 @@ def documents_of(
 ) -> Iterator[Document]:
     """Without a column of ids, a record's id is its number, from 1. A workbook has no delimiter."""
     remaining = iter(rows)
-    head = list(islice(remaining, 10 * TITLE_ROWS))
-    if not (filled := [row for row in head if row.filled]):
+    opening = list(islice(remaining, 10 * TITLE_ROWS))
+    if not (filled := [row for row in opening if row.filled]):
         raise ForeignFile("the table has no rows", source)
     layout = _layout(filled, columns, source)
-    below = chain(head[head.index(layout.first) + layout.has_header :], remaining)
+    below = chain(opening[opening.index(layout.first) + layout.has_header :], remaining)
     if len(layout.first.cells) == 1:
         is_double_spaced = all(b.line - a.line > 1 for a, b in pairwise(filled)) and len(filled) > 2
         records = _of_one_column(below, delimiter or " ", is_double_spaced)
@@ -57,7 +57,9 @@ def documents_of(
             _check_row(row, layout, lengths, delimiter, source)
         cells = row.cells + [""] * (len(layout.first.cells) - len(row.cells))
         own_id = str(number) if layout.id is None else cells[layout.id].strip()
-        yield Document(cells[layout.text], own_id, tuple(cells[own].strip() for own in layout.kept))
+        yield Document(
+            cells[layout.text], own_id, tuple(cells[column].strip() for column in layout.kept)
+        )
     if not number:
         raise ForeignFile("the table has a header, but no records", source)
 
@@ -118,7 +120,7 @@ def _layout(rows: list[Row], columns: Columns, source: str) -> _Layout:
         has_header,
         place("text", name) if text is None else text,
         place("id", columns.id) if columns.id else place_of("id", first) if has_header else None,
-        [place("keep", own) for own in columns.kept],
+        [place("keep", wanted) for wanted in columns.kept],
     )
 
 
@@ -128,9 +130,10 @@ def _first_row(rows: Sequence[Row], name: str | None) -> int:
     for place, row in enumerate(rows):
         if name and not name.isdecimal() and place_of(name, row.cells) is not None:
             is_apart = widest == 1 and row.line > rows[place - 1].line + 1
-            is_below_titles = is_apart or all(own.filled < row.filled for own in rows[:place])
+            is_below_titles = is_apart or all(above.filled < row.filled for above in rows[:place])
             is_title = row.filled == 1 and any(
-                own.filled > 1 and place_of(name, own.cells) is not None for own in rows
+                candidate.filled > 1 and place_of(name, candidate.cells) is not None
+                for candidate in rows
             )
             has_data = place and any(map(_NO_NAME.fullmatch, filter(None, row.cells)))
             if is_below_titles and not is_title and not has_data:
@@ -142,15 +145,15 @@ def _has_header(
     first: list[str], below: list[list[str]], columns: Columns, source: str, line: int
 ) -> bool:
     """A name says that there is one. With numbers alone, the columns' contents have to tell."""
-    given = [own for own in (columns.text or "text", columns.id, *columns.kept) if own]
-    if any(not own.isdecimal() and place_of(own, first) is not None for own in given):
+    given = [wanted for wanted in (columns.text or "text", columns.id, *columns.kept) if wanted]
+    if any(not wanted.isdecimal() and place_of(wanted, first) is not None for wanted in given):
         return True
     signs = set()
     for place, cell in enumerate(first):
         shapes = {_shape(row[place]) for row in below if place < len(row) and row[place].strip()}
         if _USUAL_NAME.fullmatch(cell):
             return True
-        if cell.strip() and shapes and all("0" in own and " " not in own for own in shapes):
+        if cell.strip() and shapes and all("0" in shape and " " not in shape for shape in shapes):
             signs.add(_shape(cell) not in shapes)
     if len(signs) == 1 and (True in signs or any(" " in cell.strip() for cell in first)):
         return signs.pop()
@@ -158,7 +161,7 @@ def _has_header(
     if not is_guessed and not (columns.text or "").isdecimal():
         return True  # and the error that follows lists its names
     raise InputError(
-        f"this row may be a header or a record: {', '.join(repr(own[:30]) for own in first[:5])}. "
+        f"this row may be a header or a record: {', '.join(repr(c[:30]) for c in first[:5])}. "
         "Say which with --header or --no-header",
         source,
         line,

@@ -43,7 +43,7 @@ def _spoken(cues: Iterable[str], rolls: bool = False) -> str:
     """A sentence runs over lines and cues. Each speaker's turn is a paragraph."""
     turns: list[list[str]] = [[]]
     voice = None
-    for line in (own for cue in cues for own in cue.split("\n")):
+    for line in (row for cue in cues for row in cue.split("\n")):
         said = html.unescape(_MARKUP.sub("", line)).strip()
         dash, named = _NEW_SPEAKER.match(said), _VOICE.search(line)
         if dash or (named and named[0] != voice):
@@ -70,6 +70,8 @@ def chat_text(text: str, source: str) -> str:
 
 def _utterance(words: list[str]) -> str:
     """CHAT has final marks such as `+//.`, its own commas, and `+` or `_` within compounds."""
-    plain = (re.sub(r"^\+\W*?(\.\.\.|[.?!])$", r"\1", own) for own in words if own not in _UNHEARD)
+    plain = (
+        re.sub(r"^\+\W*?(\.\.\.|[.?!])$", r"\1", item) for item in words if item not in _UNHEARD
+    )
     text = re.sub(r"(?<=\w)[+_](?=\w)", " ", " ".join(plain)).translate({0x2021: ",", 0x201E: ","})
     return re.sub(r" (?=[,.?!])", "", text) if any(map(str.isalnum, text)) else ""

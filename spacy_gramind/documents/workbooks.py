@@ -40,13 +40,13 @@ def _chosen_sheet(workbook: Any, columns: Columns, source: str) -> str:
             if (place := place_of(columns.sheet, choices)) is not None:
                 return names[place]
         raise ForeignFile(f"it has no sheet {columns.sheet!r}. Its sheets are {listed}", source)
-    heads = {
+    top_cells = {
         sheet.title: [cell for row in islice(_rows(sheet), TITLE_ROWS) for cell in row.cells]
         for sheet in workbook.worksheets
         if sheet.sheet_state == "visible"
     }
-    filled, wanted = [name for name, cells in heads.items() if cells], columns.text or "text"
-    named = [name for name in filled if place_of(wanted, heads[name]) is not None]
+    filled, wanted = [name for name, cells in top_cells.items() if cells], columns.text or "text"
+    named = [name for name in filled if place_of(wanted, top_cells[name]) is not None]
     if len(filled) > 1 and (len(named) != 1 or wanted.isdecimal()):
         raise InputError(f"its sheets are {listed}. Choose one with --sheet", source)
     return (named or filled or names)[0]
@@ -54,8 +54,8 @@ def _chosen_sheet(workbook: Any, columns: Columns, source: str) -> str:
 
 def _rows(sheet: Any, formulas: Any = None, source: str = "") -> Iterator[Row]:
     """Without the empty cells at their ends."""
-    for own in filter(None, (sheet, formulas)):
-        own.reset_dimensions()  # some programs store wrong ones
+    for opened in filter(None, (sheet, formulas)):
+        opened.reset_dimensions()  # some programs store wrong ones
     written = formulas.iter_rows() if formulas else iter(())
     for number, row in enumerate(sheet.iter_rows(), 1):
         for cell, formula in zip(row, next(written, ()), strict=False):

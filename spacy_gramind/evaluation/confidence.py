@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
-from ..context.calibration import fit_scaling
-from ..maths import logit
+from ..maths import logit, sigmoid
 from ..parsers.base import Parser
 from ..parsers.chart_parser import ChartParser
 from ..trees.sentences import Sentences
@@ -15,6 +14,7 @@ from ..trees.tree import Tree
 
 #: Fewer spans than this say too little, so the settings stay as they are.
 MIN_SPANS = 1000
+_NEWTON_STEPS = 25
 
 
 def judged_spans(
@@ -49,3 +49,13 @@ def calibrated(
         return parser
     scale, shift = fit_scaling(logit(confidence), correct)
     return parser.rebuilt(settings=replace(plain, confidence_scale=scale, confidence_shift=shift))
+
+
+def fit_scaling(log_odds: Array, correct: Array) -> tuple[float, float]:
+    """The scale and shift that make the log-odds likeliest, by logistic regression."""
+    inputs, weights = np.column_stack([log_odds, np.ones(len(log_odds))]), np.zeros(2)
+    for _ in range(_NEWTON_STEPS):
+        predicted = sigmoid(inputs @ weights)
+        curve = (inputs.T * predicted * (1 - predicted)) @ inputs + np.eye(2)
+        weights += np.linalg.solve(curve, inputs.T @ (correct - predicted) - weights)
+    return float(weights[0]), float(weights[1])

@@ -138,8 +138,8 @@ def _have_the_same_words(gold: Tree, predicted: Tree) -> bool:
         return True
     # A parser may put anything in the place of a word that cannot be printed.
     return len(gold.words) == len(predicted.words) and all(
-        _spelling(own) == _spelling(other) or not own.isprintable()
-        for own, other in zip(gold.words, predicted.words, strict=True)
+        _spelling(wanted) == _spelling(other) or not wanted.isprintable()
+        for wanted, other in zip(gold.words, predicted.words, strict=True)
     )
 
 
@@ -171,7 +171,9 @@ def report(
         for low, high in LENGTH_BANDS
     }
     by_status = {
-        status: total(c for c, own in zip(counts, statuses, strict=True) if own == status)
+        status: total(
+            c for c, its_status in zip(counts, statuses, strict=True) if its_status == status
+        )
         for status in sorted(set(statuses))
     }
     groups = {"by_length": by_length, "by_status": by_status}
@@ -186,3 +188,26 @@ def branching(tree: Tree, side: str) -> Tree:
     length = len(tree.words)
     extents = [(0, length - i) if side == "left" else (i, length) for i in range(length - 1)]
     return Tree(tree.words, tree.tags, tuple(Bracket(*extent) for extent in extents))
+
+
+def _functions(tree: Tree, gold_tags: Sequence[str]) -> Counter[tuple[int, int, str]]:
+    tagged = [
+        bracket._replace(label=tag)
+        for bracket, tags in zip(tree.brackets, tree.functions, strict=False)
+        for tag in tags
+    ]
+    return Counter(without_punctuation(tagged, gold_tags))
+
+
+def function_scores(gold: Sequence[Tree], predicted: Sequence[Tree]) -> dict[str, dict[str, Any]]:
+    """By function tag, commonest first. A tag is right only on a span with the right extent."""
+    wanted, offered, matched = Counter[str](), Counter[str](), Counter[str]()
+    for truth, guess in zip(gold, predicted, strict=True):
+        right, given = _functions(truth, truth.tags), _functions(guess, truth.tags)
+        for counts, spans in ((wanted, right), (offered, given), (matched, right & given)):
+            counts.update(tag for *_, tag in spans.elements())
+    scores = {}
+    for tag, count in wanted.most_common() if offered else ():
+        precision, recall, f1 = precision_recall_f(matched[tag], offered[tag], count)
+        scores[tag] = {"gold": count, "precision": precision, "recall": recall, "f1": f1}
+    return scores

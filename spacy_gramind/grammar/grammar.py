@@ -175,9 +175,9 @@ class Grammar:
                 raise GramindError(f"The grammar has no category {old!r}")
             if not _NAME.fullmatch(new):
                 raise GramindError(f"{new!r} cannot name a category: use letters, digits, _ and -")
-            for own, current in zip(self.categories, self.names, strict=True):
-                if old == own or (old == current and old not in self.categories):
-                    aliases[own] = new
+            for member, current in zip(self.categories, self.names, strict=True):
+                if old == member or (old == current and old not in self.categories):
+                    aliases[member] = new
         return replace(self, aliases=aliases)
 
     def extended(self, rules: Iterable[Rule]) -> "Grammar":

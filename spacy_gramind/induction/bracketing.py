@@ -92,13 +92,13 @@ def _links(
     tops, top_ends = list(words), list(range(1, len(words) + 1))
     for node in reversed(range(len(extents))):
         start, end = extents[node]
-        own, position = [], start
+        inner, position = [], start
         while position < end:
-            own.append(child := tops[position])
+            inner.append(child := tops[position])
             if child >= 0:
                 parents[child - first] = first + node
             position = top_ends[position]
-        children[node], tops[start], top_ends[start] = tuple(own), first + node, end
+        children[node], tops[start], top_ends[start] = tuple(inner), first + node, end
     return children, parents
 
 

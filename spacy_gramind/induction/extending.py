@@ -29,8 +29,10 @@ def with_tags_of(grammar: Grammar, trees: Sequence[Tree]) -> Grammar:
     counts[:, 1] = left * len(tags) + right
     if alike := grammar.generalisation:
         marks = punctuation_tags(trees) if alike.punctuation >= 0 else frozenset()
-        own = (alike.punctuation if t in marks else n for n, t in enumerate(added, n_before))
-        alike = Generalisation((*alike.stand_ins, *own), alike.punctuation)
+        represented = (
+            alike.punctuation if t in marks else n for n, t in enumerate(added, n_before)
+        )
+        alike = Generalisation((*alike.stand_ins, *represented), alike.punctuation)
     return replace(
         grammar,
         tags=tags,
@@ -45,7 +47,10 @@ def with_rules_of(grammar: Grammar, trees: Sequence[Tree]) -> Derivations:
     """Count the trees' rules and contexts in. The rules that the grammar had keep their numbers."""
     nodes = Bracketing.under(grammar, trees)
     categories = categorise(nodes, grammar)
-    used = [(own, nodes.bracket_type(node, categories)) for node, own in enumerate(categories)]
+    used = [
+        (its_category, nodes.bracket_type(node, categories))
+        for node, its_category in enumerate(categories)
+    ]
     rules, numbers = list(grammar.rules), {}
     for key, count in Counter(used).items():
         number = numbers[key] = grammar.rule_ids.get(key, len(rules))

@@ -33,7 +33,7 @@ _ALIKE = {"''": '"', "``": '"', "--": "—", "---": "—", "…": "..."}
 _ALIKE_CHARACTERS = str.maketrans("[{]}“”„«»‘’`", '(())"""""\'\'\'')
 #: Ligatures as their letters, an accent as an apostrophe, and nothing invisible.
 _PLAIN_LETTERS = str.maketrans(
-    {own: unicodedata.normalize("NFKC", own) for own in "ﬀﬁﬂﬃﬄﬅﬆ"}
+    {ligature: unicodedata.normalize("NFKC", ligature) for ligature in "ﬀﬁﬂﬃﬄﬅﬆ"}
     | dict.fromkeys("\xad\u200b\ufeff", "")
     | {"´": "'"}
 )

@@ -28,7 +28,7 @@ from .parameters import (
 
 _LENGTHS = 48
 _PRIOR_LOG_ODDS = -3.0
-_HEADS = ("categories", "labels")
+_OUTPUTS = ("categories", "labels")
 
 
 class Request(NamedTuple):
@@ -51,7 +51,7 @@ class SpanScores(NamedTuple):
 def SpanScorer(hidden_width: int, is_exact: bool = False) -> Model[Request, SpanScores]:
     """With `is_exact`, prediction reads the words' rows as floats, and not in 8 bits."""
     names = ["boundaries", "outside", "length", "bracket", "bracket_bias"]
-    names += [name for head in _HEADS for name in (head, f"{head}_bias")]
+    names += [name for output in _OUTPUTS for name in (output, f"{output}_bias")]
     return Model(
         "gramind_span_scorer",
         _forward,
@@ -71,9 +71,9 @@ def _init(model: Model, X: Any = None, Y: Any = None) -> None:
     set_param(model, "length", np.zeros((_LENGTHS, hidden)))
     set_param(model, "bracket", uniform((hidden,), hidden))
     set_param(model, "bracket_bias", [_PRIOR_LOG_ODDS])
-    for head in _HEADS:
-        set_param(model, head, uniform((hidden, model.attrs[f"n_{head}"]), hidden))
-        set_param(model, f"{head}_bias", np.zeros(model.attrs[f"n_{head}"]))
+    for output in _OUTPUTS:
+        set_param(model, output, uniform((hidden, model.attrs[f"n_{output}"]), hidden))
+        set_param(model, f"{output}_bias", np.zeros(model.attrs[f"n_{output}"]))
 
 
 def insert_labels(scorer: Model, kin: range, count: int) -> None:
@@ -99,7 +99,7 @@ class Predictor:
         weights = stored(model, "boundaries")
         self.boundaries = Product(weights, True) if model.attrs["is_exact"] else Dense(weights)
         self.categories, self.labels = (
-            Dense(stored(model, head), stored(model, f"{head}_bias")) for head in _HEADS
+            Dense(stored(model, output), stored(model, f"{output}_bias")) for output in _OUTPUTS
         )
         self.outside, self.length = stored(model, "outside"), stored(model, "length")
         self.bracket, self.bias = stored(model, "bracket"), stored(model, "bracket_bias")
@@ -125,7 +125,7 @@ def _forward(model: Model, request: Request, is_train: bool) -> tuple[SpanScores
     vectors = table.vectors(starts, ends)
     scores = SpanScores(
         table.scores(params["bracket"]) + params["bracket_bias"],
-        *(Product(params[head])(vectors) + params[f"{head}_bias"] for head in _HEADS),
+        *(Product(params[output])(vectors) + params[f"{output}_bias"] for output in _OUTPUTS),
     )
 
     def backprop(d_scores: SpanScores) -> Array:
@@ -135,10 +135,10 @@ def _forward(model: Model, request: Request, is_train: bool) -> tuple[SpanScores
         add_gradient(model, "bracket", d_bracket)
         add_gradient(model, "bracket_bias", d_scores.brackets.sum(keepdims=True))
         d_vectors = np.zeros_like(vectors)
-        for head, d_logits in zip(_HEADS, d_scores[1:], strict=True):
-            add_gradient(model, head, Product(d_logits)(vectors.T))
-            add_gradient(model, f"{head}_bias", d_logits.sum(axis=0))
-            Product(params[head].T)(d_logits, d_vectors)
+        for output, d_logits in zip(_OUTPUTS, d_scores[1:], strict=True):
+            add_gradient(model, output, Product(d_logits)(vectors.T))
+            add_gradient(model, f"{output}_bias", d_logits.sum(axis=0))
+            Product(params[output].T)(d_logits, d_vectors)
         d_vectors *= vectors > 0
         spans = np.arange(len(starts))
         add_rows(d_left, starts, d_vectors, spans)

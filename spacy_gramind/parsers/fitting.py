@@ -11,9 +11,8 @@ from ..context.labels import ChainTable
 from ..context.lexical import LexicalContext, n_label_outputs
 from ..context.tags import TagContext
 from ..errors import GramindError
-from ..induction.acquisition import acquire
-from ..induction.bracketing import Bracketing, Derivations
-from ..induction.settings import AcquisitionSettings
+from ..grammar.grammar import Grammar
+from ..induction.bracketing import Derivations
 from ..shapes.counts import Shapes
 from ..trees.sentences import settled_tags
 from ..trees.tree import Bracket, Tree
@@ -56,22 +55,11 @@ def count_parser(
     return ChartParser(derivations.grammar, context, settings, labels)
 
 
-def train_tags_parser(
-    trees: Sequence[Tree], acquisition: AcquisitionSettings, settings: ChartSettings
+def lexical_parser(
+    grammar: Grammar, settings: ChartSettings, trees: Sequence[Tree], network: Model
 ) -> ChartParser:
-    trees = training_trees(trees)
-    return count_parser(acquire(Bracketing.of(trees), acquisition), settings, trees)
-
-
-def start_lexical_parser(
-    trees: Sequence[Tree],
-    acquisition: AcquisitionSettings,
-    settings: ChartSettings,
-    network: Model,
-) -> ChartParser:
-    """Induce the grammar, and size the network's outputs for it. The caller trains it."""
-    trees = training_trees(trees)
-    grammar, labels = acquire(Bracketing.of(trees), acquisition).grammar, ChainTable.of(trees)
+    """Size the network's outputs for a grammar and the trees' labels. The caller trains it."""
+    labels = ChainTable.of(trees)
     scorer = network.get_ref("scorer")
     scorer.attrs["n_categories"] = len(grammar.categories)
     scorer.attrs["n_labels"] = n_label_outputs(labels)

@@ -119,9 +119,11 @@ class Parses:
             start, end, _ = rows[first]
             brackets = tuple(Bracket(i - start, j - start, x) for i, j, x in rows[first:stop])
             marked = frozenset(np.flatnonzero(self.hypotheses[first:stop] >= 0).tolist())
-            own = tuple(functions[first:stop])
+            its_functions = tuple(functions[first:stop])
             leaves = tuple(words[start:end]), tuple(tags[start:end])
-            trees.append(Tree(*leaves, brackets, marked, own if any(own) else ()))
+            trees.append(
+                Tree(*leaves, brackets, marked, its_functions if any(its_functions) else ())
+            )
         return trees
 
 
@@ -131,7 +133,7 @@ def _sets(table: ChainTable, offered: Array, taken: Array) -> tuple[Array, list[
     keys = np.ravel_multi_index(tuple(((offered + 1) * taken).T), shape)
     distinct, numbers = np.unique(keys, return_inverse=True)
     sets = np.column_stack(np.unravel_index(distinct, shape)).tolist()
-    return numbers, [tuple(table.functions[n - 1][1] for n in own if n) for own in sets]
+    return numbers, [tuple(table.functions[n - 1][1] for n in members if n) for members in sets]
 
 
 class _FlatLabels(NamedTuple):

@@ -1,9 +1,11 @@
 """Parsers as bytes. docs/formats.md describes the fields."""
 
+import zlib
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
+import srsly
 from thinc.api import Model
 
 from ..chart.settings import ChartSettings
@@ -18,8 +20,27 @@ from ..network.embed import load_weights
 from ..shapes.counts import Shapes
 from .base import Parser
 from .chart_parser import ChartParser
-from .envelope import seal, unseal
 from .segmentation import SegmentationParser
+
+FORMAT_VERSION = 3
+
+
+def seal(payload: dict[str, Any]) -> bytes:
+    body = srsly.msgpack_dumps(payload)
+    envelope = {"format": FORMAT_VERSION, "crc32": zlib.crc32(body), "body": body}
+    return srsly.msgpack_dumps(envelope)
+
+
+def unseal(data: bytes) -> dict[str, Any]:
+    with reporting_damage():
+        envelope = srsly.msgpack_loads(data)
+        if envelope["format"] > FORMAT_VERSION:
+            raise ModelError(
+                f"The model has format {envelope['format']}, but this spacy-gramind "
+                f"reads formats up to {FORMAT_VERSION}. Upgrade spacy-gramind."
+            )
+        require(zlib.crc32(envelope["body"]) == envelope["crc32"], "checksum")
+        return srsly.msgpack_loads(envelope["body"])
 
 
 def parser_to_bytes(parser: Parser) -> bytes:
@@ -39,12 +60,12 @@ def parser_to_bytes(parser: Parser) -> bytes:
 
 
 def parser_from_bytes(
-    data: bytes, network: Model, head_of: Callable[[dict[str, Any]], Model] | None = None
+    data: bytes, network: Model, network_of: Callable[[dict[str, Any]], Model] | None = None
 ) -> Parser:
     """A lexical parser's weights are loaded into `network`.
 
-    A head for a transformer stands in no config, nor does a package's parser in another pipeline.
-    They have their sizes with them, for `head_of`.
+    `en_trf`'s network stands in no config, nor does a package's parser in another pipeline.
+    They have their sizes with them, for `network_of`.
     """
     stored = unseal(data)
     with reporting_damage():
@@ -58,8 +79,8 @@ def parser_from_bytes(
             context = TagContext.from_dict(stored["context"], grammar, settings, labels)
         else:
             require(stored["kind"] == "lexical", "kind")
-            if head_of and stored["context"].get("head"):
-                network = head_of(stored["context"]["head"])
+            if network_of and stored["context"].get("head"):
+                network = network_of(stored["context"]["head"])
             # Popped, so that these bytes are freed before the grammar is compiled.
             _load_network(
                 network, stored["context"].pop("network"), len(grammar.categories), labels

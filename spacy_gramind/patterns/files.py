@@ -54,7 +54,7 @@ def entry_of(line: str, is_csv: bool) -> tuple[str, str]:
         delimiter = (after_first and after_first[1]) or ","
         try:
             cells = [
-                own.strip() for own in next(csv.reader([line], delimiter=delimiter, strict=True))
+                cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, strict=True))
             ]
         except csv.Error as error:
             raise GramindError(f"the row's quotation marks do not pair up ({error})") from None

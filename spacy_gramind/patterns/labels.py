@@ -18,10 +18,10 @@ _PIECE = re.compile(r"\\[^Z]|\[\^?\]?(?:\\.|[^\]\\])*\]|(\$|\\Z)", re.S)
 def _parts(kind: int, name: str, is_basic: bool) -> tuple[str, str, tuple[str, ...]]:
     """A node's label, that label without anything written after it, and its function tags."""
     label, _, functions = name.partition(FUNCTIONS)
-    own = tuple(functions.split("-")) if functions else ()
+    wanted_functions = tuple(functions.split("-")) if functions else ()
     if kind == PHRASE or (is_basic and kind == TAG):
-        return label, bare_label(label), (*function_tags(label), *own)
-    return label, label, own
+        return label, bare_label(label), (*function_tags(label), *wanted_functions)
+    return label, label, wanted_functions
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Regex:
 @lru_cache(maxsize=1024)
 def _ending_also_at(expression: re.Pattern[str], place: int) -> re.Pattern[str]:
     either = rf"(?:$|(?<=\A(?s:.){{{place}}}))"
-    rewritten = _PIECE.sub(lambda own: either if own[1] else own[0], expression.pattern)
+    rewritten = _PIECE.sub(lambda piece: either if piece[1] else piece[0], expression.pattern)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:

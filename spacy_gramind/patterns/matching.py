@@ -72,11 +72,13 @@ def _backtracking(condition: Condition, parts: Sequence[Step], wanted: Collectio
 
 def _all(steps: Sequence[Step]) -> Step:
     tests, reads = [step.test for step in steps], any(step.reads for step in steps)
-    needs = next((own.candidates for own in steps if own.candidates is not everything), everything)
+    needs = next(
+        (step.candidates for step in steps if step.candidates is not everything), everything
+    )
 
     def test(search: Search, node: int, bound: Bindings) -> bool:
-        for own in tests:  # noqa: SIM110 (a generator would take half the time of a search)
-            if not own(search, node, bound):
+        for check in tests:  # noqa: SIM110 (a generator would take half the time of a search)
+            if not check(search, node, bound):
                 return False
         return True
 
@@ -118,15 +120,15 @@ def _related(condition: conditions.Related, other: Step, through: Step | None = 
     relation: Any = relations.named(condition.relation, condition.number)
 
     def others(search: Search, node: int, bound: Bindings) -> Iterable[int]:
-        passes = [lambda own: through.test(search, own, bound)] if through else []
+        passes = [lambda between: through.test(search, between, bound)] if through else []
         return search.counted(relation(search.nodes, node, *passes))
 
     def test(search: Search, node: int, bound: Bindings) -> bool:
-        return any(other.test(search, own, bound) for own in others(search, node, bound))
+        return any(other.test(search, related, bound) for related in others(search, node, bound))
 
     def solver(search: Search, node: int, bound: Bindings) -> Iterator[Bindings]:
-        for own in others(search, node, bound):
-            yield from other.solutions(search, own, bound)
+        for related in others(search, node, bound):
+            yield from other.solutions(search, related, bound)
 
     return Step(test, other.solver and solver, other.reads or bool(through and through.reads))
 

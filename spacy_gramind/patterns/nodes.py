@@ -14,7 +14,7 @@ def node_names(labels: Sequence[str], functions: Sequence[Sequence[str]]) -> Seq
     if not functions:
         return labels
     pairs = zip(labels, functions, strict=True)
-    return [label + FUNCTIONS + "-".join(own) if own else label for label, own in pairs]
+    return [label + FUNCTIONS + "-".join(tags) if tags else label for label, tags in pairs]
 
 
 class Nodes:
@@ -97,11 +97,11 @@ class Nodes:
         children[self.first_tag : self.first_word] = zip(range(self.first_word, self.size))
         for node in reversed(range(self.first_tag)):
             start, end, _ = self.brackets[node]
-            own, position = [], start
+            below, position = [], start
             while position < end:
-                own.append(tops[position])
+                below.append(tops[position])
                 position = ends[position]
-            children[node], tops[start], ends[start] = own, node, end
+            children[node], tops[start], ends[start] = below, node, end
         return children
 
     @cached_property

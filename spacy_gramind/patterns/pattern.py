@@ -28,11 +28,15 @@ class Pattern:
             raise GramindError(f"A pattern is a string, unlike {text!r}")
         self.condition = read_pattern(text)
         parts = list(self.condition.walk())
-        choices = [own for part in parts if isinstance(part, Labelled) for own in part.choices]
-        self.literals = [own for own in choices if isinstance(own, Literal)]
+        choices = [
+            choice for part in parts if isinstance(part, Labelled) for choice in part.choices
+        ]
+        self.literals = [choice for choice in choices if isinstance(choice, Literal)]
         self.names_root = any(
-            own.text == ROOT if isinstance(own, Literal) else ROOT in own.expression.pattern
-            for own in choices
+            choice.text == ROOT
+            if isinstance(choice, Literal)
+            else ROOT in choice.expression.pattern
+            for choice in choices
         )
         self._names = {part.name for part in parts if isinstance(part, Named)}
         referred_to = {part.name for part in parts if isinstance(part, Reference)}
@@ -68,7 +72,9 @@ class Pattern:
         in_tree, seen = search.nodes.in_tree, set()
         for node in found:
             for bound in self._naming_step.solutions(search, node, {}):
-                names = {name: in_tree(own) for name, own in bound.items() if name in self._names}
+                names = {
+                    name: in_tree(named) for name, named in bound.items() if name in self._names
+                }
                 if (key := (in_tree(node), frozenset(names.items()))) not in seen:
                     seen.add(key)
                     yield Match(in_tree(node), names)
@@ -97,6 +103,6 @@ def search_tree(tree: TreeLike, pattern: str, named: bool) -> list:
     if not named:
         return [subtree_at(tree, place) for place in compiled.places(tree)]
     return [
-        (subtree_at(tree, place), {name: subtree_at(tree, own) for name, own in names.items()})
+        (subtree_at(tree, place), {name: subtree_at(tree, named) for name, named in names.items()})
         for place, names in compiled.matches(tree)
     ]

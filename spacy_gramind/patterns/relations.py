@@ -42,7 +42,7 @@ class Upwards:
     down: Relation
 
     def __call__(self, nodes: Nodes, node: int) -> Sequence[int]:
-        return [own for own in parent(nodes, node) if node in self.down(nodes, own)]
+        return [above for above in parent(nodes, node) if node in self.down(nodes, above)]
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,12 @@ class NthWord:
 
 
 def sisters(nodes: Nodes, node: int) -> list[int]:
-    return [own for above in parent(nodes, node) for own in nodes.children[above] if own != node]
+    return [
+        sister
+        for above in parent(nodes, node)
+        for sister in nodes.children[above]
+        if sister != node
+    ]
 
 
 def next_sister(nodes: Nodes, node: int) -> Sequence[int]:
@@ -120,11 +125,11 @@ def just_before(nodes: Nodes, node: int) -> Iterator[int]:
 
 
 def after(nodes: Nodes, node: int) -> Iterator[int]:
-    return (own for own in nodes.preorder if nodes.starts[own] >= nodes.ends[node])
+    return (later for later in nodes.preorder if nodes.starts[later] >= nodes.ends[node])
 
 
 def before(nodes: Nodes, node: int) -> Iterator[int]:
-    return (own for own in nodes.preorder if nodes.ends[own] <= nodes.starts[node])
+    return (earlier for earlier in nodes.preorder if nodes.ends[earlier] <= nodes.starts[node])
 
 
 def itself(nodes: Nodes, node: int) -> Sequence[int]:

@@ -123,7 +123,7 @@ def _all(members: Iterable[Condition]) -> Selector:
 def _at_path(nodes: Nodes, path: Sequence[int]) -> Set[int]:
     found = [node for node in nodes.preorder if nodes.parents[node] == NO_NODE]
     for place in path:
-        found = [own for node in found for own in nodes.children[node][place : place + 1]]
+        found = [child for node in found for child in nodes.children[node][place : place + 1]]
     return set(found)
 
 
@@ -158,7 +158,9 @@ def _related(
     if relation is relations.anywhere:
         return set(nodes.preorder)
     if isinstance(relation, relations.NthWord):
-        return {own for own in nodes.preorder if not targets.isdisjoint(relation(nodes, own))}
+        return {
+            source for source in nodes.preorder if not targets.isdisjoint(relation(nodes, source))
+        }
     if relation in (relations.just_after, relations.just_before):  # one target for each edge
         edges = nodes.starts if relation is relations.just_after else nodes.ends
         targets = set({edges[node]: node for node in targets}.values())
@@ -166,7 +168,7 @@ def _related(
         converse = relation.down
     else:
         converse = _CONVERSES.get(relation) or relations.Upwards(relation)
-    return {own for node in targets for own in converse(nodes, node)}
+    return {source for node in targets for source in converse(nodes, node)}
 
 
 def _reaching(

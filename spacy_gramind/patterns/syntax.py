@@ -65,7 +65,7 @@ def _joined(kind: type[Group], members: Sequence[Condition]) -> Condition:
 
 def _depth(condition: Condition) -> int:
     level, depth = [condition], 0
-    while level := [part for own in level for part in own.parts]:
+    while level := [part for expression in level for part in expression.parts]:
         depth += 1
     return depth
 
@@ -75,7 +75,7 @@ class _Reader(Cursor):
         super().__init__(text)
         self.names: set[str] = set()
         #: Where each macro's text starts. It is read again wherever it is used.
-        self.macros = {own[1]: own.end() for own in re.finditer(rf"(?:^|;)\s*{_MACRO}", text)}
+        self.macros = {macro[1]: macro.end() for macro in re.finditer(rf"(?:^|;)\s*{_MACRO}", text)}
         self.in_braces = self.in_definition = False
         self.n_parts = 0
 
@@ -222,9 +222,9 @@ class _Reader(Cursor):
             # A clitic, or else either a word with an apostrophe or tgrep's mark before a node.
             if clitic := self.take(r"(?:s|re|ve|ll|d|m|t|em)\b(?!-)", adjacent=True):
                 return Labelled((Literal(f"'{clitic[0]}"),))
-            own = self.peek(word)
+            ahead = self.peek(word)
             return AnyOf(
-                (Labelled((Literal(f"'{own[0] if own else ''}"),)), self.description(is_basic))
+                (Labelled((Literal(f"'{ahead[0] if ahead else ''}"),)), self.description(is_basic))
             )
         if number := self.take(r"[0-9]+(?:[.,:][0-9]+)+(?!\w)"):
             return Labelled((Literal(number[0]),))

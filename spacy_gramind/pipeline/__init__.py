@@ -1,1 +1,1 @@
-"""The component, and what spaCy's configs name."""
+"""The component, and the pipelines that it is loaded in."""

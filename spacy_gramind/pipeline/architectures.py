@@ -13,8 +13,8 @@ from ..network.encoder import StateEncoder, init_layers
 from ..network.parameters import CPU
 from ..network.span_scorer import SpanScorer
 from ..parsers.base import BATCH_WORDS
-from ..segmenting.layout import gaps_before
-from ..segmenting.windows import windows_of
+from ..raw_text.layout import gaps_before
+from ..raw_text.windows import windows_of
 from ..trees.sentences import Column, Sentences
 from .listening import WordStates, joined, split
 

@@ -18,7 +18,6 @@ from thinc.api import Model, Optimizer, set_dropout_rate
 
 from ..annotation import extensions
 from ..annotation.chunks import offer_noun_chunks
-from ..annotation.gold import gold_sentences, reference_key, tagged_sentences
 from ..annotation.registration import register
 from ..annotation.respected import respected_spans
 from ..annotation.spans import FROM_POS, OWN_TAGS, SPANS_KEY, write_parses
@@ -29,19 +28,16 @@ from ..network.optimizer import forget_resized
 from ..outputs import atomic_file
 from ..parsers.adapting import with_label
 from ..parsers.base import Parser
-from ..parsers.chart_parser import ChartParser
 from ..parsers.parses import Parses
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 from . import inspection
-from .defaults import BUNDLED_HEAD, FACTORY, MODEL_FILE, NO_TREES
-from .from_brackets import parser_from_brackets
-from .heads import head_meta, head_network
+from .defaults import BUNDLED_TRF, FACTORY, MODEL_FILE
 from .holders import Bundled, Holder, Loaded, Missing, first_holder, read_model
 from .languages import brings_tags, retag
 from .listening import listens_to_transformer
 from .placement import Placement
-from .updates import Trainer
+from .transformers import trf_meta, trf_network
 
 _MAX_MAX_LENGTH = 2000
 
@@ -49,7 +45,7 @@ _MAX_MAX_LENGTH = 2000
 class GramindParser(TrainablePipe):
     """Puts a constituency tree on each sentence. docs/api.md describes the settings.
 
-    Until it is trained or loaded, it uses the bundled English model, the bundled head, or the
+    Until it is trained or loaded, it uses the bundled English model, `en_trf`'s parser, or the
     package for the pipeline's language.
     """
 
@@ -63,6 +59,7 @@ class GramindParser(TrainablePipe):
         max_length: int,
         prefix: str,
         scorer: Callable | None,
+        example_reader: Callable[[str, str], Any],
         spans_key: str = SPANS_KEY,
         set_pos: bool = False,
         respect: str | None = None,
@@ -81,18 +78,22 @@ class GramindParser(TrainablePipe):
             "set_pos": set_pos,
             "respect": respect,
         }
-        #: The network that the config names. A transformer's head may stand in for it.
+        #: The network that the config names. `en_trf`'s network may stand in for it.
         self._configured = model
         #: Set by the factory, which knows the pipeline.
         self.placement: Placement | None = None
         self._added_labels: set[str] = set()
+        #: The factory says what reads Examples, since training is built on this class.
+        self._new_reader, self._examples = example_reader, None
         self._hold(first_holder(name, vocab.lang, tag_attr, model))
         register(prefix, spans_key)
         offer_noun_chunks(vocab, spans_key)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through __init__, so that a new process gets the extensions.
-        build = partial(GramindParser, **self.cfg, scorer=self.scorer)
+        build = partial(
+            GramindParser, **self.cfg, scorer=self.scorer, example_reader=self._new_reader
+        )
         state = {"holder": self._holder, "error_handler": self.get_error_handler()}
         state["placement"] = self.placement if listens_to_transformer(self.model) else None
         return build, (self.vocab, self._configured, self.name), state
@@ -104,14 +105,11 @@ class GramindParser(TrainablePipe):
 
     def _hold(self, holder: Holder) -> None:
         self._holder, self.model = holder, holder.network or self._configured
-        self._trainer: Trainer | None = None
-        #: Induction from tags must not learn from the brackets that its corpus happens to have.
-        self._saw_no_brackets = False
 
-    def take_head(self) -> None:
-        """Use the bundled head in place of the small model. It is internal, for the factory."""
+    def take_trf(self) -> None:
+        """Use `en_trf`'s parser in place of the small model. It is internal, for the factory."""
         if type(self._holder) is Bundled:
-            self._hold(Bundled(head_network(head_meta()["sizes"]), BUNDLED_HEAD))
+            self._hold(Bundled(trf_network(trf_meta()["sizes"]), BUNDLED_TRF))
 
     def drop_model(self) -> None:
         """Go back to the network that the config names. It is internal, for training anew."""
@@ -134,17 +132,26 @@ class GramindParser(TrainablePipe):
 
     @property
     def label_data(self) -> None:
+        """Labels come from the trees, so `spacy init labels` has nothing to store."""
         return None
 
     @property
+    def is_trained(self) -> bool:
+        """Whether its model was trained or loaded, and is not just the one that it came with."""
+        return isinstance(self._holder, Loaded)
+
+    @property
     def is_trainable(self) -> bool:
+        """Whether it has a network. A `tags` model learns by counting."""
         return self.model.has_ref("scorer") is True
 
     def __call__(self, doc: Doc) -> Doc:
+        """Put a tree on each sentence of a tagged Doc."""
         self.set_annotations([doc], self.predict([doc]))
         return doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 256) -> Iterator[Doc]:
+        """Parse Docs in batches, which is several times faster than one at a time."""
         for docs in minibatch(stream, size=batch_size):
             try:
                 self.set_annotations(docs, self.predict(docs))
@@ -154,6 +161,7 @@ class GramindParser(TrainablePipe):
                 yield from docs
 
     def predict(self, docs: Sequence[Doc]) -> tuple[DocWords, Parses | None]:
+        """The Docs' words and their parses, without changing the Docs' spans."""
         if self.placement:
             self.placement.check(self)
             if listens_to_transformer(self.model):
@@ -178,6 +186,7 @@ class GramindParser(TrainablePipe):
         return replace(words.sentences(), respected=respected_spans(words, self.cfg["respect"]))
 
     def set_annotations(self, docs: Sequence[Doc], scores: tuple[DocWords, Parses | None]) -> None:
+        """Write what `predict` gave to `doc.spans`, and with `set_pos` to the tokens."""
         words, parses = scores
         words.docs = docs
         tags_in = FROM_POS if self.cfg["tag_attr"] == "pos_" else None
@@ -227,28 +236,20 @@ class GramindParser(TrainablePipe):
         cdc: dict[str, Any] | None = None,
         segmentation: dict[str, Any] | None = None,
     ) -> None:
-        """Induce the grammar. Without data, the component keeps the model that it has."""
-        references = [example.reference for example in get_examples()]
-        attr, key = self.cfg["tag_attr"], self.cfg["spans_key"]
-        if cdc is not None or segmentation is not None:
-            from .from_tags import induce_parser
+        """Acquire a grammar from the examples' trees. Without data, the model stays as it is.
 
-            sentences = (tree for doc in references for tree in tagged_sentences(doc, attr))
-            self.parser = induce_parser(sentences, cdc, segmentation, chart)
-            self._saw_no_brackets = True
-            return
-        trees = [gold.tree for doc in references for gold in gold_sentences(doc, attr, key)]
-        if not trees:
-            if len(references) > 1 and not isinstance(self._holder, Loaded):
-                raise GramindError(NO_TREES)
-            return
-        self.model = self._configured
-        network = self.model if self.is_trainable else None
-        self.parser = parser_from_brackets(trees, network, acquisition, chart)
-        self.model.initialize(X=references[:10])
-        for label in sorted(self._added_labels):
+        The last four arguments are the blocks of the config that docs/config.md describes.
+        """
+        blocks = {
+            "acquisition": acquisition,
+            "chart": chart,
+            "cdc": cdc,
+            "segmentation": segmentation,
+        }
+        self._examples, before = None, self._holder
+        self._reader.initialize(self, get_examples(), blocks)
+        for label in sorted(self._added_labels) if self._holder is not before else ():
             self.add_label(label)
-        self._trainer = Trainer(inspection.chart_parser(self.parser), attr, key, trees)
 
     def update(
         self,
@@ -258,25 +259,24 @@ class GramindParser(TrainablePipe):
         sgd: Optimizer | None = None,
         losses: dict[str, float] | None = None,
     ) -> dict[str, float]:
+        """Learn from the references' trees, whose rules and labels join the model's."""
         losses = {} if losses is None else losses
-        losses.setdefault(self.name, 0.0)
-        parser, examples = self.parser, list(examples)
-        key = self.cfg["spans_key"]
-        if not any(reference_key(example.reference, key) for example in examples):
-            if examples and self.is_trainable:
-                raise GramindError(NO_TREES)
-            return losses
-        if not isinstance(parser, ChartParser) or self._saw_no_brackets:
-            return losses
-        trainer = self._trainer or Trainer(parser, self.cfg["tag_attr"], key)
         set_dropout_rate(self.model, drop)
-        losses[self.name] += trainer.train(examples)
-        self._holder, self._trainer = Loaded(trainer.parser), trainer
-        if sgd not in (None, False):
+        loss = self._reader.update(self, list(examples))
+        losses[self.name] = losses.get(self.name, 0.0) + (loss or 0.0)
+        if loss is not None and sgd not in (None, False):
             self.finish_update(sgd)
         return losses
 
+    @property
+    def _reader(self) -> Any:
+        self._examples = self._examples or self._new_reader(
+            self.cfg["tag_attr"], self.cfg["spans_key"]
+        )
+        return self._examples
+
     def finish_update(self, sgd: Optimizer) -> None:
+        """Apply the gradient. A layer may have grown since the optimizer last saw it."""
         forget_resized(sgd, self.model)
         self.model.finish_update(sgd)
 
@@ -286,28 +286,31 @@ class GramindParser(TrainablePipe):
             raise GramindError(f"A label is a string without spaces, unlike {label!r}")
         is_new = label not in self.labels
         if is_new and not isinstance(self._holder, Missing):
-            parser = with_label(inspection.chart_parser(self.parser), label)
-            self._holder = Loaded(parser)
-            if self._trainer:
-                self._trainer.parser = parser
+            self.parser = with_label(inspection.chart_parser(self.parser), label)
         self._added_labels.add(label)
         return int(is_new)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        """The grammar and the weights, in the format that docs/formats.md describes."""
         return b"" if "model" in exclude else self._holder.to_bytes()
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "GramindParser":
+        """Take the model that `to_bytes` gave, in this format or an earlier one."""
         if "model" not in exclude:
+            self._examples = None
             self._hold(self._holder.replaced_by(bytes_data, self._configured))
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        """Write the model into a folder. The file appears only once it is whole."""
         Path(path).mkdir(parents=True, exist_ok=True)
         if "model" not in exclude:
             with atomic_file(Path(path) / MODEL_FILE) as stream:
                 stream.write(self.to_bytes())
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "GramindParser":
+        """Take the model from a folder that `to_disk` wrote."""
         if "model" not in exclude:
+            self._examples = None
             self._hold(read_model(Path(path), self._holder, self._configured))
         return self

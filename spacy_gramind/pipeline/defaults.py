@@ -2,14 +2,9 @@
 
 from pathlib import Path
 
-NO_TREES = (
-    "The training examples hold no trees in doc.spans['constituents']. Read the corpus with "
-    "spacy_gramind.Treebank.v1, or make a DocBin with `gramind convert`."
-)
-
 MODEL_FILE = "model"
 BUNDLED = Path(__file__).parent.parent / "models" / "en"
-BUNDLED_HEAD = BUNDLED.with_name("en_trf")
+BUNDLED_TRF = BUNDLED.with_name("en_trf")
 FACTORY, TAGGER = "gramind_parser", "tagger"
 DEFAULT_MODEL = {
     "@architectures": "spacy_gramind.LexicalContext.v1",

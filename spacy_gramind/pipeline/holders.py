@@ -14,7 +14,6 @@ from ..errors import ModelError
 from ..parsers.base import Parser
 from ..parsers.storage import parser_from_bytes, parser_to_bytes
 from .defaults import BUNDLED, DEFAULT_MODEL, FACTORY, MODEL_FILE, TAGGER
-from .heads import head_network
 from .languages import (
     LANGUAGES,
     install_line,
@@ -23,6 +22,7 @@ from .languages import (
     sizes_in,
     with_tagger,
 )
+from .transformers import trf_network
 
 _BUNDLED_LANGUAGES = ("en", "xx", "mul", "")
 _loading = threading.Lock()
@@ -45,12 +45,12 @@ class Holder:
         return parser_to_bytes(self.parser)
 
     def replaced_by(self, data: bytes, network: Model) -> "Holder":
-        def head_of(sizes: dict[str, Any]) -> Model:
+        def network_of(sizes: dict[str, Any]) -> Model:
             if TAGGER in sizes:
                 return with_tagger(parser_network(sizes), sizes)
-            return network if network.attrs.get("head") == sizes else head_network(sizes)
+            return network if network.attrs.get("sizes") == sizes else trf_network(sizes)
 
-        return Loaded(parser_from_bytes(data, network, head_of))
+        return Loaded(parser_from_bytes(data, network, network_of))
 
 
 @dataclass

@@ -38,7 +38,7 @@ def installed_folder(lang: str) -> Path | None:
     spec = find_spec(package_of(lang)) if lang in LANGUAGES else None
     if spec is None or spec.origin is None:
         return None
-    return next((own.parent for own in Path(spec.origin).parent.glob("*/config.cfg")), None)
+    return next((config.parent for config in Path(spec.origin).parent.glob("*/config.cfg")), None)
 
 
 def sizes_in(folder: Path) -> dict[str, Any]:
@@ -70,7 +70,7 @@ def with_tagger(network: Model, sizes: dict[str, Any], folder: Path | None = Non
         load_weights(tagger, (folder / TAGGER / MODEL_FILE).read_bytes())
     network.layers.append(tagger)
     network.set_ref(TAGGER, tagger)
-    network.attrs["head"] = sizes
+    network.attrs["sizes"] = sizes
     return network
 
 
@@ -83,8 +83,8 @@ def retag(words: DocWords, network: Model) -> None:
     ids = np.zeros(0, int)
     if len(words):
         scores = network.get_ref(TAGGER).predict([doc for doc in words.docs if len(doc)])
-        ids = np.concatenate([on_cpu(own).argmax(axis=1) for own in scores])[words.rows]
+        ids = np.concatenate([on_cpu(logits).argmax(axis=1) for logits in scores])[words.rows]
     words.tags, words.is_tagged = (
-        Column(network.attrs["head"]["tags"], ids),
+        Column(network.attrs["sizes"]["tags"], ids),
         np.ones(len(ids), bool),
     )

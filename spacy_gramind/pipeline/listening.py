@@ -70,7 +70,9 @@ def _checked(outputs: Sequence[Any], docs: Sequence[Doc]) -> Array:
 
 def _awaits_batch(tok2vec: Model) -> bool:
     """Whether it listens to a transformer that has sent nothing, since that is not trained."""
-    states = (own.attrs["_state"] for own in tok2vec.walk() if "_TRANSFORMER_LISTENER" in own.attrs)
+    states = (
+        layer.attrs["_state"] for layer in tok2vec.walk() if "_TRANSFORMER_LISTENER" in layer.attrs
+    )
     return any(state.outputs is None for state in states)
 
 

@@ -12,10 +12,10 @@ from spacy.language import Language
 
 from ..errors import GramindError, GramindWarning, ModelError
 from .component import GramindParser
-from .defaults import BUNDLED, BUNDLED_HEAD, FACTORY, MODEL_FILE
-from .heads import suits_head, transformers_of
+from .defaults import BUNDLED, BUNDLED_TRF, FACTORY, MODEL_FILE
 from .languages import LANGUAGES, install_line, installed_folder, package_of
 from .listening import listens_to_transformer
+from .transformers import suits_trf, transformers_of
 
 WHITESPACE = "gramind_whitespace"
 #: Components that neither tags nor sentence boundaries depend on.
@@ -24,7 +24,7 @@ SPLITTERS = frozenset({"senter", "sentencizer", "parser"})
 PLAIN_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v1"}
 TYPED_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v2"}
 _JAPANESE_TOKENIZER = {"@tokenizers": "spacy_gramind.JapaneseTokenizer.v1"}
-ACCURATE, _UNDER_ACCURATE = BUNDLED_HEAD.name, "en_core_web_trf"
+ACCURATE, _UNDER_ACCURATE = BUNDLED_TRF.name, "en_core_web_trf"
 _NAMES = (BUNDLED.name, ACCURATE, *LANGUAGES)
 
 
@@ -45,7 +45,7 @@ def load_named(name: str, **overrides: Any) -> Language:
 
 
 def _load_accurate(**overrides: Any) -> Language:
-    """en_core_web_trf between our tokenizer and splitter, and the head."""
+    """en_core_web_trf between our tokenizer and splitter, and its parser."""
     steps = {
         "spacy_curated_transformers": "pip install 'spacy-gramind[trf]'",
         _UNDER_ACCURATE: f"python -m spacy download {_UNDER_ACCURATE}",
@@ -53,11 +53,11 @@ def _load_accurate(**overrides: Any) -> Language:
     if missing := [step for module, step in steps.items() if not find_spec(module)]:
         raise ModelError(f"{ACCURATE} is not installed: {' && '.join(missing)}")
     excluded, disabled, enabled = (
-        [own] if isinstance(own := overrides.pop(key, []), str) else list(own)
+        [value] if isinstance(value := overrides.pop(key, []), str) else list(value)
         for key in ("exclude", "disable", "enable")
     )
     nlp = spacy.load(_UNDER_ACCURATE, exclude=excluded, **overrides)
-    if not suits_head(nlp):
+    if not suits_trf(nlp):
         raise ModelError(
             f"{ACCURATE} needs the transformer of {_UNDER_ACCURATE} 3.8.0: "
             f"python -m spacy download {_UNDER_ACCURATE}-3.8.0 --direct"
@@ -85,8 +85,8 @@ def _is_ours(name: str | Path) -> bool:
 def model_files(model: str | None, tagger: str | None) -> list[Path]:
     """What a job's pipelines are loaded from. A name that is none has no files."""
     files, sources = [], [name for name in (model or BUNDLED, tagger) if name]
-    if any(name == ACCURATE and _is_ours(name) for name in sources):  # the head fixes the rest
-        files, sources = [BUNDLED_HEAD / FACTORY / MODEL_FILE], [*sources, BUNDLED]
+    if any(name == ACCURATE and _is_ours(name) for name in sources):  # its parser fixes the rest
+        files, sources = [BUNDLED_TRF / FACTORY / MODEL_FILE], [*sources, BUNDLED]
     for name in sources:
         if isinstance(name, str) and not _is_ours(name) and spacy.util.is_package(name):
             name = spacy.util.get_package_path(name)
@@ -133,13 +133,13 @@ def load_pipeline(name: str | Path, exclude: Sequence[str] = ()) -> Language:
 def blank(lang: str) -> Language:
     """A blank pipeline. A language whose tokenizer is not installed splits at spaces."""
     try:
-        own = spacy.util.get_lang_class(lang).Defaults.config.get("nlp", {}).get("tokenizer", {})
+        usual = spacy.util.get_lang_class(lang).Defaults.config.get("nlp", {}).get("tokenizer", {})
     except ImportError:
         raise GramindError(f"spaCy has no language {lang!r}; use --lang xx") from None
     try:
         if lang == "ja":
             return spacy.blank(lang, config={"nlp": {"tokenizer": _JAPANESE_TOKENIZER}})
-        if own.get("@tokenizers", "spacy.Tokenizer.v1") != "spacy.Tokenizer.v1":
+        if usual.get("@tokenizers", "spacy.Tokenizer.v1") != "spacy.Tokenizer.v1":
             return spacy.blank(lang)
     except ImportError:
         warnings.warn(
@@ -203,8 +203,10 @@ def listened_to(nlp: Language) -> list[str]:
     if FACTORY not in factories(nlp).values():
         return []
     parser = parser_of(nlp)
-    earlier = nlp.pipe_names[: [own for _, own in nlp.pipeline].index(parser)]
+    earlier = nlp.pipe_names[: [pipe for _, pipe in nlp.pipeline].index(parser)]
     if listens_to_transformer(parser.model):
         return [name for name in transformers_of(nlp) if name in earlier][-1:]
     heard = (getattr(nlp.get_pipe(name), "listening_components", ()) for name in earlier)
-    return [name for name, own in zip(earlier, heard, strict=True) if parser.name in own][-1:]
+    return [
+        name for name, listeners in zip(earlier, heard, strict=True) if parser.name in listeners
+    ][-1:]

@@ -11,8 +11,8 @@ from spacy.tokens import Doc
 
 from ..errors import GramindWarning
 from .defaults import FACTORY
-from .heads import last_transformer, transformers_of
 from .listening import transformer_lengths
+from .transformers import last_transformer, transformers_of
 
 _SENTENCES = {"token.is_sent_start", "doc.sents"}
 
@@ -61,22 +61,22 @@ def _is_stale(doc: Doc, transformer: Any) -> bool:
 
 def _faults(nlp: Language, place: int) -> list[str]:
     names = nlp.pipe_names
-    own, faults = names[place], []
+    ours, faults = names[place], []
     splitters = [name for name in names if _SENTENCES.intersection(nlp.get_pipe_meta(name).assigns)]
     if splitters and names.index(splitters[0]) > place:
         faults.append(
-            f"{own} comes before {splitters[0]}, which finds the sentences, so it takes each Doc "
+            f"{ours} comes before {splitters[0]}, which finds the sentences, so it takes each Doc "
             f"for one sentence. Add it with after={splitters[0]!r}, or last."
         )
     if later := [name for name in names[place:] if nlp.get_pipe_meta(name).retokenizes]:
         faults.append(
-            f"{own} comes before {later[-1]}, which merges or splits tokens, so its trees will be "
+            f"{ours} comes before {later[-1]}, which merges or splits tokens, so its trees will be "
             f"stale and the Docs cannot be stored. Add it with after={later[-1]!r}, or last."
         )
     finders = [name for name in names[place:] if "doc.ents" in nlp.get_pipe_meta(name).assigns]
-    if finders and nlp.get_pipe(own).cfg["respect"] == "ents":  # type: ignore[attr-defined]
+    if finders and nlp.get_pipe(ours).cfg["respect"] == "ents":  # type: ignore[attr-defined]
         faults.append(
-            f"{own} comes before {finders[-1]}, so it cannot respect the entities that that finds. "
+            f"{ours} comes before {finders[-1]}, so it cannot respect the entities found there. "
             f"Add it with after={finders[-1]!r}, or last."
         )
     return faults

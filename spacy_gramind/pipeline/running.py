@@ -5,11 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from ..annotation.extensions import span_parse_status, span_tree
 from ..annotation.spans import doc_of_trees
 from ..errors import GramindError, ModelError
+from ..parsers.chart_parser import ChartParser
 from ..trees.tree import Tree
 from .defaults import FACTORY
-from .loading import SPLITTERS, WHITESPACE, factories, listened_to, parser_of
+from .loading import SPLITTERS, WHITESPACE, factories, keys_of, listened_to, parser_of
 
 
 def has_tagger(nlp: Language) -> bool:
@@ -56,3 +58,19 @@ def retagged(nlp: Language, trees: Sequence[Tree]) -> list[Tree]:
     if not all(all(tree.tags) for tree in tagged):
         raise ModelError("The --tagger pipeline does not set token.tag_ on every word")
     return tagged
+
+
+def parse_gold(nlp: Language, gold: Sequence[Tree], gold_tags: bool) -> Iterator[tuple[Tree, str]]:
+    """Each sentence's tree and status."""
+    if not gold_tags:
+        require_tagger(nlp, "use --gold-tags, or name one with --tagger")
+    elif not all(all(tree.tags) for tree in gold):
+        raise GramindError("--gold-tags needs a treebank with tags")
+    for doc in run(nlp, given_docs(nlp, gold, gold_tags), gold_tags):
+        yield span_tree(doc[:], keys_of(nlp)), span_parse_status(doc[:], keys_of(nlp)) or ""
+
+
+def has_labels(nlp: Language) -> bool:
+    """Whether the spans' labels are meant to match a treebank's."""
+    parser = parser_of(nlp).parser
+    return isinstance(parser, ChartParser) and bool(parser.labels or parser.grammar.aliases)

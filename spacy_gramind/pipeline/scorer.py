@@ -24,9 +24,9 @@ def _count(example: Example, key: str) -> Counts:
     strays = []
     if key in example.predicted.spans:
         index = index_of(example.predicted, [key])
-        own = word_boundaries(index.words).tolist()
+        edges = word_boundaries(index.words).tolist()
         for node in index.nodes:
-            start, end = position.get(own[node.start], -1), position.get(own[node.end], -1)
+            start, end = position.get(edges[node.start], -1), position.get(edges[node.end], -1)
             if start in owners and owners[start] == owners.get(end - 1):
                 first = gold[owners[start]].start
                 offered[owners[start]].append(Bracket(start - first, end - first, node.label))

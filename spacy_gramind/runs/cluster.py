@@ -71,5 +71,7 @@ def _write(work: Callable, source: Any, target: Path) -> tuple[Path, list[str]]:
     with turn, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", GramindWarning)
         work(source, target)
-    ours = (str(own.message) for own in caught if issubclass(own.category, GramindWarning))
+    ours = (
+        str(warning.message) for warning in caught if issubclass(warning.category, GramindWarning)
+    )
     return target, list(dict.fromkeys(ours))

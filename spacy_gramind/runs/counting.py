@@ -7,12 +7,12 @@ from pathlib import Path
 
 from spacy.tokens import Doc
 
+from ..analysis.complexity import counts_of, require_penn, require_penn_trees, structures
+from ..analysis.page import Counted, marked
 from ..annotation.index import TreeIndex
 from ..pipeline.loading import parser_of
-from ..trees.complexity import counts_of, require_penn, require_penn_trees, structures
 from ..trees.tree import Tree
-from .explaining import Counted, marked
-from .formats import EMPTY, Job, Origin, Record
+from .jobs import EMPTY, Job, Origin, Record
 from .processes import in_order
 from .sources import batches_from, by_document, each_parsed
 from .streaming import pipeline_for
@@ -37,8 +37,10 @@ def count_files(
 
 
 def _count_batch(job: Job, explains: bool, batch: list[Record]) -> list[tuple[Origin, Part]]:
-    for origin, records in by_document((own.origin, own) for own in batch if own.kind == "trees"):
-        require_penn_trees([own.sentence for own in records if own.sentence], origin.file)
+    for origin, records in by_document(
+        (record.origin, record) for record in batch if record.kind == "trees"
+    ):
+        require_penn_trees([record.sentence for record in records if record.sentence], origin.file)
     if any(record.kind not in ("trees", EMPTY) for record in batch):
         component = parser_of(pipeline_for(Job(job.model, job.tagger, "tagged")))
         require_penn(component.labels, component.parser.known_tags, "the model")
@@ -47,9 +49,9 @@ def _count_batch(job: Job, explains: bool, batch: list[Record]) -> list[tuple[Or
     parts = []
     for origin, sentences in parsed:
         counts, pieces = Counter[str](), []
-        for (tree, words), own in zip(sentences or (), found, strict=False):
-            counts.update(counts_of(tree, own))
-            pieces += [marked(tree, own, words)] if explains else []
+        for (tree, words), matches in zip(sentences or (), found, strict=False):
+            counts.update(counts_of(tree, matches))
+            pieces += [marked(tree, matches, words)] if explains else []
         parts.append((origin, (counts, "".join(pieces))))
     return parts
 
@@ -61,7 +63,9 @@ def _of_tree(tree: Tree) -> list[Sentence]:
 def _of_doc(explains: bool, doc: Doc, keys: Sequence[str]) -> list[Sentence]:
     index = TreeIndex(doc, keys[0])
     words = _as_written(doc.text, index) if explains else []
-    return [(index.bare_tree(doc, own), words[slice(*own)]) for own in index.root_extents()]
+    return [
+        (index.bare_tree(doc, extent), words[slice(*extent)]) for extent in index.root_extents()
+    ]
 
 
 def _as_written(text: str, index: TreeIndex) -> list[tuple[str, str]]:

@@ -24,10 +24,10 @@ from ..errors import ForeignFile, GramindError, GramindWarning, InputError, Noth
 from ..files import STDIN, decode_lines, read_blocks, source_name
 from ..folders import list_files
 from ..pipeline.loading import language_of
-from ..treebanks.detection import head_of
+from ..treebanks.detection import opening_of
 from ..treebanks.guessing import sniff
 from ..treebanks.members import is_program
-from .formats import EMPTY, Job, Origin, Record, records
+from .jobs import EMPTY, Job, Origin, Record, records
 
 _IF_PROSE = "If this is running text, say so with --input text"
 
@@ -101,13 +101,13 @@ class _File:
         reads_documents = self.raw_kind == "text" or columns.are_given
         if reads_documents and (markup := kind_by_bytes(path, first)):
             return _guessed(self._of_documents(read_markup(source, markup, whole, job.encoding)))
-        head = head_of(lines, self._is_enough())
-        lines = chain(head, lines)
+        opening = opening_of(lines, self._is_enough())
+        lines = chain(opening, lines)
         # A treebank may have an id and a tab before each tree, and XML may be one of ours.
         is_known = named not in (None, "tsv") or (columns.are_given and self.is_named)
-        kind = "text" if is_known or not job.detect else sniff(head)
+        kind = "text" if is_known or not job.detect else sniff(opening)
         may_be_document = kind in ("text", "tagged") and reads_documents
-        if may_be_document and (document := kind_by_content(path, head, columns, self.is_named)):
+        if may_be_document and (document := kind_by_content(path, opening, columns, self.is_named)):
             return _guessed(self._of_documents(read_documents(source, document, lines, columns)))
         if kind == "text" or (kind == "tagged" and job.input != "auto"):
             return self._of_text(lines, self.origin)

@@ -7,7 +7,7 @@ from spacy.tokens import Doc, DocBin
 
 from ..annotation.extensions import span_hypotheses
 from ..annotation.index import Extent, TreeIndex
-from .formats import Job, Record
+from .jobs import Job, Record
 from .spreadsheets import TABLES, id_cell, json_line, spreadsheet_lines
 
 COLUMNS = ("file", "id", "offset", "text", "tree", "status")
@@ -35,10 +35,10 @@ def render(docs: Iterable[Doc], batch: list[Record], job: Job, key: str) -> byte
             if job.format == "jsonl":
                 lines.append(json_line(described))
             elif job.format == "xlsx":  # the rows of all batches are put together later
-                lines.append(json_line([described[own] for own in COLUMNS]))
+                lines.append(json_line([described[column] for column in COLUMNS]))
             else:
                 described["id"] = id_cell(described["id"])
-                lines += spreadsheet_lines([[described[own] for own in COLUMNS]], job.format)
+                lines += spreadsheet_lines([[described[column] for column in COLUMNS]], job.format)
     return "".join(f"{line}\n" for line in lines).encode()
 
 

@@ -6,15 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from ..analysis.complexity import word_count
 from ..errors import GramindWarning
 from ..parsers.base import Parser
 from ..patterns.labels import FUNCTIONS, PHRASE, TAG, WORD, Literal
 from ..patterns.nodes import ROOT, Nodes
 from ..patterns.pattern import Pattern, compile_pattern, places_of, subtree_at
 from ..pipeline.loading import parser_of
-from ..trees.complexity import word_count
 from ..trees.tree import Tree
-from .formats import EMPTY, Job, Origin, Record
+from .jobs import EMPTY, Job, Origin, Record
 from .processes import in_order
 from .sources import batches_from, trees_of
 from .streaming import pipeline_for
@@ -51,14 +51,16 @@ def search_files(
     origin, before = None, 0
     work = partial(_search_batch, job, patterns, with_hits)
     for findings, names in in_order(work, batches_from(paths, job), jobs):
-        unknown = [own for own in unknown if not any(own.matches(*name) for name in names)]
+        unknown = [
+            literal for literal in unknown if not any(literal.matches(*name) for name in names)
+        ]
         labels.update(name.partition(FUNCTIONS)[0] for kind, name in names if kind != WORD)
         for found in findings:
             origin, before = found.origin, before if found.origin == origin else 0
             hits = [hit._replace(number=before + hit.number) for hit in found.hits]
             yield found._replace(hits=hits)
             before += found.sentences
-    for text in dict.fromkeys(own.text for own in unknown):
+    for text in dict.fromkeys(literal.text for literal in unknown):
         # Any other is a word that the text happens not to have.
         if text != ROOT and (text.isupper() or text.upper() in labels):
             message = f"Neither the model nor the files have the label or tag {text!r}"
@@ -66,7 +68,7 @@ def search_files(
 
 
 def _literals(patterns: Iterable[str]) -> list[Literal]:
-    return [own for pattern in patterns for own in compile_pattern(pattern).literals]
+    return [literal for pattern in patterns for literal in compile_pattern(pattern).literals]
 
 
 def _search_batch(
@@ -74,7 +76,7 @@ def _search_batch(
 ) -> tuple[list[Findings], set[Name]]:
     documents, compiled = trees_of(job, batch), list(map(compile_pattern, patterns))
     every = (tree for _, trees in documents for tree in trees)
-    names = _names_in(every, {own.text for own in _literals(patterns)})
+    names = _names_in(every, {literal.text for literal in _literals(patterns)})
     if any(record.kind not in ("trees", EMPTY) for record in batch):
         names |= _names_of(parser_of(pipeline_for(Job(job.model, job.tagger, "tagged"))).parser)
     return [_search(compiled, with_hits, *document) for document in documents], names
@@ -85,19 +87,24 @@ def _search(
 ) -> Findings:
     places = [places_of(compiled, tree) for tree in trees]
     hits = []
-    for number, (tree, (own, *_)) in enumerate(zip(trees, places, strict=True), 1):
-        if with_hits and own:
+    for number, (tree, (its_places, *_)) in enumerate(zip(trees, places, strict=True), 1):
+        if with_hits and its_places:
             sentence = " ".join(tree.words)
-            hits += [Hit(number, sentence, subtree_at(tree, place)) for place in dict.fromkeys(own)]
-    counts = [sum(len(own[number]) for own in places) for number in range(len(compiled))]
+            hits += [
+                Hit(number, sentence, subtree_at(tree, place))
+                for place in dict.fromkeys(its_places)
+            ]
+    counts = [
+        sum(len(per_pattern[number]) for per_pattern in places) for number in range(len(compiled))
+    ]
     return Findings(origin, len(trees), sum(map(word_count, trees)), counts, hits)
 
 
 def _names_in(trees: Iterable[Tree], wanted_words: set[str]) -> set[Name]:
     seen: list[set[str]] = [set(), set(), set()]
     for tree in trees:
-        for own, names in zip(seen, Nodes(tree).names, strict=True):
-            own.update(names)
+        for known, names in zip(seen, Nodes(tree).names, strict=True):
+            known.update(names)
     seen[WORD] &= wanted_words
     return {(kind, name) for kind, names in enumerate(seen) for name in names}
 
@@ -107,5 +114,7 @@ def _names_of(parser: Parser) -> set[Name]:
     functions = {label: "" for chain in table.entries for label in chain}
     for label, function in table.functions:
         functions[label] = f"{functions.get(label, '')}-{function}"
-    phrases = {(PHRASE, label + own.replace("-", FUNCTIONS, 1)) for label, own in functions.items()}
+    phrases = {
+        (PHRASE, label + tags.replace("-", FUNCTIONS, 1)) for label, tags in functions.items()
+    }
     return phrases | {(TAG, tag) for tag in parser.known_tags}

@@ -13,7 +13,7 @@ from ..errors import GramindError, NothingRead
 from ..files import STDIN
 from ..outputs import MANIFEST, atomic_file, check_writable
 from ..pipeline.loading import fingerprint
-from .formats import Job
+from .jobs import Job
 from .streaming import parse_files, write_output
 
 _ADVICE = "choose another folder, or empty this one"
@@ -84,7 +84,7 @@ def _earlier_runs(job: Job, files: dict[str, str], manifest: Path) -> list[dict[
     if earlier.fingerprint != job.fingerprint:
         raise GramindError(f"{folder} holds shards from another model; {_ADVICE}")
     options = replace(earlier, model=job.model, tagger=job.tagger)
-    if options != job or any(sources.get(name, own) != own for name, own in files.items()):
+    if options != job or any(sources.get(name, digest) != digest for name, digest in files.items()):
         raise GramindError(f"{folder} holds shards from other options or files; {_ADVICE}")
     return [sources, dict(stored.get("contents", {}))]
 

@@ -14,8 +14,8 @@ from ..errors import InputError
 from ..pipeline.loading import keys_of
 from ..pipeline.running import given_docs, require_tagger, run
 from ..trees.tree import Tree
-from .formats import EMPTY, Job, Origin, Record, parse_records
 from .inputs import all_records, files_in
+from .jobs import EMPTY, Job, Origin, Record, parse_records
 from .streaming import batches, borrowed, pipeline_for
 
 Item = TypeVar("Item")
@@ -60,7 +60,7 @@ def _trees_in(doc: Doc, keys: Sequence[str]) -> list[Tree]:
 def trees_of(job: Job, batch: Sequence[Record]) -> list[tuple[Origin, list[Tree]]]:
     found = each_parsed(job, batch, lambda tree: [tree], _trees_in)
     return [
-        (origin, [t for own in group for t in own or ()]) for origin, group in by_document(found)
+        (origin, [t for part in group for t in part or ()]) for origin, group in by_document(found)
     ]
 
 

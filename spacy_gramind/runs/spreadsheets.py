@@ -95,9 +95,9 @@ def workbook(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
         text = _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
         if len(text) > _LONGEST_CELL:
             raise GramindError(f"A workbook's cell holds {_LONGEST_CELL:,} characters; write CSV")
-        own = library.cell.WriteOnlyCell(sheet, text)
-        own.data_type, own.number_format, own.quotePrefix = "s", "@", True
-        return own
+        cell = library.cell.WriteOnlyCell(sheet, text)
+        cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True
+        return cell
 
     try:
         for number, row in enumerate(chain([header], rows), 1):

@@ -17,8 +17,8 @@ from ..errors import GramindError, GramindWarning
 from ..files import STDIN
 from ..pipeline.loading import fingerprint, keys_of, load_model
 from ..pipeline.running import require_tagger
-from .formats import EMPTY, Job, Record, parse_records
 from .inputs import all_records
+from .jobs import EMPTY, Job, Record, parse_records
 from .processes import in_order
 from .rendering import COLUMNS, header, render
 from .spreadsheets import workbook

@@ -54,7 +54,7 @@ def shape_search(
     names, ids = sentences.tags
     symbols = shapes.numbers(map(tag_symbol, names))[ids]
     is_verb, is_finite = (
-        np.array([t in own for t in names])[ids] for own in (VERB_TAGS, FINITE_TAGS)
+        np.array([t in tags for t in names])[ids] for tags in (VERB_TAGS, FINITE_TAGS)
     )
     # For each word, where the next verb is if that is finite, and else the end of the batch.
     verbs = np.flatnonzero(is_verb)

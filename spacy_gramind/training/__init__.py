@@ -1,1 +1,1 @@
-"""Making models: the one loop, checkpoints, transformers, distillation, adapting and saving."""
+"""Making models: read, acquire a grammar, fit and save. `pipelines` shows the whole way."""

@@ -15,12 +15,12 @@ from ..pipeline.listening import reads_words_alone
 from ..pipeline.loading import factories, fingerprint, listened_to, load_model, parser_of
 from ..pipeline.running import require_tagger, retagged
 from .configs import Budget, scheduled_config, shipped
-from .loop import Stage, teach
+from .examples import is_plain
+from .loop import Stage, fit
 from .pipelines import Plan, calibrate, listening_config
 from .retokenising import with_tokenised_copies
-from .spacys_loop import is_plain
 from .stages import Data, Listening, language, n_words, stage_of
-from .students import learn_vocabulary, student_of
+from .trainers import learn_vocabulary, trainer_of
 
 _BUDGET = Budget(12)
 #: The learning rate, as a share of that for a new model. A higher one forgets more, for no gain.
@@ -39,34 +39,34 @@ def adapt_pipeline(model: str, data: Data, plan: Plan, config: Path | None = Non
     component, encoders = parser_of(nlp), list(map(nlp.get_pipe, listened_to(nlp)))
     if brings_tags(component.model):
         raise GramindError(f"This parser has its package's tagger in it, so use --from {nlp.lang}")
-    if (parser := student_of(component, bool(encoders))) is None:
+    if (parser := trainer_of(component, bool(encoders))) is None:
         raise GramindError(
             "This parser has a tok2vec of spaCy's, so train it with `source` in `spacy train`"
         )
-    heard = [name for own in encoders for name in own.listening_components]  # type: ignore[attr-defined]
+    heard = [name for encoder in encoders for name in encoder.listening_components]  # type: ignore[attr-defined]
     names = [name for name, factory in factories(nlp).items() if factory == TAGGER]
-    taggers = [own for name in names if (own := student_of(nlp.get_pipe(name), name in heard))]
+    taggers = [found for name in names if (found := trainer_of(nlp.get_pipe(name), name in heard))]
     if names:
         data = replace(data, trees=with_tokenised_copies(nlp, data.trees))
     if not all(all(tree.tags) for tree in (*data.trees, *data.dev)) or (names and not taggers):
         require_tagger(nlp, "give a treebank with tags")
         data = replace(data, trees=retagged(nlp, data.trees), dev=retagged(nlp, data.dev))
         taggers = []
-    students, words, origin = [*taggers, parser], n_words(data.epoch()), fingerprint(model, None)
+    trainers, words, origin = [*taggers, parser], n_words(data.epoch()), fingerprint(model, None)
     epochs = plan.epochs or _BUDGET.epochs_for(words)
-    for student in (own for own in students if reads_words_alone(own.model)):
-        given, name = (config, "lexical") if student is parser else (plan.tagger_config, "tagger")
+    for trainer in (candidate for candidate in trainers if reads_words_alone(candidate.model)):
+        given, name = (config, "lexical") if trainer is parser else (plan.tagger_config, "tagger")
         settings = scheduled_config(given or shipped(name), words, epochs, {})
-        guesser = taggers[0] if taggers and student is parser and data.labelled else None
+        guesser = taggers[0] if taggers and trainer is parser and data.taught else None
         stage = stage_of(
-            [student], _slowed(settings, 1 if given else RATE_SHARE), data, None, guesser
+            [trainer], _slowed(settings, 1 if given else RATE_SHARE), data, None, guesser
         )
         _go_on(stage, data, origin)
-    if listeners := [own for own in students if not reads_words_alone(own.model)]:
+    if listeners := [trainer for trainer in trainers if not reads_words_alone(trainer.model)]:
         share = 1 if config else RATE_SHARE
         rate = plan.transformer_rate and plan.transformer_rate / share  # it is meant as given
         plan = replace(plan, tuned_layers=plan.tuned_layers or 0, transformer_rate=rate)
-        others = set(heard) - {own.component.name for own in listeners}
+        others = set(heard) - {listener.component.name for listener in listeners}
         if plan.tuned_layers and others:
             raise GramindError(f"Tuning the transformer would spoil {', '.join(sorted(others))}")
         settings = listening_config(config or shipped("transformer"), plan, language(nlp), data, 0)
@@ -90,12 +90,12 @@ def _slowed(config: Any, share: float) -> Any:
 def _go_on(stage: Stage, data: Data, origin: str) -> None:
     """A teacher's trees bring new words, but no rules, shapes or labels."""
     fix_random_seed(0)
-    for student in stage.students if data.labelled else ():
+    for trainer in stage.trainers if data.taught else ():
         # This comes first, or the treebank's rarest words would take the free rows.
-        learn_vocabulary(student.model, [*data.trees, *data.labelled])
-    new_outputs = [key for own in stage.students for key in own.resume(data.trees)]
+        learn_vocabulary(trainer.model, [*data.trees, *data.taught])
+    new_outputs = [key for trainer in stage.trainers for key in trainer.resume(data.trees)]
     stage.rate_factors = dict.fromkeys(new_outputs, NEW_OUTPUT_FACTOR)
     stage.origin += origin
-    teach(stage)
-    for student in stage.students:
-        trim_table(student.model)
+    fit(stage)
+    for trainer in stage.trainers:
+        trim_table(trainer.model)

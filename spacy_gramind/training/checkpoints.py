@@ -18,8 +18,7 @@ from ..network.embed import keep_size
 from ..network.optimizer import Key
 from ..network.parameters import on_cpu
 from ..outputs import atomic_file, remove_scratch
-from .batches import Passage
-from .students import Student
+from .trainers import Passage, Trainer
 
 SECONDS_BETWEEN_SAVES = 30
 #: A large model is saved more seldom, so that saving takes no more than this share of the time.
@@ -35,40 +34,40 @@ class Progress:
     best: Weights | None = None
 
 
-class Learners:
-    """The students of one stage, and the encoder that is tuned under them, if any."""
+class Trainees:
+    """The trainers of one stage, and the encoder that is tuned under them, if any."""
 
-    def __init__(self, students: Sequence[Student], tuned: Model | None) -> None:
-        self.students, self._tuned = students, tuned
-        self.models = [student.model for student in students] + ([tuned] if tuned else [])
+    def __init__(self, trainers: Sequence[Trainer], tuned: Model | None) -> None:
+        self.trainers, self._tuned = trainers, tuned
+        self.models = [trainer.model for trainer in trainers] + ([tuned] if tuned else [])
 
     def _tensors(self) -> Iterator[tuple[Key, Any]]:
         for shim in (s for layer in self._tuned.walk() for s in layer.shims) if self._tuned else ():
             named = shim._model.named_parameters()
-            yield from (((shim.id, name), own) for name, own in named if own.requires_grad)
+            yield from (((shim.id, name), tensor) for name, tensor in named if tensor.requires_grad)
 
     def keys(self) -> list[Key]:
         """The optimizer's keys, in an order that is the same in every process."""
-        layers = (layer for student in self.students for layer in student.model.walk())
-        own = [(layer.id, name) for layer in layers for name in layer.param_names]
-        return own + [key for key, _ in self._tensors()]
+        layers = (layer for trainer in self.trainers for layer in trainer.model.walk())
+        keys = [(layer.id, name) for layer in layers for name in layer.param_names]
+        return keys + [key for key, _ in self._tensors()]
 
     def weights(self) -> Weights:
         """A copy. The parser's has its grammar with it."""
-        weights = {key[1]: own.detach().cpu().numpy().copy() for key, own in self._tensors()}
-        for number, student in enumerate(self.students):
-            data = student.component.to_bytes(exclude=["vocab"])
+        weights = {key[1]: tensor.detach().cpu().numpy().copy() for key, tensor in self._tensors()}
+        for number, trainer in enumerate(self.trainers):
+            data = trainer.component.to_bytes(exclude=["vocab"])
             weights[str(number)] = np.frombuffer(data, np.uint8)
         return weights
 
     def set_weights(self, weights: Weights) -> None:
         for key, tensor in self._tensors():
             tensor.data.copy_(tensor.new_tensor(weights[key[1]]))
-        for number, student in enumerate(self.students):
-            student.component.from_bytes(weights[str(number)].tobytes(), exclude=["vocab"])
-            keep_size(student.model)
-            for label in student.component.labels:
-                student.component.vocab.strings.add(label)
+        for number, trainer in enumerate(self.trainers):
+            trainer.component.from_bytes(weights[str(number)].tobytes(), exclude=["vocab"])
+            keep_size(trainer.model)
+            for label in trainer.component.labels:
+                trainer.component.vocab.strings.add(label)
 
 
 class Checkpoint:
@@ -90,15 +89,15 @@ class Checkpoint:
     def exists(self) -> bool:
         return bool(self._folder and any(self._folder.glob("*.npz")) and self.path.exists())
 
-    def restore(self, learners: Learners, optimizer: Optimizer) -> Progress:
+    def restore(self, trainees: Trainees, optimizer: Optimizer) -> Progress:
         try:
             with np.load(self.path) as stored:
                 arrays = dict(stored)
         except (OSError, ValueError, EOFError, zipfile.BadZipFile) as error:
             raise GramindError(f"{self.path} is damaged ({error}); remove it") from None
-        learners.set_weights(_part(arrays, "now/"))
+        trainees.set_weights(_part(arrays, "now/"))
         self._is_used = True
-        for number, key in enumerate(learners.keys()):
+        for number, key in enumerate(trainees.keys()):
             if moments := _part(arrays, f"{number}/"):
                 place: Any = get_current_ops().asarray if "." in key[1] else np.array
                 optimizer.mom1[key], optimizer.mom2[key] = place(moments["1"]), place(moments["2"])
@@ -107,16 +106,16 @@ class Checkpoint:
         return Progress(int(steps), score, _part(arrays, "best/") or None)
 
     def save_if_due(
-        self, learners: Learners, optimizer: Optimizer, progress: Progress, is_last: bool
+        self, trainees: Trainees, optimizer: Optimizer, progress: Progress, is_last: bool
     ) -> None:
         """A stage that was ever saved is saved at its end too, and is then not trained again."""
         start = time.monotonic()
         if not self._folder or not (start >= self._due or (is_last and self._is_used)):
             return
         arrays: dict[str, Any] = {"progress": np.array([progress.steps, progress.best_score])}
-        for prefix, weights in (("now/", learners.weights()), ("best/", progress.best or {})):
+        for prefix, weights in (("now/", trainees.weights()), ("best/", progress.best or {})):
             arrays |= {prefix + name: values for name, values in weights.items()}
-        for number, key in enumerate([] if is_last else learners.keys()):
+        for number, key in enumerate([] if is_last else trainees.keys()):
             if key in optimizer.mom1:
                 arrays[f"{number}/1"] = on_cpu(optimizer.mom1[key])
                 arrays[f"{number}/2"] = on_cpu(optimizer.mom2[key])
@@ -129,4 +128,4 @@ class Checkpoint:
 
 
 def _part(arrays: Weights, prefix: str) -> Weights:
-    return {name[len(prefix) :]: own for name, own in arrays.items() if name.startswith(prefix)}
+    return {name[len(prefix) :]: array for name, array in arrays.items() if name.startswith(prefix)}

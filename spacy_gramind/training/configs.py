@@ -1,11 +1,11 @@
 """The shipped configs, and a config's schedule for a corpus of some size."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from spacy.util import import_file, load_config, load_model_from_config
+from spacy.util import import_file, load_config, load_config_from_str, load_model_from_config
 
 from ..chart.settings import CDC_CHART, ChartSettings
 from ..context.lexical import LEXICAL_CHART
@@ -16,7 +16,9 @@ from ..parsers.segmentation import SegmentationSettings
 from ..pipeline.defaults import FACTORY
 from ..pipeline.loading import PLAIN_TOKENIZER
 
-CONFIGS = Path(__file__).parent.parent / "configs"
+_PACKAGE = Path(__file__).parent.parent
+#: A checkout has them beside the package, and an installed copy inside it.
+CONFIGS = (_PACKAGE if (_PACKAGE / "configs").exists() else _PACKAGE.parent) / "configs"
 #: However large the corpus, training stops after this many words by default.
 MAX_WORDS = 20_000_000
 #: However small the corpus or few the epochs, training takes this many steps.
@@ -24,16 +26,19 @@ MIN_STEPS = 100
 _STEPS_AN_EPOCH, _SMALLEST_BATCH = 20, 50
 _EVALUATIONS = 5
 _CHARTS = dict.fromkeys(("lexical", "student", "transformer"), LEXICAL_CHART) | {"cdc": CDC_CHART}
+Settings = TypeVar("Settings")
 
 
 def shipped(name: str) -> Path:
-    """That for a transformer stands apart, since `spacy train` cannot run it by itself."""
-    return (Path(__file__).parent if name == "transformer" else CONFIGS) / f"{name}.cfg"
+    return CONFIGS / f"{name}.cfg"
 
 
 def read_config(path: Path) -> Any:
+    """A config with `[variant]` holds only what differs from the shipped one that it is `of`."""
     try:
-        return load_config(path)
+        config = load_config(path)
+        variant = config.pop("variant", None)
+        return load_config(shipped(variant["of"])).merge(config) if variant else config
     except Exception as error:
         raise GramindError(f"Cannot read the config {path}: {error}") from None
 
@@ -97,7 +102,7 @@ def scheduled_config(
     if isinstance(rate, dict) and "warmup_steps" in rate:
         overrides |= _schedule(config["training"]["batcher"]["size"], words, epochs)
     try:
-        config = load_config(path, overrides)
+        config = load_config_from_str(config.to_str(interpolate=False), overrides)
     except ValueError as error:
         raise GramindError(f"The config {path} does not suit these options: {error}") from None
     config["nlp"]["tokenizer"] = PLAIN_TOKENIZER  # training reads the treebank's tokens
@@ -116,3 +121,13 @@ def _schedule(largest_batch: int, words: int, epochs: int) -> dict[str, int]:
         "training.eval_frequency": steps // _EVALUATIONS,
         "training.optimizer.learn_rate.warmup_steps": steps // 20,
     }
+
+
+def configured(defaults: Settings, block: dict[str, Any] | None) -> Settings:
+    """Settings with the values of a config block."""
+    settings: Any = defaults
+    known = {field.name for field in fields(settings)}
+    for name in block or ():
+        if name not in known:
+            raise GramindError(f"Unknown setting {name!r}; the choices are {sorted(known)}")
+    return replace(settings, **(block or {}))

@@ -7,7 +7,7 @@ damage here suits any language. That which needs English is in `english_errors`.
 from collections.abc import Callable, Sequence
 from random import Random
 
-from ..segmenting.typed import FINAL_MARKS
+from ..raw_text.typed import FINAL_MARKS
 from ..spelling import is_mark
 from ..trees.edits import joined, respelled, without, word
 from ..trees.tree import Tree
@@ -143,7 +143,9 @@ class Damage:
         return tree
 
     def _may_run_on(self, *trees: Tree) -> bool:
-        are_clauses = all(own.brackets and own.brackets[0].label == self._clause for own in trees)
+        are_clauses = all(
+            tree.brackets and tree.brackets[0].label == self._clause for tree in trees
+        )
         return are_clauses and sum(len(tree.words) for tree in trees) <= _LONGEST_RUN_ON
 
     def _run_on(self, first: Tree, second: Tree, rng: Random) -> Tree:

@@ -53,7 +53,7 @@ _WRONG_FORMS = {
         *(("VB", form, "VB", 0.07) for form in ("VBZ", "VBD", "VBG")),
     ],
 }
-#: The share of the writers who make each kind of mistake.
+#: The share of the writers who make each kind of mistake. The weakest make all the usual ones.
 _WRITERS = {"agreement": 0.65, "number": 0.5, "tense": 0.35}
 _DROPS_ARTICLES, _DROPS_COPULA, _STRANDS_CLAUSE = 0.55, 0.12, 0.3
 
@@ -67,7 +67,7 @@ class EnglishErrors:
         for (text, tag), _ in reversed(tagged.most_common()):
             plain = "NN" if tag == "NNS" else "VB"
             if tag in ("NNS", "VBZ", "VBD", "VBN", "VBG") and text.isalpha():
-                base = max(_possible_bases(text), key=lambda own: tagged[own, plain], default="")
+                base = max(_possible_bases(text), key=lambda form: tagged[form, plain], default="")
                 if tagged[base, plain] and base != "be":
                     self._forms[text, tag, plain] = base
                     self._forms[base, plain, tag] = self._forms[base, "VBP", tag] = text
@@ -76,7 +76,7 @@ class EnglishErrors:
     def of(cls, trees: Sequence[Tree]) -> "EnglishErrors | None":
         """None unless the trees are English, with Penn's tags."""
         pairs = (zip(map(str.lower, tree.words), tree.tags, strict=True) for tree in trees)
-        tagged = Counter(pair for own in pairs for pair in own)
+        tagged = Counter(pair for sentence in pairs for pair in sentence)
         return cls(tagged) if tagged["the", "DT"] > tagged.total() / 200 else None
 
     def __call__(self, tree: Tree, rate: float, rng: Random) -> Tree:
@@ -90,9 +90,9 @@ class EnglishErrors:
         if rng.random() < _DROPS_COPULA:
             tree = _without_copula(tree, rng)
         for kind, share in _WRITERS.items():
-            if rng.random() < share:
+            if rng.random() < (share if kind == "tense" else max(share, rate)):
                 tree = self._with_wrong_forms(tree, kind, slips)
-        if rng.random() < _DROPS_ARTICLES:
+        if rng.random() < max(_DROPS_ARTICLES, rate):
             dropped = {place for place in articles(tree) if slips()}
             if dropped and len(dropped) < len(tree.words):
                 is_capital = tree.words[0].istitle() and rng.random() < 0.7
@@ -105,8 +105,8 @@ class EnglishErrors:
         for place, (text, tag) in enumerate(zip(tree.words, tree.tags, strict=True)):
             if kind == "agreement" and text in _OTHER_NUMBER and slips(0.3):
                 words[place], tags[place] = _OTHER_NUMBER[text]
-            for own, form, new_tag, share in _WRONG_FORMS[kind]:
-                new = tag == own and self._forms.get((text.lower(), tag, form))
+            for old_tag, form, new_tag, share in _WRONG_FORMS[kind]:
+                new = tag == old_tag and self._forms.get((text.lower(), tag, form))
                 if new and slips(share):
                     words[place], tags[place] = new.title() if text.istitle() else new, new_tag
         return replace(tree, words=tuple(words), tags=tuple(tags))
@@ -115,7 +115,7 @@ class EnglishErrors:
 def _possible_bases(text: str) -> list[str]:
     if text in _BASES:
         return [_BASES[text]]
-    stems = [(text.removesuffix(end), own) for end, own in _ENDINGS.items() if text.endswith(end)]
+    stems = [(text.removesuffix(end), ends) for end, ends in _ENDINGS.items() if text.endswith(end)]
     undoubled = [stem[:-1] for stem, _ in stems if len(stem) > 3 and stem[-1] == stem[-2]]
     return [stem + end for stem, ends in stems for end in ends if len(stem + end) > 1] + undoubled
 
@@ -141,7 +141,7 @@ def _without_copula(tree: Tree, rng: Random) -> Tree:
     if any(other.start == verb for other in tree.brackets[node + 1 :]):  # coordinated verbs
         return tree
     children = tree.child_nodes()
-    has_verb = any(own >= 0 and tree.brackets[own].label == "VP" for own in children[node])
+    has_verb = any(child >= 0 and tree.brackets[child].label == "VP" for child in children[node])
     if node in children[0] and not has_verb:
         phrases[0] = tree.brackets[0]._replace(label="FRAG"), ()
     del phrases[node]

@@ -33,10 +33,10 @@ class IntegerLinear(nn.Module):
 
 def use_integers(module: nn.Module, read_sample: Callable[[], object]) -> Callable[[], None]:
     """Replace the linear layers, with scales that suit a sample. The result puts them back."""
-    layers = {name: own for name, own in module.named_modules() if isinstance(own, nn.Linear)}
+    layers = {name: layer for name, layer in module.named_modules() if isinstance(layer, nn.Linear)}
     seen: dict[nn.Module, list[Tensor]] = {layer: [] for layer in layers.values()}
     hooks = [
-        layer.register_forward_pre_hook(lambda own, x: seen[own].append(x[0].flatten(0, -2)))
+        layer.register_forward_pre_hook(lambda called, x: seen[called].append(x[0].flatten(0, -2)))
         for layer in seen
     ]
     read_sample()
@@ -45,8 +45,8 @@ def use_integers(module: nn.Module, read_sample: Callable[[], object]) -> Callab
 
     def put(replacements: dict[str, nn.Module]) -> None:
         for name, layer in replacements.items():
-            parent, _, own = name.rpartition(".")
-            setattr(module.get_submodule(parent), own, layer)
+            parent, _, attribute = name.rpartition(".")
+            setattr(module.get_submodule(parent), attribute, layer)
 
-    put({name: IntegerLinear(own, torch.cat(seen.pop(own))) for name, own in layers.items()})
+    put({name: IntegerLinear(layer, torch.cat(seen.pop(layer))) for name, layer in layers.items()})
     return lambda: put(dict(layers))

@@ -75,15 +75,17 @@ def _layer(layer: Any, padded: Tensor, mask: Any) -> Tensor:
 
 @contextmanager
 def packed(module: nn.Module) -> Iterator[None]:
-    layers = [own for own in module.modules() if isinstance(own, BertEncoderLayer)]
+    layers = [
+        module_part for module_part in module.modules() if isinstance(module_part, BertEncoderLayer)
+    ]
     faster: dict[type, Callable] = {nn.Linear: _linear, nn.Dropout: _dropout}
-    parts = [own for layer in layers for own in layer.modules() if type(own) in faster]
-    ways = {own: partial(_layer, own) for own in layers}
-    ways |= {own: partial(faster[type(own)], own) for own in parts}
-    for own, way in ways.items():
-        own.forward = way
+    parts = [part for layer in layers for part in layer.modules() if type(part) in faster]
+    ways = {layer: partial(_layer, layer) for layer in layers}
+    ways |= {part: partial(faster[type(part)], part) for part in parts}
+    for changed, way in ways.items():
+        changed.forward = way
     try:
         yield
     finally:
-        for own in ways:
-            del own.forward
+        for changed in ways:
+            del changed.forward

@@ -57,15 +57,15 @@ class Plan:
 def _config(name: str, plan: Plan, lang: str, data: Data) -> Any:
     """That of the splitter, the tagger, or a parser with no transformer."""
     words, overrides = n_words(data.epoch()), {"nlp.lang": lang}
-    epochs = (_STUDENT_BUDGETS if data.labelled else _BUDGETS)[name].epochs_for(words)
+    epochs = (_STUDENT_BUDGETS if data.taught else _BUDGETS)[name].epochs_for(words)
     if name == FACTORY:
         return scheduled_config(plan.config, words, plan.epochs or epochs, overrides)
     if plan.epochs:
-        epochs = min(epochs, plan.epochs) if data.labelled or plan.transformer else plan.epochs
+        epochs = min(epochs, plan.epochs) if data.taught or plan.transformer else plan.epochs
     config = scheduled_config(
         plan.tagger_config or CONFIGS / "tagger.cfg", words, epochs, overrides, [name]
     )
-    if data.labelled and not plan.tagger_config:
+    if data.taught and not plan.tagger_config:
         config["training"]["dropout"] = _STUDENT_DROPOUT
     return config
 
@@ -147,9 +147,9 @@ def train_pipeline(data: Data, plan: Plan) -> Language:
     source = transformer_in(plan.transformer, plan.kept_layers) if plan.transformer else None
     if isinstance(plan.tagger, str):
         nlp = load_tagger(plan.tagger, plan.lang)
-        parts = with_tokenised_copies(nlp, data.trees), data.dev, data.labelled
-        trees, dev, labelled = (retagged(nlp, part) for part in parts)
-        data = replace(data, trees=trees, dev=dev, labelled=labelled)
+        parts = with_tokenised_copies(nlp, data.trees), data.dev, data.taught
+        trees, dev, taught = (retagged(nlp, part) for part in parts)
+        data = replace(data, trees=trees, dev=dev, taught=taught)
     else:
         inherited = language(source[0]) if source else "xx"
         nlp = blank(plan.lang or ("en" if inherited == "xx" else inherited))
@@ -159,8 +159,8 @@ def train_pipeline(data: Data, plan: Plan) -> Language:
             )
         if plan.tagger:
             split_enclitics(nlp, data.trees)
-            labelled = list(with_joined_compounds(nlp, data.labelled, data.trees))
-            data = replace(data, trees=with_tokenised_copies(nlp, data.trees), labelled=labelled)
+            taught = list(with_joined_compounds(nlp, data.taught, data.trees))
+            data = replace(data, trees=with_tokenised_copies(nlp, data.trees), taught=taught)
         else:
             nlp.add_pipe("sentencizer")
     if source:
@@ -172,7 +172,7 @@ def train_pipeline(data: Data, plan: Plan) -> Language:
         if plan.tagger is True:
             names = SPLITTER, TAGGER
             add_tagger(nlp, *(trained(_config(n, plan, language(nlp), data), data) for n in names))
-            tagger = nlp.get_pipe(TAGGER) if data.labelled else None
+            tagger = nlp.get_pipe(TAGGER) if data.taught else None
         add_parser(nlp, trained(config, data, tagger=tagger))
     calibrate(nlp, data.dev)
     return nlp
@@ -182,7 +182,11 @@ def _add_over_transformer(
     nlp: Language, source: Language, name: str, data: Data, plan: Plan
 ) -> None:
     transformer: Any = source.get_pipe(name)
-    names = [own for own in components_of(plan.config) if plan.tagger is True or own != TAGGER]
+    names = [
+        component
+        for component in components_of(plan.config)
+        if plan.tagger is True or component != TAGGER
+    ]
     width = transformer.model.get_dim("nO")
     config = listening_config(plan.config, plan, language(nlp), data, width, names)
     if plan.tagger is True:

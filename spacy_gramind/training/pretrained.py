@@ -10,8 +10,8 @@ import srsly
 from spacy.language import Language
 
 from ..errors import GramindError, ModelError, import_extra
-from ..pipeline.heads import torch_module, transformers_of
 from ..pipeline.loading import ACCURATE, load_pipeline
+from ..pipeline.transformers import torch_module, transformers_of
 
 _LIBRARY = "spacy-curated-transformers"
 _ARCHITECTURES = {
@@ -66,7 +66,7 @@ def transformer_in(name: str, layers: int | None = None) -> tuple[Language, str]
         if layers:
             raise GramindError("--kept-layers cannot cut a pipeline's own transformer")
         nlp = load_pipeline(name)
-        names = [own for own in transformers_of(nlp) if hasattr(nlp.get_pipe(own), "frozen")]
+        names = [pipe for pipe in transformers_of(nlp) if hasattr(nlp.get_pipe(pipe), "frozen")]
         if not names:
             raise ModelError(f"The pipeline {name!r} has no transformer of {_LIBRARY}")
         return nlp, names[-1]
@@ -131,7 +131,7 @@ def _add_pretrained(nlp: Language, name: str, layers: int | None) -> None:
     module, weights = torch_module(component), _weights(name)
     if kind == "distilbert":
         for pattern, spelling in _DISTILBERT.items():
-            weights = {re.sub(pattern, spelling, key): own for key, own in weights.items()}
+            weights = {re.sub(pattern, spelling, key): tensor for key, tensor in weights.items()}
         types = weights["embeddings.word_embeddings.weight"][:2] * 0
         weights["embeddings.token_type_embeddings.weight"] = types
     converter = import_extra("curated_transformers.models.hf_util", "trf")
@@ -153,15 +153,17 @@ def _pieces(name: str) -> tuple[dict[str, Any], int | None]:
     vocabulary = described["model"]["vocab"]
     if isinstance(vocabulary, list):
         vocabulary = {piece: number for number, (piece, _) in enumerate(vocabulary)}
-    ids = vocabulary | {own["content"]: own["id"] for own in described.get("added_tokens", ())}
+    ids = vocabulary | {
+        token["content"]: token["id"] for token in described.get("added_tokens", ())
+    }
     marks = [
-        next((ids[own] for own in names if own in ids), None)
+        next((ids[candidate] for candidate in names if candidate in ids), None)
         for names in (("[CLS]", "<s>"), ("[SEP]", "</s>"), ("[UNK]", "<unk>"))
     ]
     if None in marks:
         raise ModelError(f"The tokenizer of {name} lacks [CLS], [SEP] and [UNK], or their like")
     described |= {"added_tokens": [], "padding": None, "truncation": None, "post_processor": None}
-    skipped = [ids[own] for own in ("[PAD]", "<pad>", "▁", "Ġ") if own in ids]
+    skipped = [ids[token] for token in ("[PAD]", "<pad>", "▁", "Ġ") if token in ids]
     attributes = {"tokenizer": json.dumps(described), "marks": marks, "skipped": skipped}
     return attributes, ids.get("[PAD]", ids.get("<pad>"))
 
@@ -172,7 +174,7 @@ def _tokenizer(name: str) -> dict[str, Any]:
         return json.loads(path.read_text("utf-8"))
     if not (path := _file(name, "vocab.txt")):
         raise ModelError(f"{name} has no tokenizer.json; save its tokenizer in the fast form")
-    settings: Any = srsly.read_json(own) if (own := _file(name, "tokenizer_config.json")) else {}
+    settings: Any = srsly.read_json(file) if (file := _file(name, "tokenizer_config.json")) else {}
     pieces = path.read_text("utf-8").removesuffix("\n").split("\n")
     return {
         "version": "1.0",

@@ -11,7 +11,7 @@ import numpy as np
 from spacy.language import Language
 
 from ..annotation.gold import word_boundaries
-from ..segmenting.spacing import ENCLITICS, WITHOUT_SPACES, spacing_of
+from ..raw_text.spacing import ENCLITICS, WITHOUT_SPACES, spacing_of
 from ..trees.tree import Bracket, Tree
 
 #: A treebank joins compounds with `_` if this share of its words have one inside.
@@ -59,7 +59,7 @@ def with_tokenised_copies(nlp: Language, trees: Sequence[Tree]) -> list[Tree]:
 
 
 def with_joined_compounds(
-    nlp: Language, labelled: Sequence[Tree], treebank: Sequence[Tree]
+    nlp: Language, taught: Sequence[Tree], treebank: Sequence[Tree]
 ) -> Sequence[Tree]:
     """A teacher's trees, of which every other one gets its compounds as the treebank has them.
 
@@ -67,7 +67,7 @@ def with_joined_compounds(
     one tag within a phrase is joined if the treebank hardly ever has such a run.
     """
     if spacing_of(nlp.tokenizer) not in WITHOUT_SPACES:
-        return labelled
+        return taught
     counts = Counter(tag for tree in treebank for tag in tree.tags)
     repeats = Counter(tree.tags[place] for tree in treebank for place in _repeats(tree))
     whole = {tag for tag, count in counts.items() if repeats[tag] < _FEW_REPEATS * count}
@@ -77,14 +77,14 @@ def with_joined_compounds(
         cuts = [place for place in range(len(tree.words) + 1) if place not in inner]
         return projected(tree, tree.words, ["".join(tree.words[a:b]) for a, b in pairwise(cuts)])
 
-    return [joined(tree) if number % 2 else tree for number, tree in enumerate(labelled)]
+    return [joined(tree) if number % 2 else tree for number, tree in enumerate(taught)]
 
 
 def _repeats(tree: Tree) -> list[int]:
     """The words that have the tag of the word before, with no bracket between them."""
     edges = {edge for start, end, _ in tree.brackets for edge in (start, end)}
     pairs = enumerate(pairwise(tree.tags), 1)
-    return [place for place, (last, own) in pairs if last == own and place not in edges]
+    return [place for place, (last, current) in pairs if last == current and place not in edges]
 
 
 def _letters(words: Sequence[str]) -> str:
@@ -112,9 +112,9 @@ def projected(tree: Tree, words: Sequence[str], tokens: Sequence[str]) -> Tree:
 
     A token belongs to the word in which it starts, and has its tag.
     """
-    own, theirs = word_boundaries(list(words)), word_boundaries(list(tokens))
-    places = np.searchsorted(theirs, own).tolist()
-    owners = np.searchsorted(own, theirs[:-1], "right") - 1
+    ours, theirs = word_boundaries(list(words)), word_boundaries(list(tokens))
+    places = np.searchsorted(theirs, ours).tolist()
+    owners = np.searchsorted(ours, theirs[:-1], "right") - 1
     kept = [n for n, (start, end, _) in enumerate(tree.brackets) if places[start] < places[end]]
     brackets = (tree.brackets[node] for node in kept)
     return Tree(

@@ -19,17 +19,15 @@ from ..errors import GramindError
 from ..network.embed import trim_table
 from ..parsers.fitting import with_shapes_of
 from ..pipeline.component import GramindParser
-from ..pipeline.corpus import TreebankCorpus
 from ..pipeline.loading import factories
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
-from .batches import Passage
+from .corpus import TreebankCorpus
 from .damage import Damage
-from .loop import Stage, teach
-from .spacys_loop import by_spacys_loop, is_plain
-from .states import MIXED, TOKENS, Encoder, stored_passages
-from .students import ParserStudent, SplitterStudent, Student, TaggerStudent, student_of
-from .tuning import Tuning
+from .examples import by_spacys_loop, is_plain
+from .loop import Stage, fit
+from .states import MIXED, TOKENS, Encoder, Tuning, stored_passages
+from .trainers import ParserTrainer, Passage, SplitterTrainer, TaggerTrainer, Trainer, trainer_of
 
 _SAMPLE_TREES = 200
 #: The treebank is repeated until it has about this share of the words that a teacher labelled.
@@ -55,7 +53,7 @@ class Data:
     trees: Sequence[Tree]
     dev: Sequence[Tree] = ()
     #: A teacher's trees.
-    labelled: Sequence[Tree] = ()
+    taught: Sequence[Tree] = ()
     work: Path | None = None
     damage: Damage | None = None
 
@@ -64,13 +62,13 @@ class Data:
         return self.dev or sample_of(self.trees)
 
     def epoch(self) -> list[Tree]:
-        copies = round(_TREEBANK_SHARE * n_words(self.labelled) / n_words(self.trees))
-        return [*self.trees] * max(copies, 1) + [*self.labelled]
+        copies = round(_TREEBANK_SHARE * n_words(self.taught) / n_words(self.trees))
+        return [*self.trees] * max(copies, 1) + [*self.taught]
 
 
 @dataclass(frozen=True)
 class Listening:
-    """The encoder under a stage's students, and how many of its top layers learn."""
+    """The encoder under a stage's trainers, and how many of its top layers learn."""
 
     component: Any
     #: None is all.
@@ -84,26 +82,26 @@ def corpus_of(config: Any) -> TreebankCorpus:
 
 
 def stage_of(
-    students: Sequence[Student],
+    trainers: Sequence[Trainer],
     config: Any,
     data: Data,
     listening: Listening | None = None,
-    tagger: Student | None = None,
+    tagger: Trainer | None = None,
 ) -> Stage:
-    """`config` is filled and interpolated. The students read `tagger`'s tags half of the time."""
+    """`config` is filled and interpolated. The trainers read `tagger`'s tags half of the time."""
     corpus = corpus_of(config)
     groups, scored = list(corpus.groups(data.epoch())), corpus.usable(data.scored)
     stage = Stage(
-        name=students[-1].component.name,
-        students=students,
+        name=trainers[-1].component.name,
+        trainers=trainers,
         config=config,
         passages=list(map(Passage, groups)),
         scored=list(map(Passage, corpus.grouped(scored))),
         is_held_out=bool(data.dev),
         work=data.work,
     )
-    if isinstance(students[0], SplitterStudent):
-        students[0].damage = data.damage
+    if isinstance(trainers[0], SplitterTrainer):
+        trainers[0].damage = data.damage
     else:
         stage.prepare = partial(_prepared, data.damage, tagger)
     stage.origin = "damaged " * bool(data.damage)
@@ -111,7 +109,7 @@ def stage_of(
         return stage
     if data.damage and listening.tuned_layers == 0:
         raise GramindError("A frozen encoder's states are computed once, so it takes no --damage")
-    encoder = Encoder(listening.component, students[-1].model.get_ref("tok2vec"), listening.lang)
+    encoder = Encoder(listening.component, trainers[-1].model.get_ref("tok2vec"), listening.lang)
     stage.origin += f"{encoder.fingerprint} {listening.tuned_layers}"
     if listening.tuned_layers != 0:
         stage.tuning = Tuning(encoder, listening.tuned_layers)
@@ -139,11 +137,12 @@ def trained(
     for pipe in pipes:
         if isinstance(pipe, GramindParser):
             pipe.drop_model()
-    students = [own for pipe in pipes if (own := student_of(pipe, bool(listening)))]
-    if len(students) == len(pipes) and is_plain(filled):
-        stage = stage_of(students, filled, data, listening, student_of(tagger))
-        stage.start = lambda: _start(stage, data)
-        teach(stage)
+    trainers = [trainer for pipe in pipes if (trainer := trainer_of(pipe, bool(listening)))]
+    if len(trainers) == len(pipes) and is_plain(filled):
+        stage = stage_of(trainers, filled, data, listening, trainer_of(tagger))
+        if not stage.checkpoint.exists:
+            _start(stage, data)
+        fit(stage)
     elif listening and len(pipes) == len(nlp.pipeline):
         raise GramindError("With --transformer, start from `gramind config transformer`")
     elif data.damage:
@@ -168,32 +167,35 @@ def _own_transformer(nlp: Language, config: Any, data: Data) -> Listening | None
         transformer.initialize(lambda: [Example(doc, doc)], nlp=nlp, **loaders)
     is_frozen = transformer.frozen or name in training["frozen_components"]
     for key in ("frozen_components", "annotating_components"):
-        training[key] = [own for own in training[key] if own != name]
+        training[key] = [other for other in training[key] if other != name]
     return Listening(transformer, 0 if is_frozen else None, language(nlp))
 
 
 def _start(stage: Stage, data: Data) -> None:
-    """A tree that an epoch has several times counts once."""
-    trees = list({id(tree): tree for own in stage.passages for tree in own.trees}.values())
-    for student in stage.students:
-        student.start(
-            trees, stage.config["initialize"]["components"].get(student.component.name, {})
+    """The parser acquires its grammar here. A tree that an epoch repeats counts once."""
+    trees = list({id(tree): tree for passage in stage.passages for tree in passage.trees}.values())
+    for trainer in stage.trainers:
+        trainer.start(
+            trees, stage.config["initialize"]["components"].get(trainer.component.name, {})
         )
-        if data.labelled and isinstance(student, ParserStudent):
+        if data.taught and isinstance(trainer, ParserTrainer):
             # A teacher's trees have odd shapes now and then, so only the treebank's count.
-            student.component.parser = with_shapes_of(student.component.parser, data.trees)
+            trainer.component.parser = with_shapes_of(trainer.component.parser, data.trees)
 
 
 def _prepared(
-    damage: Damage | None, tagger: Student | None, passages: Sequence[Passage]
+    damage: Damage | None, tagger: Trainer | None, passages: Sequence[Passage]
 ) -> Sequence[Passage]:
     """Damage a batch, and give every other passage the tags of a tagger, mistakes and all."""
     if damage:
         trees = [tree for passage in passages for tree in passage.trees]
         passages = [Passage([tree]) for tree in damage(trees, Random(np.random.randint(2**31)))]
-    if not isinstance(tagger, TaggerStudent):
+    if not isinstance(tagger, TaggerTrainer):
         return passages
     sentences = Sentences.of([tree for passage in passages[::2] for tree in passage.trees])
     tags = map(tagger.component.labels.__getitem__, tagger.guesses(sentences).tolist())
-    guessed = [Passage(own.trees, own.states, [*islice(tags, len(own))]) for own in passages[::2]]
+    guessed = [
+        Passage(passage.trees, passage.states, [*islice(tags, len(passage))])
+        for passage in passages[::2]
+    ]
     return [*guessed, *passages[1::2]]

@@ -1,6 +1,6 @@
-"""The states that a frozen encoder gives the training trees, computed once and kept on disk.
+"""A transformer under the components that learn: frozen, with its states on disk, or tuned.
 
-A sentence has other states alone than within a document, so half are stored each way.
+A sentence has other states alone than within a document, so half are read each way.
 """
 
 import hashlib
@@ -15,19 +15,20 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Doc
 from spacy.training.batchers import minibatch_by_words
-from thinc.api import Model
+from thinc.api import Model, Ragged, reduce_mean
 
-from ..annotation.words import DocWords
+from ..annotation.words import Documents, DocWords
 from ..arrays import Array
+from ..errors import GramindError
 from ..network.kernels.product import HAS_BFLOAT
 from ..outputs import atomic_file, remove_scratch
-from ..pipeline.heads import torch_module, weights_fingerprint
-from ..pipeline.listening import predicted_states
+from ..pipeline.listening import joined, predicted_states, split
+from ..pipeline.transformers import torch_module, weights_fingerprint
 from ..progress import progress_bar
-from ..segmenting.spacing import Word, doc_of, spaced
-from ..segmenting.typed import with_layout
+from ..raw_text.spacing import Word, doc_of, spaced
+from ..raw_text.typed import with_layout
 from ..trees.tree import Tree
-from .batches import Passage
+from .trainers import Batch, Passage
 
 #: The ways to read trees: as users' Docs have them, and as `gramind evaluate` gives their words.
 MIXED, TOKENS = "mixed", "tokens"
@@ -99,8 +100,8 @@ class Encoder:
             if view == TOKENS:
                 yield from (Doc(vocab, list(tree.words)) for tree in group)
                 continue
-            for own in [group] if rng.random() < _TOGETHER else [[tree] for tree in group]:
-                yield doc_of(vocab, as_read(own, self.lang, rng))
+            for together in [group] if rng.random() < _TOGETHER else [[tree] for tree in group]:
+                yield doc_of(vocab, as_read(together, self.lang, rng))
 
 
 def file_of(folder: Path, fingerprint: str, view: str, trees: Sequence[Tree]) -> Path:
@@ -127,5 +128,55 @@ def stored_passages(
                 bar.update(len(part))
             ends = np.cumsum([len(tree.words) for tree in part])
             rows = np.split(np.asarray(np.load(path, mmap_mode="r")), ends[:-1])
-            passages += [Passage([tree], own) for tree, own in zip(part, rows, strict=True)]
+            passages += [
+                Passage([tree], its_states) for tree, its_states in zip(part, rows, strict=True)
+            ]
     return passages
+
+
+class Tuning:
+    def __init__(self, encoder: Encoder, layers: int | None) -> None:
+        """Only so many of the top layers learn, or all with None. The embeddings never do."""
+        self.encoder, self.model = encoder, encoder.component.model
+        module = torch_module(encoder.component)
+        inner = getattr(module, "curated_encoder", None)
+        stack = getattr(inner, "layers", None) or getattr(inner, "groups", None)
+        if stack is None:
+            raise GramindError("Only a transformer of spacy-curated-transformers can be tuned")
+        module.requires_grad_(False)
+        stack[-(layers or len(stack)) :].requires_grad_(True)
+        self._pooling: Model = reduce_mean()
+
+    def read(self, passages: Sequence[Passage]) -> Batch:
+        vocab, rng = self.encoder.component.vocab, Random(np.random.randint(2**31))
+        docs = [
+            doc_of(vocab, as_read(passage.trees, self.encoder.lang, rng)) for passage in passages
+        ]
+        with in_bfloat(self.encoder.component), without_padding(self.encoder.component):
+            output, backprop = self.model.begin_update(docs)
+        pooled = [self._pooling.begin_update(layers[-1]) for layers in output.all_outputs]
+        tokens, words = joined([rows for rows, _ in pooled]), DocWords(docs).rows
+        documents = Documents(docs, tokens[words], np.zeros_like(tokens[words]))
+
+        def finish() -> None:
+            d_tokens = np.zeros_like(tokens)
+            d_tokens[words] = documents.gradient
+            parts = zip(output.all_outputs, pooled, split(d_tokens, docs, self.model), strict=True)
+            backprop(
+                [
+                    [*map(_zeros, layers[:-1]), unpool(d_rows)]
+                    for layers, (_, unpool), d_rows in parts
+                ]
+            )
+
+        return Batch(passages, documents, finish)
+
+    def with_states(self, passages: Sequence[Passage]) -> list[Passage]:
+        """Each of their sentences, with the states that it has now."""
+        trees = [tree for passage in passages for tree in passage.trees]
+        states = self.encoder.states(list(self.encoder.docs(trees, TOKENS, Random(0))))
+        return [Passage([tree], its_states) for tree, its_states in zip(trees, states, strict=True)]
+
+
+def _zeros(layer: Any) -> Ragged:
+    return Ragged(layer.dataXd * 0, layer.lengths)

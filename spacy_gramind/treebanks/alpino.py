@@ -31,15 +31,17 @@ def _sentences(source: Source) -> Iterator[list[Event]]:
 def _tree(source: Source, events: list[Event]) -> Tree:
     """A node that only points to another by its index has no words, and so falls away."""
     path = [Node("")]
-    for _, own, line in events:
-        if own is None:
+    for _, element, line in events:
+        if element is None:
             path.pop()
             continue
-        node = Node(own.get("cat", ""), edges_of(own.get("rel")))
-        if word := own.get("word", "").strip():
-            if not own.get("begin", "").isdecimal():
+        node = Node(element.get("cat", ""), edges_of(element.get("rel")))
+        if word := element.get("word", "").strip():
+            if not element.get("begin", "").isdecimal():
                 raise source.error(f"the word {word!r} has no number in `begin`", line)
-            node = Node(own.get("pt") or own.get("pos", ""), node.edges, word, int(own["begin"]))
+            node = Node(
+                element.get("pt") or element.get("pos", ""), node.edges, word, int(element["begin"])
+            )
         if path[-1].word:
             raise source.error(f"the word {path[-1].word!r} has nodes inside it", line)
         path[-1].children.append(node)

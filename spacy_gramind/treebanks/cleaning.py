@@ -57,7 +57,7 @@ class Conventions:
         return cls(
             tagged=bare <= 0.15 * len(tags) or common > 0.5 * (len(tags) - bare) > 0,
             corpus_search=corpus_search,
-            lemma_suffixes=any(_is_header(own) and "dash" in own.words for own in trees[:1])
+            lemma_suffixes=any(_is_header(tree) and "dash" in tree.words for tree in trees[:1])
             or _have_lemma_suffixes(trees),
             tag_functions=not corpus_search and _have_functions(tags, labels),
             labels=frozenset(map(bare_label, labels)),
@@ -91,9 +91,9 @@ def _word_and_lemma(text: str) -> tuple[str, str]:
 def _have_functions(tags: Sequence[str], labels: Collection[str]) -> bool:
     """Whether what follows a hyphen in the tags is what follows one in the labels."""
     known = set[str]().union(*map(function_tags, labels))
-    suffixes = [own for own in map(_tag_functions, tags) if own]
-    shared = sum(own[0] in known for own in suffixes)
-    heads = sum(own[0] in _HEAD_FUNCTIONS for own in suffixes)
+    suffixes = [found for found in map(_tag_functions, tags) if found]
+    shared = sum(suffix[0] in known for suffix in suffixes)
+    heads = sum(suffix[0] in _HEAD_FUNCTIONS for suffix in suffixes)
     return shared > max(len(suffixes) / 2, len(tags) / 200) or heads > len(tags) / 10
 
 
@@ -131,7 +131,9 @@ def clean(raw: RawTree, source: str, conventions: Conventions) -> Tree:
     functions = tuple(map(_tag_functions, tags)) if conventions.tag_functions else ()
     if not any(functions):
         return with_bare_labels(words, tags, _unwrapped(brackets, len(words)))
-    tags = [bare_label(tag) if own else tag for tag, own in zip(tags, functions, strict=True)]
+    tags = [
+        bare_label(tag) if suffixes else tag for tag, suffixes in zip(tags, functions, strict=True)
+    ]
     tree = with_bare_labels(words, tags, _unwrapped(brackets, len(words)))
     return replace(tree, word_functions=functions)
 

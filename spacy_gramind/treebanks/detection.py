@@ -55,7 +55,7 @@ _MARKS = {
         "conll2012": r"^\S+[ \t]+\d+[ \t]+0[ \t]+\S+[ \t]+\S+[ \t]+(?:\([^\s(*]+)+\*\)*(?:\s|$)",
         "conllu": r"^#\s*constituency\s*=",
         # A number, a word that starts no tree, its lemma, three columns without spaces, the
-        # number of its head, and one to three more. A table with a text in it has spaces.
+        # number of its opening, and one to three more. A table with a text in it has spaces.
         DEPENDENCIES: r"^\d+\t(?!\([^\t\n]*\()(?!\(\S)[^\t\n ]+\t[^\t\n ]*(?:\t\S*){3}"
         r"\t(?:\d+|_)(?:\t\S*){1,3}$",
         "ccgbank": r"\(<[TL] \S+ \S+ \S+[ >]",
@@ -71,30 +71,30 @@ _WORDS_AFTER_TREE = re.compile(r"\s\d+\)+\t[^\s(]")
 _CHUNK = re.compile(r"\[ (?:[^\s\[\]]+/[^\s\[\]]+ +)+\]")
 
 
-def head_of(lines: Iterator[str], is_enough: Callable[[str], bool] | None = None) -> list[str]:
-    """Take the first lines, from which a file's kind is told. XML may have a long head."""
-    head: list[str] = []
+def opening_of(lines: Iterator[str], is_enough: Callable[[str], bool] | None = None) -> list[str]:
+    """Take the first lines, from which a file's kind is told. XML may have a long opening."""
+    opening: list[str] = []
     for line in islice(lines, SAMPLE_LINES):
-        head.append(line)
+        opening.append(line)
         if is_enough and is_enough(line):
-            return head
-    sample = "\n".join(head)[:_SAMPLE_CHARS]
+            return opening
+    sample = "\n".join(opening)[:_SAMPLE_CHARS]
     if _XML.match(sample) and not _xml_format(sample) and not has_brackets(sample):
         size = 0
         for line in lines:
-            head.append(line)
+            opening.append(line)
             if (size := size + len(line) + 1) > _XML_HEAD_CHARS or _xml_format(line):
                 break
-    return head
+    return opening
 
 
 def _xml_format(text: str) -> str | None:
     return next((name for name, mark in _XML_MARKS.items() if mark.search(text)), None)
 
 
-def detect(head: Sequence[str]) -> str | None:
+def detect(opening: Sequence[str]) -> str | None:
     """A TreebankFormat or a key of UNREAD. None stands for brackets, or for no treebank at all."""
-    whole = "\n".join(head)
+    whole = "\n".join(opening)
     sample = whole[:_SAMPLE_CHARS]
     if _XML.match(sample) and (kind := _xml_format(whole)):
         return kind

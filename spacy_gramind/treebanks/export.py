@@ -24,7 +24,7 @@ def read(source: Source) -> Found:
             rows, words = [(number, line)], 0
         elif mark == ["#EOS"]:
             if rows:
-                yield from each(lambda own: _tree(source, own), [rows])
+                yield from each(lambda part: _tree(source, part), [rows])
             else:
                 yield source.error("the sentence that ends here has no #BOS", number)
             rows = []
@@ -64,7 +64,7 @@ def _tree(source: Source, rows: Rows) -> Tree:
     phrases: dict[int, Node] = {}
     links = []
     table = [(number, _columns(source, number, line)) for number, line in rows[1:]]
-    parents, names = {int(columns[-1]) for _, columns in table}, [own[0] for _, own in table]
+    parents, names = {int(columns[-1]) for _, columns in table}, [fields[0] for _, fields in table]
     first_phrase = _first_phrase(names, parents)
     later = set(names[first_phrase:])
     for place, (number, (word, tag, edge, parent)) in enumerate(table):

@@ -67,7 +67,7 @@ def continuous_tree(root: Node, source: Source, line: int) -> Tree:
     """Raise what a gap parts from its phrase's head. `root` is a wrapper without a label."""
     while wrappers := [c for c in root.children if c.word is None and _is_wrapper(c)]:
         others = (child for child in root.children if child not in wrappers)
-        root.children = [*others, *(child for own in wrappers for child in own.children)]
+        root.children = [*others, *(child for wrapper in wrappers for child in wrapper.children)]
     nodes = _preorder(root, source, line)
     words = sorted((node for node in nodes if node.word is not None), key=lambda n: n.position)
     if len(words) > MAX_WORDS:
@@ -112,13 +112,13 @@ def _close_gaps(nodes: Sequence[Node]) -> bool:
     given_up: dict[Node, list[Node]] = {}
     has_changed = False
     for node in reversed(nodes):
-        own = sorted((c for c in node.children if c.start < c.end), key=lambda c: c.start)
-        if not own:  # a word, or a phrase of nothing but traces
+        filled = sorted((c for c in node.children if c.start < c.end), key=lambda c: c.start)
+        if not filled:  # a word, or a phrase of nothing but traces
             node.children = []
             continue
-        below = [piece for child in own for piece in given_up.pop(child, ())]
-        pieces = sorted(own + below, key=lambda piece: piece.start)
-        first = stop = pieces.index(_head(node, own))
+        below = [piece for child in filled for piece in given_up.pop(child, ())]
+        pieces = sorted(filled + below, key=lambda piece: piece.start)
+        first = stop = pieces.index(_head(node, filled))
         while first and pieces[first - 1].end == pieces[first].start:
             first -= 1
         while (stop := stop + 1) < len(pieces) and pieces[stop - 1].end == pieces[stop].start:

@@ -22,12 +22,12 @@ _UNMISTAKABLE = ("tiger", "alpino", "genia", "export", "conll2012", "conllu")
 _MOST_OUTSIDE = 0.35
 
 
-def sniff(head: Sequence[str]) -> str:
+def sniff(opening: Sequence[str]) -> str:
     """What some first lines are: "trees", "conllu", "chunked", "tagged" or "text"."""
-    kind, text = detect(head), "\n".join(head)[:SAMPLE_CHARS]
+    kind, text = detect(opening), "\n".join(opening)[:SAMPLE_CHARS]
     if kind in _UNMISTAKABLE:
         return "trees"
-    rows = [line for line in head if line.strip() and not line.startswith("#")]
+    rows = [line for line in opening if line.strip() and not line.startswith("#")]
     if kind == DEPENDENCIES and sum(row.count("\t") >= 7 for row in rows) > len(rows) / 2:
         return "conllu"
     tokens = [token for token in text.split() if token not in "[]"]

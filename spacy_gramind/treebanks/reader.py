@@ -1,7 +1,8 @@
 """Read treebanks in any format that we know, from files, folders and standard input."""
 
+import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
@@ -9,9 +10,8 @@ from ..errors import ForeignFile, GramindError, GramindWarning, InputError
 from ..files import source_name
 from ..trees.tree import Tree
 from . import alpino, brackets, columns, discbracket, export, tiger
-from .detection import UNREAD, detect, head_of
+from .detection import UNREAD, detect, opening_of
 from .members import Member, is_program, members
-from .signs import suspicions
 from .source import Found, Source
 
 MAX_FILE_CHARS = 256 * 2**20
@@ -27,6 +27,21 @@ READERS: dict[str, Callable[[Source], Found]] = {
 _SAMPLE_TREES = 2000
 
 OnInvalid = Callable[[InputError], None] | None
+_CHECK = "`gramind convert` shows the trees as they are read"
+_FORMAT = f"{_CHECK}, and --treebank-format chooses another reader"
+#: What words look like, the share of them that is suspicious, and what would help.
+_ODD_WORDS = {
+    "traces": (r"\*[^\s*]{1,12}\*(?:-\d+)?|\*-\d+", 0.003, "Tag them -NONE- to have them removed"),
+    "markup": (r"</?\w[^>]*>|\{\w+:.*\}|.+##.*|&[a-z]+;.*|\w+=.+|:[a-z]\w*", 0.02, _FORMAT),
+    "a word with its tag or lemma": (r".+[/_|+-].+", 0.5, _FORMAT),
+    # UTF-8's bytes, read as Windows-1252, and what stands for an unreadable character
+    "text in a wrong encoding": (
+        r".*(?:[ÂÃÄÅÐÑ][\x80-\xbf]|â€|\ufffd).*",
+        0.002,
+        "Convert the file from its source again, or set --encoding",
+    ),
+}
+_FEW_TREES, _FEW_TAGS = 3, 25
 
 
 class Reading:
@@ -67,15 +82,17 @@ class Reading:
             )
 
     def _file(self, file: Member) -> Iterator[Tree]:
-        head = head_of(file.lines)
-        if not file.is_named and (is_program(file.name) or "".join(head)[:2] == "#!"):
+        opening = opening_of(file.lines)
+        if not file.is_named and (is_program(file.name) or "".join(opening)[:2] == "#!"):
             raise ForeignFile("it is a program", file.name)
         if not file.is_named and file.name.lower().endswith(".md"):
             raise ForeignFile("it is Markdown, whose trees are only examples", file.name)
-        kind = self.format or detect(head) or "brackets"
+        kind = self.format or detect(opening) or "brackets"
         if kind in UNREAD:
             raise ForeignFile(f"this is {UNREAD[kind]}", file.name)
-        source = Source(file.name, chain(head, file.lines), self.format is not None, file.is_named)
+        source = Source(
+            file.name, chain(opening, file.lines), self.format is not None, file.is_named
+        )
         before = self.kept + len(self.skipped)
         for found in READERS[kind](source):
             if isinstance(found, InputError):
@@ -152,3 +169,31 @@ def stream_trees(
 
 def read_text(text: str, source: str = "text", on_invalid: OnInvalid = None) -> list[Tree]:
     return list(stream_trees(text.split("\n"), source, None, on_invalid))
+
+
+def suspicions(trees: Sequence[Tree]) -> Iterator[str]:
+    """One sentence for each sign, with an example and what would help."""
+    words = [word for tree in trees for word in tree.words]
+    tags = [tag for tree in trees for tag in tree.tags]
+
+    def example(test: Callable[[Tree], object]) -> str:
+        return str(next(filter(test, trees)))[:120]
+
+    for kind, (pattern, share, advice) in _ODD_WORDS.items():
+        odd = list(filter(re.compile(pattern).fullmatch, words))
+        if len(odd) > max(share * len(words), 3 * (share > 0.1)):
+            found = len(odd) / len(words)
+            yield f"{found:.1%} of the words look like {kind}, as {odd[0]!r} does. {advice}"
+    # Where many words have no tag, those that do are read as phrases of one word.
+    alone = sum(len({i for i, j, _ in tree.brackets if j - i == 1}) for tree in trees)
+    if "" in tags and (any(tags) or alone > max(0.6 * len(words), 3)):
+        shown = example(lambda tree: "" in tree.tags)
+        yield f"only some words have tags, as in {shown}. Write each as (TAG word), or use --tagger"
+    if sum(len(tree.words) == 1 for tree in trees) > max(len(trees) / 2, _FEW_TREES - 1):
+        yield f"most trees have one word, as {example(lambda t: len(t.words) == 1)}. {_FORMAT}"
+    if len(set(tags)) >= max(0.8 * len(set(words)), _FEW_TAGS):
+        yield (
+            f"there are {len(set(tags)):,} tags for {len(set(words)):,} different words, as in "
+            f"{example(lambda tree: any(tree.tags))}. Write each word as (TAG word), or replace "
+            "the tags with --tagger"
+        )

@@ -47,20 +47,20 @@ def _tree(source: Source, graph: list[Event]) -> Tree:
     nodes: dict[str, Node] = {}
     edges, phrase = [], None
     for name, given, line in graph[1:]:
-        own = {key.rpartition(":")[2]: value.strip() for key, value in (given or {}).items()}
+        attributes = {key.rpartition(":")[2]: value.strip() for key, value in (given or {}).items()}
         if name == "edge":
             if phrase:
-                edges.append((phrase, own.get("idref", ""), own.get("label"), line))
+                edges.append((phrase, attributes.get("idref", ""), attributes.get("label"), line))
             continue
-        if own.get("id", "") in nodes or "id" not in own:
+        if attributes.get("id", "") in nodes or "id" not in attributes:
             raise source.error(f"a <{name}> has no id of its own", line)
         if name == "nt":
-            phrase = nodes[own["id"]] = Node(own.get("cat", ""))
-        elif (word := own.get("word", own.get("form"))) is None:
+            phrase = nodes[attributes["id"]] = Node(attributes.get("cat", ""))
+        elif (word := attributes.get("word", attributes.get("form"))) is None:
             raise source.error("a <t> has no word", line)
         else:
-            tag = own.get("pos") or own.get("tag", "")
-            phrase, nodes[own["id"]] = None, Node(tag, (), word or None, len(nodes))
+            tag = attributes.get("pos") or attributes.get("tag", "")
+            phrase, nodes[attributes["id"]] = None, Node(tag, (), word or None, len(nodes))
     for parent, child, label, line in edges:
         if child not in nodes:
             raise source.error(f"an edge points to {child!r}, which the sentence lacks", line)

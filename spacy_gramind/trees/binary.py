@@ -48,7 +48,9 @@ def binary_phrases(tree: TreeLike, direction: str, collapse_unary: bool) -> list
         raise GramindError(f"The direction is left, right or head, not {direction!r}")
     children = tree.child_nodes()
     heads = tree.head_children() if direction == Direction.head else None
-    phrases = [own._replace(label=_SPECIAL.sub(r"\\\1", own.label)) for own in phrases_of(tree)]
+    phrases = [
+        plain._replace(label=_SPECIAL.sub(r"\\\1", plain.label)) for plain in phrases_of(tree)
+    ]
     # From each chain's innermost node to its one phrase, and from its outermost to its label.
     chains, labels, first = {}, {}, 0
     for node, below in enumerate(children):
@@ -58,21 +60,21 @@ def binary_phrases(tree: TreeLike, direction: str, collapse_unary: bool) -> list
     found = list(chains.values())
     for node, phrase in chains.items():
         parts = [
-            phrases[own]._replace(label=labels[own])
-            if own >= 0
-            else Phrase(~own, ~own + 1, tree.tags[~own] or tree.words[~own])
-            for own in children[node]
+            phrases[child]._replace(label=labels[child])
+            if child >= 0
+            else Phrase(~child, ~child + 1, tree.tags[~child] or tree.words[~child])
+            for child in children[node]
         ]
         head = heads[node] if heads else 0 if direction == Direction.left else len(parts) - 1
         found += _added(phrase.label, parts, head)
-    return sorted(found, key=lambda own: (own.start, -own.end))
+    return sorted(found, key=lambda added: (added.start, -added.end))
 
 
 def _collapsed(chain: Sequence[Phrase]) -> Phrase:
-    functions = [tag for own in chain for tag in (CHAIN_MARK, *own.functions)][1:]
+    functions = [tag for link in chain for tag in (CHAIN_MARK, *link.functions)][1:]
     return chain[-1]._replace(
-        label=CHAIN_MARK.join(own.label for own in chain),
-        functions=tuple(functions) if any(own.functions for own in chain) else (),
+        label=CHAIN_MARK.join(link.label for link in chain),
+        functions=tuple(functions) if any(link.functions for link in chain) else (),
     )
 
 
@@ -81,7 +83,7 @@ def _added(label: str, children: Sequence[Phrase], head: int) -> Iterator[Phrase
     runs = [(head, stop) for stop in range(head + 2, len(children) + 1)]
     runs += [(first, len(children)) for first in reversed(range(head))]
     for first, stop in runs[:-1]:
-        named = "-".join(own.label for own in children[first : min(stop, first + _MOST_NAMED)])
+        named = "-".join(child.label for child in children[first : min(stop, first + _MOST_NAMED)])
         yield Phrase(children[first].start, children[stop - 1].end, f"{label}|<{named}>")
 
 

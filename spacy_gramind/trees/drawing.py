@@ -137,7 +137,7 @@ def to_latex(tree: TreeLike) -> str:
             lines.append(f"{indent}[{content(shown_label(tree, node, tree.brackets[node].label))}")
             depth += 1
         else:
-            word, tag = (content(printable(own[~node])) for own in (tree.words, tree.tags))
+            word, tag = (content(printable(column[~node])) for column in (tree.words, tree.tags))
             lines.append(indent + (f"[{tag} [{word}]]" if tree.tags[~node] else f"[{word}]"))
     if is_wrapped and (tree.brackets or len(lines) != 1):
         lines = [f"[{UNKNOWN_LABEL}", *lines, "]"]

@@ -37,7 +37,9 @@ def _table_for(tree: TreeLike) -> HeadTable:
     tags, labels = set(tree.tags), {bare_label(bracket.label) for bracket in tree.brackets}
     if tags <= PENN.tags and labels <= PENN.rules.keys():
         return PENN
-    best = max(TABLES, key=lambda own: 2 * len(tags & own.tags) + len(labels & own.rules.keys()))
+    best = max(
+        TABLES, key=lambda table: 2 * len(tags & table.tags) + len(labels & table.rules.keys())
+    )
     if 2 * len(tags & best.tags) < len(tags - {""}):
         _warn_once()
         return PENN

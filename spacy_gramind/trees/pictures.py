@@ -79,29 +79,33 @@ def _laid_out(tree: TreeLike, font: Any) -> _Box:
         return _Box(text, width, width / 2)
 
     def parent(node: int, label: str, children: list[Any]) -> _Box:
-        own, left = box(shown_label(tree, node, label)), 0.0
+        its_box, left = box(shown_label(tree, node, label)), 0.0
         boxes = [box(printable(child)) if isinstance(child, str) else child for child in children]
-        left = max(own.width - sum(child.width for child in boxes), 0) / 2
+        left = max(its_box.width - sum(child.width for child in boxes), 0) / 2
         for child in boxes:
-            own.children.append((child, left))
-            own.height, left = max(own.height, child.height + 1), left + child.width
-        centres = [start + child.centre for child, start in own.children] or [own.centre]
-        half, own.width = own.centre, max(own.width, left)
-        own.centre = min(max((centres[0] + centres[-1]) / 2, half), own.width - half)
-        own.is_marked = node in tree.hypothesised
-        return own
+            its_box.children.append((child, left))
+            its_box.height, left = max(its_box.height, child.height + 1), left + child.width
+        centres = [start + child.centre for child, start in its_box.children] or [its_box.centre]
+        half, its_box.width = its_box.centre, max(its_box.width, left)
+        its_box.centre = min(max((centres[0] + centres[-1]) / 2, half), its_box.width - half)
+        its_box.is_marked = node in tree.hypothesised
+        return its_box
 
     return tree.fold(parent)
 
 
 def _families(text: str, manager: Any) -> list[str]:
     """Installed fonts that have all of the text's characters between them."""
-    lacking = {own for own in text if unicodedata.category(own)[0] not in "ZC" and own != "\ufe0f"}
+    lacking = {
+        letter
+        for letter in text
+        if unicodedata.category(letter)[0] not in "ZC" and letter != "\ufe0f"
+    }
     families: list[str] = []
     for entry in _installed_fonts(manager):
         with suppress(OSError, RuntimeError):
             font = manager.get_font(entry.fname)
-            if found := {own for own in lacking if font.get_char_index(ord(own))}:
+            if found := {letter for letter in lacking if font.get_char_index(ord(letter))}:
                 families.append(entry.name)
                 lacking -= found
         if not lacking:
@@ -117,10 +121,12 @@ def _families(text: str, manager: Any) -> list[str]:
 def _installed_fonts(manager: Any) -> Iterator[Any]:
     """Ours come first. Matplotlib keeps a list, which lacks any font that was installed since."""
     known = manager.fontManager.ttflist
-    usable = (own for own in known if own.style == "normal" and "Last Resort" not in own.name)
+    usable = (
+        entry for entry in known if entry.style == "normal" and "Last Resort" not in entry.name
+    )
     ranks = {name: rank for rank, name in enumerate(_FONTS)}
-    yield from sorted(usable, key=lambda own: (ranks.get(own.name, len(ranks)), own.name))
-    for file in sorted({*manager.findSystemFonts()} - {own.fname for own in known}):
+    yield from sorted(usable, key=lambda entry: (ranks.get(entry.name, len(ranks)), entry.name))
+    for file in sorted({*manager.findSystemFonts()} - {entry.fname for entry in known}):
         with suppress(OSError, RuntimeError):
             manager.fontManager.addfont(file)
             yield known[-1]
@@ -128,7 +134,7 @@ def _installed_fonts(manager: Any) -> Iterator[Any]:
 
 def _figure(tree: TreeLike) -> Any:
     manager = import_extra("matplotlib.font_manager", "draw")
-    text = printable("".join([*tree.words, *tree.tags, *(own[2] for own in tree.brackets)]))
+    text = printable("".join([*tree.words, *tree.tags, *(bracket[2] for bracket in tree.brackets)]))
     font = manager.FontProperties(family=_families(text, manager), size=_FONT)
     root = _laid_out(tree, font)
     width, height = root.width + _GAP, (root.height + 0.7) * _ROW

@@ -105,6 +105,13 @@ class Sentences:
             None if self.respected is None else spans_within(self.respected, start, end),
         )
 
+    def chosen(self, kept: Array) -> "Sentences":
+        """The sentences that a mask picks, without their respected spans."""
+        words = np.repeat(kept, self.lengths)
+        columns = (Column(values, ids[words]) for values, ids in (self.words, self.tags))
+        rows = None if self.rows is None else self.rows[words]
+        return Sentences(next(columns), next(columns), self.lengths[kept], self.documents, rows)
+
     def crosses_respected(self, starts: Array, ends: Array) -> Array:
         """For each of some spans, whether its cell stays closed. A whole sentence's never does."""
         if self.respected is None:

@@ -135,8 +135,12 @@ class Tree:
     def subtree(self, node: int) -> "Tree":
         """The tree under a node, numbered as in `child_nodes`."""
         if node < 0:
-            own = slice(~node, ~node + 1)
-            return Tree(self.words[own], self.tags[own], word_functions=self.word_functions[own])
+            one_word = slice(~node, ~node + 1)
+            return Tree(
+                self.words[one_word],
+                self.tags[one_word],
+                word_functions=self.word_functions[one_word],
+            )
         start, end, _ = self.brackets[node]
         stop = node
         while stop < len(self.brackets) and self.brackets[stop].start < end:
@@ -184,7 +188,7 @@ class Tree:
         return replace(
             self,
             brackets=tuple(Bracket(*phrase[:3]) for phrase in phrases),
-            hypothesised=frozenset(i for i, own in enumerate(phrases) if own.is_hypothesised),
+            hypothesised=frozenset(i for i, phrase in enumerate(phrases) if phrase.is_hypothesised),
             functions=functions if any(functions) else (),
         )
 

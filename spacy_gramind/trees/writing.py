@@ -32,18 +32,18 @@ def chain_parts(label: str, functions: Sequence[str]) -> list[tuple[str, tuple[s
     for tag in functions:
         groups[-1:] = [groups[-1], []] if tag == CHAIN_MARK else [[*groups[-1], tag]]
     return [
-        (own, tuple(tags))
-        for own, tags in zip(labels, [*groups, *[[]] * len(labels)], strict=False)
+        (link, tuple(tags))
+        for link, tags in zip(labels, [*groups, *[[]] * len(labels)], strict=False)
     ]
 
 
 def _named(names: list[str], functions: Sequence[Sequence[str]], are_shown: bool) -> list[str]:
-    for node, own in enumerate(functions):
-        if CHAIN_MARK in own:
-            parts = chain_parts(names[node], own) if are_shown else [(names[node], ())]
+    for node, its_tags in enumerate(functions):
+        if CHAIN_MARK in its_tags:
+            parts = chain_parts(names[node], its_tags) if are_shown else [(names[node], ())]
             names[node] = CHAIN_MARK.join("-".join([label, *tags]) for label, tags in parts)
-        elif own and names[node]:
-            suffix = "-" + "-".join(own)
+        elif its_tags and names[node]:
+            suffix = "-" + "-".join(its_tags)
             names[node] = names[node].removesuffix(suffix) + suffix * are_shown
     return names
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from spacy_gramind.chart.automaton import child_scores
 from spacy_gramind.chart.cells import Cells, RuleBonuses, all_spans
+from spacy_gramind.context.model import Scores
 from spacy_gramind.grammar.generalisation import Generalisation
 from spacy_gramind.grammar.grammar import SPECIAL_TAGS, Grammar, Rule
 from spacy_gramind.parsers.chart_parser import ChartParser
@@ -29,6 +30,8 @@ class Derivation(NamedTuple):
 
 class World:
     """One random grammar and sentence, which also serves as their context model."""
+
+    shapes = None
 
     def __init__(self, seed, settings, generalise=False, require=False):
         rng = np.random.default_rng(seed)
@@ -74,6 +77,9 @@ class World:
                 if not any(i < start < j < end for i, j in self.required):
                     self.required.add((start, end))
         self.parser = ChartParser(self.grammar, self, settings, None)
+
+    def score(self, sentences):
+        return Scores(self.cells)
 
     def rule_weights(self):
         return self.weights

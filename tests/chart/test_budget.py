@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 import spacy
 
-from spacy_gramind.chart.budget import affordable
-from spacy_gramind.chart.cells import all_spans
+from spacy_gramind.chart.cells import affordable, all_spans
 
 from ..helpers import tagged_doc
 

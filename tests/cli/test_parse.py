@@ -7,7 +7,7 @@ from spacy.tokens import DocBin
 from spacy.vocab import Vocab
 
 from spacy_gramind import Tree
-from spacy_gramind.runs import formats
+from spacy_gramind.runs import jobs
 
 from ..helpers import INPUTS, gramind, ok
 
@@ -59,9 +59,9 @@ def test_a_docbin(tmp_path):
 
 
 def test_an_endless_paragraph_is_cut_without_loss(monkeypatch):
-    monkeypatch.setattr(formats, "MAX_PARAGRAPH_CHARS", 20)
+    monkeypatch.setattr(jobs, "MAX_PARAGRAPH_CHARS", 20)
     text = "One two. Three four five six seven\n" + "x" * 50
-    parts = list(formats.records(text.split("\n"), formats.Origin("f"), "text"))
+    parts = list(jobs.records(text.split("\n"), jobs.Origin("f"), "text"))
     assert all(text[part.offset :].startswith(part.text) and len(part.text) <= 20 for part in parts)
     assert "".join(part.text for part in parts) == text
 

@@ -3,17 +3,14 @@ import json
 import pytest
 
 from spacy_gramind import GramindError, Tree
-from spacy_gramind.chart.settings import ChartSettings
-from spacy_gramind.evaluation.grouping import grouping_quality, purity, treebank_grouping
 from spacy_gramind.evaluation.hypotheses import judge_hypotheses
 from spacy_gramind.evaluation.parseval import compare, compare_all
-from spacy_gramind.induction.settings import AcquisitionSettings
 from spacy_gramind.parsers.alternatives import sentence_forest
-from spacy_gramind.parsers.fitting import train_tags_parser
 from spacy_gramind.trees.crossing import crossing
 from spacy_gramind.trees.sentences import Sentences
+from spacy_gramind.workbench.grouping import grouping_quality, purity, treebank_grouping
 
-from ..helpers import ok, shared
+from ..helpers import ok, shared, tags_parser
 
 GOLD = Tree.from_string("(S (NP (DT a) (NN b)) (VP (VB c) (PRT (RP d))) (. .))")
 
@@ -30,6 +27,30 @@ def test_misaligned_files_name_the_sentence():
         compare_all([GOLD, GOLD], [GOLD, GOLD.children[0]])
     with pytest.raises(GramindError, match="Sentence 2 is on one side only"):
         compare_all([GOLD, GOLD], [GOLD])
+
+
+def test_the_rules_of_evalb(tmp_path):
+    """Each pair has one of the rules of COLLINS.prm. The counts are worked out beside it."""
+    pairs = {
+        # The root and function tags are dropped: 3 of 3.
+        "(TOP (S (NP-SBJ (PRP We)) (VP (VBD won))))": "(S (NP (PRP We)) (VP (VBD won)))",
+        # Marks do not count, wherever they hang: 3 of 3.
+        "(S (NP (NNS Dogs)) (VP (VBP bark)) (. .))": "(S (NP (NNS Dogs)) (VP (VBP bark) (. .)))",
+        # PRT is ADVP: 2 of 2.
+        "(VP (VB Go) (PRT (RP on)))": "(VP (VB Go) (ADVP (RP on)))",
+        # A bracket that stands twice is matched once: 1 of 1 is found, among 2.
+        "(NP (DT a) (NN cat))": "(NP (NP (DT a) (NN cat)))",
+        # A trace goes with its phrase: 2 of 2.
+        "(S (NP (-NONE- *)) (VP (VB Stay) (RB here)))": "(S (VP (VB Stay) (RB here)))",
+        # One bracket crosses: 1 of 2.
+        "(NP (ADJP (RB very) (JJ old)) (NN tea))": "(NP (RB very) (NP (JJ old) (NN tea)))",
+    }
+    gold, predicted = tmp_path / "gold.ptb", tmp_path / "predicted.ptb"
+    gold.write_text("\n".join(pairs), "utf-8")
+    predicted.write_text("\n".join(pairs.values()), "utf-8")
+    result = json.loads(ok("evaluate", gold, "--predicted", predicted, "--json"))
+    figures = [*result["labelled"].values(), result["complete_match"], result["average_crossing"]]
+    assert figures == pytest.approx([1200 / 14, 1200 / 13, 2400 / 27, 400 / 6, 1 / 6], abs=0.01)
 
 
 def test_evalb_figures():
@@ -53,7 +74,7 @@ def test_grouping_quality_by_hand():
 
 
 def test_no_crossing_hypothesis_is_judged_correct(starter):
-    parser = train_tags_parser(starter[:30], AcquisitionSettings(), ChartSettings())
+    parser = tags_parser(starter[:30])
     verdicts = []
     for gold in starter[100:110]:
         proposals = sentence_forest(parser, Sentences.of([gold]), hypothesise=True).proposals()

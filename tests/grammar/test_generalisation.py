@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 
 from spacy_gramind import Tree
-from spacy_gramind.chart.settings import ChartSettings
 from spacy_gramind.grammar.generalisation import Generalisation, punctuation_tags
 from spacy_gramind.grammar.grammar import SPECIAL_TAGS, Grammar, Rule
-from spacy_gramind.grammar.pcfg import to_pcfg
 from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSettings
-from spacy_gramind.parsers.fitting import train_tags_parser
 from spacy_gramind.parsers.parses import PARSED
 from spacy_gramind.treebanks.tagged import parse_tagged
 from spacy_gramind.trees.sentences import Sentences
+from spacy_gramind.workbench.pcfg import to_pcfg
+
+from ..helpers import tags_parser
 
 TREES = [Tree.from_string("(S (NP (DT a) (JJ b) (NN c)) (VP (VBD d) (NNS e)) (. .))")] * 3
 TREES += [Tree.from_string("(S (NP (JJR a) (, ,) (NNP b)) (VBZ c))")]
@@ -22,14 +22,14 @@ UNSEEN = "a/DT b/JJ ,/, b/JJR c/NNP c/NNS d/VBZ e/NN"
 
 @pytest.mark.parametrize("generalise", [True, False])
 def test_only_generalised_rules_cover_kindred_tags_repeats_and_punctuation(generalise):
-    parser = train_tags_parser(TREES, AcquisitionSettings(generalise=generalise), ChartSettings())
+    parser = tags_parser(TREES, AcquisitionSettings(generalise=generalise))
     (status,) = parser.parse(Sentences.of([parse_tagged(UNSEEN)])).statuses
     assert (status == PARSED) == generalise
 
 
 def test_the_papers_rules_are_exact(starter):
     for settings in (PAPER_ACQUISITION, AcquisitionSettings(join_rare=False)):
-        assert train_tags_parser(starter, settings, ChartSettings()).grammar.generalisation is None
+        assert tags_parser(starter, settings).grammar.generalisation is None
 
 
 def test_punctuation_is_found_in_any_tag_set():

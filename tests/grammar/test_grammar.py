@@ -5,7 +5,7 @@ import pytest
 from spacy_gramind import GramindError
 from spacy_gramind.grammar.grammar import SPECIAL_TAGS, Grammar, Rule
 from spacy_gramind.grammar.names import name_categories
-from spacy_gramind.grammar.pcfg import to_pcfg
+from spacy_gramind.workbench.pcfg import to_pcfg
 
 TAGS = (*SPECIAL_TAGS, "''", "NN", "PRP$")
 RULES = (Rule(0, (4, 3), 3), Rule(0, (5, 6), 5), Rule(1, (2, 5), 1), Rule(2, (4, 3), 1))

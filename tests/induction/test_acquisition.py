@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 
 from spacy_gramind import GramindError, Tree
-from spacy_gramind.evaluation.grouping import node_labels, purity
 from spacy_gramind.grammar.storage import grammar_to_dict
 from spacy_gramind.induction.acquisition import acquire, categorise
 from spacy_gramind.induction.bracketing import Bracketing
 from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSettings
-from spacy_gramind.parsers.envelope import seal
+from spacy_gramind.parsers.storage import seal
+from spacy_gramind.workbench.grouping import node_labels, purity
 
 
 def stored(trees):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from spacy_gramind.network.muon import orthogonalised
-from spacy_gramind.pipeline.registry import make_optimizer
+from spacy_gramind.registry import make_optimizer
 
 
 @pytest.mark.parametrize("shape", [(24, 64), (64, 24)])

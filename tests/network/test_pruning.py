@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from spacy_gramind import GramindError
-from spacy_gramind.pipeline.registry import make_optimizer
+from spacy_gramind.registry import make_optimizer
 
 
 def zero_tiles(weights):

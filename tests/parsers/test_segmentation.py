@@ -6,8 +6,12 @@ import pytest
 
 from spacy_gramind.evaluation.parseval import compare_all, total
 from spacy_gramind.induction.contexts import TagText, read_tag_text
-from spacy_gramind.parsers.ngrams import NGrams, count_trigrams
-from spacy_gramind.parsers.segmentation import SegmentationSettings, train_segmentation
+from spacy_gramind.parsers.segmentation import (
+    NGrams,
+    SegmentationSettings,
+    count_trigrams,
+    train_segmentation,
+)
 from spacy_gramind.parsers.segmentation_cky import SegmentationChart
 
 

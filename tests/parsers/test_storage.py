@@ -5,16 +5,20 @@ import srsly
 from thinc.api import noop
 
 from spacy_gramind import GramindError
-from spacy_gramind.chart.settings import ChartSettings
-from spacy_gramind.induction.settings import AcquisitionSettings
-from spacy_gramind.parsers.envelope import FORMAT_VERSION, seal, unseal
-from spacy_gramind.parsers.fitting import train_tags_parser
-from spacy_gramind.parsers.storage import parser_from_bytes, parser_to_bytes
+from spacy_gramind.parsers.storage import (
+    FORMAT_VERSION,
+    parser_from_bytes,
+    parser_to_bytes,
+    seal,
+    unseal,
+)
+
+from ..helpers import tags_parser
 
 
 @pytest.fixture(scope="module")
 def data(starter):
-    return parser_to_bytes(train_tags_parser(starter, AcquisitionSettings(), ChartSettings()))
+    return parser_to_bytes(tags_parser(starter))
 
 
 def test_round_trip(data):

@@ -12,11 +12,10 @@ from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.chart.settings import PAPER_CHART, ChartSettings
 from spacy_gramind.evaluation.parseval import compare_all, total
 from spacy_gramind.induction.settings import PAPER_ACQUISITION, AcquisitionSettings
-from spacy_gramind.pipeline.blocks import configured
 from spacy_gramind.pipeline.defaults import BUNDLED
+from spacy_gramind.pipeline.running import parse_gold
 from spacy_gramind.pipeline.scorer import score_parses
-from spacy_gramind.runs.gold_parses import parse_gold
-from spacy_gramind.training.configs import CONFIGS
+from spacy_gramind.training.configs import CONFIGS, configured
 
 from ..helpers import STARTER, TAGS_MODEL, python, tagged_doc
 

@@ -23,7 +23,8 @@ from spacy_gramind.training.configs import CONFIGS
 
 from ..helpers import STARTER, TAGS_MODEL, tagged_doc
 
-SHIPPED = sorted(CONFIGS.glob("*.cfg"))
+#: That for a transformer needs one, which `gramind train` adds.
+SHIPPED = sorted({*CONFIGS.glob("*.cfg")} - {CONFIGS / "transformer.cfg"})
 PATHS = ("--paths.train", STARTER / "train.ptb", "--paths.dev", STARTER / "dev.ptb")
 TWO = "Anna Berg left New York. The old dog stayed."
 
@@ -57,8 +58,13 @@ def test_a_trained_pipeline_resumes(config, starter, tmp_path):
     optimizer = nlp.resume_training()
     assert optimizer.learn_rate > 0
     batch = examples(nlp.vocab, starter[:8])
-    losses = [sum(nlp.update(batch, sgd=optimizer).values()) for _ in range(5)]
-    assert losses[-1] < losses[0] or config.stem not in ("lexical", "tagger")
+    name, component = nlp.pipeline[-1]
+    before = component.to_bytes(exclude=["vocab"])
+    losses = [nlp.update(batch, sgd=optimizer)[name] for _ in range(5)]
+    if component.is_trainable:
+        assert losses[-1] < losses[0]
+    else:  # it was counted, and takes no steps
+        assert losses == [0] * 5 and component.to_bytes(exclude=["vocab"]) == before
 
 
 class OnDevice:

@@ -10,7 +10,7 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 import spacy_gramind
-from spacy_gramind.parsers.envelope import FORMAT_VERSION
+from spacy_gramind.parsers.storage import FORMAT_VERSION
 
 from ..helpers import FIXTURES, python, tagged_doc
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import benchmarks
+from benchmarks import common
 
 SUITES = {path.stem for path in Path(benchmarks.__file__).parent.glob("[a-z]*.py")} - {"common"}
 
@@ -14,3 +15,16 @@ SUITES = {path.stem for path in Path(benchmarks.__file__).parent.glob("[a-z]*.py
 def test_a_suite_has_its_parts(suite):
     parts = import_module(f"benchmarks.{suite}").PARTS
     assert parts and all(map(callable, parts))
+
+
+def test_a_cached_model_is_made_again_when_the_code_or_the_data_change(tmp_path, monkeypatch):
+    runs, source, trees = [], tmp_path / "spacy_gramind" / "a.py", tmp_path / "trees.ptb"
+    source.parent.mkdir()
+    monkeypatch.setattr(common, "ROOT", tmp_path)
+    monkeypatch.setattr(common, "measured", lambda *_: runs.append(1) or common.Cost(1, 0, ""))
+    bench = common.Bench(tmp_path, tmp_path, "", tmp_path)
+    for code, data, made in [("a", "a", 1), ("a", "a", 1), ("b", "a", 2), ("b", "b", 3)]:
+        source.write_text(code)
+        trees.write_text(data)
+        bench.model("name", "train", trees)
+        assert len(runs) == made

@@ -102,9 +102,12 @@ def test_the_whole_workflow_over_a_tiny_transformer(tmp_path):
     pytest.importorskip("spacy_curated_transformers", reason="needs the `trf` extra")
     shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
     shutil.copy(ROOT / "project.yml", tmp_path)
-    for config in (tmp_path / "scripts/english").glob("*.cfg"):
-        small = config.read_text().replace("width = 384", "width = 32")
-        config.write_text(small.replace("embed_rows = 60000", "embed_rows = 999\nwidth = 32"))
+    student, head = (tmp_path / f"scripts/english/{name}.cfg" for name in ("student", "head"))
+    student.write_text(student.read_text().replace("= 60000", "= 999\nwidth = 32"))
+    narrow = (
+        "[components]\n[components.gramind_parser]\n[components.gramind_parser.model]\nwidth = 32"
+    )
+    head.write_text(f"{head.read_text()}\n{narrow}\n")
     write_treebanks(tmp_path / "assets")
     write_text_assets(tmp_path)
     nlp = spacy.load(FIXTURES / "format3" / "transformer")

@@ -4,7 +4,7 @@ import pytest
 
 from scripts.english import other_tags
 from spacy_gramind.pipeline.loading import blank
-from spacy_gramind.training.students import ParserStudent
+from spacy_gramind.training.trainers import ParserTrainer
 
 from ..helpers import stopped_at
 
@@ -17,7 +17,7 @@ def test_commands_keep_their_true_tags_and_are_read_with_the_other_taggers(tmp_p
     nouns.to_disk(tmp_path / "nouns")
     (tmp_path / "trees.ptb").write_text(TREE * 4)
     stages = []
-    monkeypatch.setattr(other_tags, "teach", stages.append)
+    monkeypatch.setattr(other_tags, "fit", stages.append)
     other_tags.main("en", [tmp_path / "trees.ptb"], tmp_path / "out", str(tmp_path / "nouns"))
     commands = [own for own in stages[0].passages if own.trees[0].words[0] != "We"]
     guessed = [own for own in commands if own.guesses == ["NN"] * len(own)]
@@ -29,9 +29,9 @@ def test_commands_keep_their_true_tags_and_are_read_with_the_other_taggers(tmp_p
 def test_a_stopped_run_goes_on(tmp_path):
     (tmp_path / "trees.ptb").write_text(TREE * 4)
     arguments = "en", [tmp_path / "trees.ptb"], tmp_path / "out", "en"
-    with stopped_at(ParserStudent, 2), pytest.raises(KeyboardInterrupt):
+    with stopped_at(ParserTrainer, 2), pytest.raises(KeyboardInterrupt):
         other_tags.main(*arguments)
-    with stopped_at(ParserStudent, None) as steps:
+    with stopped_at(ParserTrainer, None) as steps:
         other_tags.main(*arguments)
     assert len(steps) == 100 - 1
     assert (tmp_path / "out").exists() and not (tmp_path / "out.gramind-work").exists()

@@ -5,7 +5,7 @@ import pytest
 import spacy
 
 from scripts.english import changes
-from spacy_gramind.pipeline.heads import torch_module
+from spacy_gramind.pipeline.transformers import torch_module
 
 from ..helpers import FIXTURES, ok
 

@@ -6,8 +6,8 @@ import pytest
 import spacy
 
 from spacy_gramind import Tree
-from spacy_gramind.segmenting.spacing import spaced, text_of
-from spacy_gramind.segmenting.typed import Habits, as_typed
+from spacy_gramind.raw_text.spacing import spaced, text_of
+from spacy_gramind.raw_text.typed import Habits, as_typed
 from spacy_gramind.training.damage import Damage
 from spacy_gramind.treebanks.reader import read_text
 from spacy_gramind.trees.tree import in_preorder

@@ -5,14 +5,14 @@ import spacy
 
 from spacy_gramind import Tree, read_treebank
 from spacy_gramind.network.embed import embeddings_of, word_keys
-from spacy_gramind.runs import labelling
-from spacy_gramind.runs.formats import Job
-from spacy_gramind.segmenting.spacing import spaced, text_of
+from spacy_gramind.raw_text.spacing import spaced, text_of
+from spacy_gramind.runs.jobs import Job
+from spacy_gramind.training import teachers
 from spacy_gramind.training.adapting import adapt_pipeline
 from spacy_gramind.training.configs import shipped
-from spacy_gramind.training.overlap import without_overlap
 from spacy_gramind.training.pipelines import Plan
 from spacy_gramind.training.stages import Data
+from spacy_gramind.training.teachers import without_overlap
 
 from ..helpers import ROOT, STARTER, TINY_NETWORK, gramind
 
@@ -21,7 +21,7 @@ NEW = "The zorbs quaxed the blick."
 
 @pytest.fixture
 def text(tmp_path, starter, monkeypatch):
-    monkeypatch.setattr(labelling, "SHARD_CHARACTERS", 1500)
+    monkeypatch.setattr(teachers, "SHARD_CHARACTERS", 1500)
     trees = [*starter, *read_treebank(STARTER / "dev.ptb")]
     (tmp_path / "text").mkdir()
     (tmp_path / "text" / "a.txt").write_text("\n".join(text_of(spaced(own, "en")) for own in trees))
@@ -61,12 +61,12 @@ def test_a_full_table_takes_the_texts_common_words_before_the_treebanks_rare_one
 
 
 def test_labelling_goes_on_and_is_the_same_in_two_processes(text, tmp_path):
-    trees = labelling.labelled_trees(Job("en"), [text], tmp_path / "one", 1, None)
+    trees = teachers.teachers_trees(Job("en"), [text], tmp_path / "one", 1, None)
     assert [" ".join(tree.words) for tree in trees].count(NEW.replace(".", " .")) == 1
     lost, *kept = sorted((tmp_path / "one" / "labelled").iterdir())
     lost.unlink()
     times = [path.stat().st_mtime_ns for path in kept]
-    assert labelling.labelled_trees(Job("en"), [text], tmp_path / "one", 2, None) == trees
+    assert teachers.teachers_trees(Job("en"), [text], tmp_path / "one", 2, None) == trees
     assert len(kept) > 2 and times == [path.stat().st_mtime_ns for path in kept]
 
 
@@ -75,10 +75,10 @@ def test_labelling_on_a_cluster(text, tmp_path):
     with distributed.LocalCluster(
         n_workers=1, processes=False, dashboard_address=None, host="127.0.0.1", protocol="tcp"
     ) as cluster:
-        trees = labelling.labelled_trees(
+        trees = teachers.teachers_trees(
             Job("en"), [text], tmp_path / "a", 1, cluster.scheduler_address
         )
-    assert trees == labelling.labelled_trees(Job("en"), [text], tmp_path / "b", 1, None)
+    assert trees == teachers.teachers_trees(Job("en"), [text], tmp_path / "b", 1, None)
 
 
 def test_overlap_is_found_whatever_the_tokens():

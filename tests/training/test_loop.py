@@ -3,7 +3,7 @@
 import pytest
 import spacy
 
-from spacy_gramind.training import checkpoints, students
+from spacy_gramind.training import checkpoints, trainers
 
 from ..helpers import STARTER, TINY_NETWORK, gramind, ok, stopped_at
 
@@ -15,10 +15,10 @@ def command(tmp_path):
 
 
 def test_a_stopped_run_goes_on(command, tmp_path):
-    with stopped_at(students.ParserStudent, 40):
+    with stopped_at(trainers.ParserTrainer, 40):
         gramind(*command, "-o", tmp_path / "stopped")
     assert not (tmp_path / "stopped").exists() and (tmp_path / "stopped.gramind-work").exists()
-    with stopped_at(students.ParserStudent, None) as steps, stopped_at(students.TaggerStudent, 1):
+    with stopped_at(trainers.ParserTrainer, None) as steps, stopped_at(trainers.TaggerTrainer, 1):
         ok(*command, "-o", tmp_path / "stopped")
     assert len(steps) == 100 - 39 and not (tmp_path / "stopped.gramind-work").exists()
     ok(*command, "-o", tmp_path / "whole")
@@ -29,9 +29,9 @@ def test_a_stopped_run_goes_on(command, tmp_path):
 
 def test_another_run_does_not_go_on_from_it(command, tmp_path):
     options = ("--no-tagger", "-o", tmp_path / "model")
-    with stopped_at(students.ParserStudent, 40):
+    with stopped_at(trainers.ParserTrainer, 40):
         gramind(*command, *options)
-    with stopped_at(students.ParserStudent, None) as steps:
+    with stopped_at(trainers.ParserTrainer, None) as steps:
         ok(*command, *options, "--ignore-labels")
     assert len(steps) == 100
 
@@ -53,7 +53,7 @@ def test_with_dev_trees_the_best_model_is_kept(command, tmp_path, monkeypatch, d
         seen.append(self.model.get_ref("scorer").get_param("labels").copy())
         return 90.0 if len(seen) == 2 else 50.0
 
-    monkeypatch.setattr(students.ParserStudent, "score", score)
+    monkeypatch.setattr(trainers.ParserTrainer, "score", score)
     ok(*command, "--no-tagger", *dev, "-o", tmp_path / "model")
     scorer = spacy.load(tmp_path / "model").get_pipe("gramind_parser").model.get_ref("scorer")
     assert [(own == scorer.get_param("labels")).all() for own in seen].index(True) == kept

@@ -9,10 +9,9 @@ from spacy.tokens import Doc
 from thinc.api import Config
 
 from spacy_gramind import GramindError
-from spacy_gramind.pipeline.heads import torch_module, weights_fingerprint
-from spacy_gramind.runs import labelling
-from spacy_gramind.runs.formats import Job
-from spacy_gramind.training import students
+from spacy_gramind.pipeline.transformers import torch_module, weights_fingerprint
+from spacy_gramind.runs.jobs import Job
+from spacy_gramind.training import teachers, trainers
 from spacy_gramind.training.configs import CONFIGS
 from spacy_gramind.training.pretrained import transformer_in
 from spacy_gramind.training.saving import requirements_of
@@ -149,9 +148,9 @@ def test_leaving_out_the_padding_changes_no_state_or_gradient(threads, folder, m
 
 def test_a_stopped_run_goes_on_with_its_transformer(folder, tmp_path):
     options = (*command(folder), "--no-tagger", "--tuned-layers", 1)
-    with stopped_at(students.ParserStudent, 30):
+    with stopped_at(trainers.ParserTrainer, 30):
         gramind(*options, "-o", tmp_path / "stopped")
-    with stopped_at(students.ParserStudent, None) as steps:
+    with stopped_at(trainers.ParserTrainer, None) as steps:
         ok(*options, "-o", tmp_path / "stopped")
     ok(*options, "-o", tmp_path / "whole")
     states = [
@@ -165,18 +164,18 @@ def test_a_stopped_run_goes_on_with_its_transformer(folder, tmp_path):
 
 
 def test_it_can_be_a_teacher_also_in_integers(tuned, starter, tmp_path, monkeypatch):
-    monkeypatch.setattr(labelling, "_SAMPLE_WORDS", 300)
-    monkeypatch.setattr(labelling, "_AGREEMENT", 90)
+    monkeypatch.setattr(teachers, "_SAMPLE_WORDS", 300)
+    monkeypatch.setattr(teachers, "_AGREEMENT", 90)
     lines = [" ".join(tree.words) for tree in starter]
     (tmp_path / "text").write_text("\n".join(lines))
-    trees = labelling.labelled_trees(Job(str(tuned)), [tmp_path / "text"], tmp_path, 1, None)
+    trees = teachers.teachers_trees(Job(str(tuned)), [tmp_path / "text"], tmp_path, 1, None)
     parsed = {tree for doc in spacy.load(tuned).pipe(lines) for tree in doc._.trees}
     assert len(parsed & {*trees}) > 0.9 * len(parsed) > 100
-    teacher = labelling._Teacher(spacy.load(tuned))
+    teacher = teachers._Teacher(spacy.load(tuned))
     teacher.try_integers(teacher.docs(lines))
     assert "IntegerLinear" in str(teacher.modules[0])
-    monkeypatch.setattr(labelling, "_AGREEMENT", 101)
-    teacher = labelling._Teacher(spacy.load(tuned))
+    monkeypatch.setattr(teachers, "_AGREEMENT", 101)
+    teacher = teachers._Teacher(spacy.load(tuned))
     teacher.try_integers(docs := teacher.docs(lines))
     assert "IntegerLinear" not in str(teacher.modules[0])
     assert len(parsed & {tree for tree, _ in teacher.trees(docs)}) > 0.9 * len(parsed)

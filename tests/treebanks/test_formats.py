@@ -234,11 +234,14 @@ def test_an_archive_is_read_as_a_folder(tmp_path):
 
 
 @pytest.mark.parametrize("command", ["convert", "draw", "evaluate", "label", "parse", "search"])
-def test_every_command_reads_every_format_and_can_be_told_which(command):
-    first = {"label": ["en"], "search": ["NP"]}.get(command, [])
+def test_every_command_reads_every_format_and_can_be_told_which(command, tmp_path):
+    first = {"label": [tmp_path / "model"], "search": ["__"]}.get(command, [])
     for name in ("negra.export", "tiger.xml", "ontonotes.gold_conll", "stanza.conllu"):
-        result = gramind(command, *first, INPUTS / "dialects" / name)
-        assert result.code == 0 or "not those that the grammar has" in result.err
+        path = INPUTS / "dialects" / name
+        if command == "label":  # it needs a model that knows the file's tags
+            ok("train", path, "--output", *first, "--context", "tags", "--no-tagger")
+        wanted = "F1" if command == "evaluate" else read_treebank(path)[0].words[1]
+        assert wanted in ok(command, *first, path)
     wrong = gramind(command, *first, INPUTS / "expected.ptb", "--treebank-format", "export")
     assert "no trees in the format export" in wrong.err
 

@@ -1,0 +1,95 @@
+"""The page that marks every counted structure in the text. It has no script."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+from typing import IO, Any, NamedTuple
+
+from ..outputs import MAKER
+from ..trees.drawing import printable
+from ..trees.tree import Tree
+from .complexity import COUNTS, Structure, table_row, word_starts
+
+#: From the outermost kind inwards: its name, and its colour.
+_KINDS = {
+    "S": ("sentence", "#555555"),
+    "T": ("T-unit", "#0b5cad"),
+    "CT": ("complex T-unit", "#6a3d9a"),
+    "DC": ("dependent clause", "#b3261e"),
+    "C": ("clause", "#1b7837"),
+    "CN": ("complex nominal", "#9a5b00"),
+    "CP": ("coordinate phrase", "#b0186b"),
+    "VP": ("verb phrase", "#00707a"),
+}
+_RANKS = {name: rank for rank, name in enumerate(_KINDS)}
+_STYLE = """body{font-family:sans-serif;margin:1em auto;max-width:62em;padding:0 1em}
+p{font:1.1em/2 serif;white-space:pre-line;overflow-wrap:anywhere}h2{font-size:1.1em;margin-top:2em}
+label{margin-right:.9em;white-space:nowrap}
+table{border-collapse:collapse;font-size:.8em;margin:.3em 0}
+td,th{border:1px solid #ccc;padding:.2em .45em;text-align:right}
+span::before,span::after{font:bold .65em sans-serif;white-space:nowrap}
+#W:checked~main u{text-decoration:underline dotted}u{text-decoration:none}"""
+
+
+class Counted(NamedTuple):
+    #: It has the document's name as its `str`, and says if that is `foreign`.
+    origin: Any
+    counts: Counter[str]
+    #: The text as HTML, if it was asked for.
+    paragraphs: list[str]
+
+
+def marked(tree: Tree, found: Iterable[Structure], words: Sequence[tuple[str, str]]) -> str:
+    """A sentence as HTML. `words` has each word as it was written, and the whitespace after it."""
+    counted = set(word_starts(tree))
+    texts = [escape(printable(" ".join(word.split()))) for word, _ in words]
+    parts = [f"<u>{text}</u>" if place in counted else text for place, text in enumerate(texts)]
+    order = sorted(found, key=lambda mark: (mark.start, -mark.end, _RANKS[mark.name]))
+    for name, start, end in reversed(order):
+        parts[start] = f'<span class="{name}">{parts[start]}'
+        parts[end - 1] += "</span>"
+    gaps = ("\n" if "\n" in gap else " " * bool(gap) for _, gap in words)
+    return "".join(part + gap for part, gap in zip(parts, gaps, strict=True))
+
+
+def _head() -> str:
+    rules = (
+        f'#{name}:checked~main .{name}::before{{content:"[{name}\\a0";color:{colour}}}'
+        f'#{name}:checked~main .{name}::after{{content:"]";color:{colour}}}'
+        for name, (_, colour) in _KINDS.items()
+    )
+    switches = (
+        f'<input type="checkbox" id="{name}"{" checked" * (name != "W")}>'
+        f'<label for="{name}" style="color:{colour}">{name}: {meaning}</label>'
+        + "<br>"
+        * (name in ("CT", "CN"))
+        for name, (meaning, colour) in (_KINDS | {"W": ("word", "black")}).items()
+    )
+    return (
+        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
+        f'<meta name="generator" content="{MAKER}"><title>Syntactic complexity</title>'
+        f"<style>{_STYLE}{''.join(rules)}</style><body><h1>Syntactic complexity</h1>"
+        "<div>Each pair of brackets is one counted structure. Choose the kinds to show.</div><br>"
+        f"{' '.join(switches)}<main>\n"
+    )
+
+
+def _section(document: Counted) -> str:
+    title, values = str(document.origin), table_row(document.counts, bool(document.origin.foreign))
+    row = {name: "" if value is None else value for name, value in values.items()}
+    tables = (
+        f"<table><tr>{''.join(f'<th>{name}' for name in names)}"
+        f"<tr>{''.join(f'<td>{row[name]}' for name in names)}</table>"
+        for names in (COUNTS, list(row)[len(COUNTS) :])
+    )
+    text = "".join(f"<p>{paragraph.strip()}</p>" for paragraph in document.paragraphs)
+    return f"<section><h2>{escape(printable(title))}</h2>{''.join(tables)}{text}</section>\n"
+
+
+def written(documents: Iterable[Counted], page: IO[bytes]) -> Iterator[Counted]:
+    """Pass the documents on, and write each to the page meanwhile."""
+    page.write(_head().encode())
+    for document in documents:
+        page.write(_section(document).encode())
+        yield document
+    page.write(b"</main></body></html>\n")

@@ -1,0 +1,1 @@
+"""From raw text to words and sentences, and from trees back to text for training."""

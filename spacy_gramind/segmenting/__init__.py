@@ -1,1 +1,0 @@
-"""Words and sentences out of typed text: the tokenizer, and what the splitter knows."""

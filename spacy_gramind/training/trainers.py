@@ -1,0 +1,320 @@
+"""What trains each kind of component straight from trees, which is far quicker than Examples."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress
+from random import Random
+from typing import Any, Protocol
+
+import numpy as np
+from spacy.attrs import IDX, SENT_START
+from spacy.pipeline import SentenceRecognizer, Tagger
+from spacy.tokens import Doc
+from spacy.training import Example
+from thinc.api import Model
+
+from ..annotation.spans import doc_of_trees
+from ..annotation.words import Documents
+from ..arrays import Array, Ints, offsets_of
+from ..chart.settings import ChartSettings
+from ..context.lexical import LEXICAL_CHART
+from ..context.targets import learn, targets_of
+from ..evaluation.parseval import compare_all, total
+from ..induction.acquisition import acquire
+from ..induction.bracketing import Bracketing
+from ..induction.settings import AcquisitionSettings
+from ..network.embed import admit_commonest
+from ..network.optimizer import Key
+from ..network.parameters import insert_outputs, on_cpu
+from ..parsers.adapting import adapted
+from ..parsers.base import BATCH_WORDS
+from ..parsers.fitting import count_parser, lexical_parser, prepared, training_trees
+from ..pipeline.component import GramindParser
+from ..pipeline.inspection import chart_parser
+from ..pipeline.listening import WordStates, joined, reads_words_alone, split
+from ..pipeline.loading import blank
+from ..raw_text.layout import GAPS
+from ..raw_text.rules import STARTS, mark_whitespace
+from ..raw_text.spacing import spacing_of, text_of
+from ..raw_text.typed import as_typed, some_writer
+from ..trees.sentences import Column, Sentences
+from ..trees.tree import Tree
+from .configs import configured
+from .damage import Damage
+
+#: The spans of a sentence grow with the square of its length, so a longer one is left out.
+_LONGEST = 400
+#: With damage, so many of the splitter's passages are by writers who leave out final marks.
+_CARELESS_SHARE = 0.55
+#: In their text, a missed end costs so much more than a false one. That gives the best F1, since
+#: the network is seldom sure of an end that has no mark.
+_MISSED_END_COST = 2.0
+
+
+@dataclass(slots=True)
+class Passage:
+    """Sentences that are read together. Its length is in words, as a batcher needs."""
+
+    trees: Sequence[Tree]
+    #: (words, width), from a frozen encoder.
+    states: Array | None = None
+    #: A tagger's tags for the words, mistakes and all, for the parser's network to read.
+    guesses: Sequence[str] | None = None
+    _length: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._length = sum(len(tree.words) for tree in self.trees)
+
+    def __len__(self) -> int:
+        return self._length
+
+
+@dataclass
+class Batch:
+    passages: Sequence[Passage]
+    #: Has a row of states for each word, if the trainers listen to an encoder.
+    documents: Documents | None = None
+    #: Passes the trainers' gradient on to an encoder that is being tuned.
+    finish: Callable[[], None] = lambda: None
+
+    @classmethod
+    def of(cls, passages: Sequence[Passage]) -> "Batch":
+        states = [passage.states for passage in passages if passage.states is not None]
+        return cls(passages, Documents((), np.concatenate(states, dtype="f")) if states else None)
+
+    @property
+    def trees(self) -> list[Tree]:
+        return [tree for passage in self.passages for tree in passage.trees]
+
+    def sentences(self) -> Sentences:
+        trees, rows = self.trees, np.arange(sum(map(len, self.passages)))
+        sentences = replace(Sentences.of(trees), documents=self.documents, rows=rows)
+        if not any(passage.guesses for passage in self.passages):
+            return sentences
+        values, ids = Column.of(
+            tag
+            for passage in self.passages
+            for tag in passage.guesses or (tag for tree in passage.trees for tag in tree.tags)
+        )
+        return replace(sentences, tags=Column(values, ids))
+
+
+class Trainer(Protocol):
+    """A component as the training loop sees it."""
+
+    component: Any
+    model: Model
+
+    def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
+        """Begin anew, with the component's block of the config's [initialize]."""
+
+    def resume(self, trees: Sequence[Tree]) -> list[Key]:
+        """Keep what was learnt, and make room for what is new in these trees.
+
+        Return the parameters that have outputs for labels or tags which are wholly new.
+        """
+
+    def learn(self, batch: Batch) -> None:
+        """Add the batch's gradient to the model."""
+
+    def score(self, batch: Batch) -> float:
+        """From 0 to 100."""
+
+
+def trainer_of(component: Any, has_states: bool = False) -> Trainer | None:
+    """None for a component that needs Docs. With `has_states`, batches bring what it listens to."""
+    model = getattr(component, "model", None)
+    if model is None or not (has_states or reads_words_alone(model)):
+        return None
+    if isinstance(component, GramindParser):
+        return ParserTrainer(component)
+    if model.has_ref("softmax") and type(component) is Tagger:
+        return TaggerTrainer(component)
+    if reads_words_alone(model) and type(component) is SentenceRecognizer:
+        return SplitterTrainer(component)
+    return None
+
+
+def learn_vocabulary(model: Model, trees: Sequence[Tree]) -> None:
+    words, tags = Counter[str](), Counter[str]()
+    for tree in trees:
+        words.update(tree.words)
+        tags.update(tree.tags)
+    admit_commonest(model, words, tags)
+
+
+class ParserTrainer:
+    """Our loop and spaCy's both start and step the parser here."""
+
+    def __init__(self, component: GramindParser) -> None:
+        self.component, self.model = component, component.model
+
+    def start(self, trees: Sequence[Tree], settings: dict[str, Any], sample: Any = None) -> None:
+        """Acquire the grammar, and give it a context model. `sample` has Docs for a tok2vec."""
+        trees = training_trees(trees)
+        acquisition = configured(AcquisitionSettings(), settings.get("acquisition"))
+        derivations = acquire(Bracketing.of(trees), acquisition)
+        if self.component.is_trainable:
+            chart = configured(LEXICAL_CHART, settings.get("chart"))
+            self.component.parser = lexical_parser(derivations.grammar, chart, trees, self.model)
+        else:
+            chart = configured(ChartSettings(), settings.get("chart"))
+            self.component.parser = count_parser(derivations, chart, trees)
+        self.model.initialize(X=sample)
+        learn_vocabulary(self.model, trees)
+
+    def extend(self, trees: Sequence[Tree]) -> None:
+        """Add the trees' rules, labels and shapes."""
+        self.component.parser = adapted(chart_parser(self.component.parser), trees)
+
+    def resume(self, trees: Sequence[Tree]) -> list[Key]:
+        known = self.component.labels
+        self.extend(trees)
+        learn_vocabulary(self.model, trees)
+        is_new = self.component.is_trainable and self.component.labels != known
+        return [(self.model.get_ref("scorer").id, "labels")] if is_new else []
+
+    def learn(self, batch: Batch) -> None:
+        self.step(batch.trees, batch.sentences())
+
+    def step(self, trees: Sequence[Tree], sentences: Sentences) -> float:
+        """Add the gradient for the trees of these sentences, and return the loss."""
+        parser, fits = chart_parser(self.component.parser), sentences.lengths <= _LONGEST
+        if not (trees := [prepared(tree, parser.known_tags) for tree in compress(trees, fits)]):
+            return 0.0
+        targets = targets_of(trees, parser.grammar, parser.labels)
+        return learn(self.model, parser.prepared(sentences.chosen(fits)), targets)
+
+    def score(self, batch: Batch) -> float:
+        sentences = batch.sentences()
+        parses = self.component.parser.parse(sentences).trees(sentences)
+        counts = total(compare_all(batch.trees, parses))
+        labelled = counts.gold and chart_parser(self.component.parser).labels
+        return (counts.labelled if labelled else counts.unlabelled)[2]
+
+
+def _tags_of(trees: Sequence[Tree]) -> list[str]:
+    return sorted({tag for tree in trees for tag in tree.tags})
+
+
+class TaggerTrainer:
+    """spaCy's tagger over our encoder, or over a transformer."""
+
+    def __init__(self, component: Tagger) -> None:
+        self.component, self.model = component, component.model
+        self.encoder = WordStates(self.model.get_ref("tok2vec"))
+        self.softmax = self.model.get_ref("softmax")
+
+    def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
+        doc = doc_of_trees(self.component.vocab, trees[:1])
+        self.component.initialize(lambda: [Example(doc, doc)], labels=_tags_of(trees))
+        learn_vocabulary(self.model, trees)
+
+    def resume(self, trees: Sequence[Tree]) -> list[Key]:
+        known = self.component.labels
+        if added := [tag for tag in _tags_of(trees) if tag not in known]:
+            insert_outputs(self.softmax, ("W", "b"), 0, range(len(known)), len(added))
+            self._declare_outputs(len(known) + len(added))
+            self.component.cfg["labels"] += added
+            for tag in added:
+                self.component.vocab.strings.add(tag)
+        learn_vocabulary(self.model, trees)
+        return [(self.softmax.id, "W")] if added else []
+
+    def _declare_outputs(self, count: int) -> None:
+        """thinc lets a dimension change only while its layer has no parameters."""
+        params = {name: self.softmax.get_param(name) for name in self.softmax.param_names}
+        for name in params:
+            self.softmax.set_param(name, None)
+        for layer in (self.softmax, self.model.layers[-1], self.model):
+            layer.set_dim("nO", count, force=True)
+        for name, values in params.items():
+            self.softmax.set_param(name, values)
+
+    def _truth(self, sentences: Sentences) -> Ints:
+        """Each word's class, or -1 for a tag that the tagger lacks."""
+        numbers = {label: number for number, label in enumerate(self.component.labels)}
+        return np.array([numbers.get(tag, -1) for tag in sentences.tags.values])[sentences.tags.ids]
+
+    def learn(self, batch: Batch) -> None:
+        sentences = batch.sentences()
+        rows, backprop_rows = self.encoder.begin_update(sentences)
+        backprop_rows(_classify(self.softmax, rows, self._truth(sentences)))
+
+    def guesses(self, sentences: Sentences) -> Ints:
+        """(words,): a number among the component's labels."""
+        rows = (self.encoder.predict(part) for _, part in sentences.batches(BATCH_WORDS))
+        return np.concatenate([_best_classes(self.softmax, states) for states in rows])
+
+    def score(self, batch: Batch) -> float:
+        sentences = batch.sentences()
+        return 100 * float(np.mean(self.guesses(sentences) == self._truth(sentences)))
+
+
+def _best_classes(softmax: Model, rows: Any) -> Ints:
+    return on_cpu(softmax.predict(softmax.ops.asarray(rows))).argmax(axis=1)
+
+
+def _classify(softmax: Model, rows: Any, truth: Ints, weights: Array | float = 1.0) -> Array:
+    """Add the cross-entropy's gradient, and return that of the rows. Class -1 is left out."""
+    probabilities, backprop = softmax.begin_update(softmax.ops.asarray(rows))
+    gradient = on_cpu(probabilities) - (truth[:, None] == np.arange(probabilities.shape[1]))
+    gradient *= (np.abs(gradient) > 1e-9) & (truth >= 0)[:, None]
+    gradient *= np.reshape(weights, (-1, 1))
+    return on_cpu(backprop(softmax.ops.asarray(gradient)))
+
+
+class SplitterTrainer:
+    """spaCy's sentence splitter, whose class 1 is a sentence's first token.
+
+    It reads the trees as it will read text: typed out, tokenized, and after the rules.
+    """
+
+    def __init__(self, component: SentenceRecognizer) -> None:
+        self.component, self.model = component, component.model
+        self.tok2vec, self.softmax = map(self.model.get_ref, ("tok2vec", "softmax"))
+        self.tokenizer = blank(component.vocab.lang).tokenizer
+        #: With it, the splitter also learns the ends that have no marks.
+        self.damage: Damage | None = None
+
+    def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
+        doc = doc_of_trees(self.component.vocab, trees[:1])
+        self.component.initialize(lambda: [Example(doc, doc)])
+        self.resume(trees)
+
+    def resume(self, trees: Sequence[Tree]) -> list[Key]:
+        words = Counter(word for tree in trees for word in tree.words)
+        admit_commonest(self.model, words, dict.fromkeys(GAPS, words.total()))
+        return []
+
+    def _read(self, batch: Batch, rng: Random) -> tuple[list[Doc], Ints, Ints, Ints]:
+        """The Docs; and for each token its class, the rules' verdict and if its writer runs on."""
+        docs, columns = [], []
+        for passage in batch.passages:
+            trees, damage = passage.trees, self.damage
+            habits = some_writer(rng, damage is not None and rng.random() < _CARELESS_SHARE)
+            if damage and rng.random() < (0.7 if habits.runs_on and not habits.no_marks else 0.1):
+                trees = [damage.written(tree, rng) for tree in trees]
+            words, firsts = as_typed(trees, spacing_of(self.tokenizer), habits, rng)
+            starts = offsets_of(np.array([len(text) + len(gap) for text, gap in words]))[firsts]
+            docs.append(doc := mark_whitespace(self.tokenizer(text_of(words))))
+            offsets, verdicts = doc.to_array([IDX, SENT_START]).astype(np.int64).T
+            verdicts[0] = STARTS
+            is_run_on = np.full(len(doc), habits.runs_on > 0)
+            columns.append(np.stack([np.isin(offsets, starts), verdicts, is_run_on]))
+        truth, verdicts, runs_on = np.concatenate(columns, axis=1)
+        return docs, truth, verdicts, runs_on
+
+    def learn(self, batch: Batch) -> None:
+        docs, truth, verdicts, runs_on = self._read(batch, Random(np.random.randint(2**31)))
+        rows, backprop_rows = self.tok2vec.begin_update(docs)
+        weights = np.where(truth & runs_on, _MISSED_END_COST, 1).astype(np.float32)
+        d_rows = _classify(self.softmax, joined(rows), np.where(verdicts, -1, truth), weights)
+        backprop_rows(split(d_rows, docs, self.tok2vec))
+
+    def score(self, batch: Batch) -> float:
+        docs, truth, verdicts, _ = self._read(batch, Random(0))
+        guesses = _best_classes(self.softmax, joined(self.tok2vec.predict(docs)))
+        guesses = np.where(verdicts, verdicts == STARTS, guesses)
+        return 200 * float((guesses & truth).sum() / (guesses.sum() + truth.sum()))

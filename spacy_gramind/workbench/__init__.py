@@ -1,0 +1,1 @@
+"""Seeing, exporting, editing and refining a grammar."""
