@@ -16,6 +16,7 @@ SUITES = (
     "transformer",
     "text",
     "complexity",
+    "learners",
     "accuracy",
     "grammar",
     "contribution",

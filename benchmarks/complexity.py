@@ -22,13 +22,15 @@ _BLOCK_SENTENCES, _ESSAYS, _ESSAY_WORDS = 20, 1000, 300
 
 
 def _counts(trees: Sequence[Tree]) -> Counter[str]:
-    return sum(map(counts_of, trees, structures(trees)), Counter())
+    return sum(map(counts_of, trees, structures(trees)), Counter(S=len(trees)))
 
 
 def _placed(trees: Sequence[Tree]) -> Counter:
     """Each structure with its first and last letter."""
     pairs = zip(places_of(trees, str.isalnum), structures(trees), strict=True)
-    return Counter((name, at[i], at[j]) for (_, at), found in pairs for name, i, j in found)
+    return Counter(
+        (name, at[i], at[j]) for (_, at), found in pairs for name, i, j in [("S", 0, -1), *found]
+    )
 
 
 def _agreement(gold: Sequence[list[Tree]], parsed: Sequence[list[Tree]]) -> dict[str, tuple]:

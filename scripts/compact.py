@@ -6,8 +6,10 @@ from thinc.api import Model
 
 from spacy_gramind.network.embed import embeddings_of, trim_table
 from spacy_gramind.network.parameters import halve_precision
+from spacy_gramind.pipeline.abbreviations import add_rules
 from spacy_gramind.pipeline.defaults import FACTORY
-from spacy_gramind.pipeline.loading import WHITESPACE, blank
+from spacy_gramind.pipeline.loading import blank
+from spacy_gramind.raw_text.spacing import ENCLITICS
 
 _META = {"name": "gramind", "spacy_version": ">=3.8.7,<3.9.0"}
 #: `train --from` lets a table of words outgrow its setting. So many of the added rows are kept.
@@ -17,9 +19,9 @@ EXTRA_ROWS = 3000
 def compact(source: Language, splitter: Language | None = None) -> Language:
     """In half precision, and without the words that training left in the vocabulary."""
     nlp = blank(source.lang or "xx")
-    if isinstance(nlp.tokenizer, Tokenizer):
+    add_rules(nlp, source.get_pipe("tagger").labels)  # type: ignore[attr-defined]
+    if isinstance(nlp.tokenizer, Tokenizer) and source.lang in ENCLITICS:  # training changed it
         nlp.tokenizer.from_bytes(source.tokenizer.to_bytes(exclude=["vocab"]), exclude=["vocab"])  # type: ignore[attr-defined]
-    nlp.add_pipe(WHITESPACE)
     for name in ("senter", "tagger", FACTORY):
         giver = splitter if splitter and name == "senter" else source
         config, trained = dict(giver.get_pipe_config(name)), giver.get_pipe(name)

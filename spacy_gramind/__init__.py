@@ -11,7 +11,10 @@ from .errors import GramindError, GramindWarning, NonConstituentException
 from .trees.tree import Tree
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from spacy.language import Language
+    from spacy.tokens import Doc, Span
 
     from .annotation.extensions import Hypothesis
     from .pipeline.component import GramindParser
@@ -23,7 +26,9 @@ __all__ = [
     "Hypothesis",
     "NonConstituentException",
     "Tree",
+    "add_abbreviations",
     "load",
+    "measure_complexity",
     "read_treebank",
     "register_extensions",
 ]
@@ -47,6 +52,26 @@ def load(name: str = "en", **overrides: Any) -> "Language":
     from .pipeline.loading import load_named
 
     return load_named(name, **overrides)
+
+
+def add_abbreviations(nlp: "Language", abbreviations: "str | Iterable[str]") -> None:
+    """Keep sentences from ending at these, as in `["Acct.", "op. cit."]`.
+
+    They are stored with the pipeline. One still ends a sentence before a word such as "The".
+    """
+    from .pipeline import abbreviations as adding
+
+    adding.add_abbreviations(nlp, abbreviations)
+
+
+def measure_complexity(
+    text: "Doc | Span", *, count_headings: bool = False
+) -> dict[str, int | float | None]:
+    """The same as `text._.complexity`, with the options of `gramind complexity`."""
+    from .annotation.measuring import measure
+    from .annotation.registration import known_keys
+
+    return measure(text[:], known_keys(), count_headings)
 
 
 def register_extensions(prefix: str = "", spans_key: str = "constituents") -> None:

@@ -7,11 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from spacy.language import Language
-from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model, Optimizer
 
-from .pipeline.defaults import DEFAULT_MODEL, FACTORY
+from .pipeline.defaults import DEFAULT_MODEL, FACTORY, WHITESPACE
 from .trees.sentences import MAX_LENGTH
 
 
@@ -104,11 +103,11 @@ def make_japanese_tokenizer() -> Callable[[Language], Any]:
     return lambda nlp: WholeTextTokenizer(nlp.vocab)
 
 
-@Language.component("gramind_whitespace")
-def mark_whitespace(doc: Doc) -> Doc:
-    from .raw_text.rules import mark_whitespace
+@Language.factory(WHITESPACE, default_config={"abbreviations": [], "dash_tag": None})
+def make_rules(nlp: Language, name: str, abbreviations: list[str], dash_tag: str | None) -> Any:
+    from .raw_text.rules import Rules
 
-    return mark_whitespace(doc)
+    return Rules(nlp.lang or "xx", abbreviations, dash_tag)
 
 
 @registry.architectures("spacy_gramind.LexicalContext.v1")
@@ -148,6 +147,13 @@ def make_layout_bilstm(width: int, depth: int, embed_width: int, embed_rows: int
 
     encoder = SentenceEncoder(width, depth, embed_width, embed_rows, use_tags=True)
     return DocEncoder(encoder, reads_layout=True)
+
+
+@registry.architectures("spacy_gramind.RunOnSplitter.v1")
+def make_run_on_splitter(tok2vec: Model) -> Model:
+    from .pipeline.architectures import RunOnSplitter
+
+    return RunOnSplitter(tok2vec)
 
 
 @registry.architectures("spacy_gramind.Pieces.v1")

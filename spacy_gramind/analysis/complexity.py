@@ -83,10 +83,10 @@ def _side_by_side(trees: Sequence[Tree], offsets: Sequence[int]) -> Tree:
 
 
 def structures(trees: Sequence[Tree]) -> list[list[Structure]]:
-    """For each sentence, all that is counted in it but its words."""
+    """For each tree, all that is counted in it but words and sentences."""
     offsets = list(accumulate((len(tree.words) for tree in trees), initial=0))
     whole, (names, patterns) = _side_by_side(trees, offsets), _patterns()
-    found = [[Structure("S", 0, len(tree.words))] * bool(tree.words) for tree in trees]
+    found: list[list[Structure]] = [[] for _ in trees]
     search = Search(Nodes(whole))
     for name, pattern in zip(names, patterns, strict=True):
         for node in pattern.found(search):

@@ -1,5 +1,6 @@
 """The page that marks every counted structure in the text. It has no script."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
@@ -7,8 +8,8 @@ from typing import IO, Any, NamedTuple
 
 from ..outputs import MAKER
 from ..trees.drawing import printable
-from ..trees.tree import Tree
 from .complexity import COUNTS, Structure, table_row, word_starts
+from .essays import Line, Written
 
 #: From the outermost kind inwards: its name, and its colour.
 _KINDS = {
@@ -22,9 +23,10 @@ _KINDS = {
     "VP": ("verb phrase", "#00707a"),
 }
 _RANKS = {name: rank for rank, name in enumerate(_KINDS)}
+_TAG = re.compile("<[^>]*>")
 _STYLE = """body{font-family:sans-serif;margin:1em auto;max-width:62em;padding:0 1em}
 p{font:1.1em/2 serif;white-space:pre-line;overflow-wrap:anywhere}h2{font-size:1.1em;margin-top:2em}
-label{margin-right:.9em;white-space:nowrap}
+i{color:#767676}label{margin-right:.9em;white-space:nowrap}
 table{border-collapse:collapse;font-size:.8em;margin:.3em 0}
 td,th{border:1px solid #ccc;padding:.2em .45em;text-align:right}
 span::before,span::after{font:bold .65em sans-serif;white-space:nowrap}
@@ -35,21 +37,36 @@ class Counted(NamedTuple):
     #: It has the document's name as its `str`, and says if that is `foreign`.
     origin: Any
     counts: Counter[str]
-    #: The text as HTML, if it was asked for.
-    paragraphs: list[str]
+    #: Its lines, if a page was asked for.
+    lines: list[Line]
 
 
-def marked(tree: Tree, found: Iterable[Structure], words: Sequence[tuple[str, str]]) -> str:
-    """A sentence as HTML. `words` has each word as it was written, and the whitespace after it."""
-    counted = set(word_starts(tree))
-    texts = [escape(printable(" ".join(word.split()))) for word, _ in words]
-    parts = [f"<u>{text}</u>" if place in counted else text for place, text in enumerate(texts)]
-    order = sorted(found, key=lambda mark: (mark.start, -mark.end, _RANKS[mark.name]))
-    for name, start, end in reversed(order):
-        parts[start] = f'<span class="{name}">{parts[start]}'
-        parts[end - 1] += "</span>"
-    gaps = ("\n" if "\n" in gap else " " * bool(gap) for _, gap in words)
-    return "".join(part + gap for part, gap in zip(parts, gaps, strict=True))
+def marked(sentence: Sequence[tuple[Written, Iterable[Structure]]]) -> str:
+    """A writer's sentence as HTML."""
+    pieces, gaps = [], []
+    for part, found in sentence:
+        counted = set(word_starts(part.with_dashes().tree))
+        texts = (escape(printable(" ".join(word.split()))) for word in part.tree.words)
+        words = [f"<u>{text}</u>" if place in counted else text for place, text in enumerate(texts)]
+        order = sorted(found, key=lambda mark: (mark.start, -mark.end, _RANKS[mark.name]))
+        for name, start, end in reversed(order):
+            words[start] = f'<span class="{name}">{words[start]}'
+            words[end - 1] += "</span>"
+        pieces += words
+        gaps += ("\n" if "\n" in gap else " " * bool(gap) for gap in part.gaps)
+    pieces[0] = f'<span class="S">{pieces[0]}'
+    pieces[-1] += "</span>"
+    return "".join(piece + gap for piece, gap in zip(pieces, gaps, strict=True))
+
+
+def _paragraphs(lines: Iterable[Line]) -> Iterator[str]:
+    held = ""
+    for line in lines:
+        plain = _TAG.sub("", line.marked)
+        held += f'<i title="A heading: not counted">{plain}</i>' if line.is_heading else line.marked
+        if line.ends_paragraph:
+            yield f"<p>{held.strip()}</p>"
+            held = ""
 
 
 def _head() -> str:
@@ -69,7 +86,8 @@ def _head() -> str:
         '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
         f'<meta name="generator" content="{MAKER}"><title>Syntactic complexity</title>'
         f"<style>{_STYLE}{''.join(rules)}</style><body><h1>Syntactic complexity</h1>"
-        "<div>Each pair of brackets is one counted structure. Choose the kinds to show.</div><br>"
+        "<div>Each pair of brackets is one counted structure. Choose the kinds to show. "
+        "Grey lines are headings, which are not counted.</div><br>"
         f"{' '.join(switches)}<main>\n"
     )
 
@@ -82,7 +100,7 @@ def _section(document: Counted) -> str:
         f"<tr>{''.join(f'<td>{row[name]}' for name in names)}</table>"
         for names in (COUNTS, list(row)[len(COUNTS) :])
     )
-    text = "".join(f"<p>{paragraph.strip()}</p>" for paragraph in document.paragraphs)
+    text = "".join(_paragraphs(document.lines))
     return f"<section><h2>{escape(printable(title))}</h2>{''.join(tables)}{text}</section>\n"
 
 

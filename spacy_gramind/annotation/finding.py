@@ -1,19 +1,16 @@
-"""The extensions that find phrases: by their labels, by a pattern, or to count them."""
+"""The extensions that find phrases: by their labels, or by a pattern."""
 
-import warnings
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from spacy.tokens import Doc, Span
 
-from ..analysis.complexity import Row, counts_of, require_penn_trees, structures, table_row
-from ..errors import GramindError, GramindWarning
+from ..errors import GramindError
 from ..patterns.nodes import ROOT
 from ..patterns.pattern import Place, compile_pattern
 from ..trees.tree import Tree
-from .foreign import foreign_warning, other_language
 from .index import KEYS, Extent, Keys, Node, TreeIndex, index_of
+from .written import touched
 
 LEVELS = ("all", "outermost", "innermost")
 Names = str | Iterable[str] | None
@@ -90,29 +87,9 @@ def span_search(span: Span, pattern: str, named: bool = False, *, keys: Keys = K
     ]
 
 
-def doc_complexity(doc: Doc, keys: Keys = KEYS) -> Row:
-    return span_complexity(doc[:], keys)
-
-
-def span_complexity(span: Span, keys: Keys = KEYS) -> Row:
-    """L2SCA's counts and indices, for the structures that lie within the span."""
-    (_, (start, end)), sentences = _scope(span, keys), list(_sentences(span, keys))
-    trees, counts = [sentence.tree for sentence in sentences], Counter[str]()
-    require_penn_trees(trees, "this Doc")
-    for sentence, found in zip(sentences, structures(trees), strict=True):
-        first = sentence.extent[0]
-        counts.update(counts_of(sentence.tree, found, start - first, end - first))
-    lang, sample = span.doc.lang_, " ".join(word for tree in trees for word in tree.words)
-    if foreign := other_language(sample, lang):
-        warnings.warn(foreign_warning("This Doc", foreign, lang), GramindWarning, 3)
-    return table_row(counts, bool(foreign))
-
-
 class _Sentence:
     def __init__(self, doc: Doc, index: TreeIndex, extent: Extent) -> None:
         self.doc, self.index, self.extent = doc, index, extent
-        if extent[1] - extent[0] > 1:
-            index.constituent(index.span(doc, extent))
         self.tree: Tree = index.tree(doc, extent)
         self.nodes = index.within(extent)
 
@@ -128,12 +105,5 @@ class _Sentence:
 
 def _sentences(span: Span, keys: Keys) -> Iterator[_Sentence]:
     """Those that the span touches."""
-    index, (start, end) = _scope(span, keys)
-    root = index.root_of((start, end))
-    if root is None:
-        extents = [
-            extent for extent in index.sentences(span.doc) if extent[0] < end and start < extent[1]
-        ]
-    else:
-        extents = [(index.starts[root], index.ends[root])]
-    return (_Sentence(span.doc, index, extent) for extent in extents)
+    index = index_of(span.doc, keys)
+    return (_Sentence(span.doc, index, extent) for extent in touched(index, span))

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from spacy.attrs import IDX, ORTH, POS, TAG
+from spacy.attrs import IDX, ORTH, POS, SPACY, TAG
 from spacy.tokens import Doc, Span
 
 from ..errors import GramindError, NonConstituentException
@@ -163,6 +163,20 @@ class TreeIndex:
         for node, extent in enumerate(zip(self.starts, self.ends, strict=True)):
             found.setdefault(extent, []).append(node)
         return found
+
+    @cached_property
+    def gaps(self) -> list[str]:
+        """The whitespace after each word."""
+        spaces = self.group.doc.to_array(SPACY).tolist()
+        if len(self.words) == len(self.texts):
+            return list(map(("", " ").__getitem__, spaces))
+        gaps = [""]
+        for text, has_space in zip(self.texts, spaces, strict=True):
+            if text.isspace():
+                gaps[-1] += text + " " * has_space
+            else:
+                gaps.append(" " * has_space)
+        return gaps[1:]
 
     @cached_property
     def roots(self) -> list[int]:

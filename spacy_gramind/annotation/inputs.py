@@ -23,7 +23,7 @@ from .spans import doc_of_trees
 Paths = Iterable[str | Path]
 
 
-def _stored_docs(path: Path) -> Iterator[Doc]:
+def stored_docs(path: Path) -> Iterator[Doc]:
     list_files([path])  # it says so if the file is missing
     try:
         return iter(list(DocBin().from_disk(path).get_docs(Vocab())))
@@ -46,7 +46,7 @@ def read_trees(
             )
             continue
         for path in run:
-            found = [s.tree for doc in _stored_docs(path) for s in gold_sentences(doc)]
+            found = [s.tree for doc in stored_docs(path) for s in gold_sentences(doc)]
             if not found:
                 raise InputError("the DocBin holds no trees", str(path))
             trees += found
@@ -83,7 +83,7 @@ def sentences_in(
     """The tagged sentences of a file that is not raw text, with any brackets it has."""
     name = source_name(path)
     if kind == "docbin":
-        for doc in _stored_docs(path):
+        for doc in stored_docs(path):
             attr = "tag_" if doc.has_annotation("TAG") else "pos_"
             yield from [s.tree for s in gold_sentences(doc, attr)] or tagged_sentences(doc, attr)
     elif is_archive(path):

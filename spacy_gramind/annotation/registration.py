@@ -8,7 +8,7 @@ from typing import Any
 from spacy.tokens import Doc, Span, Token
 
 from ..errors import GramindWarning
-from . import extensions, finding
+from . import extensions, finding, measuring
 from .spans import SPANS_KEY
 
 FALLBACK_PREFIX = "gramind_"
@@ -16,8 +16,8 @@ FALLBACK_PREFIX = "gramind_"
 _GETTERS: list[tuple[Any, Callable]] = [
     (Doc, extensions.doc_constituents),
     (Doc, extensions.doc_trees),
-    (Doc, finding.doc_complexity),
-    (Span, finding.span_complexity),
+    (Doc, measuring.doc_complexity),
+    (Span, measuring.span_complexity),
     (Span, extensions.span_labels),
     (Span, extensions.span_parse_string),
     (Span, extensions.span_constituents),
@@ -42,6 +42,14 @@ _METHODS: list[tuple[Any, Callable]] = [
 ]
 
 
+#: Every key that a parser of this process writes to, the latest first.
+_keys = [SPANS_KEY]
+
+
+def known_keys() -> list[str]:
+    return _keys
+
+
 def _is_ours(extension: Any, function: Callable) -> bool:
     return any(getattr(accessor, "func", None) is function for accessor in extension[1:3])
 
@@ -52,7 +60,7 @@ def register(prefix: str = "", spans_key: str = SPANS_KEY) -> None:
     Extensions belong to the whole process, where two pipelines may share a prefix and not a key.
     So each reads the key that was registered last, among those that its Doc has.
     """
-    taken = []
+    taken, _keys[:] = [], dict.fromkeys([spans_key, *_keys])
     for kind, entries in (("getter", _GETTERS), ("method", _METHODS)):
         for owner, function in entries:
             name = prefix + function.__name__.partition("_")[2]

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from enum import Enum
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Annotated, Any, TypeVar
 
@@ -157,8 +158,10 @@ def write_lines(path: Path | None, lines: Iterable[object]) -> None:
 def write_rows(
     path: Path | None, header: Sequence[str], rows: Iterable[Sequence[object]], kind: str
 ) -> None:
+    remaining = iter(rows)
+    first = list(islice(remaining, 1))  # an input that is refused gets no header
     with open_output(path) as stream:
-        write_table(stream, header, rows, kind)
+        write_table(stream, header, chain(first, remaining), kind)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str]:

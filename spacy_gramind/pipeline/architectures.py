@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc
+from spacy.util import registry
 from thinc.api import Model
 
 from ..annotation.words import DocWords
@@ -14,6 +15,7 @@ from ..network.parameters import CPU
 from ..network.span_scorer import SpanScorer
 from ..parsers.base import BATCH_WORDS
 from ..raw_text.layout import gaps_before
+from ..raw_text.run_ons import odds_of_ends
 from ..raw_text.windows import windows_of
 from ..trees.sentences import Column, Sentences
 from .listening import WordStates, joined, split
@@ -62,6 +64,26 @@ def _encode_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Ar
         backprop_encoder(d_outputs)
         return []
 
+    return split(rows, docs, model), backprop
+
+
+def RunOnSplitter(tok2vec: Model) -> Model[list[Doc], list[Any]]:
+    """spaCy's tagger for a splitter that has learnt to find unmarked ends, with `odds_of_ends`."""
+    tagger = registry.architectures.get("spacy.Tagger.v2")(tok2vec, nO=2)
+    refs = {name: tagger.get_ref(name) for name in tagger.ref_names}
+    return Model("gramind_run_ons", _find_ends, init=_init_tagger, layers=[tagger], refs=refs)
+
+
+def _init_tagger(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
+    model.layers[0].initialize(X=X, Y=Y)
+
+
+def _find_ends(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Any], Callable]:
+    scores, backprop = model.layers[0](docs, is_train)
+    if is_train or not len(words := DocWords(docs)):
+        return scores, backprop
+    rows = joined(scores)
+    rows[words.rows, 1] += odds_of_ends(words)
     return split(rows, docs, model), backprop
 
 

@@ -18,3 +18,4 @@ DEFAULT_MODEL = {
         "use_tags": True,
     },
 }
+WHITESPACE = "gramind_whitespace"

@@ -17,7 +17,6 @@ from .languages import LANGUAGES, install_line, installed_folder, package_of
 from .listening import listens_to_transformer
 from .transformers import suits_trf, transformers_of
 
-WHITESPACE = "gramind_whitespace"
 #: Components that neither tags nor sentence boundaries depend on.
 UNNEEDED = ("ner", "lemmatizer")
 SPLITTERS = frozenset({"senter", "sentencizer", "parser"})

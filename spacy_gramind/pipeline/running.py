@@ -10,8 +10,8 @@ from ..annotation.spans import doc_of_trees
 from ..errors import GramindError, ModelError
 from ..parsers.chart_parser import ChartParser
 from ..trees.tree import Tree
-from .defaults import FACTORY
-from .loading import SPLITTERS, WHITESPACE, factories, keys_of, listened_to, parser_of
+from .defaults import FACTORY, WHITESPACE
+from .loading import SPLITTERS, factories, keys_of, listened_to, parser_of
 
 
 def has_tagger(nlp: Language) -> bool:

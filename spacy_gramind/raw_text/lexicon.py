@@ -14,6 +14,12 @@ class Lexicon(NamedTuple):
     numbering: tuple[str, ...] = ()
     #: Words that often open a sentence, and are neither a name nor the ending of a file or site.
     openers: tuple[str, ...] = ()
+    #: Words after which a capital letter is no initial, as in "vitamin C".
+    lettered: tuple[str, ...] = ()
+    #: Verbs of saying that stand after their subject, as in `"Who?" Ann asked.`
+    saying: tuple[str, ...] = ()
+    #: Openers that are also the start of a name.
+    particles: tuple[str, ...] = ()
     #: What a hyphen joins to the rest of a word, without parting it.
     prefixes: tuple[str, ...] = ()
     #: Words that take a real hyphen, which therefore stays at the end of a line.
@@ -32,6 +38,13 @@ def _lexicon(**lists: str) -> Lexicon:
     return Lexicon(**{name: tuple(words.split()) for name, words in lists.items()})
 
 
+#: What holds in text of any language.
+EVERYWHERE = _lexicon(
+    others="Ltd Inc Corp Co Cie Bros Pty Pte Sdn Bhd etc",
+    numbering="""max min ca env approx ong gem vol fig nr tel art cap pág pag núm num jan feb mar
+    abr apr jun jul ago aug sep sept oct okt nov dec dez dic""",
+    particles="Le La Les Der Das He She You",
+)
 _LEXICONS = {
     "en": _lexicon(
         leading="""Mr Mrs Ms Mx Messrs Prof Profs Drs Rev Revd Fr Hon Pres Gov Sen Sens Rep Reps
@@ -42,10 +55,16 @@ _LEXICONS = {
         Apr Jun Jul Aug Sep Sept Oct Nov Dec Fig Figs Tab Tbl Eq Eqs Eqn Ref Refs Sec Sect Ch Chap
         Vol Vols vol vols Nos pp Pp Suppl Ed Eds eds edn approx Approx appr ca esp incl excl resp
         etc al ibid Ibid cit misc avg Tel tel ext hr hrs mins secs wk wks yr yrs oz lb lbs ft sq tsp
-        tbsp Tbsp qty pkg spp Cir Supp Stat Ct App a.m p.m A.M P.M U.S U.K U.N U.S.A Ph.D""",
+        tbsp Tbsp qty pkg spp Cir Supp Stat Ct App a.m p.m A.M P.M U.S U.K U.N U.S.A Ph.D Acct
+        Admin Dist Div Exec Mfg Mgmt Mgr""",
         numbering="No no nos fig figs tab eq ref sec ch chap para art Art p c est min max Sat Sun",
         openers="""i my we he she they you it the this that these those there then but and when
         because however also our his her their your what why how if after although sometimes""",
+        lettered="""vitamin vitamins hepatitis plan type grade class group option section part phase
+        appendix annex table figure exhibit level size war block gate wing team generation""",
+        saying="""asked asks said says cried cries shouted shouts yelled yells screamed whispered
+        called replied replies answered demanded exclaimed wondered thought added inquired enquired
+        murmured muttered snapped told begged gasped repeated roared insisted continued""",
         prefixes="""e a u x anti arch bi bio co counter cyber de eco ex extra hyper infra inter
         intra macro mega micro mid mini mis multi neo non over pan para peri post pre pro proto
         pseudo quasi re semi sub super trans tri ultra un uni vice""",
@@ -54,13 +73,16 @@ _LEXICONS = {
         eighty ninety year old cross world large small middle open real state much far""",
     ),
     "fr": _lexicon(
-        leading="MM Mme Mmes Mlle Mgr Dr Pr Me St Ste cf Cf c.-à-d",
+        lettered="vitamine hépatite plan type groupe catégorie annexe série",
+        leading="M MM Mme Mmes Mlle Mgr Dr Pr Me St Ste cf Cf c.-à-d",
         others="etc env av bd apr J.-C janv févr avr juill oct nov déc fig Fig chap pp tél Tél éd",
         numbering="art Art p vol no sept al",
         openers="je il elle ils elles nous vous le la les une ce cette mais puis alors mon",
     ),
     "de": _lexicon(
-        leading="Dr Prof Hr Dipl St bzw vgl Vgl sog ggf evtl z.B d.h",
+        lettered="vitamin hepatitis plan typ gruppe klasse anhang anlage",
+        leading="""Dr Prof Hr Dipl St bzw vgl Vgl sog ggf evtl z.B d.h med dent vet rer nat pol phil
+        jur theol habil h.c Ing Dipl.-Ing Dr.-Ing""",
         others="""ca usw etc Nr Abb Tab Abs Bd Kap Str Tel inkl zzgl Mio Mrd Jh Jan Feb Aug Sept Okt
         Nov Dez Std Min u.a v.a u.U z.T""",
         numbering="S Art",
@@ -71,6 +93,7 @@ _LEXICONS = {
         endings="'s",
     ),
     "nl": _lexicon(
+        lettered="vitamine hepatitis plan type groep klasse bijlage",
         leading="dhr Dhr mevr Mevr mw Mw dr Dr drs Drs ir Ir mr Mr prof Prof ds St bijv bv o.a vgl",
         others="ca enz etc nr blz afb fig jl resp incl excl tel d.w.z m.b.t t.o.v i.p.v a.s",
         numbering="art Art p",
@@ -82,7 +105,9 @@ _LEXICONS = {
         joiners="’",
     ),
     "id": _lexicon(
-        leading="Bpk Bp Sdr Sdri Ny Tn Dr dr Drs Dra Ir Prof Hj Jl Jln Yth Kab Kec PT a.n",
+        leading="""Bpk Bp Sdr Sdri Ny Tn Dr dr Drs Dra Ir Prof Hj Jl Jln Yth Kab Kec PT
+        CV UD PD Fa a.n""",
+        lettered="vitamin hepatitis tipe kelas golongan grup",
         others="dll dsb dst dkk hlm tsb tgl Rp Tbk s.d",
         numbering="No no hal",
         openers="saya kami kita dia mereka ini itu tetapi lalu",

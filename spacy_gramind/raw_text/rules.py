@@ -1,9 +1,8 @@
 """The sentence boundaries of which a rule is surer than the splitter's network."""
 
 import re
-from collections.abc import Iterator
-from functools import cache
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 from spacy.attrs import IDX, IS_SPACE, ORTH, SENT_START, SPACY
@@ -11,10 +10,10 @@ from spacy.tokens import Doc
 
 from ..annotation.words import line_breaks
 from ..arrays import Array
-from .lexicon import lexicon_of
+from .quotes import at_quotes
+from .stops import GOES_ON, STARTS, Ruling, Stops, at_wide_stops
 
 SPACE_TAG = "_SP"
-STARTS, GOES_ON = 1, -1
 _BULLET = r"[-*•·–—▪◦‣]|#{1,6}"
 _NUMBER = r"\(?(?:\d{1,2}|[a-h]|[ivx]{2,4})[.)]|\d{1,2}(?:\.\d{1,2})+\.?(?= +[A-Z])"
 _LIST_MARK = re.compile(rf"(?:{_BULLET}|{_NUMBER})[ \t]+(?=\S)")
@@ -23,45 +22,59 @@ _WRAPPED = range(55, 101)
 _SHORT = 38
 _FOOTNOTES = re.compile(r"(?:\[(?:\d{1,3}|[a-z]|\w+ needed|note \d+)\])+|[¹²³⁰⁴-⁹†‡]+")
 _LINK = re.compile(r"\[[^\[\]\n]{1,200}\]\([^()\s]{1,2000}\)")
-#: A full stop after a short word, and the start of the next word in the same paragraph.
-_STOP = re.compile(r"\.(?=[ \t]*(?:\r?\n)?[ \t]*([(\[]?\w+))")
-_WORD_BEFORE = re.compile(r"(?<![\w.'’-])[\w.-]{1,12}$")
-#: What stands before a number that ends a sentence, and not before one that opens a list item.
-_COUNTED = re.compile(r"(?:[a-z]|\b(?:No|p|pp)\.) $")
+_DASH = re.compile(r"(?<=\s)-(?=\s)")
 _FINAL_MARKS = tuple('.?!…"”')
 
 
-class _Ruling(NamedTuple):
-    """It holds for the tokens that start from the character `first` to `last`."""
-
-    first: int
-    last: int
-    verdict: int
-
-
-def mark_whitespace(doc: Doc) -> Doc:
-    """Tag whitespace as spaCy does, and set the sentence boundaries that rules can tell.
+class Rules:
+    """The component `gramind_whitespace`. docs/config.md describes its settings.
 
     It runs before the sentence splitter and the tagger, which keep what it sets.
-    Whitespace stays with the sentence before it, or with the first.
     """
-    offsets, is_space, starts = doc.to_array([IDX, IS_SPACE, SENT_START]).astype(np.int64).T
-    spaces = np.flatnonzero(is_space)
-    for position in spaces.tolist():
-        doc[position].tag_ = SPACE_TAG
-    if starts.all():
-        return doc
-    text, wanted = _text(doc), np.zeros(len(doc), np.int64)
-    gaps = [(doc[i].idx, doc[i].text) for i in spaces.tolist()]
-    # A later ruling overrides an earlier one.
-    rulings = [*_at_stops(text, doc.lang_), *_at_notes(text), *_at_lines(text, gaps)]
-    if not rulings and not gaps:
-        return doc
-    for first, last, verdict in rulings:
-        wanted[offsets.searchsorted(first) : offsets.searchsorted(last, "right")] = verdict
-    wanted[spaces], wanted[: 1 + is_space[0]] = GOES_ON, GOES_ON
-    wanted[0] = STARTS
-    return set_sentence_starts(doc, np.where(starts, starts, wanted))
+
+    def __init__(
+        self, lang: str, abbreviations: Iterable[str] = (), dash_tag: str | None = None
+    ) -> None:
+        self.lang, self.dash_tag = lang, dash_tag
+        self.abbreviate(abbreviations)
+
+    def abbreviate(self, abbreviations: Iterable[str]) -> None:
+        """Take these in place of the user's earlier abbreviations."""
+        stems = [word.removesuffix(".") for phrase in abbreviations for word in phrase.split()]
+        self._stops = Stops(self.lang, [*stems, *(stem[:1].upper() + stem[1:] for stem in stems)])
+
+    def __call__(self, doc: Doc) -> Doc:
+        """Tag whitespace as spaCy does, and set the sentence boundaries that rules can tell.
+
+        Whitespace stays with the sentence before it, or with the first.
+        """
+        table = doc.to_array([IDX, IS_SPACE, SENT_START, SPACY]).astype(np.int64)
+        offsets, is_space, starts, has_space = table.T
+        spaces, text = np.flatnonzero(is_space).tolist(), _text(doc)
+        for position in spaces:
+            doc[position].tag_ = SPACE_TAG
+        # Given tokens all have a space after them, whatever the writer typed.
+        for dash in _DASH.finditer(text) if self.dash_tag and not has_space.all() else ():
+            if (word := doc.char_span(*dash.span())) and not word[0].tag:
+                word[0].tag_ = self.dash_tag or ""
+        if starts.all():
+            return doc
+        gaps, wanted = [(doc[i].idx, doc[i].text) for i in spaces], np.zeros(len(doc), np.int64)
+        # A later ruling overrides an earlier one.
+        rulings = [
+            *self._stops.rulings(text, set(offsets.tolist())),
+            *at_quotes(text, self.lang, self._stops),
+            *at_wide_stops(text),
+            *_at_notes(text),
+            *_at_lines(text, gaps),
+        ]
+        if not rulings and not gaps:
+            return doc
+        for first, last, verdict in rulings:
+            wanted[offsets.searchsorted(first) : offsets.searchsorted(last, "right")] = verdict
+        wanted[spaces], wanted[: 1 + is_space[0]] = GOES_ON, GOES_ON
+        wanted[0] = STARTS
+        return set_sentence_starts(doc, np.where(starts, starts, wanted))
 
 
 def _text(doc: Doc) -> str:
@@ -73,55 +86,25 @@ def _text(doc: Doc) -> str:
     return "".join(pieces[ids + len(words) * spaces.astype(int)].tolist())
 
 
-@cache
-def _sets(lang: str) -> list[frozenset[str]]:
-    leading, *rest = lexicon_of(lang)[:4]
-    shouted = (
-        abbreviation.upper()
-        for abbreviation in leading
-        if len(abbreviation) > 2 and abbreviation.istitle()
-    )
-    return list(map(frozenset, [[*leading, *shouted], *rest]))
-
-
-def _at_stops(text: str, lang: str) -> Iterator[_Ruling]:
-    """After abbreviations and initials."""
-    leading, others, numbering, openers = _sets(lang)
-    for stop in _STOP.finditer(text):
-        before = _WORD_BEFORE.search(text, max(stop.start() - 13, 0), stop.start())
-        word, following, at = before[0] if before else "", stop[1].lstrip("(["), stop.start(1)
-        is_short = word in others or ("." in word and word.replace(".", "").isupper())
-        if (
-            word in leading
-            or (word in numbering and following[0].isdigit())
-            or (is_short and not following[0].isupper() and "\n" not in text[stop.end() : at])
-        ):
-            yield _Ruling(stop.start(), at, GOES_ON)
-        elif stop[1].istitle() and stop[1].lower() in openers and at > stop.end():
-            place = stop.start() - len(word)
-            if is_short or (word.isdigit() and _COUNTED.search(text, max(place - 4, 0), place)):
-                yield _Ruling(at, at, STARTS)
-
-
-def _at_notes(text: str) -> Iterator[_Ruling]:
+def _at_notes(text: str) -> Iterator[Ruling]:
     """A footnote's mark stays with its sentence, and no sentence ends inside a link."""
     for marks in _FOOTNOTES.finditer(text) if "[" in text or not text.isascii() else ():
         start, end = marks.span()
         mark = start - text.endswith(" ", 0, start)
         is_final = text.endswith(_FINAL_MARKS, 0, mark)
         if start and (is_final or not text[start - 1].isspace()):
-            yield _Ruling(start, end - 1, GOES_ON)
+            yield Ruling(start, end - 1, GOES_ON)
             if is_final and text[end + 1 : end + 2].isupper() and text[end].isspace():
-                yield _Ruling(end + 1, end + 1, STARTS)
+                yield Ruling(end + 1, end + 1, STARTS)
     for link in _LINK.finditer(text) if "](" in text else ():
-        yield _Ruling(link.start() + 1, link.end() - 1, GOES_ON)
+        yield Ruling(link.start() + 1, link.end() - 1, GOES_ON)
 
 
-def _at_lines(text: str, gaps: list[tuple[int, str]]) -> Iterator[_Ruling]:
+def _at_lines(text: str, gaps: list[tuple[int, str]]) -> Iterator[Ruling]:
     """Paragraphs and list items. `gaps` has the offset and the text of each whitespace token."""
     line = len(text) - len(text.lstrip())
     if mark := _LIST_MARK.match(text, line):
-        yield _Ruling(line + 1, mark.end(), GOES_ON)
+        yield Ruling(line + 1, mark.end(), GOES_ON)
     ends = [(at, at + len(gap), breaks) for at, gap in gaps if at and (breaks := line_breaks(gap))]
     following = [text[start : start + 1] * (breaks == 1) for _, start, breaks in ends[1:]]
     for (offset, start, breaks), third in zip(ends, [*following, ""], strict=False):
@@ -133,9 +116,9 @@ def _at_lines(text: str, gaps: list[tuple[int, str]]) -> Iterator[_Ruling]:
         is_alone &= not (text[line].islower() or third.islower() or text[offset - 1] == "-")
         line, mark = start, _LIST_MARK.match(text, start)
         if breaks > 1 or is_heading or is_alone or (mark and not may_go_on):
-            yield _Ruling(line, line, STARTS)
+            yield Ruling(line, line, STARTS)
             if mark:
-                yield _Ruling(line + 1, mark.end(), GOES_ON)
+                yield Ruling(line + 1, mark.end(), GOES_ON)
 
 
 def set_sentence_starts(doc: Doc, starts: Array) -> Doc:

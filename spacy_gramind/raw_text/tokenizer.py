@@ -15,7 +15,7 @@ from spacy.tokens import Doc
 from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex
 from spacy.vocab import Vocab
 
-from .lexicon import Lexicon, lexicon_of
+from .lexicon import EVERYWHERE, Lexicon, lexicon_of
 
 _SMALL, _LETTER = "a-zß-öø-ÿ", r"[^\W\d_]"
 _ENDINGS = """com org net edu gov io html? php pdf docx? xlsx? pptx? txt csv json xml zip jpe?g png
@@ -162,7 +162,7 @@ def composing_tokenizer(nlp: Language) -> Tokenizer:
 def typed_tokenizer(nlp: Language) -> Tokenizer:
     vocab, rules, prefix, suffix, infix, whole, url = _spacys_arguments(nlp)
     lexicon = lexicon_of(nlp.lang or "xx")
-    abbreviations = (f"{stem}." for stem in (*lexicon.leading, *lexicon.others))
+    abbreviations = (f"{stem}." for stem in (*lexicon.leading, *lexicon.others, *EVERYWHERE.others))
     rules = {form: [{"ORTH": form}] for form in abbreviations} | dict(rules)
     rules |= {
         form.replace("’", "´"): _accented(parts) for form, parts in rules.items() if "’" in form

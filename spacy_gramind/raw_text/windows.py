@@ -11,9 +11,9 @@ import numpy as np
 
 from ..annotation.words import DocWords
 from ..arrays import Flags, Ints, ranks_within
+from .typed import FINAL_MARKS
 
 _BEFORE, _AFTER, _LONGEST = 14, 6, 400
-_FINAL_MARKS = tuple(".?!…。！？")
 
 
 class Windows(NamedTuple):
@@ -29,7 +29,7 @@ def windows_of(words: DocWords) -> Windows:
     sentence_ids, n_words = words.sentence_ids, len(words)
     is_start = np.diff(sentence_ids, prepend=-1) > 0
     starts = np.append(np.flatnonzero(is_start), n_words)
-    is_final = np.array([word.endswith(_FINAL_MARKS) for word in words.words.values], bool)
+    is_final = np.array([word.endswith(FINAL_MARKS) for word in words.words.values], bool)
     is_open = np.bincount(sentence_ids, words.is_undecided & ~is_start)[sentence_ids] > 0
     suggested = np.roll(is_final[words.words.ids], 1) | (words.breaks_before() > 0)
     runs = np.diff(np.flatnonzero(is_start | (is_open & suggested)), append=n_words)

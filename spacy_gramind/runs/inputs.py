@@ -7,8 +7,11 @@ from functools import cache
 from itertools import chain
 from pathlib import Path
 
+from spacy.tokens import DocBin
+
 from ..annotation.foreign import SAMPLE_CHARS, foreign_warning, other_language
-from ..annotation.inputs import packed_kind, sentences_in
+from ..annotation.inputs import packed_kind, sentences_in, stored_docs
+from ..annotation.spans import SPANS_KEY
 from ..documents.document import Document
 from ..documents.reader import (
     PACKAGES,
@@ -27,7 +30,7 @@ from ..pipeline.loading import language_of
 from ..treebanks.detection import opening_of
 from ..treebanks.guessing import sniff
 from ..treebanks.members import is_program
-from .jobs import EMPTY, Job, Origin, Record, records
+from .jobs import EMPTY, STORED, Job, Origin, Record, records
 
 _IF_PROSE = "If this is running text, say so with --input text"
 
@@ -46,12 +49,15 @@ def has_ids(files: Iterable[tuple[Path, bool]], job: Job) -> bool:
 
 
 def all_records(
-    files: Iterable[tuple[Path, bool]], job: Job, keeps_trees: bool = False
+    files: Iterable[tuple[Path, bool]],
+    job: Job,
+    keeps_trees: bool = False,
+    keeps_docs: bool = False,
 ) -> Iterator[Record]:
     """A folder's files that hold nothing to read are passed over, unless all of them do.
 
     With `keeps_trees`, a treebank gives its trees and not just their words, and even an empty
-    document has a record.
+    document has a record. With `keeps_docs`, a DocBin gives its Docs with their spacing.
     """
     has_read, language = False, cache(lambda: language_of(job.tagger or job.model or "en") or "xx")
     for number, (path, is_named) in enumerate(files):
@@ -59,7 +65,9 @@ def all_records(
         try:
             if not is_named and is_program(path.name):
                 raise ForeignFile("it is a program", source_name(path))
-            for record in _File(path, is_named, origin, job, keeps_trees, language).records():
+            for record in _File(
+                path, is_named, origin, job, keeps_trees, keeps_docs, language
+            ).records():
                 has_begun = True
                 yield record
             has_read = True
@@ -78,6 +86,7 @@ class _File:
     origin: Origin
     job: Job
     keeps_trees: bool
+    keeps_docs: bool
     #: Gives the model's language, which only text needs.
     language: Callable[[], str]
 
@@ -90,6 +99,8 @@ class _File:
         path, job, source, columns = self.path, self.job, self.origin.file, self.job.columns
         if (named := kind_by_name(path)) in PACKAGES:
             return self._of_documents(read_package(path, str(named), columns))
+        if self.keeps_docs and packed_kind(path) == "docbin":
+            return self._at_least_one(self._of_docs(), self.origin)
         if (kind := packed_kind(path)) and (job.detect or self.keeps_trees):
             return self._of_sentences(kind, ())
         first = next(blocks := read_blocks(path), b"")
@@ -137,6 +148,16 @@ class _File:
             origin = Origin(self.origin.file, own_id, (self.origin.number[0], place), kept)
             lines = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", " ").split("\n")
             yield from self._of_text(lines, origin)
+
+    def _of_docs(self) -> Iterator[Record]:
+        """A Doc that has no trees is parsed from its text."""
+        for number, doc in enumerate(stored_docs(self.path), 1):
+            if SPANS_KEY in doc.spans:
+                yield Record(
+                    doc.text, self.origin, STORED, number, stored=DocBin(docs=[doc]).to_bytes()
+                )
+            else:
+                yield Record(doc.text, self.origin, "text", number)
 
     def _of_sentences(
         self, kind: str, lines: Iterable[str], origin: Origin | None = None

@@ -25,6 +25,8 @@ _CUTS = [
 ]
 #: The kind of the one record that stands for a document without any.
 EMPTY = "empty"
+#: The kind of a record that is a parsed Doc from a DocBin. Its `line` is its number there.
+STORED = "stored"
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,8 @@ class Record(NamedTuple):
     offset: int = 0
     #: In place of text, from a file that has sentences and tokens of its own.
     sentence: Tree | None = None
+    #: A DocBin of one Doc, for the kind STORED.
+    stored: bytes = b""
 
 
 def records(lines: Iterable[str], origin: Origin, kind: str) -> Iterator[Record]:

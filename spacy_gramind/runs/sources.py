@@ -6,25 +6,29 @@ from pathlib import Path
 from typing import TypeVar
 
 from spacy.language import Language
-from spacy.tokens import Doc
+from spacy.tokens import Doc, DocBin
+from spacy.vocab import Vocab
 
 from ..annotation.extensions import doc_trees
 from ..annotation.gold import tagged_sentences
+from ..annotation.index import KEYS
 from ..errors import InputError
 from ..pipeline.loading import keys_of
 from ..pipeline.running import given_docs, require_tagger, run
 from ..trees.tree import Tree
 from .inputs import all_records, files_in
-from .jobs import EMPTY, Job, Origin, Record, parse_records
+from .jobs import EMPTY, STORED, Job, Origin, Record, parse_records
 from .streaming import batches, borrowed, pipeline_for
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-def batches_from(paths: Sequence[Path] | None, job: Job) -> Iterator[list[Record]]:
+def batches_from(
+    paths: Sequence[Path] | None, job: Job, keeps_docs: bool = False
+) -> Iterator[list[Record]]:
     """Another process can make trees of each. Every document has a record in one."""
-    return batches(all_records(files_in(paths), job, keeps_trees=True))
+    return batches(all_records(files_in(paths), job, True, keeps_docs))
 
 
 def _filled(batch: Iterable[Record]) -> list[Record]:
@@ -41,6 +45,10 @@ def each_parsed(
     filled = _filled(batch)
     if not filled or filled[0].kind == "trees":
         results = [of_tree(record.sentence) for record in filled if record.sentence]
+    elif filled[0].kind == STORED:
+        vocab = Vocab()
+        docs = (next(DocBin().from_bytes(record.stored).get_docs(vocab)) for record in filled)
+        results = [of_doc(doc, KEYS) for doc in docs]
     else:
         with borrowed(Job(job.model, job.tagger, filled[0].kind)) as nlp:
             results = [of_doc(doc, keys_of(nlp)) for doc in parse_records(nlp, filled)]

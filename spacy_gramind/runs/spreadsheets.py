@@ -60,6 +60,18 @@ def id_cell(value: object) -> object:
     return Verbatim(value) if isinstance(value, str) else value
 
 
+def kept_cell(text: str) -> object:
+    """A cell of the user's table. A plain number stays a number, and all else is text."""
+    if not re.fullmatch(r"-?(?:0|[1-9]\d{0,11})(?:\.\d{1,6})?", text, re.A) or text == "-0":
+        return text
+    return Decimal(text) if "." in text else int(text)
+
+
+def rounded(value: object) -> object:
+    """With four decimal places, as L2SCA writes an index."""
+    return Decimal(f"{value:.4f}") if isinstance(value, float) else value
+
+
 def spreadsheet_lines(rows: Iterable[Sequence[object]], kind: str) -> Iterator[str]:
     """`kind` is "tsv", or else they are CSV."""
     for row in rows:

@@ -13,8 +13,9 @@ from ..annotation.words import DocWords
 from ..errors import GramindError, GramindWarning
 from ..evaluation.confidence import MIN_SPANS, calibrated
 from ..parsers.chart_parser import ChartParser
+from ..pipeline.abbreviations import add_rules
 from ..pipeline.defaults import FACTORY, TAGGER
-from ..pipeline.loading import WHITESPACE, blank, joined, listened_to, load_tagger, parser_of
+from ..pipeline.loading import blank, joined, listened_to, load_tagger, parser_of
 from ..pipeline.running import given_docs, has_tagger, retagged, run
 from ..trees.tree import Tree
 from .configs import CONFIGS, Budget, components_of, read_config, scheduled_config
@@ -22,7 +23,7 @@ from .pretrained import transformer_in
 from .retokenising import split_enclitics, with_joined_compounds, with_tokenised_copies
 from .stages import Data, Listening, language, n_words, trained
 
-SPLITTER = "senter"
+SPLITTER, _RUN_ON_SPLITTER = "senter", "spacy_gramind.RunOnSplitter.v1"
 _BUDGETS = {FACTORY: Budget(30), TAGGER: Budget(12), SPLITTER: Budget(12, 8_000_000)}
 _STUDENT_BUDGETS = {
     FACTORY: Budget(20, 100_000_000),
@@ -65,6 +66,12 @@ def _config(name: str, plan: Plan, lang: str, data: Data) -> Any:
     config = scheduled_config(
         plan.tagger_config or CONFIGS / "tagger.cfg", words, epochs, overrides, [name]
     )
+    if data.damage and name == SPLITTER:
+        tok2vec = config["components"][name]["model"]["tok2vec"]
+        config["components"][name]["model"] = {
+            "@architectures": _RUN_ON_SPLITTER,
+            "tok2vec": tok2vec,
+        }
     if data.taught and not plan.tagger_config:
         config["training"]["dropout"] = _STUDENT_DROPOUT
     return config
@@ -86,7 +93,8 @@ def listening_config(
 
 def add_tagger(nlp: Language, *sources: Language) -> None:
     """Give a blank pipeline a trained sentence splitter and tagger."""
-    nlp.add_pipe(WHITESPACE)
+    taggers = (source.get_pipe(TAGGER) for source in sources if TAGGER in source.pipe_names)
+    add_rules(nlp, [tag for tagger in taggers for tag in tagger.labels])  # type: ignore[attr-defined]
     for source in sources:
         joined(nlp, source, source.pipe_names)
     _overwrite_tags(nlp)

@@ -35,8 +35,9 @@ from ..pipeline.inspection import chart_parser
 from ..pipeline.listening import WordStates, joined, reads_words_alone, split
 from ..pipeline.loading import blank
 from ..raw_text.layout import GAPS
-from ..raw_text.rules import STARTS, mark_whitespace
+from ..raw_text.rules import Rules
 from ..raw_text.spacing import spacing_of, text_of
+from ..raw_text.stops import STARTS
 from ..raw_text.typed import as_typed, some_writer
 from ..trees.sentences import Column, Sentences
 from ..trees.tree import Tree
@@ -50,6 +51,8 @@ _CARELESS_SHARE = 0.55
 #: In their text, a missed end costs so much more than a false one. That gives the best F1, since
 #: the network is seldom sure of an end that has no mark.
 _MISSED_END_COST = 2.0
+#: Most text is edited, and there a long sentence must stay whole.
+_CAREFUL_WEIGHT = 6.0
 
 
 @dataclass(slots=True)
@@ -275,6 +278,7 @@ class SplitterTrainer:
         self.component, self.model = component, component.model
         self.tok2vec, self.softmax = map(self.model.get_ref, ("tok2vec", "softmax"))
         self.tokenizer = blank(component.vocab.lang).tokenizer
+        self.rules = Rules(component.vocab.lang)
         #: With it, the splitter also learns the ends that have no marks.
         self.damage: Damage | None = None
 
@@ -288,9 +292,9 @@ class SplitterTrainer:
         admit_commonest(self.model, words, dict.fromkeys(GAPS, words.total()))
         return []
 
-    def _read(self, batch: Batch, rng: Random) -> tuple[list[Doc], Ints, Ints, Ints]:
-        """The Docs; and for each token its class, the rules' verdict and if its writer runs on."""
-        docs, columns = [], []
+    def _read(self, batch: Batch, rng: Random) -> tuple[list[Doc], Ints, Ints, Array]:
+        """The Docs; and for each token its class, the rules' verdict and its weight."""
+        docs, columns, weights = [], [], []
         for passage in batch.passages:
             trees, damage = passage.trees, self.damage
             habits = some_writer(rng, damage is not None and rng.random() < _CARELESS_SHARE)
@@ -298,18 +302,20 @@ class SplitterTrainer:
                 trees = [damage.written(tree, rng) for tree in trees]
             words, firsts = as_typed(trees, spacing_of(self.tokenizer), habits, rng)
             starts = offsets_of(np.array([len(text) + len(gap) for text, gap in words]))[firsts]
-            docs.append(doc := mark_whitespace(self.tokenizer(text_of(words))))
+            docs.append(doc := self.rules(self.tokenizer(text_of(words))))
             offsets, verdicts = doc.to_array([IDX, SENT_START]).astype(np.int64).T
             verdicts[0] = STARTS
-            is_run_on = np.full(len(doc), habits.runs_on > 0)
-            columns.append(np.stack([np.isin(offsets, starts), verdicts, is_run_on]))
-        truth, verdicts, runs_on = np.concatenate(columns, axis=1)
-        return docs, truth, verdicts, runs_on
+            is_start = np.isin(offsets, starts)
+            columns.append(np.stack([is_start, verdicts]))
+            missed = _MISSED_END_COST if habits.runs_on >= 0.5 else 1
+            careful = _CAREFUL_WEIGHT if damage and not habits.runs_on else 1
+            weights.append(np.where(is_start, missed, 1) * careful)
+        truth, verdicts = np.concatenate(columns, axis=1)
+        return docs, truth, verdicts, np.concatenate(weights, dtype=np.float32)
 
     def learn(self, batch: Batch) -> None:
-        docs, truth, verdicts, runs_on = self._read(batch, Random(np.random.randint(2**31)))
+        docs, truth, verdicts, weights = self._read(batch, Random(np.random.randint(2**31)))
         rows, backprop_rows = self.tok2vec.begin_update(docs)
-        weights = np.where(truth & runs_on, _MISSED_END_COST, 1).astype(np.float32)
         d_rows = _classify(self.softmax, joined(rows), np.where(verdicts, -1, truth), weights)
         backprop_rows(split(d_rows, docs, self.tok2vec))
 

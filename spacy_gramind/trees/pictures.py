@@ -132,10 +132,15 @@ def _installed_fonts(manager: Any) -> Iterator[Any]:
             yield known[-1]
 
 
-def _figure(tree: TreeLike) -> Any:
+def font_for(text: str, size: float) -> Any:
+    """Matplotlib's properties of fonts that can show the text."""
     manager = import_extra("matplotlib.font_manager", "draw")
-    text = printable("".join([*tree.words, *tree.tags, *(bracket[2] for bracket in tree.brackets)]))
-    font = manager.FontProperties(family=_families(text, manager), size=_FONT)
+    return manager.FontProperties(family=_families(printable(text), manager), size=size)
+
+
+def _figure(tree: TreeLike) -> Any:
+    labels = (label for *_, label in tree.brackets)
+    font = font_for("".join([*tree.words, *tree.tags, *labels]), _FONT)
     root = _laid_out(tree, font)
     width, height = root.width + _GAP, (root.height + 0.7) * _ROW
     if max(width, height) > _LARGEST:

@@ -23,33 +23,33 @@ def test_the_counts_that_l2sca_gave():
     trees = read_treebank(shared("search/trees.ptb"))
     with shared("search/complexity.tsv").open(encoding="utf-8") as stream:
         expected = [
-            [int(row[n]) for n in COUNTS[1:]] for row in csv.DictReader(stream, delimiter="\t")
+            [int(row[n]) for n in COUNTS[2:]] for row in csv.DictReader(stream, delimiter="\t")
         ]
     assert [
-        [own[n] for n in COUNTS[1:]] for own in map(counts_of, trees, structures(trees))
+        [own[n] for n in COUNTS[2:]] for own in map(counts_of, trees, structures(trees))
     ] == expected
 
 
 @pytest.mark.parametrize(
     "tree, found",
     [
-        ("(S (VP (VB Go)))", "S VP C T"),
-        ("(FRAG (NP (NN Rain) (CC and) (NN wind)))", "S C T CP"),
-        ("(SQ (VBZ Is) (NP (PRP it)) (ADJP (JJ far)))", "S VP C T"),
-        ("(S (S (VP (VBG Running))) (VP (VBZ hurts)))", "S VP VP C T CN"),
-        ("(S (NP (PRP I)) (VP (VBP know) (SBAR (S (VP (VBZ is))))))", "S VP VP C C T DC CT CN"),
-        ("(S (NP (NP (NNP Ann)) (, ,) (NP (DT a) (NN vet))) (VP (VBD left)))", "S VP C T CN"),
+        ("(S (VP (VB Go)))", "VP C T"),
+        ("(FRAG (NP (NN Rain) (CC and) (NN wind)))", "C T CP"),
+        ("(SQ (VBZ Is) (NP (PRP it)) (ADJP (JJ far)))", "VP C T"),
+        ("(S (S (VP (VBG Running))) (VP (VBZ hurts)))", "VP VP C T CN"),
+        ("(S (NP (PRP I)) (VP (VBP know) (SBAR (S (VP (VBZ is))))))", "VP VP C C T DC CT CN"),
+        ("(S (NP (NP (NNP Ann)) (, ,) (NP (DT a) (NN vet))) (VP (VBD left)))", "VP C T CN"),
         (
             "(S (NP (JJ old) (NNS cats)) (VP (VP (VBP eat)) (CC or) (VP (VBP nap))))",
-            "S VP C T CP CN",
+            "VP C T CP CN",
         ),
-        ("(S (NP (PRP I)) (VP (VBP hope) (S (VP (TO to) (VP (VB win))))))", "S VP VP C T"),
-        ("(SBARQ (WHNP (WP Who)) (SQ (VP (VBD won))))", "S VP C T"),
+        ("(S (NP (PRP I)) (VP (VBP hope) (S (VP (TO to) (VP (VB win))))))", "VP VP C T"),
+        ("(SBARQ (WHNP (WP Who)) (SQ (VP (VBD won))))", "VP C T"),
         (
             "(S (SBAR (IN If) (S (NP (PRP it)) (VP (VBZ rains)))) (VP (VB stay)))",
-            "S VP VP C T DC CT",
+            "VP VP C T DC CT",
         ),
-        ("(S (S (VP (VBD won))) (CC and) (S (VP (VBD left))))", "S VP VP C C T T"),
+        ("(S (S (VP (VBD won))) (CC and) (S (VP (VBD left))))", "VP VP C C T T"),
     ],
 )
 def test_the_definitions(tree, found):

@@ -16,6 +16,7 @@ from ..helpers import STARTER, gramind, ok
 #: IN stands for the file that is read, and OUT for another name of it.
 WRITERS = """parse IN -o OUT|search NP IN -o OUT|search --patterns clauses IN -o OUT
 search --patterns IN - -o OUT|draw IN -o OUT|convert IN -o OUT|complexity IN -o OUT
+complexity IN --summary OUT|complexity IN --plot OUT
 complexity IN --explain OUT|evaluate IN -o OUT|evaluate - --predicted IN -o OUT|label en IN -o OUT
 grammar --treebank IN -o OUT|grammar --treebank IN --html OUT|grammar --grouping IN --pcfg OUT
 train IN -o OUT|train - --dev IN -o OUT|induce IN -o OUT|refine en IN -o OUT|rename en IN -o OUT"""

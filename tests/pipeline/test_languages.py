@@ -17,7 +17,7 @@ from spacy_gramind.pipeline import languages
 from spacy_gramind.pipeline.languages import LANGUAGES
 from spacy_gramind.pipeline.loading import load_model
 
-from ..helpers import FIXTURES, ROOT, gramind, ok, python
+from ..helpers import FAULTS, FIXTURES, ROOT, gramind, ok, python
 
 #: Typed text, with the label and the words of some phrases that its trees must have.
 #: A fourth column says why a line is known to fail.
@@ -163,3 +163,11 @@ def test_an_installed_package_has_no_part_in_a_new_model(installed, starter, tmp
         own = spacy.load(tmp_path / name)
         doc = own(doc_of_trees(own.vocab, starter[:1], brackets=False))
         assert doc._.trees[0].tags == starter[0].tags and "constituents_tags" not in doc.spans
+
+
+def test_the_reported_cuts(pipelines):
+    for row in (FAULTS / "text" / "cuts.tsv").read_text("utf-8").splitlines():
+        lang, *sentences = row.split("\t")
+        if lang != "en":
+            doc = pipelines[lang](("" if lang == "ja" else " ").join(sentences))
+            assert [sentence.text for sentence in doc.sents] == sentences

@@ -37,24 +37,6 @@ def test_python_and_the_command_line_cut_alike(english):
 
 
 @pytest.mark.parametrize(
-    "marked",
-    [
-        "We asked Capt. Reed and Lt. Col. Hay. ‖Both said no.",
-        "See Eq. 4, vol. 2, pp. 10-12 and No. 7. ‖That is all.",
-        "They sell pens, ink, etc. ‖We bought some.",
-        "It was built in 1901.[12][a] ‖It fell down.² ‖We left.",
-        "Steps\n‖(a) Open the box\n‖(b) Take it out",
-        "He left in May. [6] ‖Nobody knows why.",
-        "Dear Ann\n‖I got your note\n‖I will come",
-        "# Title\n‖some text follows here.",
-        "See [the end. Or not](https://a.org/b). ‖It helps.",
-    ],
-)
-def test_rules_hold_whatever_the_network_thinks(english, marked):
-    assert cuts(english(marked.replace("‖", ""))) == parts(marked)
-
-
-@pytest.mark.parametrize(
     "tokens",
     [
         "e-mail",

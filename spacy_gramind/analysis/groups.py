@@ -1,0 +1,114 @@
+"""The statistics of groups of essays, as a table and as a picture."""
+
+import io
+from collections.abc import Iterator, Mapping, Sequence
+from math import ceil, isfinite, sqrt
+from statistics import fmean, stdev
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import GramindError, import_extra
+from ..outputs import MAKER
+from ..trees.drawing import printable
+from ..trees.pictures import font_for
+from .complexity import INDICES, Row
+
+Key = tuple[str, ...]
+_LEVEL, _PANELS_IN_A_ROW, _MOST_GROUPS, _LONGEST_NAME = 0.95, 4, 40, 24
+
+
+class Statistics(NamedTuple):
+    """The deviation is a sample's, and the interval is Student's for the mean."""
+
+    n: int
+    mean: float | None = None
+    sd: float | None = None
+    ci_low: float | None = None
+    ci_high: float | None = None
+
+    @classmethod
+    def of(cls, values: Sequence[float]) -> "Statistics":
+        from scipy.special import stdtrit
+
+        if len(values) < 2:
+            return cls(len(values), *map(float, values))
+        n, mean, sd = len(values), fmean(values), stdev(values)
+        margin = float(stdtrit(n - 1, (1 + _LEVEL) / 2)) * sd / sqrt(n)
+        return cls(n, mean, sd, mean - margin, mean + margin)
+
+
+class Groups:
+    """Each group's values of each measure."""
+
+    def __init__(self, measures: Sequence[str]) -> None:
+        self.measures = measures
+        self._values: dict[Key, dict[str, list[float]]] = {}
+
+    def add(self, key: Key, row: Row) -> None:
+        """What was not measured stays out: an empty or foreign text, and a ratio to nothing."""
+        values = self._values.setdefault(key, {name: [] for name in self.measures})
+        for name in self.measures if row["W"] and row["C"] is not None else ():
+            divisor = INDICES.get(name, "").partition("/")[2]
+            if (value := row[name]) is not None and (not divisor or row[divisor]):
+                values[name].append(value)
+
+    def in_order(self) -> list[tuple[Key, Mapping[str, list[float]]]]:
+        return sorted(self._values.items(), key=lambda pair: list(map(_rank, pair[0])))
+
+    def rows(self) -> Iterator[tuple[Key, str, Statistics]]:
+        for key, values in self.in_order():
+            yield from ((key, name, Statistics.of(values[name])) for name in self.measures)
+
+    def picture(self, title: str, kind: str) -> bytes:
+        """A panel for each index, with every essay as a dot, and each mean with its interval."""
+        groups = self.in_order()
+        if len(groups) > _MOST_GROUPS:
+            raise GramindError(
+                f"--plot shows up to {_MOST_GROUPS} groups, and there are {len(groups):,}"
+            )
+        names = [_shortened(", ".join(key) if key else "all") or "(empty)" for key, _ in groups]
+        shown = [name for name in self.measures if name in INDICES]
+        shown = [name for name in shown if any(values[name] for _, values in groups)] or shown
+        style = {"font": font_for(title + "".join(names), 8), "parse_math": False}
+        n_rows, width = ceil(len(shown) / _PANELS_IN_A_ROW), max(2.6, 0.25 * len(groups))
+        size = _PANELS_IN_A_ROW * width, 2.4 * n_rows
+        figure = import_extra("matplotlib.figure", "draw").Figure(size, layout="constrained")
+        is_crowded = len(groups) * max(map(len, names), default=0) > 10 * width
+        for number, measure in enumerate(shown, 1):
+            axes = figure.add_subplot(n_rows, _PANELS_IN_A_ROW, number)
+            _draw_panel(axes, [values[measure] for _, values in groups])
+            axes.set_title(measure, fontsize=10)
+            axes.set_xticks(range(len(groups)), names, rotation=90 * is_crowded, **style)
+            axes.set_xlabel(printable(title), **style)
+        stream, maker = io.BytesIO(), {"Software" if kind == "png" else "Creator": MAKER}
+        with import_extra("matplotlib", "draw").rc_context({"pdf.fonttype": 42}):
+            figure.savefig(stream, format=kind, dpi=200, metadata=maker)
+        return stream.getvalue()
+
+
+def _draw_panel(axes: Any, groups: Sequence[Sequence[float]]) -> None:
+    for place, values in enumerate(groups):
+        spread = np.random.default_rng(0).uniform(-0.25, 0.25, len(values))
+        axes.scatter(place + spread, values, 5, "#9db8d2", linewidths=0)
+        _, mean, _, low, _ = Statistics.of(values)
+        if mean is not None:
+            margin = None if low is None else mean - low
+            axes.errorbar(place, mean, margin, fmt="o", color="#0b3d6e", capsize=3, markersize=3.5)
+    axes.set_xlim(-0.6, len(groups) - 0.4)
+    axes.tick_params(labelsize=8)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _shortened(name: str) -> str:
+    name = printable(" ".join(name.split()))
+    return name if len(name) <= _LONGEST_NAME else f"…{name[1 - _LONGEST_NAME :]}"
+
+
+def _rank(value: str) -> tuple[int, float, str]:
+    """Numbers come first, by their size, and an empty cell comes last."""
+    try:
+        number = float(value.replace(",", "."))
+    except ValueError:
+        return 1 + (not value), 0, value
+    return (0, number, value) if isfinite(number) else (1, 0, value)

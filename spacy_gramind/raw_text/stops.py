@@ -1,0 +1,117 @@
+"""Whether a full stop or its East Asian counterpart ends a sentence."""
+
+import re
+from collections.abc import Container, Iterable, Iterator
+from typing import NamedTuple
+
+from .lexicon import EVERYWHERE, lexicon_of
+
+STARTS, GOES_ON = 1, -1
+LONGEST_ABBREVIATION = 30
+#: A full stop, and the start of the next word in the same paragraph.
+_STOP = re.compile(r"\.(?=[ \t]*(?:\r?\n)?[ \t]*([(\[]?\w+|&))")
+_LAST_WORD = re.compile(r"[\w.'’-]*")
+#: What stands before a number that ends a sentence, and not before one that opens a list item.
+_COUNTED = re.compile(r"(?:[a-z]|\b(?:No|p|pp)\.) $")
+#: No word is spelt so, unlike `Ltd` or `Mgmt`.
+_CONSONANTS = re.compile(r"[B-DF-HJ-NP-TV-Z][b-df-hj-np-tv-xz]{2,4}")
+_AMOUNT = re.compile(r"\d[\d.,]* ?(?:%|[^\W\d_A-Z]{2})")
+_CLOSERS = "」』）】〉》”’)\"'"
+_WIDE_STOP = re.compile(rf"[「『（【]|[」』）】]|[。！？][。！？!?]*([{_CLOSERS}]*)\s*(?=\S)")
+#: After these a Japanese quotation goes on to its verb of saying.
+_QUOTING = ("と", "って", "っと", "など", "なんて", "みたい", "の", "を", "が", "は", "に", "、")
+_CONJUNCTIONS = ("ところ", "とにかく", "とても", "とくに", "ときどき", "とりあえず", "ともかく")
+
+
+class Ruling(NamedTuple):
+    """It holds for the tokens that start from the character `first` to `last`."""
+
+    first: int
+    last: int
+    verdict: int
+
+
+class Stops:
+    """`added` are a user's abbreviations, without their last full stop."""
+
+    def __init__(self, lang: str, added: Iterable[str] = ()) -> None:
+        lexicon = lexicon_of(lang)
+        shouted = (word.upper() for word in lexicon.leading if len(word) > 2 and word.istitle())
+        self._leading = frozenset([*lexicon.leading, *shouted])
+        self._added = frozenset(added)
+        self._others = frozenset([*lexicon.others, *EVERYWHERE.others])
+        self._numbering = frozenset([*lexicon.numbering, *EVERYWHERE.numbering])
+        self._openers, self._lettered = frozenset(lexicon.openers), frozenset(lexicon.lettered)
+        self._particles = frozenset(EVERYWHERE.particles)
+
+    def is_plain_word(self, word: str) -> bool:
+        """Whether a full stop after it is plainly no abbreviation's."""
+        known = self._leading, self._others, self._numbering, self._added
+        is_long = len(word) > 2 - word.islower()
+        return is_long and word.isalpha() and not any(word in words for words in known)
+
+    def rulings(self, text: str, token_starts: Container[int]) -> Iterator[Ruling]:
+        for stop in _STOP.finditer(text):
+            place, at, following = stop.start(), stop.start(1), stop[1].lstrip("([")
+            word = word_before(text, place)
+            is_opener = stop[1].istitle() and stop[1].lower() in self._openers and at > stop.end()
+            is_short = word in self._others or ("." in word and word.replace(".", "").isupper())
+            if (
+                word in self._leading
+                or following == "&"
+                or (word in self._added and not is_opener)
+                or (word in self._numbering and following[0].isdigit())
+                or (
+                    not following[0].isupper()
+                    and (is_short or _CONSONANTS.fullmatch(word))
+                    and "\n" not in text[place:at]
+                )
+            ):
+                yield Ruling(place, at, GOES_ON)
+            elif at == stop.end():
+                continue
+            elif len(word) == 1 and word.isupper():
+                if self._is_no_initial(text, place - 2, stop[1], is_opener, stop.end(1)):
+                    yield Ruling(at, at, STARTS)
+            elif is_opener:
+                start = place - len(word)
+                is_count = word.isdigit() and _COUNTED.search(text, max(start - 4, 0), start)
+                if is_short or is_count or word in self._added:
+                    yield Ruling(at, at, STARTS)
+            elif (
+                _AMOUNT.match(text, at)
+                and len(word) > 2
+                and word.islower()
+                and self.is_plain_word(word)
+            ):
+                yield from [Ruling(at, at, STARTS)] * (place in token_starts)
+
+    def _is_no_initial(self, text: str, gap: int, word: str, is_opener: bool, end: int) -> bool:
+        """As in `vitamin C. It`, and unlike `J. K. Brandt` or `by J. Le Goff`."""
+        before = word_before(text, gap) if gap > 0 and text[gap] == " " else ""
+        if not before.isalpha() or not word.istitle() or text.startswith(".", end):
+            return False
+        return before.lower() in self._lettered or (is_opener and word not in self._particles)
+
+
+def word_before(text: str, end: int) -> str:
+    backwards = text[max(end - LONGEST_ABBREVIATION - 1, 0) : end][::-1]
+    return _LAST_WORD.match(backwards)[0][::-1].lstrip("'’")  # type: ignore[index]
+
+
+def at_wide_stops(text: str) -> Iterator[Ruling]:
+    """These marks end no abbreviation. Within brackets, the network decides."""
+    depth = 0
+    for found in _WIDE_STOP.finditer(text):
+        start, end = found.span()
+        if found[1] is None:
+            depth = depth + 1 if found[0] in "「『（【" else max(depth - 1, 0)
+            continue
+        depth = max(depth - sum(map(found[1].count, "」』）】")), 0)
+        is_quoted = text.startswith(_QUOTING[: None if found[1] else 3], end)
+        if (found[1] or found[0][0] != "。") and is_quoted:
+            yield Ruling(start, end - text.startswith(_CONJUNCTIONS, end), GOES_ON)
+            continue
+        yield Ruling(start, end - 1, GOES_ON)
+        if not depth and (not found[1] or not "ぁ" <= text[end] <= "ん"):
+            yield Ruling(end, end, STARTS)
