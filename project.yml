@@ -272,7 +272,7 @@ commands:
     outputs: ["corpus/masc-train.ptb", "corpus/masc-dev.ptb", "corpus/craft-restyled-train.ptb"]
 
   - name: english-frozen
-    help: "Train a first head over the frozen transformer; needs the `trf` extra"
+    help: "Train a first parser over the frozen transformer; needs the `trf` extra"
     script:
       - >-
         python -m scripts.unquoted spacy_gramind train corpus/masc-train.ptb --dev
@@ -310,7 +310,7 @@ commands:
     outputs: ["training/english-teacher"]
 
   - name: english-head
-    help: "Go on training the first head, also on the teacher's trees for web text"
+    help: "Go on training the first parser, also on the teacher's trees for web text"
     script:
       - >-
         python -m scripts.unquoted spacy_gramind train corpus/masc-train.ptb --dev
@@ -325,7 +325,7 @@ commands:
     outputs: ["training/english-head"]
 
   - name: english-bundle-head
-    help: "Replace the head in the package"
+    help: "Replace en_trf in the package"
     script:
       - >-
         python -m scripts.unquoted scripts.english.bundle head training/english-head
@@ -341,7 +341,7 @@ commands:
         corpus/craft-restyled-train.ptb --dev corpus/masc-dev.ptb --held-out corpus/masc-test.ptb
         --held-out corpus/mctb.ptb --teacher "${vars.teacher}" --text "${vars.text}" --jobs
         ${vars.jobs} --config scripts/english/student.cfg --config scripts/english/tagger.cfg
-        --code scripts/english/augmentation.py --epochs ${vars.student_epochs} --work
+        --code scripts/english/augmentation.py --damage --epochs ${vars.student_epochs} --work
         training/english-work --output training/english-student
     deps: ["corpus/masc-train.ptb", "scripts/english/student.cfg", "scripts/english/tagger.cfg"]
     outputs: ["training/english-student"]

@@ -17,11 +17,15 @@ SUITES = (
     "text",
     "complexity",
     "learners",
+    "dependencies",
+    "structures",
     "accuracy",
     "grammar",
     "contribution",
     "workbench",
     "induction",
+    "linguists",
+    "releases",
     "speed",
     "scale",
     "limits",
@@ -41,9 +45,10 @@ def main(
     tagger: Annotated[str, typer.Option(help="The pipeline to compare with")] = "en_core_web_sm",
     split: Annotated[str, typer.Option(help="For whole documents: dev to tune, or test")] = "test",
     plots: Path = Path("metrics"),
+    baseline: Annotated[Path | None, typer.Option(help="A Python with an earlier release")] = None,
 ) -> None:
     """Print each suite's tables as Markdown."""
-    bench = Bench(treebanks.resolve(), work.resolve(), tagger, plots, split)
+    bench = Bench(treebanks.resolve(), work.resolve(), tagger, plots, split, baseline)
     for name in names or SUITES:
         suite, _, part = name.partition(".")
         if suite not in SUITES:

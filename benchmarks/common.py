@@ -65,6 +65,7 @@ class Bench:
     tagger: str
     plots: Path
     split: str = "test"
+    baseline: Path | None = None
 
     def path(self, corpus: str, split: str) -> Path:
         if corpus == "keyaki":

@@ -1,10 +1,7 @@
 """The counts of syntactic complexity from our parses, against those from people's trees."""
 
-import csv
 from collections import Counter
 from collections.abc import Sequence
-from itertools import cycle, islice
-from statistics import median
 
 import numpy as np
 from spacy.util import minibatch
@@ -12,13 +9,13 @@ from spacy.util import minibatch
 from spacy_gramind.analysis.complexity import COUNTS, INDICES, counts_of, structures, table_row
 from spacy_gramind.evaluation.parseval import precision_recall_f
 from spacy_gramind.pipeline.loading import load_model
-from spacy_gramind.raw_text.spacing import Layout, spaced, text_of
+from spacy_gramind.raw_text.spacing import Layout
 from spacy_gramind.trees.tree import Bracket, Tree
 
-from .common import DOMAINS, GRAMIND, Bench, measured, table
+from .common import DOMAINS, Bench, table
 from .text import as_text, places_of
 
-_BLOCK_SENTENCES, _ESSAYS, _ESSAY_WORDS = 20, 1000, 300
+_BLOCK_SENTENCES = 20
 
 
 def _counts(trees: Sequence[Tree]) -> Counter[str]:
@@ -127,21 +124,4 @@ def style(bench: Bench) -> None:
     table(("Count", "Change by the newer style, %"), rows)
 
 
-def speed(bench: Bench) -> None:
-    """Whole processes, in turns."""
-    words = cycle(word for tree in bench.trees("masc", "train") for word in spaced(tree, "en"))
-    path = bench.work / "essays.csv"
-    with path.open("w", encoding="utf-8", newline="") as stream:
-        essays = ((number, text_of(islice(words, _ESSAY_WORDS))) for number in range(_ESSAYS))
-        csv.writer(stream).writerows([("id", "text"), *essays])
-    commands = ("parse", "complexity")
-    runs = [[measured(*GRAMIND, command, path).seconds for command in commands] for _ in range(3)]
-    seconds = [median(column) for column in zip(*runs, strict=True)]
-    rows = [
-        (f"`gramind {command}`", s, s / seconds[0])
-        for command, s in zip(commands, seconds, strict=True)
-    ]
-    table(("A thousand essays", "Seconds", "Against `parse`"), rows, 2)
-
-
-PARTS = (small, accurate, peer, style, speed)
+PARTS = (small, accurate, peer, style)

@@ -129,8 +129,8 @@ def _print(
         trees = _tuned(parser, tagged_dev).parse_trees(tagged_test)
         counts = score(test, trees)
         if parser.labels or not label:
-            return f"{counts.unlabelled[2]:.1f} / {counts.labelled[2]:.1f} / {odd(trees)}"
-        return f"{counts.unlabelled[2]:.1f} / - / {odd(list(map(label, trees)))}"
+            return f"{counts.labelled[2]:.1f} ({odd(trees)})"
+        return f"{counts.unlabelled[2]:.1f} ({odd(list(map(label, trees)))})"
 
     rows = ((name, *map(cell, [*both, without_grammar(both[1])])) for name, both in pairs.items())
     table((title, "Induced grammar", "One category", "No grammar"), rows)

@@ -1,41 +1,42 @@
 """Learning from tagged text, with no brackets or few. All figures use gold tags."""
 
 import random
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from spacy_gramind.evaluation.parseval import (
     Counts,
-    branching,
     compare,
-    compare_all,
     precision_recall_f,
     total,
 )
-from spacy_gramind.induction.cdc import CDCSettings, Induction, completed
+from spacy_gramind.induction.cdc import CDCSettings, Induction
+from spacy_gramind.induction.completion import completed, rooted
 from spacy_gramind.induction.contexts import TagText, read_tag_text
 from spacy_gramind.parsers.segmentation import MAX_TAGS
+from spacy_gramind.runs.inputs import all_records, files_in
 from spacy_gramind.runs.jobs import Job
-from spacy_gramind.runs.sources import tagged_from
-from spacy_gramind.trees.tree import PUNCTUATION, Tree, in_preorder
+from spacy_gramind.trees.tree import Tree, in_preorder
 
-from .accuracy import unlabelled_model
 from .common import (
     Bench,
-    baseline,
     language,
     parser_in,
-    score,
     table,
     write_trees,
 )
-from .grammar import tags_model
 
 PAPER_CDC = CDCSettings(
-    40, 2400, 100, 5, min_final_ratio=0, singletons=True, split_at_punctuation=False
+    40, 1.0, 2400, 100, 5, min_final_ratio=0, singletons=True, split_at_punctuation=False
 )
 SIZES = (100, 500, 1000)
+
+
+def _sentences(paths: list[Path]) -> Iterator[Tree]:
+    records = all_records(files_in(paths), Job(input="auto"), keeps_trees=True)
+    return (record.sentence for record in records if record.sentence)
 
 
 @cache
@@ -49,7 +50,7 @@ def tagged_text(bench: Bench) -> Path:
             bench.treebanks / "masc",
         ]
         with path.open("w", encoding="utf-8") as stream:
-            for tree in tagged_from(sources, Job(input="auto"), None):
+            for tree in _sentences(sources):
                 pairs = zip(tree.words, tree.tags, strict=True)
                 print(
                     *(f"{''.join(word.split())}/{tag.replace('/', '')}" for word, tag in pairs),
@@ -60,39 +61,15 @@ def tagged_text(bench: Bench) -> Path:
 
 @cache
 def _text(bench: Bench) -> tuple[TagText, tuple[str, ...]]:
-    return read_tag_text(tagged_from([tagged_text(bench)], Job(input="tagged"), None), MAX_TAGS)
-
-
-def _cdc_model(bench: Bench) -> str:
-    return bench.model("cdc", "induce", tagged_text(bench), "--input", "tagged")[0]
-
-
-def cdc(bench: Bench) -> None:
-    gold = bench.trees("gum", "test")
-    systems = {
-        "cdc": parser_in(_cdc_model(bench)).parse_trees(gold),
-        "Right-branching between punctuation marks": [
-            completed(Tree(t.words, t.tags), "right") for t in gold
-        ],
-    }
-    for side in ("right", "left"):
-        systems[f"{side.title()}-branching"] = [branching(tree, side) for tree in gold]
-    short = [i for i, t in enumerate(gold) if sum(tag not in PUNCTUATION for tag in t.tags) <= 10]
-    rows = []
-    for name, trees in systems.items():
-        counts = compare_all(gold, trees)
-        rows.append(
-            (name, total(counts).unlabelled[2], total(counts[i] for i in short).unlabelled[2])
-        )
-    table(("Unlabelled F1, GUM test", "All", "Up to 10 words"), rows)
+    return read_tag_text(_sentences([tagged_text(bench)]), MAX_TAGS)
 
 
 def _partial_counts(induction: Induction, gold: list[Tree], steps: int, completion: str) -> Counts:
     parses = induction.partial_parses(TagText.of(gold, induction.tags), steps)
     trees = (
-        completed(Tree(g.words, g.tags, in_preorder(p)), completion)
-        for g, p in zip(gold, parses, strict=True)
+        rooted(Tree(g.words, g.tags, in_preorder(p))) for g, p in zip(gold, parses, strict=True)
     )
+    trees = (tree if completion == "flat" else completed(tree, {}) for tree in trees)
     return total(compare(g, tree.brackets) for g, tree in zip(gold, trees, strict=True))
 
 
@@ -123,7 +100,7 @@ def _sample(bench: Bench, corpus: str, size: int) -> Path:
 
 
 def _segmentation_model(bench: Bench, corpus: str, size: int) -> tuple[str, float]:
-    brackets = ("--brackets", _sample(bench, corpus, size)) if size else ()
+    brackets = "--brackets", _sample(bench, corpus, size)
     arguments = (
         "induce",
         bench.path(corpus, "train"),
@@ -146,48 +123,14 @@ def _paper_scores(gold: list[Tree], predicted: list[Tree]) -> tuple[float, float
 
 
 def segmentation(bench: Bench) -> None:
-    """`choosing` has our own F1 for GUM, and `keyaki` has it for Japanese."""
     rows = []
     for corpus in bench.corpora():
         gold = bench.trees(corpus, "test")
-        for size in (0, *SIZES):
+        for size in SIZES:
             folder, seconds = _segmentation_model(bench, corpus, size)
             precision, recall, _ = _paper_scores(gold, parser_in(folder).parse_trees(gold))
             rows.append((corpus, size, recall, precision, round(seconds)))
     table(("Corpus", "Bracketed sentences", "Recall", "Precision", "Seconds"), rows)
 
 
-def keyaki(bench: Bench) -> None:
-    for corpus in bench.corpora()[1:]:
-        gold = bench.trees(corpus, "test")
-        parsers = (parser_in(_segmentation_model(bench, corpus, size)[0]) for size in (0, *SIZES))
-        f1 = (score(gold, parser.parse_trees(gold)).unlabelled[2] for parser in parsers)
-        header = ("Left-branching", "Right-branching", *(f"{n:,} sentences" for n in (0, *SIZES)))
-        table(header, [(baseline(gold, "left"), baseline(gold, "right"), *f1)])
-
-
-def choosing(bench: Bench) -> None:
-    gold = bench.trees("gum", "test")
-
-    def f1(folder: str) -> float:
-        return score(gold, parser_in(folder).parse_trees(gold)).unlabelled[2]
-
-    rows = [(0, f1(_segmentation_model(bench, "gum", 0)[0]), None, None)]
-    for size in (100, 1000):
-        options = ("train", _sample(bench, "gum", size), "--no-tagger", "--context")
-        trained = [bench.model(f"gum-{size}-{c}", *options, c)[0] for c in ("tags", "lexical")]
-        rows.append((size, f1(_segmentation_model(bench, "gum", size)[0]), *map(f1, trained)))
-    whole = (tags_model(bench, "gum"), unlabelled_model(bench)[0])
-    rows.append((len(bench.trees("gum", "train")), None, *map(f1, whole)))
-    table(
-        (
-            "Bracketed sentences",
-            "`induce` segmentation",
-            "`train` tags",
-            "`train` lexical",
-        ),
-        rows,
-    )
-
-
-PARTS = (cdc, iterations, segmentation, keyaki, choosing)
+PARTS = (iterations, segmentation)

@@ -70,12 +70,11 @@ def streaming(bench: Bench) -> None:
     rows += [parse(10**7, "ptb", jobs) for jobs in (1, 2)]
     python, outputs = rows[0][2], sorted(bench.work.glob(f"stream-{10**7}-*.ptb"))
     table(
-        ("", "Words", "Words a second", "Against Python", "Peak MB a process"),
+        ("", "Words", "Speed against Python", "Peak MB a process"),
         [
             (
                 name,
                 n,
-                round(n / cost.seconds),
                 n / cost.seconds * python.seconds / 10**6,
                 round(cost.megabytes),
             )

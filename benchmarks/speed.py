@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 import numpy as np
@@ -34,8 +33,6 @@ from .common import ROOT, Bench, n_words, table, timed
 
 _KERNEL = os.environ.get("GRAMIND_KERNEL") or KERNELS[-1]
 _REPEATS = 9
-_LATENCY_SENTENCES = 200
-_PIPELINE = "en_core_web_sm's whole pipeline, from raw text"
 _MATRIX = 768
 _TAGGER = "en_core_web_sm's tok2vec and tagger"
 
@@ -110,14 +107,10 @@ def machine() -> str:
     )
 
 
-def comparison(bench: Bench) -> None:
+def component(bench: Bench) -> None:
+    """What the parser adds to a pipeline that has tags already."""
     trees, ours = retagged(load_tagger(bench.tagger), bench.trees("masc", "test")), load_model(None)
-    other = spacy.load(bench.tagger)
     systems = {
-        _PIPELINE: System(other, other.pipe_names, lambda t: " ".join(t.words)),
-        "Our whole pipeline, from raw text": System(
-            ours, ours.pipe_names, lambda t: " ".join(t.words)
-        ),
         _TAGGER: _reference(bench),
         "The component": _component(ours),
         "The component and `parse_string`": _component(
@@ -125,18 +118,10 @@ def comparison(bench: Bench) -> None:
         ),
     }
     with one_core():
-        rows = {
-            name: (speed, median(systems[name].seconds([t]) for t in trees[:_LATENCY_SENTENCES]))
-            for name, speed in _speeds(systems, trees).items()
-        }
-        print(machine(), end="\n\n")
+        speeds = _speeds(systems, trees)
     table(
-        ("", "Words a second", "Against the first row", "One sentence, ms"),
-        [
-            (n, round(speed), speed / rows[_PIPELINE][0], 1000 * alone)
-            for n, (speed, alone) in rows.items()
-        ],
-        2,
+        ("Step", "Speed against the first row"),
+        ((n, s / speeds[_TAGGER]) for n, s in speeds.items()),
     )
 
 
@@ -182,4 +167,4 @@ def search(bench: Bench) -> None:
     table((f"`{pattern}`", "µs a word", "Times as fast"), rows)
 
 
-PARTS = (comparison, kernels, languages, search)
+PARTS = (component, kernels, languages, search)

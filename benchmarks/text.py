@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from itertools import accumulate
 from random import Random
 from typing import Any
@@ -19,7 +18,7 @@ from spacy_gramind.raw_text.spacing import Layout, laid_out, spaced, text_of
 from spacy_gramind.raw_text.typed import paragraphs_of
 from spacy_gramind.trees.tree import Tree
 
-from .common import Bench, table, timed
+from .common import Bench, table
 
 
 def as_text(trees: Sequence[Tree], layout: Layout) -> str:
@@ -46,7 +45,7 @@ def _sentences(trees: Sequence[Tree]) -> Counter:
     )
 
 
-def _phrases(trees: Sequence[Tree]) -> Counter:
+def phrases_in(trees: Sequence[Tree]) -> Counter:
     return Counter(
         (places[start], places[end], "ADVP" if label == "PRT" else label)
         for tree, places in places_of(trees, str.isalnum)
@@ -55,7 +54,7 @@ def _phrases(trees: Sequence[Tree]) -> Counter:
     )
 
 
-def _f1(found_in: Callable, gold: Sequence[list[Tree]], parsed: Sequence[list[Tree]]) -> float:
+def f1_of(found_in: Callable, gold: Sequence[list[Tree]], parsed: Sequence[list[Tree]]) -> float:
     pairs = [(found_in(right), found_in(other)) for right, other in zip(gold, parsed, strict=True)]
     sizes = [((right & other).total(), other.total(), right.total()) for right, other in pairs]
     return precision_recall_f(*np.sum(sizes, axis=0).tolist())[2]
@@ -90,41 +89,12 @@ def documents(bench: Bench) -> None:
                 [[t for t in parse(as_text(trees, layout))._.trees if t.words] for trees in gold]
                 for layout in Layout
             ]
-            scores = [_f1(kind, gold, trees) for kind in (_sentences, _phrases) for trees in parses]
+            scores = [
+                f1_of(kind, gold, trees) for kind in (_sentences, phrases_in) for trees in parses
+            ]
             rows.append((f"{corpus.upper()} {bench.split}", name, *scores))
     header = [f"{kind}: {layout.value}" for kind in ("Sentences", "Phrases") for layout in Layout]
     table(("Corpus", "Sentences from", *header), rows)
 
 
-def _seconds(texts: Sequence[str]) -> list[list[float]]:
-    """Of the tokenizer and of each component, in a new pipeline's first pass and in its second."""
-    nlp = load_model(None)
-    nlp("This loads the model.")
-
-    def run(name: str, docs: list[Doc]) -> list[Doc]:
-        return list(
-            nlp.pipe(
-                docs, disable=[other_name for other_name in nlp.pipe_names if other_name != name]
-            )
-        )
-
-    def one_pass() -> list[float]:
-        docs, tokenizing = timed(lambda: list(map(nlp.make_doc, texts)))
-        return [tokenizing, *(timed(partial(run, name, docs))[1] for name in nlp.pipe_names)]
-
-    return [one_pass(), one_pass()]
-
-
-def shares(bench: Bench) -> None:
-    rows, gold = [], [*bench.documents("masc"), *bench.documents("gum")]
-    for layout in Layout:
-        passes = np.median(
-            [_seconds([as_text(document, layout) for document in gold]) for _ in range(3)], 0
-        )
-        for words, seconds in zip(("new", "known"), passes, strict=True):
-            rows.append((layout.value, words, *(100 * seconds / seconds.sum()).tolist()))
-    steps = ("Tokenizer", "Rules", "Splitter", "Tagger", "Parser")
-    table(("Share of the time, %", "Words", *steps), rows)
-
-
-PARTS = (documents, shares)
+PARTS = (documents,)

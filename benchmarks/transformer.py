@@ -93,9 +93,6 @@ def cost(bench: Bench) -> None:
             lambda: list(nlp.get_pipe("transformer").pipe(sentences, batch_size=16))
         )[1],
     }
-    small = load_model(None)
-    small("This loads the model.")
-    seconds["The small model's whole pipeline"] = timed(lambda: list(small.pipe(texts)))[1]
     words = sum(map(len, docs))
     rows = [(name, round(words / taken), 100 * taken / whole) for name, taken in seconds.items()]
     table(("", "Words a second", "Share of en_core_web_trf's time, %"), rows)

@@ -13,7 +13,7 @@ from spacy_gramind.raw_text.spacing import ENCLITICS
 
 _META = {"name": "gramind", "spacy_version": ">=3.8.7,<3.9.0"}
 #: `train --from` lets a table of words outgrow its setting. So many of the added rows are kept.
-EXTRA_ROWS = 3000
+EXTRA_ROWS = 3060
 
 
 def compact(source: Language, splitter: Language | None = None) -> Language:

@@ -11,15 +11,18 @@ from .errors import GramindError, GramindWarning, NonConstituentException
 from .trees.tree import Tree
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Mapping
 
     from spacy.language import Language
     from spacy.tokens import Doc, Span
 
     from .annotation.extensions import Hypothesis
+    from .annotation.structures import Clause, Coordination
     from .pipeline.component import GramindParser
 
 __all__ = [
+    "Clause",
+    "Coordination",
     "GramindError",
     "GramindParser",
     "GramindWarning",
@@ -31,10 +34,12 @@ __all__ = [
     "measure_complexity",
     "read_treebank",
     "register_extensions",
+    "register_roles",
 ]
 
 
 _HOMES = {"GramindParser": ".pipeline.component", "Hypothesis": ".annotation.extensions"}
+_HOMES |= dict.fromkeys(("Clause", "Coordination"), ".annotation.structures")
 
 
 def __getattr__(name: str) -> Any:
@@ -65,13 +70,13 @@ def add_abbreviations(nlp: "Language", abbreviations: "str | Iterable[str]") -> 
 
 
 def measure_complexity(
-    text: "Doc | Span", *, count_headings: bool = False
+    text: "Doc | Span", *, count_headings: bool = False, detailed: bool = False
 ) -> dict[str, int | float | None]:
     """The same as `text._.complexity`, with the options of `gramind complexity`."""
     from .annotation.measuring import measure
     from .annotation.registration import known_keys
 
-    return measure(text[:], known_keys(), count_headings)
+    return measure(text[:], known_keys(), count_headings, detailed)
 
 
 def register_extensions(prefix: str = "", spans_key: str = "constituents") -> None:
@@ -82,6 +87,16 @@ def register_extensions(prefix: str = "", spans_key: str = "constituents") -> No
     from .annotation.registration import register
 
     register(prefix, spans_key)
+
+
+def register_roles(table: "Mapping[str, str] | str | Path") -> None:
+    """Say which of your own labels play which role, as in `{"noun": "NP", "clause": "S CP"}`.
+
+    `table` may also be the path of a file. docs/structures.md describes both forms.
+    """
+    from .analysis.tables import give, read_table
+
+    give(read_table(Path(table)) if isinstance(table, str | Path) else table)
 
 
 def read_treebank(

@@ -13,16 +13,6 @@ Floats = NDArray[np.floating]
 Flags = NDArray[np.bool_]
 
 
-def offsets_of(lengths: Array) -> Array:
-    """int32 (n + 1,): where each of n runs starts, and where the last ends."""
-    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
-
-
-def ranks_within(counts: Array) -> Array:
-    """int64: 0, 1, ... count - 1 for each count, end to end."""
-    return np.arange(counts.sum()) - np.repeat(offsets_of(counts)[:-1], counts)
-
-
 def int_table(*columns: Array) -> Array:
     """int32 (n, columns)."""
     return np.stack(columns, axis=1, dtype=np.int32)

@@ -8,6 +8,7 @@ import numpy as np
 
 from .arrays import Array
 from .errors import GramindError, ModelError
+from .ragged import are_offsets
 
 
 def check(condition: object, what: str) -> None:
@@ -16,19 +17,8 @@ def check(condition: object, what: str) -> None:
         raise GramindError(f"The {what} given to gramind's compiled code do not fit together")
 
 
-def within(values: Array, low: int, high: int) -> bool:
-    """Whether low <= value < high for all values."""
-    return not values.size or bool(values.min() >= low and values.max() < high)
-
-
-def are_offsets(offsets: Array, n_rows: int, n_entries: int) -> bool:
-    ends = len(offsets) == n_rows + 1 and offsets[0] == 0 and offsets[-1] == n_entries
-    return bool(ends and (offsets[1:] >= offsets[:-1]).all())
-
-
 def check_sentences(offsets: Array, n_words: int) -> None:
-    sound = len(offsets) > 0 and are_offsets(offsets, len(offsets) - 1, n_words)
-    check(sound and (offsets[1:] > offsets[:-1]).all(), "sentences")
+    check(are_offsets(offsets, len(offsets) - 1, n_words, 1), "sentences")
 
 
 @contextmanager

@@ -21,6 +21,7 @@ _BLOCK_BYTES = 2**18
 #: The encoding is judged on a file's opening, which may declare it, and on the text around the
 #: first byte that is not plain.
 _OPENING_BYTES, _AROUND_BYTES = 1024, 4096
+_DECLARED = re.compile(rb"<\?xml[^>]{0,99}encoding|<meta[^>]{0,99}charset", re.I)
 _NOT_PLAIN = re.compile(rb"[\x80-\xff]|\0.\0", re.S)  # the second is UTF-16's
 _GZIP, _MOST_PACKED = b"\x1f\x8b", 1100
 _NO_TEXT = {
@@ -79,7 +80,8 @@ def _guessed_encoding(sample: bytes, name: str) -> str:
     import chardet
 
     text = re.sub(_COLOUR_CODE.encode(), b"", sample)
-    era = chardet.EncodingEra.MODERN_WEB
+    # A page may declare an encoding that nobody would guess.
+    era = chardet.EncodingEra.ALL if _DECLARED.search(text) else chardet.EncodingEra.MODERN_WEB
     if not (guess := chardet.detect(text, encoding_era=era, prefer_superset=True)["encoding"]):
         raise BinaryFile(_BINARY, name)
     if not guess.lower().startswith("utf"):

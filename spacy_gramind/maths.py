@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike, NDArray
 
 
 def sigmoid(log_odds: ArrayLike) -> NDArray:
-    return 1 / (1 + np.exp(-np.clip(log_odds, -60, 60)))
+    return 1 / (1 + np.exp(-np.minimum(np.maximum(log_odds, -60), 60)))
 
 
 def logit(probability: NDArray) -> NDArray:
-    inside = np.clip(probability.astype(float), 1e-7, 1 - 1e-7)
+    inside = np.minimum(np.maximum(probability.astype(float), 1e-7), 1 - 1e-7)
     return np.log(inside / (1 - inside))
 
 

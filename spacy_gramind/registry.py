@@ -10,7 +10,7 @@ from spacy.language import Language
 from spacy.util import registry
 from thinc.api import Model, Optimizer
 
-from .pipeline.defaults import DEFAULT_MODEL, FACTORY, WHITESPACE
+from .pipeline.defaults import CLASSES, DEFAULT_MODEL, FACTORY, WHITESPACE
 from .trees.sentences import MAX_LENGTH
 
 
@@ -25,8 +25,10 @@ from .trees.sentences import MAX_LENGTH
         "prefix": "",
         "spans_key": "constituents",
         "use_transformer": True,
+        "use_arcs": False,
         "set_pos": False,
         "respect": None,
+        "roles": None,
         "scorer": {"@scorers": "spacy_gramind.parseval_scorer.v1"},
     },
     default_score_weights={
@@ -50,6 +52,8 @@ def make_parser(
     use_transformer: bool = True,
     set_pos: bool = False,
     respect: str | None = None,
+    use_arcs: bool = False,
+    roles: dict[str, str] | None = None,
 ) -> Any:
     from .pipeline.component import GramindParser
     from .pipeline.placement import Placement, declare_attributes
@@ -67,11 +71,14 @@ def make_parser(
         spans_key=spans_key,
         set_pos=set_pos,
         respect=respect,
+        roles=roles,
     )
     parser.placement = Placement(nlp)
     declare_attributes(nlp, parser.cfg["tag_attr"], set_pos)
     allow_blank_texts(nlp)
-    if use_transformer and suits_trf(nlp):
+    if use_arcs:
+        parser.take_arcs()
+    elif use_transformer and suits_trf(nlp):
         parser.take_trf()
     return parser
 
@@ -96,6 +103,13 @@ def make_typed_tokenizer() -> Callable[[Language], Any]:
     return typed_tokenizer
 
 
+@registry.tokenizers("spacy_gramind.LearntTokenizer.v1")
+def make_learnt_tokenizer() -> Callable[[Language], Any]:
+    from .raw_text.learnt import LearntTokenizer
+
+    return lambda nlp: LearntTokenizer(nlp.vocab)
+
+
 @registry.tokenizers("spacy_gramind.JapaneseTokenizer.v1")
 def make_japanese_tokenizer() -> Callable[[Language], Any]:
     from .raw_text.japanese import WholeTextTokenizer
@@ -108,6 +122,13 @@ def make_rules(nlp: Language, name: str, abbreviations: list[str], dash_tag: str
     from .raw_text.rules import Rules
 
     return Rules(nlp.lang or "xx", abbreviations, dash_tag)
+
+
+@Language.factory(CLASSES, assigns=["token.tag"])
+def make_class_tagger(nlp: Language, name: str) -> Any:
+    from .pipeline.classes import ClassTagger
+
+    return ClassTagger()
 
 
 @registry.architectures("spacy_gramind.LexicalContext.v1")

@@ -3,6 +3,7 @@
 Run it once for each new format. Those of a released format never change.
 """
 
+import re
 import tempfile
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from spacy_gramind.pipeline.holders import Packaged
 from spacy_gramind.training.configs import CONFIGS
 
 from .helpers import FIXTURES, STARTER, TINY_NETWORK, ok, tagged_doc, with_subjects
-from .pipeline.test_saving import RAW, everything
+from .pipeline.test_saving import RAW, everything, with_arcs
 from .training.tiny import SMALL_HEAD, write_bert
 
 TEXT = "The/DT dog/NN chased/VBD a/DT ball/NN ./. It/PRP at/IN the/DT very/RB left/VBD and/CC ./."
@@ -35,6 +36,39 @@ def store_with_own_tags(folder, scratch):
     nlp.to_disk(folder / "own-tags")
     DocBin(docs=[doc := nlp(RAW)]).to_disk(folder / "own-tags.spacy")
     return everything(doc)
+
+
+def store_without_tags_or_arcs(folder, scratch):
+    """A model with word classes and an edited grammar, one with a learnt tokenizer, and arcs."""
+    trees = read_treebank(STARTER / "train.ptb")
+    bare = re.sub(r"\([^\s()]+ ([^\s()]+)\)", r"\1", "".join(f"{tree}\n" for tree in trees))
+    (scratch / "bare.txt").write_text(bare, "utf-8")
+    quick = ("--lang", "xx", "--config", scratch / "parser.cfg", "--config", scratch / "tagger.cfg")
+    ok("train", scratch / "bare.txt", *quick, "-o", scratch / "classes")
+    ok("grammar", scratch / "classes", "--export", scratch / "grammar.txt")
+    text = (scratch / "grammar.txt").read_text("utf-8")
+    rules = list(re.finditer(r"(?m)^ *[\d,]+ +(\[\S+\]) -> .*", text))
+    first, second = list(dict.fromkeys(rule[1] for rule in rules))[:2]
+    text = text.replace(rules[5][0], f"forbid {rules[5][0]}", 1)
+    (scratch / "grammar.txt").write_text(f"{text}merge {first} {second} into [BOTH]\n", "utf-8")
+    ok("refine", scratch / "classes", "--grammar", scratch / "grammar.txt", "-o", folder / "edited")
+    blocks = (
+        "".join(
+            f"{n}\t{word}\t_\tX\t_\t_\t{int(n > 1)}\t{'dep' if n > 1 else 'root'}\t_\t"
+            "SpaceAfter=No\n"
+            for n, word in enumerate(tree.words, 1)
+        )
+        for tree in trees
+    )
+    (scratch / "unspaced.conllu").write_text("\n".join(blocks), "utf-8")
+    ok("train", scratch / "unspaced.conllu", *quick, "-o", folder / "learnt-tokenizer")
+    nlp = spacy.blank("xx")
+    nlp.add_pipe("gramind_parser", config={"use_arcs": True})
+    nlp.to_disk(folder / "arcs")
+    DocBin(docs=[doc := nlp(with_arcs(nlp.vocab))]).to_disk(folder / "arcs.spacy")
+    texts = {"edited": RAW, "learnt-tokenizer": RAW.replace(" ", "")}
+    found = {name: everything(spacy.load(folder / name)(text)) for name, text in texts.items()}
+    return found | {"arcs": everything(doc)}
 
 
 def main():
@@ -66,6 +100,7 @@ def main():
             folder / "lexical",
         )
         expected["own-tags"] = store_with_own_tags(folder, Path(scratch))
+        expected |= store_without_tags_or_arcs(folder, Path(scratch))
         write_bert(bert := Path(scratch, "bert"), read_treebank(trees))
         config.write_text(SMALL_HEAD, "utf-8")
         over = ("--transformer", bert, "--config", config, "--epochs", 10, "--lang", "xx")

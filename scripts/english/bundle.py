@@ -19,7 +19,7 @@ from spacy_gramind.training.saving import save
 from ..compact import compact
 
 META = {
-    "version": "2.3.0",
+    "version": "3.0.0",
     "description": "English tagger, sentence splitter and constituency parser",
     "license": "See MODEL_CARD.md in the folder above",
 }

@@ -12,7 +12,7 @@ from spacy_gramind.training.saving import save
 
 from ..compact import compact
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"
 _KEPT_META = ("description", "license", "sources", "requirements")
 
 

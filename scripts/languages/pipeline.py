@@ -36,9 +36,9 @@ def teacher(
     )
     if not frozen.exists():
         train(
-            [treebank],
             frozen,
-            dev,
+            [treebank],
+            dev=dev,
             lang=lang,
             transformer=encoder,
             kept_layers=_KEPT_LAYERS,
@@ -47,9 +47,9 @@ def teacher(
             config=[_CONFIGS / "teacher.cfg"],
         )
     train(
-        [treebank],
         output,
-        dev,
+        [treebank],
+        dev=dev,
         start=str(frozen),
         tuned_layers=_TUNED_LAYERS,
         epochs=_TUNED_EPOCHS,
@@ -72,9 +72,9 @@ def student(
     treebanks, dev = [trees / "train.ptb"], trees / "dev.ptb"
     if text:
         train(
-            treebanks,
             output,
-            dev,
+            treebanks,
+            dev=dev,
             teacher=teacher,
             text=[text],
             held_out=[trees / "test.ptb"],
@@ -84,7 +84,7 @@ def student(
             work=output.with_name(f"{output.name}-work"),
         )
     else:
-        train(treebanks, output, dev, lang=lang, epochs=epochs or None)
+        train(output, treebanks, dev=dev, lang=lang, epochs=epochs or None)
     meta = {
         "description": f"A tagger and constituency parser, trained on the {corpus.name} treebank",
         "license": corpus.licence,

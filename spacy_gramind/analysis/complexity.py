@@ -2,30 +2,30 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate, chain
 from typing import Any, NamedTuple
 
-from ..errors import GramindError
 from ..patterns.files import SHIPPED, read_patterns
 from ..patterns.nodes import ROOT, Nodes
 from ..patterns.pattern import Pattern
 from ..patterns.selection import Search
-from ..spelling import bare_label
 from ..trees.tree import Tree
+from .clauses import clauses_of
+from .detailed import CLAUSE_COUNTS, ENGLISH_COUNTS, basic_counts, clause_counts, english_counts
+from .forest import Forest
+from .tables import Roles, require_roles, shipped
 
 COUNTS = ("W", "S", "VP", "C", "T", "DC", "CT", "CP", "CN")
 _RATIOS = ("C/S", "VP/T", "C/T", "DC/C", "DC/T", "T/S", "CT/T", "CP/T", "CP/C", "CN/T", "CN/C")
 #: Each index, with its dividend and its divisor.
 INDICES = {"MLS": "W/S", "MLT": "W/T", "MLC": "W/C"} | {name: name for name in _RATIOS}
 COLUMNS = (*COUNTS, *INDICES)
-_LABELS = """ADJP ADVP CONJP EDITED FRAG INTJ LST NAC NML NP NX PP PRN PRT QP ROOT RRC S SBAR SBARQ
-SINV SQ UCP VP WHADJP WHADVP WHNP WHPP X"""
-_TAGS = """ADD AFX CC CD DT EX FW GW HYPH IN JJ JJR JJS LS MD NFP NN NNP NNPS NNS PDT POS PRP PRP$
-RB RBR RBS RP SYM TO UH VB VBD VBG VBN VBP VBZ WDT WP WP$ WRB XX"""
-_PENN_LABELS, _PENN_TAGS = frozenset(_LABELS.split()), frozenset(_TAGS.split())
-_PENN_SHARE = 0.7
+#: The trees of a text in another language mean nothing, so it gets only these.
+FOREIGN_COUNTS = ("W", "S")
+_FROM_CLAUSES = ("W", "S", "C", "T", "DC")
 Row = dict[str, int | float | None]
 
 
@@ -41,18 +41,6 @@ class Structure(NamedTuple):
 def _patterns() -> tuple[list[str], list[Pattern]]:
     named = read_patterns(SHIPPED / "complexity.txt")
     return [name.partition("-")[0] for name in named], list(map(Pattern, named.values()))
-
-
-def require_penn(labels: Iterable[str], tags: Iterable[str], owner: str) -> None:
-    """Marks have the same tags in most treebanks, so only tags with letters count."""
-    worded = [tag for tag in tags if tag[:1].isalpha() or not tag]
-    for names, known in ((list(map(bare_label, labels)), _PENN_LABELS), (worded, _PENN_TAGS)):
-        if sum(map(known.__contains__, names)) < _PENN_SHARE * len(names):
-            others = ", ".join(repr(stranger) for stranger in sorted(set(names) - known)[:5])
-            raise GramindError(
-                "Syntactic complexity is defined on the Penn Treebank's labels and tags, and "
-                f"{owner} has others, such as {others}"
-            )
 
 
 def word_starts(tree: Tree) -> list[int]:
@@ -107,20 +95,66 @@ def counts_of(
     return counts
 
 
-def table_row(counts: Counter[str], is_foreign: bool = False) -> Row:
-    """The 23 columns. As in L2SCA, an index has four decimal places, and is 0 if its divisor is.
+@dataclass(frozen=True)
+class Scheme:
+    """How trees of one label set are counted."""
 
-    The trees of a text in another language mean nothing, so it gets only W and S.
+    roles: Roles
+    is_detailed: bool = False
+
+    @property
+    def is_l2sca(self) -> bool:
+        return self.roles is shipped("penn")
+
+    @property
+    def counts(self) -> tuple[str, ...]:
+        """Those that it can give."""
+        names = COUNTS if self.is_l2sca else _FROM_CLAUSES[: None if self.roles["clause"] else 2]
+        finer = CLAUSE_COUNTS * bool(self.roles["finite"]) + ENGLISH_COUNTS * self.is_l2sca
+        return names + finer * self.is_detailed
+
+    @property
+    def remark(self) -> str | None:
+        if self.is_l2sca:
+            return None
+        return (
+            f"These trees have the labels of {self.roles.name}, so C, T and DC are counted from "
+            "their clauses and are not L2SCA's, and the other structures are not counted"
+        )
+
+    def structures(self, trees: Sequence[Tree]) -> list[list[Structure]]:
+        found = structures(trees) if self.is_l2sca else [[] for _ in trees]
+        if self.is_l2sca and not self.is_detailed:
+            return found
+        offsets = list(accumulate((len(tree.words) for tree in trees), initial=0))
+        clauses = clauses_of(forest := Forest.of(trees), self.roles)
+        more = english_counts(forest) if self.is_l2sca else basic_counts(clauses)
+        for name, start, end in chain(more, clause_counts(clauses) if self.is_detailed else ()):
+            first = offsets[sentence := bisect_right(offsets, start) - 1]
+            found[sentence].append(Structure(name, start - first, end - first))
+        return found
+
+
+def columns_of(is_detailed: bool) -> tuple[str, ...]:
+    return COLUMNS + (*CLAUSE_COUNTS, *ENGLISH_COUNTS) * is_detailed
+
+
+def table_row(
+    counts: Counter[str], given: Collection[str] = COUNTS, is_detailed: bool = False
+) -> Row:
+    """As in L2SCA, an index has four decimal places, and is 0 if its divisor is.
+
+    A column that does not follow from the `given` counts is None.
     """
-    if is_foreign:
-        return {name: counts[name] if name in ("W", "S") else None for name in COLUMNS}
-    row: Row = {name: counts[name] for name in COUNTS}
-    for name, ratio in INDICES.items():
-        dividend, divisor = (counts[term] for term in ratio.split("/"))
-        row[name] = round(dividend / divisor, 4) if divisor else 0.0
+    row: Row = {name: counts[name] if name in given else None for name in columns_of(is_detailed)}
+    for name, ratio in INDICES.items() if "C" in given else ():
+        dividend, divisor = ratio.split("/")
+        if dividend in given and divisor in given:
+            row[name] = round(counts[dividend] / counts[divisor], 4) if counts[divisor] else 0.0
     return row
 
 
-def require_penn_trees(trees: Sequence[Tree], owner: str) -> None:
-    labels = (label for tree in trees for *_, label in tree.brackets[not tree.label :])
-    require_penn(labels, (tag for tree in trees for tag in tree.tags), owner)
+def scheme_of(trees: Sequence[Tree], is_detailed: bool) -> Scheme:
+    labels = [label for tree in trees for *_, label in tree.brackets]
+    roles = require_roles(labels, {tag for tree in trees for tag in tree.tags})
+    return Scheme(roles, is_detailed)

@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from .complexity import Structure, counts_of
 from .essays import Line, Written, lines_of, with_headings
 from .page import marked
-
-_TENSED = frozenset({"MD", "VBZ", "VBP", "VBD"})
+from .tables import Roles
 
 
 def counted_lines(
-    parts: Sequence[Written], found: Iterator[list[Structure]], explains: bool = False
+    parts: Sequence[Written], found: Iterator[list[Structure]], roles: Roles, explains: bool = False
 ) -> Iterator[Line]:
     """`parts` are a paragraph's or a document's trees, and `found` gives each one's structures."""
+    tensed = roles["finite"].labels & roles.verb_tags or roles.verb_tags
     for sentences in lines_of(parts):
         line = Line(Counter(S=len(sentences)))
         for sentence in sentences:
@@ -22,7 +22,7 @@ def counted_lines(
                 line.counts.update(counts_of(part.with_dashes().tree, structures))
             line.marked += marked(pairs) if explains else ""
         inside = [part for sentence in sentences for part in sentence]
-        has_verb = any(not _TENSED.isdisjoint(part.tree.tags) for part in inside)
+        has_verb = any(not tensed.isdisjoint(part.tree.tags) for part in inside)
         line.describe(inside, has_verb or line.counts["VP"] > 0 and inside[-1].is_finished)
         line.ends_paragraph = inside[-1] is parts[-1] or inside[-1].gaps[-1].count("\n") > 1
         yield line

@@ -1,14 +1,13 @@
 """The page that marks every counted structure in the text. It has no script."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import IO, Any, NamedTuple
 
 from ..outputs import MAKER
 from ..trees.drawing import printable
-from .complexity import COUNTS, Structure, table_row, word_starts
+from .complexity import COUNTS, INDICES, Row, Structure, word_starts
 from .essays import Line, Written
 
 #: From the outermost kind inwards: its name, and its colour.
@@ -22,7 +21,20 @@ _KINDS = {
     "CP": ("coordinate phrase", "#b0186b"),
     "VP": ("verb phrase", "#00707a"),
 }
-_RANKS = {name: rank for rank, name in enumerate(_KINDS)}
+_FINER = {
+    "REL_FIN": ("finite relative clause", "#b3261e"),
+    "REL_NONFIN": ("non-finite one", "#b3261e"),
+    "COMP_FIN": ("finite complement clause", "#6a3d9a"),
+    "COMP_NONFIN": ("non-finite one", "#6a3d9a"),
+    "ADV_FIN": ("finite adverbial clause", "#0b5cad"),
+    "ADV_NONFIN": ("non-finite one", "#0b5cad"),
+    "PASS": ("passive", "#00707a"),
+    "N_PP": ("a noun's prepositional phrase", "#9a5b00"),
+    "N_ADJ": ("a noun's adjective", "#9a5b00"),
+    "N_NOUN": ("a noun before a noun", "#9a5b00"),
+}
+_RANKS = {name: rank for rank, name in enumerate(_KINDS | _FINER)}
+_ENDS_ROW = ("CT", "CN", "W", "COMP_NONFIN", "PASS")
 _TAG = re.compile("<[^>]*>")
 _STYLE = """body{font-family:sans-serif;margin:1em auto;max-width:62em;padding:0 1em}
 p{font:1.1em/2 serif;white-space:pre-line;overflow-wrap:anywhere}h2{font-size:1.1em;margin-top:2em}
@@ -36,14 +48,14 @@ span::before,span::after{font:bold .65em sans-serif;white-space:nowrap}
 class Counted(NamedTuple):
     #: It has the document's name as its `str`, and says if that is `foreign`.
     origin: Any
-    counts: Counter[str]
+    row: Row
     #: Its lines, if a page was asked for.
     lines: list[Line]
 
 
 def marked(sentence: Sequence[tuple[Written, Iterable[Structure]]]) -> str:
     """A writer's sentence as HTML."""
-    pieces, gaps = [], []
+    pieces, gaps = list[str](), list[str]()
     for part, found in sentence:
         counted = set(word_starts(part.with_dashes().tree))
         texts = (escape(printable(" ".join(word.split()))) for word in part.tree.words)
@@ -69,18 +81,19 @@ def _paragraphs(lines: Iterable[Line]) -> Iterator[str]:
             held = ""
 
 
-def _head() -> str:
+def _head(is_detailed: bool) -> str:
+    finer = _FINER if is_detailed else {}
     rules = (
         f'#{name}:checked~main .{name}::before{{content:"[{name}\\a0";color:{colour}}}'
         f'#{name}:checked~main .{name}::after{{content:"]";color:{colour}}}'
-        for name, (_, colour) in _KINDS.items()
+        for name, (_, colour) in (_KINDS | finer).items()
     )
     switches = (
         f'<input type="checkbox" id="{name}"{" checked" * (name != "W")}>'
         f'<label for="{name}" style="color:{colour}">{name}: {meaning}</label>'
         + "<br>"
-        * (name in ("CT", "CN"))
-        for name, (meaning, colour) in (_KINDS | {"W": ("word", "black")}).items()
+        * (name in _ENDS_ROW)
+        for name, (meaning, colour) in (_KINDS | {"W": ("word", "black")} | finer).items()
     )
     return (
         '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
@@ -93,20 +106,20 @@ def _head() -> str:
 
 
 def _section(document: Counted) -> str:
-    title, values = str(document.origin), table_row(document.counts, bool(document.origin.foreign))
+    title, values = str(document.origin), document.row
     row = {name: "" if value is None else value for name, value in values.items()}
     tables = (
         f"<table><tr>{''.join(f'<th>{name}' for name in names)}"
         f"<tr>{''.join(f'<td>{row[name]}' for name in names)}</table>"
-        for names in (COUNTS, list(row)[len(COUNTS) :])
+        for names in filter(None, (COUNTS, INDICES, [name for name in _FINER if name in row]))
     )
     text = "".join(_paragraphs(document.lines))
     return f"<section><h2>{escape(printable(title))}</h2>{''.join(tables)}{text}</section>\n"
 
 
-def written(documents: Iterable[Counted], page: IO[bytes]) -> Iterator[Counted]:
+def written(documents: Iterable[Counted], page: IO[bytes], is_detailed: bool) -> Iterator[Counted]:
     """Pass the documents on, and write each to the page meanwhile."""
-    page.write(_head().encode())
+    page.write(_head(is_detailed).encode())
     for document in documents:
         page.write(_section(document).encode())
         yield document

@@ -111,24 +111,27 @@ def span_parse_status(span: Span, keys: Keys = KEYS) -> str | None:
 
 
 def span_hypotheses(span: Span, keys: Keys = KEYS) -> list[Hypothesis]:
-    index, extent = _locate_subtree(span, keys)
+    return hypotheses_in(span.doc, *_locate_subtree(span, keys))
+
+
+def hypotheses_in(doc: Doc, index: TreeIndex, extent: Extent) -> list[Hypothesis]:
+    def name(node: int) -> str:
+        return index.note(node).category or index.labels[node]
 
     def symbol(child: Extent) -> str:
-        if child[1] - child[0] == 1:
-            return index.tags(span.doc, child)[0]
-        node = index.nodes[index.nodes_at[child][0]]
-        return node.note.category or node.label
+        is_word = child[1] - child[0] == 1
+        return index.tags(doc, child)[0] if is_word else name(index.within(child)[0])
 
     return [
         Hypothesis(
-            node.note.category or node.label,
-            tuple(map(symbol, index.children(node[:2]))),
-            node.note.hypothesis,
-            index.tokens[node.start],
-            index.tokens[node.end - 1] + 1,
+            name(node),
+            tuple(map(symbol, index.children((index.starts[node], index.ends[node])))),
+            score,
+            index.tokens[index.starts[node]],
+            index.tokens[index.ends[node] - 1] + 1,
         )
-        for node in map(index.nodes.__getitem__, index.within(extent))
-        if node.note.hypothesis is not None
+        for node in index.within(extent)
+        if (score := index.note(node).hypothesis) is not None
     ]
 
 

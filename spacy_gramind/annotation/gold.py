@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Doc
 
-from ..arrays import Array, offsets_of
+from ..arrays import Array
+from ..ragged import offsets_of
 from ..trees.tree import Tree
 from .index import TreeIndex
 from .spans import SPANS_KEY

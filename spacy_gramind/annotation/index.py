@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 from spacy.attrs import IDX, ORTH, POS, SPACY, TAG
 from spacy.tokens import Doc, Span
 
+from ..analysis.forest import Forest
 from ..errors import GramindError, NonConstituentException
 from ..trees.tree import Bracket, Tree
 from ..trees.writing import one_line
@@ -37,17 +38,19 @@ class Node(NamedTuple):
     parent: int
 
 
+def index_key(doc: Doc, keys: Keys) -> str:
+    for key in keys:
+        if key in doc.spans.data:
+            return key
+    raise GramindError(
+        "This Doc has no trees. Add gramind_parser to the pipeline, or run it on the "
+        "Doc; a Doc from Span.as_doc() has to be parsed again."
+    )
+
+
 def index_of(doc: Doc, keys: Keys = KEYS, around: Span | None = None) -> "TreeIndex":
     """An index that is true of the whole Doc, or at least of one span and its neighbours."""
-    groups = doc.spans.data
-    for key in keys:
-        if key in groups:
-            break
-    else:
-        raise GramindError(
-            "This Doc has no trees. Add gramind_parser to the pipeline, or run it on the "
-            "Doc; a Doc from Span.as_doc() has to be parsed again."
-        )
+    groups, key = doc.spans.data, index_key(doc, keys)
     known = _indexes.setdefault(doc, {})
     index = known.get(key)
     if index is None or index.group is not groups[key] or not index.is_current(doc, around):
@@ -64,7 +67,9 @@ class TreeIndex:
 
     def __init__(self, doc: Doc, key: str = SPANS_KEY) -> None:
         self.group = group = doc.spans[key]
-        self._strings, self._key = doc.vocab.strings, key
+        self._strings, self.key = doc.vocab.strings, key
+        self._notes: dict[int, Note] = {}
+        self._tag_table: Any = None
         self._version = len(doc), len(group), getattr(group, "edits", None)
         offsets, orths = doc.to_array([IDX, ORTH]).T
         #: Each token's first character and text.
@@ -99,7 +104,7 @@ class TreeIndex:
                 open_ends.pop()
             if open_ends and open_ends[-1] < end:
                 raise GramindError(
-                    f"doc.spans[{self._key!r}] is no tree: {spans[position].text!r} crosses "
+                    f"doc.spans[{self.key!r}] is no tree: {spans[position].text!r} crosses "
                     "another span"
                 )
             open_ends.append(end)
@@ -131,13 +136,23 @@ class TreeIndex:
         )
 
     def note(self, node: int) -> Note:
-        return read_note(self._strings[self._note_ids[node]])
+        key = self._note_ids[node]
+        return self._notes.get(key) or self._notes.setdefault(key, read_note(self._strings[key]))
 
     def confidence(self, node: int) -> float | None:
         try:
             return float(self._strings[self._ids[node]])
         except ValueError:
             return None
+
+    @cached_property
+    def label_set(self) -> frozenset[str]:
+        return frozenset(self.labels)
+
+    @cached_property
+    def function_set(self) -> frozenset[str]:
+        notes = (read_note(self._strings[key]) for key in set(self._note_ids))
+        return frozenset(tag for note in notes for tag in note.functions)
 
     @cached_property
     def nodes(self) -> list[Node]:
@@ -256,7 +271,9 @@ class TreeIndex:
         start, end = extent
         if end - start < 2:
             return
-        node = self.nodes_at[extent][-1] + 1
+        node = self.first_at(start)
+        while node < len(self.starts) and self.starts[node] == start and self.ends[node] >= end:
+            node += 1
         while start < end:
             is_phrase = node < len(self.starts) and self.starts[node] == start
             child = (start, self.ends[node] if is_phrase else start + 1)
@@ -269,21 +286,37 @@ class TreeIndex:
         """By token, from a parser that brought its own tagger."""
         return {
             tagged.start: tagged.label_
-            for tagged in self.group.doc.spans.get(tags_key(self._key), ())
+            for tagged in self.group.doc.spans.get(tags_key(self.key), ())
         }
 
+    def keep_tags(self, doc: Doc) -> "TreeIndex":
+        """Read the tags once, for a caller who will read every sentence and change nothing."""
+        self._tag_table = doc.to_array([IDX, POS, TAG])
+        return self
+
+    def text(self, extent: Extent) -> str:
+        pieces = [""] * (2 * (extent[1] - extent[0]))
+        pieces[::2] = map(self.texts.__getitem__, self.tokens[slice(*extent)])
+        pieces[1::2] = self.gaps[slice(*extent)]
+        return "".join(pieces[:-1])
+
     def tags(
-        self, doc: Doc, extent: Extent, tag_attr: str | None = None, missing: str = MISSING_TAG
+        self,
+        doc: Doc,
+        extent: Extent,
+        tag_attr: str | None = None,
+        missing: str = MISSING_TAG,
+        note: Note | None = None,
     ) -> list[str]:
-        """As the Doc has them now."""
+        """As the Doc has them now. For several sentences, `note` is that of one of their roots."""
         start, end = extent
-        note = self.root_note(extent) if tag_attr is None else None
+        note = note or (self.root_note(extent) if tag_attr is None else None)
         tag_attr = tag_attr or ("pos_" if note and note.tags_in == FROM_POS else "tag_")
         places = self.tokens[start:end]
-        if len(doc) <= _ARRAY_ADVANTAGE * len(places):
-            rows = doc.to_array([IDX, POS if tag_attr == "pos_" else TAG])
-            rows = rows[start:end] if self.words is self.texts else rows[list(places)]
-            offsets, keys = rows.T.tolist()
+        if self._tag_table is not None or len(doc) <= _ARRAY_ADVANTAGE * len(places):
+            rows = doc.to_array([IDX, POS, TAG]) if self._tag_table is None else self._tag_table
+            rows = rows[start:end] if self.words is self.texts else rows[places]
+            offsets, keys = rows[:, 0].tolist(), rows[:, 1 if tag_attr == "pos_" else 2].tolist()
             tags: list[Any] = list(map(self._strings.__getitem__, keys))
         else:
             tokens = [doc[i] for i in places]
@@ -320,6 +353,26 @@ class TreeIndex:
         """Without function tags and hypotheses, which take time to read."""
         brackets = tuple(map(Bracket._make, self._brackets(extent, self.within(extent))))
         return Tree(tuple(self.words[slice(*extent)]), tuple(self.tags(doc, extent)), brackets)
+
+    def forest(self, doc: Doc, extent: Extent) -> Forest:
+        """That of some whole sentences. Its nodes count from `first_at(extent[0])`."""
+        start, end = extent
+        nodes = slice(self.first_at(start), self.first_at(end))
+        notes = self._note_ids[nodes]
+        functions = {key: read_note(self._strings[key]).functions for key in set(notes)}
+        first_root = (start, self.ends[nodes.start]) if notes else extent
+        starts, ends = self.starts[nodes], self.ends[nodes]
+        if start:
+            starts, ends = [i - start for i in starts], [j - start for j in ends]
+        tags = self.tags(doc, extent, note=self.root_note(first_root))
+        return Forest(
+            self.words[start:end],
+            tags,
+            starts,
+            ends,
+            self.labels[nodes],
+            [functions[key] for key in notes],
+        )
 
     def root_extents(self) -> list[Extent]:
         return [(self.starts[root], self.ends[root]) for root in self.roots]

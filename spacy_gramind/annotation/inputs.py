@@ -36,13 +36,18 @@ def read_trees(
     encoding: str | None = None,
     treebank_format: str | None = None,
     on_invalid: OnInvalid = None,
+    takes_partial: bool = False,
 ) -> list[Tree]:
     """The trees of treebanks and DocBins."""
     trees: list[Tree] = []
     for are_docbins, run in groupby(with_docbins_apart(paths), is_docbin):
         if not are_docbins:
             trees += read_treebank(
-                run, encoding=encoding, on_invalid=on_invalid, treebank_format=treebank_format
+                run,
+                encoding=encoding,
+                on_invalid=on_invalid,
+                treebank_format=treebank_format,
+                takes_partial=takes_partial,
             )
             continue
         for path in run:
@@ -79,6 +84,7 @@ def sentences_in(
     need_tags: bool = True,
     treebank_format: str | None = None,
     encoding: str | None = None,
+    universal: bool = False,
 ) -> Iterator[Tree]:
     """The tagged sentences of a file that is not raw text, with any brackets it has."""
     name = source_name(path)
@@ -93,7 +99,7 @@ def sentences_in(
     elif kind == CHUNKED:
         yield from read_chunked(lines, name)
     elif kind == "conllu":
-        yield from read_conllu(lines, name, need_tags)
+        yield from read_conllu(lines, name, need_tags, universal)
     else:
         yield from _tagged_lines(lines, name)
 

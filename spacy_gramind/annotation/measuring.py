@@ -5,7 +5,7 @@ from collections import Counter
 
 from spacy.tokens import Doc, Span
 
-from ..analysis.complexity import Row, counts_of, require_penn_trees, structures, table_row
+from ..analysis.complexity import FOREIGN_COUNTS, Row, counts_of, scheme_of, table_row
 from ..analysis.counting import counted_lines, total
 from ..errors import GramindWarning
 from .foreign import foreign_warning, other_language
@@ -21,22 +21,25 @@ def span_complexity(span: Span, keys: Keys = KEYS) -> Row:
     return measure(span, keys)
 
 
-def measure(span: Span, keys: Keys = KEYS, count_headings: bool = False) -> Row:
+def measure(
+    span: Span, keys: Keys = KEYS, count_headings: bool = False, detailed: bool = False
+) -> Row:
     """L2SCA's counts and indices, for the structures that lie within the span."""
     index = index_of(span.doc, keys)
     (start, end), extents = index.extent(span), touched(index, span)
-    parts = [as_written(index, span.doc, extent) for extent in extents]
+    parts = [as_written(index, span.doc, extent, True) for extent in extents]
     trees = [part.tree for part in parts]
-    require_penn_trees(trees, "this Doc")
+    if remark := (scheme := scheme_of(trees, detailed)).remark:
+        warnings.warn(remark, GramindWarning, 3)
     counts, whole, found = Counter[str](), [], []
-    for (first, stop), part, inside in zip(extents, parts, structures(trees), strict=True):
+    for (first, stop), part, inside in zip(extents, parts, scheme.structures(trees), strict=True):
         if start <= first and stop <= end:
             whole.append(part)
             found.append(inside)
         else:
             counts.update(counts_of(part.with_dashes().tree, inside, start - first, end - first))
-    counts.update(total(counted_lines(whole, iter(found)), count_headings))
+    counts.update(total(counted_lines(whole, iter(found), scheme.roles), count_headings))
     lang, sample = span.doc.lang_, " ".join(word for tree in trees for word in tree.words)
     if foreign := other_language(sample, lang):
         warnings.warn(foreign_warning("This Doc", foreign, lang), GramindWarning, 3)
-    return table_row(counts, bool(foreign))
+    return table_row(counts, FOREIGN_COUNTS if foreign else scheme.counts, detailed)

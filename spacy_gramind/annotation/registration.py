@@ -8,7 +8,7 @@ from typing import Any
 from spacy.tokens import Doc, Span, Token
 
 from ..errors import GramindWarning
-from . import extensions, finding, measuring
+from . import extensions, finding, measuring, structures
 from .spans import SPANS_KEY
 
 FALLBACK_PREFIX = "gramind_"
@@ -18,6 +18,10 @@ _GETTERS: list[tuple[Any, Callable]] = [
     (Doc, extensions.doc_trees),
     (Doc, measuring.doc_complexity),
     (Span, measuring.span_complexity),
+    (Doc, structures.doc_clauses),
+    (Span, structures.span_clauses),
+    (Doc, structures.doc_coordinations),
+    (Span, structures.span_coordinations),
     (Span, extensions.span_labels),
     (Span, extensions.span_parse_string),
     (Span, extensions.span_constituents),
@@ -39,6 +43,8 @@ _METHODS: list[tuple[Any, Callable]] = [
     (Doc, finding.doc_search),
     (Span, finding.span_phrases),
     (Span, finding.span_search),
+    (Doc, structures.doc_split),
+    (Span, structures.span_split),
 ]
 
 

@@ -18,6 +18,7 @@ from spacy.vocab import Vocab
 from ..arrays import Array
 from ..errors import GramindError
 from ..parsers.parses import STATUSES, Parses
+from ..ragged import distinct
 from ..trees.tree import Tree
 from .words import DocWords
 
@@ -118,7 +119,8 @@ def _note_text(
     return str(note if status < 0 else note._replace(status=STATUSES[status], tags_in=tags_in))
 
 
-_CONFIDENCES = [f"{thousandths / 1000:.3f}" for thousandths in range(1001)]
+#: The last is for NO_CONFIDENCE.
+_CONFIDENCES = [*(f"{thousandths / 1000:.3f}" for thousandths in range(1001)), ""]
 
 
 def _interned(stores: Iterable[StringStore], strings: Sequence[str], ids: Array) -> Array:
@@ -133,25 +135,28 @@ def _span_fields(parses: Parses, stores: list[StringStore], tags_in: str | None)
     statuses[parses.offsets[:-1]] = parses.statuses
     scores = np.where(parses.hypotheses < 0, -1, np.rint(100 * parses.hypotheses)).astype(int)
     # Few of the brackets' notes differ, so each distinct one is written once.
-    columns = np.stack([parses.categories, statuses, scores, parses.functions]) + 1  # -1 is none
-    shape = tuple(columns.max(axis=1) + 1)
-    distinct, note_ids = np.unique(np.ravel_multi_index(tuple(columns), shape), return_inverse=True)
+    keys = ((parses.categories.astype(np.int64) + 1) << 3 | statuses + 1) << 7 | scores + 1
+    firsts, note_ids = distinct(keys * len(parses.function_sets) + parses.functions)
     names = [*parses.category_names, None]
+    columns = parses.categories, statuses, scores, parses.functions
     notes = [
         _note_text(names[category], status, score, tags_in, parses.function_sets[functions])
-        for category, status, score, functions in (
-            np.column_stack(np.unravel_index(distinct, shape)) - 1
-        ).tolist()
+        for category, status, score, functions in zip(
+            *[column[firsts].tolist() for column in columns], strict=True
+        )
     ]
-    labels, label_ids = np.unique(parses.labels, return_inverse=True)
-    levels, level_ids = np.unique(
-        np.rint(1000 * parses.confidence).astype(int), return_inverse=True
-    )
+    levels = np.rint(1000 * parses.confidence).astype(int)
     return [
-        _interned(stores, [parses.label_names[label] for label in labels.tolist()], label_ids),
+        _used(stores, parses.label_names, parses.labels),
         _interned(stores, notes, note_ids),
-        _interned(stores, [_CONFIDENCES[level] for level in levels.tolist()], level_ids),
+        _used(stores, _CONFIDENCES, levels),
     ]
+
+
+def _used(stores: Iterable[StringStore], strings: Sequence[str], ids: Array) -> Array:
+    """Like `_interned`, for many strings of which few are used."""
+    firsts, numbers = distinct(ids)
+    return _interned(stores, [strings[number] for number in ids[firsts].tolist()], numbers)
 
 
 def write_parses(words: DocWords, parses: Parses | None, tags_in: str | None, key: str) -> None:
@@ -166,12 +171,12 @@ def write_parses(words: DocWords, parses: Parses | None, tags_in: str | None, ke
     stores = list({id(doc.vocab): doc.vocab.strings for doc in docs}.values())
     fields, owners = _span_fields(parses, stores, tags_in), words.owners[parses.starts]
     tokens = words.tokens[parses.starts], words.tokens[parses.ends - 1] + 1
-    begins, finishes = words.characters()
+    begins, finishes = words.characters
     characters = begins[parses.starts], finishes[parses.ends - 1]
     rows = zip(*(column.tolist() for column in (*tokens, *characters, *fields)), strict=True)
-    extents = np.stack([parses.starts, parses.ends]) - np.searchsorted(words.owners, owners)
-    table = np.vstack([extents.astype(np.uint64), *fields])
-    bounds = np.searchsorted(owners, np.arange(len(docs) + 1)).tolist()
+    first_words, table = words.owners.searchsorted(owners), np.empty((5, len(owners)), np.uint64)
+    table[0], table[1], table[2:] = parses.starts - first_words, parses.ends - first_words, fields
+    bounds = owners.searchsorted(np.arange(len(docs) + 1)).tolist()
     for number, doc in enumerate(docs):
         first, stop = bounds[number : number + 2]
         group = doc.spans[key] = ParsedGroup(doc, name=key)
@@ -188,7 +193,7 @@ def _write_tags(words: DocWords, key: str) -> None:
     """A span for each word, so that the pipeline's own tags stay as they are."""
     stores = {id(doc.vocab): doc.vocab.strings for doc in words.docs}.values()
     tags = _interned(stores, words.tags.values, words.tags.ids)
-    columns = words.tokens, words.tokens + 1, *words.characters(), tags
+    columns = words.tokens, words.tokens + 1, *words.characters, tags
     rows = zip(*(column.tolist() for column in columns), repeat(0), repeat(0), strict=False)
     sizes = np.bincount(words.owners, minlength=len(words.docs)).tolist()
     for doc, size in zip(words.docs, sizes, strict=True):

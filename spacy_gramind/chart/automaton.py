@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, count_matrix, int_table, offsets_of
+from ..arrays import Array, count_matrix, int_table
 from ..grammar.generalisation import NO_PUNCTUATION
 from ..grammar.grammar import Grammar
+from ..ragged import offsets_of
+from .hypotheses import hypothesis_states
 from .settings import ChartSettings
 from .trie import NO_STATE, rule_arcs
 
@@ -71,7 +73,7 @@ class _Part(NamedTuple):
 def build_automaton(grammar: Grammar, rule_weights: Array, settings: ChartSettings) -> Automaton:
     n_categories, n_symbols = len(grammar.categories), grammar.n_symbols
     children = settings.rule_weight * settings.score_children * child_scores(grammar)
-    hypotheses = _hypothesis_part(children, settings)
+    hypotheses = _hypothesis_part(children, settings, grammar)
     n_hypothesis_states = len(hypotheses.arcs) // n_symbols
     rules, n_states = _rule_part(grammar, 1 + n_hypothesis_states, rule_weights, settings)
     rules.completions[:, 0] += len(hypotheses.arcs)
@@ -111,19 +113,15 @@ def _rule_part(
     return _Part(arcs, weights, completions, rule_weights[rules] + weights[ending]), n_states
 
 
-def _hypothesis_part(children: Array, settings: ChartSettings) -> _Part:
-    """State `1 + seen * categories + category` has seen that many children.
-
-    Without a limit on the children, the state that has seen one loops.
-    """
+def _hypothesis_part(children: Array, settings: ChartSettings, grammar: Grammar) -> _Part:
+    """State `1 + state * categories + category` is one of `hypothesis_states` for that category."""
     _, n_categories, n_symbols = children.shape
-    depth = settings.max_children or 2
-    seen, category, symbol = np.indices((depth, n_categories, n_symbols)).reshape(3, -1)
-    source = 1 + seen * n_categories + category
-    at_end = NO_STATE if settings.max_children else source
-    target = np.where(seen < depth - 1, source + n_categories, at_end)
-    weight = children[np.minimum(seen, 1), category, symbol]
+    targets, may_end = hypothesis_states(grammar, settings.max_children)
+    state, category, symbol = np.indices((len(targets), n_categories, n_symbols)).reshape(3, -1)
+    source, following = 1 + state * n_categories + category, targets[state, symbol]
+    target = np.where(following == NO_STATE, NO_STATE, 1 + following * n_categories + category)
+    weight = children[np.minimum(state, 1), category, symbol]
     closing = children[2, category, symbol] - settings.hypothesis_cost
     completions = int_table(np.arange(len(source)), category, np.full(len(source), HYPOTHESIS))
-    arcs = int_table(source, symbol, target)
-    return _Part(arcs, weight, completions[seen > 0], closing[seen > 0])
+    ends = may_end[state, symbol]
+    return _Part(int_table(source, symbol, target), weight, completions[ends], closing[ends])

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Flags, Floats, Ints, offsets_of, ranks_within
+from ..arrays import Array, Flags, Floats, Ints
+from ..ragged import offsets_of, ranks_within
 
 #: In units of `_work`. A sentence of 60 words may have all its cells open.
 _WORK_A_SENTENCE, _WORK_A_WORD = 80_000, 60
@@ -45,7 +46,7 @@ class Cells:
 
 
 def _spans_by_start(lengths: Array) -> Array:
-    return np.repeat(lengths, lengths) - ranks_within(lengths) - 1
+    return lengths.repeat(lengths) - ranks_within(lengths) - 1
 
 
 def all_spans(lengths: Array) -> tuple[Array, Array]:
@@ -60,10 +61,15 @@ def span_index(lengths: Array, starts: Array, ends: Array) -> Array:
     return offsets_of(_spans_by_start(lengths))[starts] + ends - starts - 2
 
 
+def extent_keys(starts: Array, ends: Array) -> Array:
+    """Numbers that rise in the order of `Cells`."""
+    return starts.astype(np.int64) << 32 | ends
+
+
 def spans_at(lengths: Array, index: Array) -> tuple[Array, Array]:
     """The starts and ends at some positions of `all_spans`."""
     firsts = offsets_of(_spans_by_start(lengths))
-    starts = np.searchsorted(firsts, index, "right") - 1
+    starts = firsts.searchsorted(index, "right") - 1
     return starts.astype(np.int32), (index - firsts[starts] + starts + 2).astype(np.int32)
 
 
@@ -89,9 +95,9 @@ def affordable(offsets: Ints, starts: Ints, ends: Ints, log_odds: Floats) -> Fla
     Long cells cost the most, so of two with equal odds the shorter stays.
     """
     kept, bounds = np.ones(len(starts), bool), starts.searchsorted(offsets)
-    lengths = np.diff(offsets).astype(np.int64)
+    lengths = (offsets[1:] - offsets[:-1]).astype(np.int64)
     budgets = _WORK_A_SENTENCE + _WORK_A_WORD * lengths
-    for sentence in np.flatnonzero(lengths * (lengths + np.diff(bounds)) > budgets):
+    for sentence in (lengths * (lengths + bounds[1:] - bounds[:-1]) > budgets).nonzero()[0]:
         cells, length = slice(*bounds[sentence : sentence + 2]), int(lengths[sentence])
         own_starts, own_ends = starts[cells] - offsets[sentence], ends[cells] - offsets[sentence]
         sizes = own_ends - own_starts

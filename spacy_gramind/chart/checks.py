@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import Array
-from ..checks import are_offsets, check, check_sentences, within
+from ..checks import check, check_sentences
+from ..ragged import are_cells, are_offsets, within
 from .automaton import HYPOTHESIS, Automaton
 from .cells import Cells
 from .trie import NO_STATE
@@ -32,17 +33,11 @@ def check_automaton(automaton: Automaton) -> None:
 def check_cells(automaton: Automaton, tags: Array, offsets: Array, cells: Cells) -> None:
     check_sentences(offsets, len(tags))
     starts, ends, n_rows = cells.starts, cells.ends, len(cells.rule_scores)
-    lengths = np.repeat(np.diff(offsets), np.diff(offsets))
-    keys = starts.astype(np.int64) << 32 | ends
     check(
         within(tags, 0, automaton.n_tags)
         and len(starts) == len(cells.rows) == len(cells.span_scores)
         and (cells.required is None or len(cells.required) == len(starts))
-        and within(starts, 0, len(tags))
-        and (ends > starts + 1).all()
-        and (ends <= offsets[offsets.searchsorted(starts, "right")]).all()
-        and (keys[1:] > keys[:-1]).all()
-        and (ends - starts == lengths[starts]).sum() == (np.diff(offsets) > 1).sum()
+        and are_cells(offsets, starts, ends)
         and within(cells.rows, 0, n_rows)
         and cells.rule_scores.shape == (n_rows, automaton.n_categories)
         and cells.hypothesis_scores.shape == cells.rule_scores.shape,

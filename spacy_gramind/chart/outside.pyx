@@ -4,7 +4,8 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from ..checks import check, within
+from ..checks import check
+from ..ragged import within
 
 
 cdef struct Value:  # of a tree or a part of one; fewer counted hypotheses come first

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Ints, int_table, offsets_of, ranks_within
+from ..arrays import Flags, Ints, int_table
 from ..grammar.generalisation import NO_PUNCTUATION
 from ..grammar.grammar import Grammar
+from ..ragged import offsets_of, ranks_within
 
 NO_STATE = -1
 

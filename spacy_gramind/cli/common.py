@@ -84,6 +84,9 @@ Binarize = Annotated[Direction | None, typer.Option(help="Write binary trees")]
 CollapseUnary = Annotated[
     bool, typer.Option("--collapse-unary", help="With --binarize, write S over VP as S+VP")
 ]
+RolesOption = Annotated[
+    Path | None, typer.Option("--roles", help="A table of roles, for labels that we do not know")
+]
 Jobs = Annotated[int, typer.Option(min=1, help="Processes")]
 Groups = Annotated[
     int | None, typer.Option(min=1, help="How many groups of categories [default: at most 16]")
@@ -120,6 +123,12 @@ class Reading:
 
 
 READING = Reading()
+
+
+def roles_in(path: Path | None) -> tuple[tuple[str, str], ...] | None:
+    from ..analysis.tables import read_table
+
+    return tuple(read_table(path).items()) if path else None
 
 
 def direction_of(binarize: Direction | None, collapse_unary: bool) -> str | None:

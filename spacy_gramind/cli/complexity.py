@@ -20,11 +20,13 @@ from .common import (
     ModelOption,
     Output,
     Reading,
+    RolesOption,
     Tagger,
     format_for,
     note,
     open_output,
     progress,
+    roles_in,
     writable,
     write_rows,
 )
@@ -46,6 +48,10 @@ def complexity(
     count_headings: Annotated[
         bool, typer.Option("--count-headings", help="Count names, dates and titles too")
     ] = False,
+    detailed: Annotated[
+        bool, typer.Option("--detailed", help="Add the kinds of clause, passives and modifiers")
+    ] = False,
+    roles: RolesOption = None,
     keep_column: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Copy this column to the output")
     ] = None,
@@ -64,9 +70,9 @@ def complexity(
 ) -> None:
     """L2SCA's counts and indices of syntactic complexity, with a row for each essay."""
     from ..analysis import page as explaining
-    from ..analysis.complexity import COLUMNS, table_row
+    from ..analysis.complexity import columns_of
     from ..analysis.groups import Groups, Statistics
-    from ..runs.counting import count_files
+    from ..runs.counting import Options, count_files
 
     kind, page_path = _table_and_page(output, explain)
     summary_kind, plot_kind = (
@@ -82,13 +88,19 @@ def complexity(
         note("Warning: the groups' statistics need --summary FILE or --plot FILE")
     kept = [*dict.fromkeys([*(keep_column or ()), *(n for n in grouping if n not in _PLACES)])]
     added = [*kept, *["folder"] * ("folder" in grouping and "folder" not in kept)]
-    job, groups = reading.job(input, model, tagger, kept=tuple(kept)), Groups(COLUMNS)
-    counted = progress(count_files(files, job, jobs, bool(page_path), count_headings), "documents")
+    job, groups = (
+        reading.job(input, model, tagger, kept=tuple(kept), roles=roles_in(roles)),
+        Groups(columns_of(detailed)),
+    )
+    counted = progress(
+        count_files(files, job, jobs, Options(bool(page_path), count_headings, detailed)),
+        "documents",
+    )
     with ExitStack() as stack:
         page = stack.enter_context(open_output(page_path)) if page_path else None
 
         def rows() -> Iterator[list[object]]:
-            for document in explaining.written(counted, page) if page else counted:
+            for document in explaining.written(counted, page, detailed) if page else counted:
                 origin = document.origin
                 if len(origin.kept) != len(kept):
                     raise GramindError(
@@ -96,7 +108,7 @@ def complexity(
                     )
                 cells = {"file": origin.file, "folder": str(Path(origin.file).parent)}
                 cells |= zip(kept, origin.kept, strict=True)
-                row = table_row(document.counts, bool(origin.foreign))
+                row = document.row
                 if summary or plot:
                     groups.add(tuple(cells[name] for name in grouping), row)
                 copied = (kept_cell(cells[name]) for name in added)
@@ -105,7 +117,7 @@ def complexity(
         if kind == "html":
             deque(rows(), maxlen=0)
         else:
-            write_rows(output, _header(("file", "id"), added, COLUMNS), rows(), kind)
+            write_rows(output, _header(("file", "id"), added, groups.measures), rows(), kind)
     if summary:
         header = _header((), grouping, ("measure", *Statistics._fields))
         table = (

@@ -27,6 +27,9 @@ def grammar(
     pcfg: Annotated[
         Path | None, typer.Option(help="Write a grammar that NLTK reads", callback=writable)
     ] = None,
+    export: Annotated[
+        Path | None, typer.Option(help="Write it as text, to edit for `refine`", callback=writable)
+    ] = None,
     treebank: Annotated[
         Path | None, typer.Option(help="For example phrases and grouping quality")
     ] = None,
@@ -44,10 +47,12 @@ def grammar(
 ) -> None:
     """Show or export a model's grammar, and judge its categories."""
     from ..annotation.inputs import read_trees
+    from ..pipeline.classes import classes_of
     from ..pipeline.inspection import chart_parser
     from ..pipeline.loading import load_model, parser_of
     from ..workbench import description
     from ..workbench import grouping as quality
+    from ..workbench.exporting import export_lines
     from ..workbench.groups import find_groups
     from ..workbench.overview import example_phrases, overview_text, overviews
     from ..workbench.page import grammar_page
@@ -55,7 +60,9 @@ def grammar(
 
     if format_for(output, ["html"], "text") == "html":
         html, output = html or output, None
-    induced = chart_parser(parser_of(load_model(model)).parser).grammar
+    nlp = load_model(model)
+    induced, classes = chart_parser(parser_of(nlp).parser).grammar, classes_of(nlp)
+    tags = classes.listing() if classes else []
     trees = read_trees([treebank], encoding, treebank_format) if treebank else []
     reference = quality.read_grouping(grouping) if grouping else quality.treebank_grouping(trees)
     scores, n_types = quality.grammar_quality(induced, reference)
@@ -65,10 +72,11 @@ def grammar(
     found, lines = cache(lambda: find_groups(induced, groups)), []
     if commonest:
         lines += [description.summary(induced), *description.commonest_text(induced, commonest)]
-    elif not html and not pcfg:
+    elif not (html or pcfg or export):
         shown = overviews(induced, found(), phrases)
         lines += [description.summary(induced), *overview_text(induced, shown)]
         lines += description.categories_text(induced, top)
+        lines += ["", f"{len(tags)} word classes, which are the tags", *tags] if tags else []
     if n_types > 1:
         lines += [
             "",
@@ -80,6 +88,9 @@ def grammar(
         shown = overviews(induced, found(), phrases)
         write_lines(html, [grammar_page(induced, shown, phrases, reference)])
         note(f"Wrote {html}")
+    if export:
+        write_lines(export, export_lines(induced, tags))
+        note(f"Wrote {export}")
     if pcfg:
         write_lines(pcfg, to_pcfg(induced))
         note(f"Wrote {pcfg}")

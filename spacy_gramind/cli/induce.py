@@ -26,27 +26,35 @@ class Method(str, Enum):
     segmentation = "segmentation"
 
 
+class Direction(str, Enum):
+    left = "left"
+    right = "right"
+
+
 def induce(
-    tagged: Treebanks,
+    text: Treebanks,
     output: OutputFolder,
     method: Annotated[
         Method | None, typer.Option(help="[default: cdc; with --brackets, segmentation]")
     ] = None,
     brackets: Annotated[Path | None, typer.Option(help="A few bracketed sentences")] = None,
+    direction: Annotated[
+        Direction | None, typer.Option(help="Where phrases branch [default: as the text shows]")
+    ] = None,
     lang: Language = None,
     tagger: Tagger = None,
     input: AnyInputOption = AUTO,
     config: Config = None,
     reading: Reading = READING,
 ) -> None:
-    """Learn a parser from tagged text, with no brackets or very few."""
-    from ..pipeline import loading
+    """Learn a parser from plain or tagged text, with no brackets or very few."""
+    from ..annotation.inputs import read_trees
     from ..pipeline.defaults import FACTORY
-    from ..pipeline.running import retagged
-    from ..runs.sources import tagged_from
+    from ..pipeline.loading import parser_of
     from ..training.configs import CONFIGS, read_config
     from ..training.inducing import induce_parser
     from ..training.saving import check_output_folder, save
+    from ..training.tagged_text import tagged_text
 
     chosen = (method or (Method.segmentation if brackets else Method.cdc)).value
     settings = read_config(config or CONFIGS / f"{chosen}.cfg")
@@ -54,26 +62,25 @@ def induce(
     cdc, segmentation = blocks.get("cdc"), blocks.get("segmentation")
     if blocks.get(chosen) is None and (method or (cdc is None and segmentation is None)):
         raise GramindError(f"The config has no [initialize.components.{FACTORY}.{chosen}] block")
-    if brackets and segmentation is None:
-        raise GramindError("cdc never sees a bracket; --brackets is for --method segmentation")
-    if brackets:
-        segmentation["brackets"] = brackets
+    if direction and brackets and cdc is None:
+        raise GramindError(
+            "The segmentation parser follows its --brackets, so it takes no --direction"
+        )
     check_output_folder(output)
-    nlp = loading.load_tagger(tagger, lang) if tagger else loading.blank(lang or "en")
-    sentences = tagged_from(
-        tagged,
-        reading.job(input, None, tagger),
-        nlp if tagger else None,
+    examples = read_trees([brackets], reading.encoding) if brackets else []
+    nlp, sentences, retag = tagged_text(
+        text, reading.job(input, None, tagger), lang, examples, note
     )
     parser = induce_parser(
         progress(sentences, "sentences"),
         blocks,
         partial(progress, unit="steps"),
-        partial(retagged, nlp) if tagger else list,
+        retag,
+        examples,
+        direction and direction.value,
+        note,
     )
-    if not tagger:
-        nlp.add_pipe("sentencizer")
     nlp.add_pipe(FACTORY, config={"model": {"@architectures": "spacy_gramind.TagContext.v1"}})
-    loading.parser_of(nlp).parser = parser
+    parser_of(nlp).parser = parser
     save(nlp, output)
     note(f"Saved to {output}")

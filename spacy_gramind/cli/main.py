@@ -1,5 +1,6 @@
 """The entry point, which turns errors and warnings into one line each."""
 
+import gc
 import os
 import signal
 import sys
@@ -15,6 +16,7 @@ from . import (
     convert,
     draw,
     evaluate,
+    extract,
     grammar,
     induce,
     label,
@@ -27,6 +29,8 @@ from . import (
 from .checked import CheckedCommand, checked
 from .common import note
 
+#: Trees are many small objects without cycles, among which the collector would search in vain.
+_COLLECTED_AFTER = 50_000
 app = typer.Typer(
     help="A constituency parser for spaCy, with a grammar induced from brackets.",
     no_args_is_help=True,
@@ -36,6 +40,8 @@ app = typer.Typer(
 )
 for command in (
     parse.parse,
+    extract.extract,
+    extract.split,
     train.train,
     config.config,
     evaluate.evaluate,
@@ -58,6 +64,7 @@ def _show_warning(message: Any, *details: Any, **more: Any) -> None:
 
 def main() -> None:
     warnings.showwarning = _show_warning
+    gc.set_threshold(_COLLECTED_AFTER)
     # Leave through `finally` blocks, which remove half-written output.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     try:

@@ -1,6 +1,6 @@
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,7 +12,6 @@ from .common import (
     ModelArgument,
     Reading,
     Tagger,
-    Treebanks,
     note,
     progress,
     write_lines,
@@ -25,7 +24,9 @@ if TYPE_CHECKING:
 
 def refine(
     model: ModelArgument,
-    files: Treebanks,
+    files: Annotated[
+        list[Path] | None, typer.Argument(help="Trees or text; - is standard input")
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -43,11 +44,14 @@ def refine(
     accept: Annotated[
         Path | None, typer.Option(help="Accept the rules in an edited listing")
     ] = None,
+    grammar: Annotated[
+        Path | None, typer.Option(help="Take this grammar, from `gramind grammar --export`")
+    ] = None,
     tagger: Tagger = None,
     input: AnyInputOption = AUTO,
     reading: Reading = READING,
 ) -> None:
-    """Rank the rules that a corpus needs, and add those you accept, by default at a prompt."""
+    """Take an edited grammar, or rank the rules that a corpus needs and add those you accept."""
     from ..pipeline.loading import load_model, parser_of
     from ..runs.sources import docs_from
     from ..training.saving import check_output_folder, save
@@ -56,34 +60,45 @@ def refine(
     by_rank = accept_top is not None or min_score is not None
     if accept and by_rank:
         raise GramindError("--accept excludes --accept-top and --min-score")
+    if grammar and (accept or by_rank):
+        raise GramindError("--grammar excludes --accept, --accept-top and --min-score")
+    if not files and not grammar:
+        raise GramindError("Give trees or text to find rules in, or an edited --grammar")
     if output is None and (accept or by_rank):
         raise GramindError("Accepting rules needs --output, a folder for the new model")
     if output:
         check_output_folder(output)
     nlp = load_model(model)
+    docs = progress(docs_from(files, reading.job(input, model, tagger)) if files else (), "texts")
+    if grammar:
+        return _take_grammar(nlp, grammar, docs if files else None, output)
     survey = refining.Survey(parser_of(nlp))
-    grammar = survey.parser.grammar
-    rules = refining.read_rules(accept, grammar) if accept else []
-    for doc, gold in progress(docs_from(files, reading.job(input, model, tagger)), "texts"):
+    rules_before = survey.parser.grammar
+    rules = refining.read_rules(accept, rules_before) if accept else []
+    for doc, gold in docs:
         survey.add(doc, gold)
     if not survey.sentences:
         raise GramindError("The input holds no sentences")
     ranked = survey.ranked()
     if output is None or by_rank:
         ranked = [c for c in ranked if c.score >= (min_score or 0)][:accept_top]
-        write_lines(None, refining.candidate_lines(grammar, ranked))
+        write_lines(None, refining.candidate_lines(rules_before, ranked))
     if output is None:
         return
     if not accept:
-        rules = [candidate.rule for candidate in (ranked if by_rank else _ask(grammar, ranked))]
-    refined = parser_of(nlp).parser = survey.parser.rebuilt(grammar.extended(rules))
+        rules = [
+            candidate.rule for candidate in (ranked if by_rank else _ask(rules_before, ranked))
+        ]
+    refined = parser_of(nlp).parser = survey.parser.rebuilt(rules_before.extended(rules))
     save(nlp, output)
     before, after, total = (
         survey.parsed,
         survey.coverage(refined),
         len(survey.sentences),
     )
-    note(f"Added {len(refined.grammar.rules) - len(grammar.rules)} rules, and saved to {output}")
+    note(
+        f"Added {len(refined.grammar.rules) - len(rules_before.rules)} rules, and saved to {output}"
+    )
     write_lines(
         None,
         [
@@ -91,6 +106,24 @@ def refine(
             f"{before / total:.1%} before, {after / total:.1%} after"
         ],
     )
+
+
+def _take_grammar(nlp: Any, path: Path, docs: Any, output: Path | None) -> None:
+    from ..pipeline.inspection import chart_parser
+    from ..pipeline.loading import parser_of
+    from ..training.saving import save
+    from ..workbench.comparing import comparison
+    from ..workbench.description import summary
+    from ..workbench.editing import edited
+
+    component = parser_of(nlp)
+    new = edited(old := chart_parser(component.parser), path)
+    note(f"Before: {summary(old.grammar)}\nAfter:  {summary(new.grammar)}")
+    write_lines(None, () if docs is None else comparison(component, new, docs))
+    if output:
+        component.parser = new
+        save(nlp, output)
+    note(f"Saved to {output}" if output else "Nothing is saved without --output")
 
 
 def _ask(grammar: "Grammar", ranked: "list[Candidate]") -> "list[Candidate]":

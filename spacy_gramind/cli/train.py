@@ -1,6 +1,8 @@
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from enum import Enum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,9 +14,11 @@ from .common import (
     OutputFolder,
     Reading,
     Tagger,
-    Treebanks,
     note,
 )
+
+if TYPE_CHECKING:
+    from ..trees.tree import Tree
 
 
 class Context(str, Enum):
@@ -23,8 +27,14 @@ class Context(str, Enum):
 
 
 def train(
-    treebanks: Treebanks,
     output: OutputFolder,
+    treebanks: Annotated[
+        list[Path] | None, typer.Argument(help="Files or folders; - is standard input")
+    ] = None,
+    partial: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="TREEBANK", help="Trees whose brackets are right, but not complete"),
+    ] = None,
     dev: Annotated[Path | None, typer.Option(help="A treebank to score and calibrate on")] = None,
     start: Annotated[
         str | None,
@@ -69,7 +79,9 @@ def train(
     teacher: Annotated[
         str | None, typer.Option(metavar="MODEL", help="Learn also from its trees for --text")
     ] = None,
-    text: Annotated[list[Path] | None, typer.Option(help="Files or folders of raw text")] = None,
+    text: Annotated[
+        list[Path] | None, typer.Option(help="Raw text, for a teacher or for word classes")
+    ] = None,
     held_out: Annotated[
         list[Path] | None, typer.Option(help="A test set; text that overlaps it is left out")
     ] = None,
@@ -84,7 +96,9 @@ def train(
     """Train a pipeline on a treebank, labelled or not."""
     from ..annotation.inputs import read_trees
     from ..pipeline.loading import language_of
+    from ..runs.inputs import all_records, files_in
     from ..training.adapting import adapt_pipeline
+    from ..training.classes import words_of
     from ..training.configs import chosen_configs, load_code, shipped
     from ..training.damage import Damage
     from ..training.pipelines import Plan, summary, train_pipeline
@@ -105,7 +119,9 @@ def train(
         raise GramindError("--tuned-layers and --transformer-rate need --transformer")
     if kept_layers and not transformer:
         raise GramindError("--kept-layers needs --transformer")
-    if bool(teacher) != bool(text) or (not teacher and (held_out or scheduler or jobs > 1)):
+    if not treebanks and not partial:
+        raise GramindError("Give a treebank, or partial trees with --partial")
+    if (teacher and not text) or (not teacher and (held_out or scheduler or jobs > 1)):
         raise GramindError(
             "--teacher and --text go together; --held-out, --jobs and --scheduler need them"
         )
@@ -115,28 +131,42 @@ def train(
     name = "transformer" if transformer else (context or Context.lexical).value
     default = shipped("student" if teacher and name == "lexical" else name)
     parser_config, tagger_config = chosen_configs(config or [])
-    trees, dev_trees, tests = (
+    trees, open_trees = _full_and_partial(treebanks or [], partial or [], reading)
+    dev_trees, tests = (
         read_trees(paths, reading.encoding, reading.treebank_format)
-        for paths in (treebanks, [dev] if dev else [], held_out or [])
+        for paths in ([dev] if dev else [], held_out or [])
     )
-    note(summary([tree.without_labels() for tree in trees] if ignore_labels else trees))
+    given = [*trees, *open_trees]
+    note(summary([tree.without_labels() for tree in given] if ignore_labels else given))
+    if text and not teacher and (start or tagger or all(all(tree.tags) for tree in given)):
+        raise GramindError(
+            "--teacher and --text go together, unless the text is to give word classes to trees "
+            "that have no tags and no tagger"
+        )
+
+    def sentences_of_text(nlp: Any) -> Iterable[Sequence[str]]:
+        job = reading.job(AUTO, treebank_format=None, lang=nlp.lang)
+        return words_of(all_records(files_in(text), job), nlp) if text and not teacher else ()
+
     with work_folder(output, work) as folder:
-        labelled = []
+        taught = []
         if teacher and text:
             lang = lang if start or tagger else language_of(teacher, lang)
-            check_teacher(teacher, trees, not ignore_labels, not tagger)
+            check_teacher(teacher, given, not ignore_labels, not tagger, start)
             job = reading.job(AUTO, teacher, treebank_format=None)
             found = teachers_trees(job, text, folder, jobs, scheduler)
-            labelled = without_overlap(found, [*dev_trees, *tests])
+            taught = without_overlap(found, [*dev_trees, *tests])
             note(
-                f"The teacher labelled {n_words(labelled):,} words; {len(found) - len(labelled):,} "
+                f"The teacher labelled {n_words(taught):,} words; {len(found) - len(taught):,} "
                 "more sentences overlap held-out trees, and are left out"
             )
-        parts = [trees, dev_trees, labelled]
+        data = Data(
+            trees, dev_trees, taught, folder, None, None, open_trees, sentences_of_text, note
+        )
         if ignore_labels:
-            parts = [[tree.without_labels() for tree in part] for part in parts]
-        mistakes = Damage([*parts[0], *parts[2]]) if damage else None
-        data = Data(parts[0], parts[1], parts[2], folder, mistakes)
+            data = data.changed(lambda part: [tree.without_labels() for tree in part])
+        if damage:
+            data = replace(data, damage=Damage([*data.trees, *data.partial, *data.taught]))
         plan = Plan(
             parser_config or default,
             lang,
@@ -152,4 +182,21 @@ def train(
             save(adapt_pipeline(start, data, plan, parser_config), output)
         else:
             save(train_pipeline(data, plan), output)
-    note(f"Trained on {len(trees) + len(labelled):,} trees, and saved to {output}")
+    note(f"Trained on {len(given) + len(taught):,} trees, and saved to {output}")
+
+
+def _full_and_partial(
+    treebanks: list[Path], partial: list[Path], reading: Reading
+) -> "tuple[list[Tree], list[Tree]]":
+    from ..annotation.inputs import read_trees
+    from ..training.partial import plainly_partial
+
+    options = reading.encoding, reading.treebank_format
+    full: list[Tree] = []
+    open_trees = read_trees(partial, *options, takes_partial=True)
+    for path in treebanks:
+        whole, flat = plainly_partial(read_trees([path], *options, takes_partial=True))
+        full, open_trees = full + whole, open_trees + flat
+        if flat:
+            note(f"{path}: {len(flat):,} trees are plainly partial, and are taken as --partial")
+    return full, open_trees

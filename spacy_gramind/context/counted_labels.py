@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array, Flags, count_pairs
-from ..checks import require, within
+from ..checks import require
 from ..induction.bracketing import Derivations
 from ..induction.contexts import TagText
+from ..ragged import within
 from ..trees.tree import Tree
 from .labels import NO_CHAIN, ChainTable, no_functions
 from .model import Names, Nodes
@@ -158,17 +159,18 @@ class CountNamer:
     ) -> "CountNamer":
         """An earlier namer still decides for whatever these trees do not have."""
         bracketing = derivations.bracketing
-        nodes = Nodes(bracketing.starts, bracketing.ends, derivations.categories, derivations.rules)
+        known = derivations.grammar.as_trained(derivations.categories, derivations.rules)
+        nodes = Nodes(bracketing.starts, bracketing.ends, *known)
         keys = _keys(bracketing.text, nodes)
         gold = [list(chain(*side)) for side in zip(*map(table.targets, trees), strict=True)]
         chains = _Tables.of(keys, gold).over(earlier.chains if earlier else None)
         if not table.functions:
             return cls(table, chains, None)
-        known, known_sets = earlier.functions if earlier and earlier.functions else (None, ())
+        before, known_sets = earlier.functions if earlier and earlier.functions else (None, ())
         sides, sets = _function_sets(trees, table, known_sets)
         labelled = (np.where(np.equal(g, NO_CHAIN), g, s) for g, s in zip(gold, sides, strict=True))
         functions = _Tables.of(keys, [side.tolist() for side in labelled])
-        return cls(table, chains, (functions.over(known), sets))
+        return cls(table, chains, (functions.over(before), sets))
 
     def name(self, text: TagText, nodes: Nodes) -> Names:
         keys = _keys(text, nodes)

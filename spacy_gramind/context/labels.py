@@ -79,8 +79,8 @@ class ChainTable:
 
     def chosen_functions(self, wanted: Flags, chain_ids: Ints) -> Ints:
         """(spans, MAX_FUNCTIONS), from (spans, functions): those that suit each span's chain."""
-        spans, functions = np.nonzero(wanted & self.possible_functions[chain_ids])
-        places = np.arange(len(spans)) - np.searchsorted(spans, spans)
+        spans, functions = (wanted & self.possible_functions[chain_ids]).nonzero()
+        places = np.arange(len(spans)) - spans.searchsorted(spans)
         chosen, fits = no_functions(len(wanted)), places < MAX_FUNCTIONS
         chosen[spans[fits], places[fits]] = functions[fits]
         return chosen

@@ -1,18 +1,18 @@
 """The `lexical` context model: a network's scores from the words and tags around a span."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
-from ..arrays import Array, Floats, Ints, offsets_of
-from ..chart.cells import Cells, affordable, closed_below, span_index, spans_at
+from ..arrays import Array, Floats, Ints
+from ..chart.cells import Cells, affordable, closed_below, extent_keys, spans_at
 from ..chart.settings import ChartSettings
 from ..checks import require
 from ..grammar.grammar import Grammar
 from ..maths import log_softmax
 from ..network.span_scorer import Predictor
+from ..ragged import offsets_of
 from ..shapes.counts import Shapes
 from ..shapes.search import Shaped, ShapeDecoder
 from ..trees.sentences import Sentences
@@ -69,13 +69,19 @@ class LexicalContext:
         odds = predictor.log_odds(table)
         chosen = self._chosen(odds, sentences)
         starts, ends = spans_at(sentences.lengths, chosen)
-        keep = ~sentences.crosses_respected(starts, ends)
-        chosen, starts, ends = chosen[keep], starts[keep], ends[keep]
+        if sentences.respected is not None:
+            keep = ~sentences.crosses_respected(starts, ends)
+            chosen, starts, ends = chosen[keep], starts[keep], ends[keep]
         keep = affordable(offsets, starts, ends, odds[chosen])
         chosen, starts, ends = chosen[keep], starts[keep], ends[keep]
         vectors, odds = table.vectors(starts, ends), odds[chosen]
         fit = log_softmax(predictor.categories(vectors))
         require(np.isfinite(fit).all(), "weights")
+        if origins := self.grammar.origins:
+            merged = [
+                np.logaddexp.reduce(fit[:, [*sources]], axis=1) for sources in origins.categories
+            ]
+            fit = np.column_stack(merged)
         scores = settings.category_weight * fit
         cells = Cells(
             starts,
@@ -104,13 +110,13 @@ class LexicalContext:
         lengths = sentences.lengths[sentences.lengths > 1].astype(np.int64)
         bounds = offsets_of(lengths * (lengths - 1) // 2)
         is_open = odds > self.settings.threshold
-        counts = np.diff(np.searchsorted(np.flatnonzero(is_open), bounds))
-        for sentence in np.flatnonzero(counts > _MAX_CELLS_A_WORD * lengths):
+        before = is_open.nonzero()[0].searchsorted(bounds)
+        for sentence in (before[1:] - before[:-1] > _MAX_CELLS_A_WORD * lengths).nonzero()[0]:
             first, stop = bounds[sentence : sentence + 2]
             ranked = first + np.argsort(-odds[first:stop], kind="stable")
             is_open[ranked[_MAX_CELLS_A_WORD * lengths[sentence] :]] = False
         is_open[bounds[:-1] + lengths - 2] = True
-        return np.flatnonzero(is_open)
+        return is_open.nonzero()[0]
 
     def name(
         self, sentences: Sentences, nodes: Nodes, scores: Scores, shaped: Shaped | None
@@ -118,21 +124,22 @@ class LexicalContext:
         labels, (cells, cell_logits, word_logits) = self.labels, scores
         if labels is None or cell_logits is None or word_logits is None:
             raise ValueError("This model has no labels")
-        n_chains, lengths = len(labels.entries), sentences.lengths
-        places = span_index(lengths, cells.starts, cells.ends).searchsorted(
-            span_index(lengths, nodes.starts, nodes.ends)
+        n_chains = len(labels.entries)
+        places = extent_keys(cells.starts, cells.ends).searchsorted(
+            extent_keys(nodes.starts, nodes.ends)
         )
         if shaped:
             node_ids, word_ids = shaped.chains_of(places)
         else:
             node_ids = 1 + cell_logits[places, 1:n_chains].argmax(axis=1)
             word_ids = word_logits[:, :n_chains].argmax(axis=1)
-        phrases = np.flatnonzero(word_ids)
+        phrases = word_ids.nonzero()[0]
         confidence, functions = np.zeros(len(word_ids)), no_functions(len(word_ids))
         confidence[phrases] = -np.expm1(log_softmax(word_logits[phrases, :n_chains])[:, 0])
-        choose = partial(_functions, labels, self.settings.single_function)
-        functions[phrases] = choose(word_logits[phrases, n_chains:], word_ids[phrases])
-        node_functions = choose(cell_logits[places, n_chains:], node_ids)
+        odds = np.concatenate([cell_logits[places, n_chains:], word_logits[phrases, n_chains:]])
+        chain_ids = np.concatenate([node_ids, word_ids[phrases]])
+        chosen = _functions(labels, self.settings.single_function, odds, chain_ids)
+        node_functions, functions[phrases] = chosen[: len(places)], chosen[len(places) :]
         return Names(node_ids, word_ids, confidence, node_functions, functions)
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "LexicalContext":

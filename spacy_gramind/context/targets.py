@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from ..arrays import Floats, Ints, offsets_of
+from ..arrays import Floats, Ints
 from ..chart.cells import span_index
 from ..grammar.grammar import Grammar
 from ..induction.bracketing import NO_CATEGORY, Bracketing
 from ..maths import log_softmax, sigmoid
 from ..network.span_scorer import Request, SpanScores
+from ..ragged import offsets_of
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 from .labels import ChainTable
@@ -44,6 +45,8 @@ def targets_of(trees: Sequence[Tree], grammar: Grammar, labels: ChainTable | Non
     words = np.arange(len(nodes.text.tag_ids))
     starts, ends = np.append(nodes.starts, words), np.append(nodes.ends, words + 1)
     categories = np.append(nodes.categories_by_rule(grammar), np.full(len(words), NO_CATEGORY))
+    if grammar.origins:  # the network's outputs are no longer the grammar's categories
+        categories[:] = NO_CATEGORY
     spans = (starts, ends, np.ones(len(starts), "f"), categories)
     if labels is None:
         nothing = np.zeros((len(starts), 1), "f")

@@ -10,7 +10,7 @@ from itertools import accumulate
 from typing import Any
 
 from ..errors import GramindError
-from ..spelling import escape
+from ..spelling import escape, is_mark
 from ..trees.crossing import crossing
 from ..trees.tree import PUNCTUATION, Bracket, Tree
 
@@ -80,7 +80,9 @@ def without_punctuation(brackets: Iterable[Bracket], gold_tags: Sequence[str]) -
 
 
 def compare(gold: Tree, predicted: Iterable[Bracket]) -> Counts:
-    """Count one sentence. The gold tags decide what is punctuation."""
+    """Count one sentence. The gold tags decide what is punctuation, or else its characters."""
+    if not any(gold.tags):
+        gold = gold.with_tags("PUNCT" if is_mark(word) else "" for word in gold.words)
     wanted = without_punctuation(gold.brackets, gold.tags)
     offered = without_punctuation(predicted, gold.tags)
     # Like EVALB's TOP, a root wrapper that had to stay has no label and does not count.

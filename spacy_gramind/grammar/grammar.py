@@ -17,7 +17,7 @@ from .generalisation import Generalisation
 SPECIAL_TAGS = ("<edge>", "<unknown>")
 BOUNDARY, UNKNOWN = 0, 1
 
-_NAME = re.compile(r"\w[\w/^<>-]*")
+NAME = re.compile(r"\w[\w/^<>-]*")
 
 
 class Rule(NamedTuple):
@@ -77,6 +77,18 @@ class Round(NamedTuple):
     stop: int
 
 
+class Origins(NamedTuple):
+    """For an edited grammar: what its context model was trained on."""
+
+    #: For each category, the trained ones whose contexts it has. The main one comes first.
+    categories: tuple[tuple[int, ...], ...]
+    #: For each rule, its number in training, or NEW_RULE.
+    rules: tuple[int, ...]
+
+
+NEW_RULE = -1
+
+
 @dataclass(frozen=True, eq=False)
 class Grammar:
     """A context-free grammar over tags.
@@ -95,6 +107,9 @@ class Grammar:
     aliases: Mapping[str, str] = field(default_factory=dict)
     #: None if each rule stands for exactly its own children, as in the papers.
     generalisation: Generalisation | None = None
+    #: Rules that a user has ruled out. No hypothesis of any category has their children.
+    forbidden: tuple[Rule, ...] = ()
+    origins: Origins | None = None
 
     @property
     def n_symbols(self) -> int:
@@ -153,6 +168,17 @@ class Grammar:
         """The number of the rule that stands for a category with these children."""
         return self.rule_ids.get((category, self.bracket_type(children)))
 
+    def as_trained(self, categories: Array, rules: Array) -> tuple[Array, Array]:
+        """The numbers that training knew these by. Negative ones, which stand for none, stay."""
+        if self.origins is None:
+            return categories, rules
+        mains = np.array([sources[0] for sources in self.origins.categories])
+        known = np.array([*self.origins.rules, NEW_RULE])
+        return (
+            np.where(categories < 0, categories, mains[categories.clip(0)]),
+            np.where(rules < 0, rules, known[rules.clip(0, len(known) - 1)]),
+        )
+
     def encode(self, tags: Iterable[str]) -> Array:
         ids = self.tag_ids
         return np.array([ids.get(tag, UNKNOWN) for tag in tags], np.int32)
@@ -173,7 +199,7 @@ class Grammar:
         for old, new in names.items():
             if old not in self.categories and old not in self.names:
                 raise GramindError(f"The grammar has no category {old!r}")
-            if not _NAME.fullmatch(new):
+            if not NAME.fullmatch(new):
                 raise GramindError(f"{new!r} cannot name a category: use letters, digits, _ and -")
             for member, current in zip(self.categories, self.names, strict=True):
                 if old == member or (old == current and old not in self.categories):

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Ints
-from ..checks import are_offsets, checked_table, require
+from ..checks import checked_table, require
+from ..ragged import are_offsets
 from .generalisation import NO_PUNCTUATION, Generalisation
-from .grammar import SPECIAL_TAGS, Grammar, Merge, Round, Rule, RuleTable, StoredRules
+from .grammar import SPECIAL_TAGS, Grammar, Merge, Origins, Round, Rule, RuleTable, StoredRules
 
 
 def grammar_to_dict(grammar: Grammar) -> dict[str, Any]:
@@ -21,6 +22,8 @@ def grammar_to_dict(grammar: Grammar) -> dict[str, Any]:
         "rounds": [(r.leaves, [tuple(m) for m in r.merges], r.stop) for r in grammar.rounds],
         "aliases": dict(grammar.aliases),
         "generalisation": grammar.generalisation and astuple(grammar.generalisation),
+        "forbidden": [rule[:2] for rule in grammar.forbidden],
+        "origins": grammar.origins and tuple(grammar.origins),
     }
 
 
@@ -40,6 +43,8 @@ def grammar_from_dict(stored: dict[str, Any]) -> Grammar:
         ),
         dict(stored["aliases"]),
         _generalisation(stored.get("generalisation"), len(tags)),
+        tuple(Rule(owner, tuple(symbols), 0) for owner, symbols in stored.get("forbidden", ())),
+        _origins(stored.get("origins"), len(categories)),
     )
     owners, frequencies, offsets, children = grammar.table
     checked_table(np.column_stack([owners, frequencies - 1]), (len(categories), 2**62), "rules")
@@ -47,6 +52,15 @@ def grammar_from_dict(stored: dict[str, Any]) -> Grammar:
     require(are_offsets(offsets, len(owners), len(children)), "rules")
     require(len(owners) and (np.diff(offsets) > 1).all(), "rules")
     return grammar
+
+
+def _origins(stored: Any, n_categories: int) -> Origins | None:
+    if not stored:
+        return None
+    origins = Origins(tuple(map(tuple, stored[0])), tuple(stored[1]))
+    is_sound = all(sources and min(sources) >= 0 for sources in origins.categories)
+    require(is_sound and len(origins.categories) == n_categories, "categories")
+    return origins
 
 
 def _narrow(column: Ints) -> Ints:

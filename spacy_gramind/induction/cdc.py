@@ -1,7 +1,7 @@
 """Grammar induction from tags alone, by context distribution clustering (Clark 2001)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..errors import GramindError
 from ..grammar.grammar import BOUNDARY
 from ..trees.tree import PUNCTUATION, Bracket, Tree, in_preorder
-from .bracketing import Bracketing, Derivations, read_off_grammar
+from .completion import closing_ratios, completed, rooted
 from .contexts import TagText
 from .rewriting import Rewriter
 from .sequences import (
@@ -20,22 +20,20 @@ from .sequences import (
     k_means,
 )
 
-COMPLETIONS = ("right", "left", "flat")
-#: The category of the nodes that join the pieces of a partial parse.
-JOIN = "JOIN"
+AUTO, FLAT = "auto", "flat"
+COMPLETIONS = (AUTO, "right", "left", FLAT)
 _LONGEST_DISTANCE = 12
 _MAX_PASSES = 8
-#: The chart's counts are taken from about this many words.
-_SAMPLE_WORDS = 400_000
-_MAX_SAMPLE_LENGTH = 100
 
 
 @dataclass(frozen=True)
 class CDCSettings:
-    """The defaults measure best on GUM dev."""
+    """The defaults measure best on the dev sets of MASC, Sequoia, ICON and Keyaki."""
 
     #: The paper runs 40. Later steps add more wrong brackets than right ones here.
     iterations: int = 6
+    #: It stops earlier once phrases cover this share of the words. The paper goes on.
+    enough_coverage: float = 0.18
     #: A sequence is frequent if it occurs once in this many words. The paper's is 2,400.
     words_per_occurrence: int = 8000
     clusters: int = 200
@@ -49,8 +47,10 @@ class CDCSettings:
     singletons: bool = False
     #: Whether punctuation ends a sequence. The paper drops it.
     split_at_punctuation: bool = True
-    #: How the pieces of a partial parse are joined: "right", "left" or "flat".
-    completion: str = "right"
+    #: How the pieces of a partial parse are joined: "right", "left", "flat", or as the text shows.
+    completion: str = AUTO
+    #: How many small grammars then improve the brackets, by inside-outside.
+    reestimations: int = 4
 
     def __post_init__(self) -> None:
         if self.completion not in COMPLETIONS:
@@ -211,40 +211,17 @@ class Induction:
             parses[owner].append(Bracket(start - offsets[owner], end - offsets[owner], str(symbol)))
         return parses
 
-    def derivations(self) -> Derivations:
-        """The grammar of the completed parses of a sample. The joins are one more category."""
-        text = self.text.sample(_SAMPLE_WORDS, _MAX_SAMPLE_LENGTH)
-        trees = [
-            completed(Tree(tags, tags, in_preorder(brackets)), self.settings.completion)
-            for tags, brackets in zip(
-                text.strings(self.tags), self.partial_parses(text), strict=True
-            )
-        ]
-        categories = [int(b.label or 0) for tree in trees for b in tree.brackets]
-        if not categories:
-            raise GramindError("The text has no sentence of two words or more")
-        found = read_off_grammar(Bracketing.of(trees, self.tags), categories)
-        joins = set(found.categories[np.equal(categories, 0)].tolist())
-        names = tuple(JOIN if c in joins else n for c, n in enumerate(found.grammar.categories))
-        return replace(found, grammar=replace(found.grammar, categories=names))
+    def completed_trees(self, text: TagText) -> list[Tree]:
+        """Each sentence's partial parse, with its pieces joined to the right."""
+        closes = dict(zip(self.tags, closing_ratios(self.text, self.closers).tolist(), strict=True))
+        parses = zip(text.strings(self.tags), self.partial_parses(text), strict=True)
+        trees = (Tree(tags, tags, in_preorder(brackets)) for tags, brackets in parses)
+        if self.settings.completion == FLAT:
+            return [rooted(tree) for tree in trees]
+        return [completed(tree, closes) for tree in trees]
 
-
-def completed(tree: Tree, completion: str) -> Tree:
-    """Join the pieces of a partial parse. Punctuation ends a run of branching pieces."""
-    length, ends = len(tree.words), {}
-    for start, end, _ in reversed(tree.brackets):
-        ends[start] = end
-    runs: list[list[int]] = [[0]]
-    while (start := runs[-1][-1]) < length:
-        if start not in ends and tree.tags[start] in PUNCTUATION:
-            runs.append([start + 1])
-        else:
-            runs[-1].append(ends.get(start, start + 1))
-    joins = {(0, length)} if length > 1 else set()
-    for cuts in runs if completion != "flat" else ():
-        if completion == "right":
-            joins.update((start, cuts[-1]) for start in cuts[:-2])
-        else:
-            joins.update((cuts[0], end) for end in cuts[2:])
-    joins -= {bracket[:2] for bracket in tree.brackets}
-    return Tree(tree.words, tree.tags, in_preorder([*(Bracket(*j) for j in joins), *tree.brackets]))
+    @property
+    def coverage(self) -> float:
+        """The share of the words that the rules have put into phrases."""
+        symbols, sizes = self.corpus.symbols[:-1], np.diff(self.corpus.positions)
+        return sizes[symbols >= len(self.tags)].sum() / max(sizes[symbols != BOUNDARY].sum(), 1)

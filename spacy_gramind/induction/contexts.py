@@ -8,9 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, offsets_of
+from ..arrays import Array
 from ..errors import GramindError
 from ..grammar.grammar import BOUNDARY, SPECIAL_TAGS, UNKNOWN
+from ..ragged import offsets_of
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 

@@ -37,6 +37,7 @@ def with_tags_of(grammar: Grammar, trees: Sequence[Tree]) -> Grammar:
         grammar,
         tags=tags,
         rules=tuple(rule._replace(children=moved(rule.children)) for rule in grammar.rules),
+        forbidden=tuple(r._replace(children=moved(r.children)) for r in grammar.forbidden),
         context_counts=counts,
         rounds=tuple(r._replace(leaves=tuple(map(moved, r.leaves))) for r in grammar.rounds),
         generalisation=alike,

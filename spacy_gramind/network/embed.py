@@ -1,12 +1,9 @@
 """Word vectors, as sums over the word, its affixes, its shape and its tag."""
 
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
 from typing import Any
-from zlib import crc32
+from unicodedata import normalize
 
 import numpy as np
 import srsly
@@ -14,71 +11,37 @@ from thinc.api import Model
 
 from ..arrays import Array
 from ..checks import require
+from ..ragged import Numbering
 from ..trees.sentences import Sentences
-from .kernels.rows import add_rows
+from .features import feature_keys, tag_keys
+from .kernels.rows import add_rows, summed_rows
 from .parameters import CPU, add_gradient, compiled, set_param, stored, trainable
 
 _NAME = "gramind_embed"
 #: Which third of the vector each feature adds to: the word; its spelling; shape and tag.
-SLOTS = np.array([0, 1, 1, 1, 1, 1, 2, 2])
+SLOTS = np.array([0, 1, 1, 1, 1, 1, 2, 2], np.int32)
 N_SLOTS = 3
 _WORD, _TAG = 0, 7
 _WORD_DROPOUT, _SPELLING_DROPOUT, _TAG_DROPOUT, _TAG_NOISE = 0.15, 0.05, 0.15, 0.02
-_MAX_CACHED_WORDS = 50_000
 _FIRST_SPREAD = 0.1
 #: A stored table that is trained again gets free rows for at least this share of its size.
 _SPARE_SHARE = 0.25
 
-_ALIKE = {"''": '"', "``": '"', "--": "—", "---": "—", "…": "..."}
-_ALIKE_CHARACTERS = str.maketrans("[{]}“”„«»‘’`", '(())"""""\'\'\'')
 #: Ligatures as their letters, an accent as an apostrophe, and nothing invisible.
 _PLAIN_LETTERS = str.maketrans(
-    {ligature: unicodedata.normalize("NFKC", ligature) for ligature in "ﬀﬁﬂﬃﬄﬅﬆ"}
+    {ligature: normalize("NFKC", ligature) for ligature in "ﬀﬁﬂﬃﬄﬅﬆ"}
     | dict.fromkeys("\xad\u200b\ufeff", "")
     | {"´": "'"}
 )
-_RUNS = re.compile(r"(.)\1\1+", re.S)
-_ASCII_SHAPES = str.maketrans(
-    {
-        chr(code): "X" if chr(code).isupper() else "x" if chr(code).isalpha() else "d"
-        for code in range(128)
-        if chr(code).isalnum()
-    }
-)
-_DIGITS = str.maketrans("123456789", "0" * 9)
 
 
-def _shape(word: str) -> str:
-    if word.isascii():
-        return _RUNS.sub(r"\1\1", word.translate(_ASCII_SHAPES))[:8]
-    marks = []
-    for char in word[:12]:
-        kind = unicodedata.category(char)
-        if kind == "Lo":  # a script without case: tell kana from kanji, and so on
-            marks.append(unicodedata.name(char, "?")[0])
-        else:
-            marks.append({"Lu": "X", "Ll": "x", "Nd": "d"}.get(kind, char))
-    return _RUNS.sub(r"\1\1", "".join(marks))[:8]
+def _plain(word: str) -> str:
+    return word if word.isascii() else normalize("NFC", word).translate(_PLAIN_LETTERS) or word
 
 
-def word_keys(word: str) -> list[int]:
-    """Hashes of a word's features, however its accents and ligatures are encoded."""
-    return _keys_as_written(unicodedata.normalize("NFC", word).translate(_PLAIN_LETTERS) or word)
-
-
-def _keys_as_written(word: str) -> list[int]:
-    """Stored models depend on exactly these."""
-    word = _ALIKE.get(word, word).translate(_ALIKE_CHARACTERS)
-    lower = word.lower().translate(_DIGITS)
-    features = (lower, lower[:3], lower[-1:], lower[-2:], lower[-3:], lower[-4:], _shape(word))
-    return [crc32(f.encode("utf-8", "replace"), kind) for kind, f in enumerate(features)]
-
-
-_recent_word_keys = lru_cache(maxsize=_MAX_CACHED_WORDS)(word_keys)
-
-
-def tag_key(tag: str) -> int:
-    return crc32(tag.encode("utf-8", "replace"), _TAG)
+def word_keys(words: Sequence[str]) -> Array:
+    """(words, 7): hashes of their features, however their accents and ligatures are encoded."""
+    return feature_keys(list(map(_plain, words)))
 
 
 def Embed(width: int, rows: int, use_tags: bool) -> Model[Sentences, Array]:
@@ -105,30 +68,25 @@ def _init(model: Model, X: Any = None, Y: Any = None) -> None:
 
 
 class _Lookup:
-    """The table's rows by feature, and by word for the words met lately."""
+    """The table's rows by feature."""
 
     def __init__(self, model: Model) -> None:
-        self.table = stored(model, "E")
-        keys = np.asarray(model.attrs["keys"]).tolist()
+        self.table, keys = stored(model, "E"), np.asarray(model.attrs["keys"])
+        require(keys.ndim == 1 and keys.dtype.kind == "i", "embeddings")
         require(self.table.ndim == 2 and len(keys) <= len(self.table), "embeddings")
         require(np.isfinite(self.table).all(), "embeddings")
-        self.rows = dict(zip(keys, range(len(keys)), strict=True))
-        self.words: dict[str, bytes] = {}
+        self._find = Numbering(keys).places
 
-    def _keys(self, word: str) -> list[int]:
-        """A model of format 1 has its words as its treebank wrote them, composed or not."""
-        keys = _keys_as_written(word)
-        return keys if word.isascii() or keys[_WORD] in self.rows else word_keys(word)
-
-    def word_rows(self, words: Sequence[str]) -> Array:
-        if len(self.words) > _MAX_CACHED_WORDS:
-            self.words = {}
-        cache, find = self.words, self.rows.get
-        new = [word for word in words if word not in cache]
-        if new:
-            rows = np.array([find(key, 0) for word in new for key in self._keys(word)], np.int32)
-            cache.update(zip(new, rows.view(f"V{4 * _TAG}").tolist(), strict=True))
-        return np.frombuffer(b"".join(map(cache.__getitem__, words)), np.int32).reshape(-1, _TAG)
+    def rows(self, sentences: Sentences) -> Array:
+        """(words, 8). A model of format 1 has its words as its treebank wrote them."""
+        (words, word_ids), (tags, tag_ids) = sentences.words, sentences.tags
+        by_word = self._find(feature_keys(words))
+        unknown = (by_word[:, _WORD] == 0).nonzero()[0].tolist()
+        if others := [number for number in unknown if not words[number].isascii()]:
+            by_word[others] = self._find(word_keys([words[number] for number in others]))
+        rows = np.empty((len(word_ids), len(SLOTS)), np.int32)
+        rows[:, :_TAG], rows[:, _TAG] = by_word[word_ids], self._find(tag_keys(tags))[tag_ids]
+        return rows
 
 
 class _Growth:
@@ -162,24 +120,25 @@ def _forward(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array,
         table, rows = trainable(model, "E"), _training_rows(model, sentences)
     else:
         lookup = compiled(model, _Lookup)
-        tags = np.array([lookup.rows.get(tag_key(tag), 0) for tag in sentences.tags.values])
-        by_word = lookup.word_rows(sentences.words.values)[sentences.words.ids]
-        table, rows = lookup.table, np.column_stack([by_word, tags[sentences.tags.ids]])
+        table, rows = lookup.table, lookup.rows(sentences)
     if not model.attrs["use_tags"]:
         rows[:, _TAG] = 0
-    n_words, width = len(rows), table.shape[1]
-    slots, rows = (N_SLOTS * np.arange(n_words)[:, None] + SLOTS).ravel(), rows.ravel()
-    vectors = np.zeros((n_words * N_SLOTS, width), np.float32)
-    add_rows(vectors, slots, table, rows)
+    vectors = summed_rows(table, rows, SLOTS, N_SLOTS)
 
     def backprop(d_vectors: Array) -> None:
         if not model.has_grad("E"):
             add_gradient(model, "E", np.zeros_like(table))
         gradient: Any = model.get_grad("E")
-        add_rows(gradient, rows, np.ascontiguousarray(d_vectors).reshape(-1, width), slots)
+        slots = (N_SLOTS * np.arange(len(rows))[:, None] + SLOTS).ravel()
+        add_rows(
+            gradient,
+            rows.ravel(),
+            np.ascontiguousarray(d_vectors).reshape(len(rows) * N_SLOTS, -1),
+            slots,
+        )
         gradient[0] = 0
 
-    return vectors.reshape(n_words, N_SLOTS * width), backprop
+    return vectors, backprop
 
 
 def keep_size(network: Model) -> None:
@@ -203,8 +162,8 @@ def _training_rows(model: Model, sentences: Sentences) -> Array:
     growth = model.attrs["growth"]
     if growth.keys is not model.attrs["keys"]:
         growth = model.attrs["growth"] = _Growth(model.attrs["keys"])
-    words = np.array(list(map(_recent_word_keys, sentences.words.values)))
-    tags = np.array([tag_key(tag) for tag in sentences.tags.values])[sentences.tags.ids]
+    words, tags = word_keys(sentences.words.values), tag_keys(sentences.tags.values)
+    tags = tags[sentences.tags.ids]
     tags = np.where(np.random.random(len(tags)) < _TAG_NOISE, np.random.permutation(tags), tags)
     table, known = trainable(model, "E"), len(growth.keys)
     rows = growth.admit(np.column_stack([words[sentences.words.ids], tags]), len(table))
@@ -213,7 +172,7 @@ def _training_rows(model: Model, sentences: Sentences) -> Array:
     rates[[_WORD, _TAG]] = _WORD_DROPOUT, _TAG_DROPOUT
     fresh = table[known : len(growth.keys)]
     fresh[:] = np.random.normal(0, _FIRST_SPREAD, fresh.shape)
-    return rows * (np.random.random(rows.shape) >= rates)
+    return np.ascontiguousarray(rows * (np.random.random(rows.shape) >= rates), np.int32)
 
 
 def embeddings_of(network: Model) -> list[Model]:
@@ -232,9 +191,9 @@ def load_weights(network: Model, data: bytes) -> None:
 def admit_commonest(network: Model, words: Mapping[str, int], tags: Mapping[str, int]) -> None:
     """Give the free rows to the commonest features of a corpus, and not to its first."""
     for layer in embeddings_of(network):
-        counts = Counter({tag_key(tag): count for tag, count in tags.items()})
-        for word, count in words.items():
-            for key in word_keys(word):
+        counts = Counter(dict(zip(tag_keys(list(tags)).tolist(), tags.values(), strict=True)))
+        for features, count in zip(word_keys(list(words)).tolist(), words.values(), strict=True):
+            for key in features:
                 counts[key] += count
         _make_room(layer)
         table, keys = trainable(layer, "E"), layer.attrs["keys"]

@@ -13,6 +13,9 @@ from .lstm import BiLSTM, predict_by_kind
 from .parameters import CPU, dropout_mask
 from .projection import Projection
 
+#: Among so many, too few words recur to pay for finding them.
+_FEW_WORDS = 40
+
 
 def SentenceEncoder(
     width: int, depth: int, embed_width: int, embed_rows: int, use_tags: bool
@@ -40,7 +43,9 @@ def init_layers(model: Model, X: Any = None, Y: Any = None) -> None:
 
 def _predict(model: Model, sentences: Sentences) -> Array:
     embed, first, *later = model.layers
-    kinds, picks = sentences.distinct_words(embed.attrs["use_tags"])
+    kinds, picks = sentences, None
+    if sentences.offsets[-1] > _FEW_WORDS:
+        kinds, picks = sentences.distinct_words(embed.attrs["use_tags"])
     rows = predict_by_kind(first, embed.predict(kinds), sentences.offsets, picks)
     for layer in later:
         rows += layer.predict((rows, sentences.offsets))

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ..arrays import Array, offsets_of, ranks_within
+from ..arrays import Array
+from ..ragged import offsets_of, ranks_within
 from .kernels import quantised
 from .kernels.product import Product
 from .kernels.rows import add_rows, lstm_step, lstm_step_gradient
@@ -60,7 +61,7 @@ class _Schedule:
         self.earlier = (bounds[times - 1] + ranks)[active[0] :]
 
 
-def predict_by_kind(model: Model, kinds: Array, offsets: Array, picks: Array) -> Array:
+def predict_by_kind(model: Model, kinds: Array, offsets: Array, picks: Array | None) -> Array:
     """The outputs for the rows `kinds[picks]`, with less work where rows recur."""
     return compiled(model, _compile)(kinds, offsets, picks)
 

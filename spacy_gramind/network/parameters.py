@@ -1,6 +1,7 @@
 """What the layers share: parameters in two precisions, compiled copies, and dropout."""
 
 from collections.abc import Callable
+from operator import is_
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,7 +20,7 @@ class _Cache:
     """A layer's form for prediction. thinc does not store it, and a copy starts empty."""
 
     def __init__(self) -> None:
-        self.entry: tuple[list[Any], Any] | None = None
+        self.entry: tuple[dict[str, Any], Any] | None = None
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return _Cache, ()
@@ -27,11 +28,11 @@ class _Cache:
 
 def compiled(model: Model, build: Callable[[Model], Compiled]) -> Compiled:
     """`build(model)`, kept until the parameters are replaced or trained."""
-    cache = model.attrs.setdefault(_CACHE, _Cache())
-    params = [model.get_param(name) for name in model.param_names]
+    cache = model.attrs.get(_CACHE) or model.attrs.setdefault(_CACHE, _Cache())
     entry = cache.entry
-    if entry and all(old is new for old, new in zip(entry[0], params, strict=True)):
+    if entry and all(map(is_, map(model.get_param, entry[0]), entry[0].values())):
         return entry[1]
+    params = {name: model.get_param(name) for name in model.param_names}
     built = build(model)
     # An optimizer is about to change the parameters in place if they have gradients.
     if not any(model.get_grad(name).any() for name in model.grad_names):

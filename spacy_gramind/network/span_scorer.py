@@ -83,7 +83,7 @@ def insert_labels(scorer: Model, kin: range, count: int) -> None:
 
 def _span_table(projected: Array, offsets: Array, outside: Array, length: Array) -> SpanTable:
     """`projected` has each word's share as: first, just before, last, just after."""
-    first, before, last, after = np.split(projected, 4, axis=1)
+    first, before, last, after = projected.reshape(len(projected), 4, -1).swapaxes(0, 1)
     left, right = np.empty((2, *first.shape), np.float32)
     np.add(first[1:], before[:-1], out=left[1:])
     np.add(last[:-1], after[1:], out=right[:-1])

@@ -39,9 +39,10 @@ class Parser(ABC):
 
     def parse(self, sentences: Sentences, max_length: int = MAX_LENGTH) -> Parses:
         """Parse one sentence or more. Longer ones are cut, and joined under one root."""
-        pieces = replace(self.prepared(sentences), lengths=piece_lengths(sentences, max_length))
+        pieces, cut = self.prepared(sentences), (sentences.lengths > max_length).nonzero()[0]
+        if len(cut):
+            pieces = replace(pieces, lengths=piece_lengths(sentences, max_length))
         parts = [self.phrases(batch).shifted(at) for at, batch in pieces.batches(BATCH_WORDS)]
-        cut = np.flatnonzero(sentences.lengths > max_length)
         if len(cut):
             starts, ends = sentences.offsets[cut], sentences.offsets[cut + 1]
             roots = np.full(len(cut), self.chain_table.root)

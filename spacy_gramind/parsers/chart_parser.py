@@ -1,5 +1,6 @@
 """The chart parser. `phrases` has its four steps: score, shape, chart and name."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -53,7 +54,7 @@ class ChartParser(Parser):
     def phrases(self, sentences: Sentences) -> Phrases:
         scores = self.context.score(sentences)
         shaped = self.shaped(sentences, scores)
-        nodes, _ = self.chart(sentences, self.cells_for_chart(scores, shaped)).parse()
+        nodes = self.nodes(sentences, self.cells_for_chart(scores, shaped))
         return self.named(sentences, nodes, scores, shaped)
 
     def shaped(self, sentences: Sentences, scores: Scores) -> Shaped | None:
@@ -62,6 +63,16 @@ class ChartParser(Parser):
 
     def cells_for_chart(self, scores: Scores, shaped: Shaped | None) -> Cells:
         return shaped.favoured(self.settings.shape_bonus) if shaped else scores.cells
+
+    def nodes(self, sentences: Sentences, cells: Cells) -> Ints:
+        """The best trees. A required cell is let go if only a forbidden rule gives its node."""
+        nodes, scores = self.chart(sentences, cells).parse()
+        if self.grammar.forbidden and cells.required is not None and np.isinf(scores).any():
+            is_parsed = np.repeat(np.isfinite(scores), sentences.lengths)[cells.starts]
+            nodes, _ = self.chart(
+                sentences, replace(cells, required=cells.required & is_parsed)
+            ).parse()
+        return nodes
 
     def chart(self, sentences: Sentences, cells: Cells) -> Chart:
         """It parses by the rules, and then by hypotheses where those give no tree."""
@@ -89,7 +100,7 @@ class ChartParser(Parser):
     def _node_phrases(
         self, sentences: Sentences, cells: Cells, in_cells: Ints, nodes: Nodes, names: Names
     ) -> Phrases:
-        sentence_lengths = np.repeat(sentences.lengths, sentences.lengths)[nodes.starts]
+        sentence_lengths = sentences.lengths.repeat(sentences.lengths)[nodes.starts]
         is_root = nodes.ends - nodes.starts == sentence_lengths
         return Phrases(
             nodes.starts,
@@ -106,9 +117,9 @@ class ChartParser(Parser):
         """A sentence of one word is always a phrase, and a certain one."""
         alone = sentences.offsets[:-1][sentences.lengths == 1]
         names.words[alone[names.words[alone] == 0]] = self.chain_table.root
-        words = np.flatnonzero(names.words)
+        words = names.words.nonzero()[0]
         confidence = self._confidence(logit(names.word_confidence[words]))
-        confidence[np.searchsorted(words, alone)] = 1
+        confidence[words.searchsorted(alone)] = 1
         phrases = Phrases.plain(words, words + 1, names.words[words], confidence)
         return phrases._replace(functions=names.word_functions[words])
 

@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, offsets_of, ranks_within
+from ..arrays import Array
 from ..chart.automaton import GLUE, HYPOTHESIS
 from ..context.labels import MAX_FUNCTIONS, ChainTable, no_functions
+from ..ragged import distinct, offsets_of, ranks_within
 from ..trees.sentences import Sentences
 from ..trees.tree import Bracket, Tree
 
-STATUSES = ("parsed", "recovered", "fragments")
-PARSED, RECOVERED, FRAGMENTS = range(3)
+STATUSES = ("parsed", "recovered", "fragments", "converted")
+PARSED, RECOVERED, FRAGMENTS, CONVERTED = range(4)
+NO_CONFIDENCE = -0.001
 #: In place of a rule's number, for a one-word phrase or a parser without a grammar.
 NO_RULE = -3
 
@@ -36,7 +38,7 @@ class Phrases(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence["Phrases"]) -> "Phrases":
-        return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+        return parts[0] if len(parts) == 1 else cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     @classmethod
     def plain(
@@ -49,7 +51,7 @@ class Phrases(NamedTuple):
         return cls(starts, ends, chain_ids, none, rules, confidence, fit, no_functions(size))
 
     def shifted(self, by: int) -> "Phrases":
-        return self._replace(starts=self.starts + by, ends=self.ends + by)
+        return self._replace(starts=self.starts + by, ends=self.ends + by) if by else self
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,11 +80,9 @@ class Parses:
     ) -> "Parses":
         """Sort the phrases, and unfold their chains into brackets."""
         names, sizes, firsts, label_ids, takes = _flat_labels(table)
-        order = np.argsort(
-            phrases.starts.astype(np.int64) << 32 | (2**31 - phrases.ends.astype(np.int64))
-        )
+        order = ((phrases.starts.astype(np.int64) << 32) - phrases.ends).argsort()
         counts = sizes[phrases.chain_ids[order]]
-        rows, depths = np.repeat(order, counts), ranks_within(counts)
+        rows, depths = order.repeat(counts), ranks_within(counts)
         starts, rules, chain_ids = (
             phrases.starts[rows],
             phrases.rules[rows],
@@ -90,7 +90,7 @@ class Parses:
         )
         # The innermost bracket of a chain is the one that has the rule's children.
         hypothesised = (rules == HYPOTHESIS) & (depths == sizes[chain_ids] - 1)
-        offsets = np.searchsorted(starts, sentences.offsets)
+        offsets = starts.searchsorted(sentences.offsets)
         statuses = np.where(rules == GLUE, FRAGMENTS, hypothesised * RECOVERED)
         entries, offered = firsts[chain_ids] + depths, phrases.functions[rows]
         functions, function_sets = _sets(table, offered, takes[entries[:, None], offered])
@@ -129,10 +129,9 @@ class Parses:
 
 def _sets(table: ChainTable, offered: Array, taken: Array) -> tuple[Array, list[tuple[str, ...]]]:
     """Number the distinct sets of function tags. Both arrays are (brackets, MAX_FUNCTIONS)."""
-    shape = (len(table.functions) + 1,) * MAX_FUNCTIONS
-    keys = np.ravel_multi_index(tuple(((offered + 1) * taken).T), shape)
-    distinct, numbers = np.unique(keys, return_inverse=True)
-    sets = np.column_stack(np.unravel_index(distinct, shape)).tolist()
+    chosen = (offered + 1) * taken
+    firsts, numbers = distinct(chosen @ (len(table.functions) + 1) ** np.arange(MAX_FUNCTIONS))
+    sets = chosen[firsts].tolist()
     return numbers, [tuple(table.functions[n - 1][1] for n in members if n) for members in sets]
 
 
@@ -159,3 +158,7 @@ def _flat_labels(table: ChainTable) -> _FlatLabels:
     owners = [*(numbers.get(label, -1) for label, _ in table.functions), -1]
     takes = (labels[:, None] == owners) & outermost[:, None]
     return _FlatLabels(names, sizes, offsets_of(sizes), labels, takes)
+
+
+def label_names(table: ChainTable) -> list[str]:
+    return _flat_labels(table).names

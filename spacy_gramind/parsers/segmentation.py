@@ -1,12 +1,12 @@
 """The segmentation parser, which needs no grammar (Inui & Kotani 2001)."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, ranks_within
+from ..arrays import Array
 from ..checks import checked_table, require
 from ..context import bracket_odds
 from ..context.labels import category_table
@@ -14,6 +14,7 @@ from ..errors import GramindError
 from ..grammar.grammar import BOUNDARY, SPECIAL_TAGS, UNKNOWN
 from ..induction.contexts import TagText
 from ..maths import sigmoid
+from ..ragged import ranks_within
 from ..trees.sentences import Sentences
 from ..trees.tree import PUNCTUATION, Tree
 from .base import Parser
@@ -143,9 +144,9 @@ class SegmentationParser(Parser):
         return cls(tags, ngrams, words.astype(np.int32), odds, settings)
 
 
-def _gold_spans(trees: Sequence[Tree]) -> tuple[Array, Array]:
+def _gold_spans(trees: Sequence[Tree], marks: Collection[str]) -> tuple[Array, Array]:
     """The arrays that `SegmentationChart.matches` scores against."""
-    counts = np.array([tag not in PUNCTUATION for tree in trees for tag in tree.tags])
+    counts = np.array([tag not in marks for tree in trees for tag in tree.tags])
     counted = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
     tables, offset = [], 0
     for tree in trees:
@@ -170,6 +171,7 @@ def climb(
     ngrams: NGrams,
     trees: Sequence[Tree],
     tags: Sequence[str],
+    marks: Collection[str],
     settings: SegmentationSettings,
     progress: Callable[[Any], Iterable[int]] = iter,
 ) -> Array:
@@ -179,7 +181,7 @@ def climb(
     if not trees:
         return words
     text = TagText.of(trees, tags)
-    chart, gold = _chart(ngrams, text, settings), _gold_spans(trees)
+    chart, gold = _chart(ngrams, text, settings), _gold_spans(trees, {*marks, *PUNCTUATION})
     owners = np.repeat(np.arange(len(trees), dtype=np.int32), text.lengths)
     random = np.random.default_rng(settings.seed)
     for _ in range(settings.generations):
@@ -201,6 +203,7 @@ def climb(
 def train_segmentation(
     text: TagText,
     tags: Sequence[str],
+    marks: Collection[str],
     brackets: Sequence[Tree],
     settings: SegmentationSettings,
     progress: Callable[[Any], Iterable[int]] = iter,
@@ -210,7 +213,7 @@ def train_segmentation(
     if sum(known) < len(known) / 2:
         raise GramindError("Most tags of the bracketed sentences do not occur in the tagged text")
     ngrams = NGrams(count_trigrams(text), len(tags), settings.trigram_weight)
-    words = climb(ngrams, brackets, tags, settings, progress)
+    words = climb(ngrams, brackets, tags, marks, settings, progress)
     # Confidence says how regularly the parser itself makes a bracket in such a place.
     sample = text.sample(_SAMPLE_WORDS, _MAX_CLIMBING_LENGTH)
     odds = bracket_odds.fit_tables(sample, *_chart(ngrams, sample, settings).parse(words).T)

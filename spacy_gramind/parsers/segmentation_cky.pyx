@@ -8,7 +8,8 @@ from libcpp.vector cimport vector
 
 import numpy as np
 
-from ..checks import check, check_sentences, within
+from ..checks import check, check_sentences
+from ..ragged import within
 
 cdef struct Span:
     int start

@@ -15,14 +15,16 @@ from ..context.lexical import LexicalContext, n_label_outputs
 from ..context.model import ContextModel
 from ..context.tags import TagContext
 from ..errors import ModelError
+from ..grammar.grammar import Grammar
 from ..grammar.storage import grammar_from_dict, grammar_to_dict
 from ..network.embed import load_weights
 from ..shapes.counts import Shapes
+from .arcs import ArcParser
 from .base import Parser
 from .chart_parser import ChartParser
 from .segmentation import SegmentationParser
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 
 def seal(payload: dict[str, Any]) -> bytes:
@@ -44,6 +46,8 @@ def unseal(data: bytes) -> dict[str, Any]:
 
 
 def parser_to_bytes(parser: Parser) -> bytes:
+    if isinstance(parser, ArcParser):
+        return seal({"kind": "arcs"})
     if isinstance(parser, SegmentationParser):
         return seal({"kind": "segmentation", **parser.to_dict()})
     if not isinstance(parser, ChartParser):
@@ -69,6 +73,8 @@ def parser_from_bytes(
     """
     stored = unseal(data)
     with reporting_damage():
+        if stored["kind"] == "arcs":
+            return ArcParser()
         if stored["kind"] == "segmentation":
             return SegmentationParser.from_dict(stored)
         grammar = grammar_from_dict(stored["grammar"])
@@ -82,9 +88,7 @@ def parser_from_bytes(
             if network_of and stored["context"].get("head"):
                 network = network_of(stored["context"]["head"])
             # Popped, so that these bytes are freed before the grammar is compiled.
-            _load_network(
-                network, stored["context"].pop("network"), len(grammar.categories), labels
-            )
+            _load_network(network, stored["context"].pop("network"), grammar, labels)
             shapes = stored["context"].get("shapes")
             context = LexicalContext(
                 grammar, settings, network, labels, shapes and Shapes.from_dict(shapes)
@@ -107,9 +111,7 @@ def _chain_table(stored: dict[str, Any]) -> ChainTable:
     return ChainTable(chains, stored["root"], functions)
 
 
-def _load_network(
-    network: Model, data: bytes, n_categories: int, labels: ChainTable | None
-) -> None:
+def _load_network(network: Model, data: bytes, grammar: Grammar, labels: ChainTable | None) -> None:
     try:
         load_weights(network, data)
     except ValueError as error:
@@ -117,5 +119,7 @@ def _load_network(
             f"The gramind weights do not fit the model in the config: {error}"
         ) from None
     scorer = network.get_ref("scorer")
-    require(scorer.get_param("categories").shape[-1] == n_categories, "network")
+    outputs, origins = scorer.get_param("categories").shape[-1], grammar.origins
+    highest = max(map(max, origins.categories)) if origins else len(grammar.categories) - 1
+    require(highest < outputs if origins else highest == outputs - 1, "network")
     require(scorer.get_param("labels").shape[-1] == n_label_outputs(labels), "network")

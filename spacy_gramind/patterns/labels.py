@@ -24,6 +24,11 @@ def _parts(kind: int, name: str, is_basic: bool) -> tuple[str, str, tuple[str, .
     return label, label, wanted_functions
 
 
+def spelling_of(word: str) -> str:
+    """A literal can match only the words that share this with it, or for which this is empty."""
+    return word.lower() if word.isalnum() and word.isascii() else ""
+
+
 @dataclass(frozen=True)
 class Literal:
     text: str

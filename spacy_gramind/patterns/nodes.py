@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from ..tree_like import TreeLike
-from .labels import FUNCTIONS, PHRASE, TAG, WORD
+from .labels import FUNCTIONS, PHRASE, TAG, WORD, spelling_of
 
 ROOT = "ROOT"
 NO_NODE = -1
@@ -69,6 +69,14 @@ class Nodes:
                 table.setdefault(name, []).append(node)
         tables[TAG].pop("", None)
         return tables
+
+    @cached_property
+    def by_spelling(self) -> dict[str, list[str]]:
+        """The distinct words, by `spelling_of`."""
+        table: dict[str, list[str]] = {}
+        for word in self.by_name[WORD]:
+            table.setdefault(spelling_of(word), []).append(word)
+        return table
 
     @cached_property
     def tops(self) -> Sequence[int]:

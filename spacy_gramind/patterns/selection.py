@@ -12,7 +12,7 @@ from typing import Any
 from ..errors import GramindError
 from . import conditions, relations
 from .conditions import Condition
-from .labels import PHRASE, TAG, WORD, Literal, Regex
+from .labels import PHRASE, TAG, WORD, Literal, Regex, spelling_of
 from .nodes import NO_NODE, Nodes
 from .relations import Relation
 
@@ -89,10 +89,16 @@ class _Verdicts(dict[str, bool]):
 def _labelled(choices: Sequence[Literal | Regex]) -> Selector:
     verdicts = [_Verdicts(choices, kind).__getitem__ for kind in (PHRASE, TAG, WORD)]
 
+    texts = [choice.text for choice in choices if isinstance(choice, Literal)]
+    spellings = {"", *map(spelling_of, texts)} if len(texts) == len(choices) else None
+
     def select(search: Search) -> Set[int]:
-        found = set[int]()
-        for verdict, by_name in zip(verdicts, search.nodes.by_name, strict=False):
-            for name in filter(verdict, by_name):
+        found, nodes = set[int](), search.nodes
+        for kind, (verdict, by_name) in enumerate(zip(verdicts, nodes.by_name, strict=True)):
+            names: Iterable[str] = by_name
+            if kind == WORD and spellings:
+                names = [name for key in spellings for name in nodes.by_spelling.get(key, ())]
+            for name in filter(verdict, names):
                 found.update(by_name[name])
         return found
 

@@ -24,6 +24,14 @@ from .listening import WordStates, joined, split
 _READS_LAYOUT = "gramind_layout_tok2vec"
 
 
+class _ReadDocs(list[Doc]):
+    """Docs whose words an outer layer has read already."""
+
+    def __init__(self, docs: list[Doc]) -> None:
+        super().__init__(docs)
+        self.words = DocWords(docs)
+
+
 def DocEncoder(
     encoder: Model[Sentences, Array], reads_layout: bool = False
 ) -> Model[list[Doc], list[Any]]:
@@ -42,18 +50,23 @@ def DocEncoder(
 
 
 def _encode_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Array], Callable]:
-    encoder, words = model.layers[0], DocWords(docs)
+    encoder, words = model.layers[0], docs.words if isinstance(docs, _ReadDocs) else DocWords(docs)
     rows = np.zeros((sum(map(len, docs)), model.get_dim("nO")), np.float32)
     if not len(words):
         return split(rows, docs, model), lambda d_rows: []
     read, lengths, is_own = windows_of(words)
-    columns = words.words, gaps_before(words) if model.name == _READS_LAYOUT else words.tags
-    texts, tags = (Column(values, ids[read]) for values, ids in columns)
+    if model.name == _READS_LAYOUT:
+        beside = gaps_before(words)
+    else:
+        is_read = encoder.layers[0].attrs["use_tags"]
+        beside = words.tags if is_read else Column([""], np.zeros(len(words), int))
+    texts, tags = (Column(values, ids[read]) for values, ids in (words.words, beside))
     windows = Sentences(texts, tags, lengths)
     if not is_train:
         for first, batch in windows.batches(2 * BATCH_WORDS):
             part = slice(first, first + len(batch.words.ids))
-            rows[words.rows[read[part][is_own[part]]]] = encoder.predict(batch)[is_own[part]]
+            own = is_own[part]
+            rows[words.rows[read[part][own]]] = encoder.predict(batch)[own]
         return split(rows, docs, model), lambda d_rows: []
     outputs, backprop_encoder = encoder.begin_update(windows)
     rows[words.rows] = outputs[is_own]
@@ -79,9 +92,9 @@ def _init_tagger(model: Model, X: list[Doc] | None = None, Y: Any = None) -> Non
 
 
 def _find_ends(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Any], Callable]:
-    scores, backprop = model.layers[0](docs, is_train)
-    if is_train or not len(words := DocWords(docs)):
-        return scores, backprop
+    if is_train or not len(words := (docs := _ReadDocs(docs)).words):
+        return model.layers[0](docs, is_train)
+    scores, backprop = model.layers[0](docs, False)
     rows = joined(scores)
     rows[words.rows, 1] += odds_of_ends(words)
     return split(rows, docs, model), backprop

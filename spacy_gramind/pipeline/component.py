@@ -16,24 +16,28 @@ from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
-from ..annotation import extensions
+from ..analysis.tables import Roles, give, roles_for, shipped
+from ..annotation import extensions, known
+from ..annotation.arcs import arcs_of, has_arcs, refusal
 from ..annotation.chunks import offer_noun_chunks
 from ..annotation.registration import register
 from ..annotation.respected import respected_spans
 from ..annotation.spans import FROM_POS, OWN_TAGS, SPANS_KEY, write_parses
 from ..annotation.universal import set_pos
 from ..annotation.words import TAG_ATTRS, DocWords
-from ..errors import GramindError, GramindWarning
+from ..dependencies.converting import FUNCTIONS
+from ..errors import GramindError, GramindWarning, ModelError
 from ..network.optimizer import forget_resized
 from ..outputs import atomic_file
 from ..parsers.adapting import with_label
+from ..parsers.arcs import ArcParser
 from ..parsers.base import Parser
-from ..parsers.parses import Parses
+from ..parsers.parses import Parses, label_names
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 from . import inspection
 from .defaults import BUNDLED_TRF, FACTORY, MODEL_FILE
-from .holders import Bundled, Holder, Loaded, Missing, first_holder, read_model
+from .holders import Bundled, Converting, Holder, Loaded, Missing, first_holder, read_model
 from .languages import brings_tags, retag
 from .listening import listens_to_transformer
 from .placement import Placement
@@ -46,7 +50,7 @@ class GramindParser(TrainablePipe):
     """Puts a constituency tree on each sentence. docs/api.md describes the settings.
 
     Until it is trained or loaded, it uses the bundled English model, `en_trf`'s parser, or the
-    package for the pipeline's language.
+    package for the pipeline's language. For any other language it converts dependency arcs.
     """
 
     def __init__(
@@ -63,6 +67,7 @@ class GramindParser(TrainablePipe):
         spans_key: str = SPANS_KEY,
         set_pos: bool = False,
         respect: str | None = None,
+        roles: dict[str, str] | None = None,
     ) -> None:
         tag_attr = tag_attr.lower().rstrip("_") + "_"
         if tag_attr not in TAG_ATTRS:
@@ -77,7 +82,11 @@ class GramindParser(TrainablePipe):
             "spans_key": spans_key,
             "set_pos": set_pos,
             "respect": respect,
+            "roles": roles,
         }
+        if roles:
+            give(roles)
+        known.parsers.add(self)
         #: The network that the config names. `en_trf`'s network may stand in for it.
         self._configured = model
         #: Set by the factory, which knows the pipeline.
@@ -111,6 +120,10 @@ class GramindParser(TrainablePipe):
         if type(self._holder) is Bundled:
             self._hold(Bundled(trf_network(trf_meta()["sizes"]), BUNDLED_TRF))
 
+    def take_arcs(self) -> None:
+        """Convert arcs though the language has a model. It is internal, for the factory."""
+        self._hold(Converting())
+
     def drop_model(self) -> None:
         """Go back to the network that the config names. It is internal, for training anew."""
         self._hold(Missing(self.name, "it is not trained yet"))
@@ -131,6 +144,18 @@ class GramindParser(TrainablePipe):
         return self._holder.labels or tuple(sorted(waiting))
 
     @property
+    def function_tags(self) -> tuple[str, ...]:
+        """The function tags that spans can get."""
+        pairs = self.parser.chain_table.functions
+        return FUNCTIONS if self.converts else tuple(sorted({tag for _, tag in pairs}))
+
+    @property
+    def roles(self) -> Roles | None:
+        """The table for its labels and tags. It is internal."""
+        tags = self.parser.known_tags
+        return roles_for(label_names(self.parser.chain_table), tags) or roles_for((), tags)
+
+    @property
     def label_data(self) -> None:
         """Labels come from the trees, so `spacy init labels` has nothing to store."""
         return None
@@ -139,6 +164,11 @@ class GramindParser(TrainablePipe):
     def is_trained(self) -> bool:
         """Whether its model was trained or loaded, and is not just the one that it came with."""
         return isinstance(self._holder, Loaded)
+
+    @property
+    def converts(self) -> bool:
+        """Whether its trees come from the Docs' dependency arcs."""
+        return isinstance(self._holder, Converting | Loaded) and isinstance(self.parser, ArcParser)
 
     @property
     def is_trainable(self) -> bool:
@@ -169,6 +199,9 @@ class GramindParser(TrainablePipe):
         words = self._tagged_words(docs)
         if not len(words):
             return words, None
+        if isinstance(parser := self.parser, ArcParser):
+            sentences = self._sentences(words)
+            return words, parser.convert(arcs_of(words, sentences.offsets), sentences)
         return words, self.parser.parse(self._sentences(words), self.cfg["max_length"])
 
     def _tagged_words(self, docs: Sequence[Doc]) -> DocWords:
@@ -176,6 +209,8 @@ class GramindParser(TrainablePipe):
         words = DocWords(docs, self.cfg["tag_attr"])
         if brings_tags(self.model):
             retag(words, self.model)
+        elif self.converts:
+            self._check_arcs(words)
         elif len(words):
             self._check_tags(words, parser)
         return words
@@ -189,25 +224,38 @@ class GramindParser(TrainablePipe):
         """Write what `predict` gave to `doc.spans`, and with `set_pos` to the tokens."""
         words, parses = scores
         words.docs = docs
-        tags_in = FROM_POS if self.cfg["tag_attr"] == "pos_" else None
+        tags_in = FROM_POS if self.cfg["tag_attr"] == "pos_" or self.converts else None
         tags_in = OWN_TAGS if brings_tags(self.model) else tags_in
         write_parses(words, parses, tags_in, self.cfg["spans_key"])
-        if self.cfg["set_pos"] and parses:
-            set_pos(words, parses)
+        if self.cfg["set_pos"] and parses and not self.converts:
+            set_pos(words, parses, self.roles or shipped("penn"))
+
+    def _check_arcs(self, words: DocWords) -> None:
+        if not has_arcs(words):
+            raise ModelError(
+                f"{self.name} has no model: the bundled model is English, but the pipeline is "
+                f"{self.vocab.lang!r}, and a Doc has no dependency arcs to convert. Add it after a "
+                "dependency parser. Or train a model with `gramind train`, and add it with "
+                f"nlp.add_pipe({FACTORY!r}, source=spacy.load(FOLDER))."
+            )
+        if self.placement and (signs := self.placement.other_scheme()):
+            raise GramindError(refusal(signs))
 
     def _check_tags(self, words: DocWords, parser: Parser) -> None:
-        attr, sizes = self.cfg["tag_attr"], np.bincount(words.owners)
+        attr, tags = self.cfg["tag_attr"], parser.known_tags
+        if all(tag and tag in tags for tag in words.tags.values):
+            return
+        sizes = np.bincount(words.owners)
         if ((np.bincount(words.owners, words.is_tagged) == 0) & (sizes > 0)).any():
             raise GramindError(
                 f"{self.name} needs tags in token.{attr}, and a Doc has none. Add a tagger "
                 "before it, as in en_core_web_sm, or use spacy_gramind.load()."
             )
-        known = parser.known_tags
-        unseen = np.array([tag not in known for tag in words.tags.values])[words.tags.ids]
+        unseen = np.array([tag not in tags for tag in words.tags.values])[words.tags.ids]
         if (np.bincount(words.owners, unseen & words.is_tagged) > sizes / 2).any():
             warnings.warn(
                 f"Most tags in token.{attr} of a Doc are not among those that {self.name} was "
-                f"trained on ({' '.join(list(known)[:12])} ...), so its trees are unreliable. "
+                f"trained on ({' '.join(list(tags)[:12])} ...), so its trees are unreliable. "
                 "Use a tagger with that tag set, or train a parser for yours.",
                 GramindWarning,
                 2,
@@ -285,6 +333,9 @@ class GramindParser(TrainablePipe):
         if not isinstance(label, str) or label.split() != [label]:
             raise GramindError(f"A label is a string without spaces, unlike {label!r}")
         is_new = label not in self.labels
+        if self.converts and not self.is_trained:  # a model is about to be trained
+            self.drop_model()
+            is_new = True
         if is_new and not isinstance(self._holder, Missing):
             self.parser = with_label(inspection.chart_parser(self.parser), label)
         self._added_labels.add(label)

@@ -19,3 +19,4 @@ DEFAULT_MODEL = {
     },
 }
 WHITESPACE = "gramind_whitespace"
+CLASSES = "gramind_classes"

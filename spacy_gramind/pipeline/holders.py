@@ -11,6 +11,7 @@ from spacy.util import registry
 from thinc.api import Model
 
 from ..errors import ModelError
+from ..parsers.arcs import ArcParser
 from ..parsers.base import Parser
 from ..parsers.storage import parser_from_bytes, parser_to_bytes
 from .defaults import BUNDLED, DEFAULT_MODEL, FACTORY, MODEL_FILE, TAGGER
@@ -137,10 +138,20 @@ class Missing(Holder):
         return super().replaced_by(data, network) if data else self
 
 
+class Converting(Holder):
+    """For a language that we have no model for."""
+
+    parser = ArcParser()
+
+    def replaced_by(self, data: bytes, network: Model) -> Holder:
+        """No bytes are from a pipeline that was stored without any way of parsing."""
+        return super().replaced_by(data, network) if data else self
+
+
 def first_holder(name: str, lang: str, tag_attr: str, network: Model) -> Holder:
     """What a new component has, until it is trained or loaded."""
     if lang not in (*_BUNDLED_LANGUAGES, *LANGUAGES):
-        return Missing(name, f"the bundled model is English, but the pipeline is {lang!r}")
+        return Converting()
     if tag_attr != "tag_":
         return Missing(name, "the bundled model reads Penn Treebank tags from tag_, not pos_")
     if _outline(network) != _default_outline():

@@ -10,6 +10,7 @@ from ..annotation.extensions import Hypothesis
 from ..annotation.words import MISSING_TAG, Documents, DocWords
 from ..errors import GramindError
 from ..parsers.alternatives import alternatives, sentence_forest
+from ..parsers.arcs import ArcParser
 from ..parsers.base import Parser
 from ..parsers.chart_parser import ChartParser
 from ..parsers.parses import PARSED
@@ -38,6 +39,11 @@ def one_sentence(words: DocWords, every: Sentences, span: Span, max_length: int)
 
 
 def chart_parser(parser: Parser) -> ChartParser:
+    if isinstance(parser, ArcParser):
+        raise GramindError(
+            "This needs a grammar, and trees that are converted from dependency arcs have none. "
+            "`gramind train` induces one from a CoNLL-U file."
+        )
     if not isinstance(parser, ChartParser):
         raise GramindError("This needs a grammar, and a segmentation model has none")
     return parser

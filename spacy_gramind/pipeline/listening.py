@@ -1,6 +1,7 @@
 """The states of words, from our own encoder, another tok2vec, or a listener."""
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,8 @@ def transformer_lengths(doc: Doc) -> list[int] | None:
 
 def split(rows: Array, docs: Any, reader: Model) -> list[Any]:
     """One array for each Doc, on the device of the model that will read them."""
-    parts: list[Any] = np.split(rows, np.cumsum([len(doc) for doc in docs]))[:-1]
+    bounds = pairwise(accumulate(map(len, docs), initial=0))
+    parts: list[Any] = [rows[first:stop] for first, stop in bounds]
     return list(map(reader.ops.asarray, parts))
 
 

@@ -177,8 +177,13 @@ def load_tagger(name: str | Path, lang: str | None = None) -> Language:
 
 
 def load_model(model: str | None, tagger: str | None = None) -> Language:
-    """A pipeline with our parser, behind its own tagger or another."""
+    """A pipeline with our parser, behind its own tagger or another. One of spaCy's is given it."""
     nlp = load_pipeline(model or BUNDLED, (*UNNEEDED, "parser") if model == ACCURATE else ())
+    kinds = factories(nlp)
+    if FACTORY not in kinds.values() and "parser" in kinds.values():
+        for name in (name for name, kind in kinds.items() if kind in UNNEEDED):
+            nlp.remove_pipe(name)
+        nlp.add_pipe(FACTORY)
     if tagger is None:
         parser_of(nlp)
         return nlp

@@ -9,6 +9,7 @@ from weakref import ref
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from ..dependencies.relations import other_scheme, unknown_among
 from ..errors import GramindWarning
 from .defaults import FACTORY
 from .listening import transformer_lengths
@@ -42,6 +43,18 @@ class Placement:
             if component is parser:
                 for fault in _faults(nlp, place):
                     warnings.warn(fault, GramindWarning, 3)
+
+    def other_scheme(self) -> str | None:
+        """Some relations of the pipeline's dependency parser, if that does not follow UD."""
+        nlp = self._nlp()
+        for name in nlp.pipe_names if nlp else ():
+            if nlp and nlp.get_pipe_meta(name).factory in ("parser", "beam_parser"):
+                labels = nlp.get_pipe(name).labels  # type: ignore[attr-defined]
+                unknown = unknown_among(labels)
+                return other_scheme(labels) or ", ".join(unknown[:4]) * (
+                    2 * len(unknown) > len(labels)
+                )
+        return None
 
     def renew_states(self, docs: Sequence[Doc]) -> None:
         """Run the transformer again on the Docs whose tokens were merged or split since."""

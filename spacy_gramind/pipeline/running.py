@@ -7,6 +7,7 @@ from spacy.tokens import Doc
 
 from ..annotation.extensions import span_parse_status, span_tree
 from ..annotation.spans import doc_of_trees
+from ..dependencies.relations import are_universal
 from ..errors import GramindError, ModelError
 from ..parsers.chart_parser import ChartParser
 from ..trees.tree import Tree
@@ -28,7 +29,9 @@ def require_tagger(nlp: Language, advice: str) -> None:
 def run(nlp: Language, docs: Iterable[Doc], tagged: bool) -> Iterator[Doc]:
     """Run Docs whose sentence boundaries, and perhaps tags, are given and must stay."""
     kinds = factories(nlp)
-    if tagged:
+    if FACTORY in kinds.values() and parser_of(nlp).converts:
+        needed = {name for name, kind in kinds.items() if kind not in SPLITTERS - {"parser"}}
+    elif tagged:
         needed = {parser_of(nlp).name, *listened_to(nlp)}
     else:
         needed = {name for name, kind in kinds.items() if kind not in SPLITTERS}
@@ -73,4 +76,10 @@ def parse_gold(nlp: Language, gold: Sequence[Tree], gold_tags: bool) -> Iterator
 def has_labels(nlp: Language) -> bool:
     """Whether the spans' labels are meant to match a treebank's."""
     parser = parser_of(nlp).parser
-    return isinstance(parser, ChartParser) and bool(parser.labels or parser.grammar.aliases)
+    if isinstance(parser, ChartParser):
+        return bool(parser.labels or parser.grammar.aliases)
+    return parser_of(nlp).converts
+
+
+def reads_universal_tags(nlp: Language) -> bool:
+    return are_universal(parser_of(nlp).parser.known_tags)

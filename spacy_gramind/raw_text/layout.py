@@ -30,10 +30,11 @@ GAPS = (
 
 def gaps_before(words: DocWords) -> Column:
     """One of GAPS for each word. It depends on no line more than two away."""
-    starts, ends = words.characters()
-    breaks = words.breaks_before()
-    kinds = np.where(starts == np.roll(ends, 1), _NOTHING, _SPACE)
-    is_paragraph = (breaks > 1) | (np.diff(words.owners, prepend=-1) > 0)
+    (starts, ends), breaks = words.characters, words.breaks_before
+    kinds, is_paragraph = np.empty(len(starts), int), breaks > 1
+    kinds[1:] = np.where(starts[1:] == ends[:-1], _NOTHING, _SPACE)
+    is_paragraph[:1] = True
+    is_paragraph[1:] |= words.owners[1:] != words.owners[:-1]
     kinds[is_paragraph] = _PARAGRAPH
     after_break = (breaks == 1) & ~is_paragraph
     if after_break.any():

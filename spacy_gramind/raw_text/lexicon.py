@@ -57,7 +57,8 @@ _LEXICONS = {
         etc al ibid Ibid cit misc avg Tel tel ext hr hrs mins secs wk wks yr yrs oz lb lbs ft sq tsp
         tbsp Tbsp qty pkg spp Cir Supp Stat Ct App a.m p.m A.M P.M U.S U.K U.N U.S.A Ph.D Acct
         Admin Dist Div Exec Mfg Mgmt Mgr""",
-        numbering="No no nos fig figs tab eq ref sec ch chap para art Art p c est min max Sat Sun",
+        numbering="""No no nos fig figs tab eq ref sec ch chap para art Art p pp c est min max Sat
+        Sun""",
         openers="""i my we he she they you it the this that these those there then but and when
         because however also our his her their your what why how if after although sometimes""",
         lettered="""vitamin vitamins hepatitis plan type grade class group option section part phase

@@ -6,7 +6,11 @@ from collections.abc import Iterator
 from .lexicon import lexicon_of
 from .stops import GOES_ON, STARTS, Ruling, Stops, word_before
 
-_MARK = re.compile(r"""["“”„«»‹›]|(?<=[.?!…,])['’‘](?!\w)|(?<!\S)['‘‚](?=\w)|\n\s*\n""")
+#: The first character is matched first, and told apart after, since that is searched for quickly.
+_MARK = re.compile(
+    r"""["“”„«»‹›'’‘‚\n](?:(?<=["“”„«»‹›])"""
+    r"|(?<=[.?!…,]['’‘])(?!\w)|(?<=['‘‚])(?<!\S.)(?=\w)|(?<=\n)\s*\n)"
+)
 #: Each mark that may open a quotation, with those that close it.
 _PAIRS = {'"': '"”', "“": '”"', "„": '“”"', "«": "»", "»": "«", "‹": "›", "›": "‹", "”": "”"}
 _PAIRS |= {"'": "'’", "‘": "’'", "‚": "‘’"}

@@ -8,7 +8,7 @@ import numpy as np
 from spacy.attrs import IDX, IS_SPACE, ORTH, SENT_START, SPACY
 from spacy.tokens import Doc
 
-from ..annotation.words import line_breaks
+from ..annotation.tokens import line_breaks
 from ..arrays import Array
 from .quotes import at_quotes
 from .stops import GOES_ON, STARTS, Ruling, Stops, at_wide_stops
@@ -21,8 +21,9 @@ _LIST_MARK = re.compile(rf"(?:{_BULLET}|{_NUMBER})[ \t]+(?=\S)")
 _WRAPPED = range(55, 101)
 _SHORT = 38
 _FOOTNOTES = re.compile(r"(?:\[(?:\d{1,3}|[a-z]|\w+ needed|note \d+)\])+|[¹²³⁰⁴-⁹†‡]+")
+_NOTE_MARK = re.compile(r"[\[¹²³⁰⁴-⁹†‡]")
 _LINK = re.compile(r"\[[^\[\]\n]{1,200}\]\([^()\s]{1,2000}\)")
-_DASH = re.compile(r"(?<=\s)-(?=\s)")
+_DASH = re.compile(r"-(?<=\s-)(?=\s)")
 _FINAL_MARKS = tuple('.?!…"”')
 
 
@@ -48,9 +49,9 @@ class Rules:
 
         Whitespace stays with the sentence before it, or with the first.
         """
-        table = doc.to_array([IDX, IS_SPACE, SENT_START, SPACY]).astype(np.int64)
-        offsets, is_space, starts, has_space = table.T
-        spaces, text = np.flatnonzero(is_space).tolist(), _text(doc)
+        table = doc.to_array([IDX, IS_SPACE, SENT_START, SPACY, ORTH])
+        offsets, is_space, starts, has_space, _ = table.view(np.int64).T
+        spaces, text = is_space.nonzero()[0].tolist(), _text(doc, table[:, 4], has_space)
         for position in spaces:
             doc[position].tag_ = SPACE_TAG
         # Given tokens all have a space after them, whatever the writer typed.
@@ -77,18 +78,17 @@ class Rules:
         return set_sentence_starts(doc, np.where(starts, starts, wanted))
 
 
-def _text(doc: Doc) -> str:
+def _text(doc: Doc, orths: Array, has_space: Array) -> str:
     """`doc.text`, without making each Token."""
-    orths, spaces = doc.to_array([ORTH, SPACY]).T
-    distinct, ids = np.unique(orths, return_inverse=True)
-    words = list(map(doc.vocab.strings.__getitem__, distinct.tolist()))
-    pieces = np.array([*words, *(f"{word} " for word in words)], object)
-    return "".join(pieces[ids + len(words) * spaces.astype(int)].tolist())
+    pieces = [""] * (2 * len(doc))
+    pieces[::2] = map(doc.vocab.strings.__getitem__, orths.tolist())
+    pieces[1::2] = map(("", " ").__getitem__, has_space.tolist())
+    return "".join(pieces)
 
 
 def _at_notes(text: str) -> Iterator[Ruling]:
     """A footnote's mark stays with its sentence, and no sentence ends inside a link."""
-    for marks in _FOOTNOTES.finditer(text) if "[" in text or not text.isascii() else ():
+    for marks in _FOOTNOTES.finditer(text) if _NOTE_MARK.search(text) else ():
         start, end = marks.span()
         mark = start - text.endswith(" ", 0, start)
         is_final = text.endswith(_FINAL_MARKS, 0, mark)

@@ -11,8 +11,6 @@ LONGEST_ABBREVIATION = 30
 #: A full stop, and the start of the next word in the same paragraph.
 _STOP = re.compile(r"\.(?=[ \t]*(?:\r?\n)?[ \t]*([(\[]?\w+|&))")
 _LAST_WORD = re.compile(r"[\w.'’-]*")
-#: What stands before a number that ends a sentence, and not before one that opens a list item.
-_COUNTED = re.compile(r"(?:[a-z]|\b(?:No|p|pp)\.) $")
 #: No word is spelt so, unlike `Ltd` or `Mgmt`.
 _CONSONANTS = re.compile(r"[B-DF-HJ-NP-TV-Z][b-df-hj-np-tv-xz]{2,4}")
 _AMOUNT = re.compile(r"\d[\d.,]* ?(?:%|[^\W\d_A-Z]{2})")
@@ -75,7 +73,7 @@ class Stops:
                     yield Ruling(at, at, STARTS)
             elif is_opener:
                 start = place - len(word)
-                is_count = word.isdigit() and _COUNTED.search(text, max(start - 4, 0), start)
+                is_count = word.isdigit() and self._is_count(text, start)
                 if is_short or is_count or word in self._added:
                     yield Ruling(at, at, STARTS)
             elif (
@@ -85,6 +83,13 @@ class Stops:
                 and self.is_plain_word(word)
             ):
                 yield from [Ruling(at, at, STARTS)] * (place in token_starts)
+
+    def _is_count(self, text: str, start: int) -> bool:
+        """Whether a number may end a sentence, as in `see Fig. 2.`, and opens no list item."""
+        if text.endswith(". ", 0, start):
+            before = word_before(text, start - 2)
+            return not self._numbering.isdisjoint((before, before.lower()))
+        return start > 1 and text[start - 1] == " " and "a" <= text[start - 2] <= "z"
 
     def _is_no_initial(self, text: str, gap: int, word: str, is_opener: bool, end: int) -> bool:
         """As in `vitamin C. It`, and unlike `J. K. Brandt` or `by J. Le Goff`."""
@@ -102,7 +107,7 @@ def word_before(text: str, end: int) -> str:
 def at_wide_stops(text: str) -> Iterator[Ruling]:
     """These marks end no abbreviation. Within brackets, the network decides."""
     depth = 0
-    for found in _WIDE_STOP.finditer(text):
+    for found in () if text.isascii() else _WIDE_STOP.finditer(text):
         start, end = found.span()
         if found[1] is None:
             depth = depth + 1 if found[0] in "「『（【" else max(depth - 1, 0)

@@ -5,6 +5,7 @@ import unicodedata
 from bisect import bisect_left
 from collections.abc import Callable
 from itertools import accumulate
+from string import ascii_letters
 from typing import Any
 
 from spacy.attrs import ORTH
@@ -46,6 +47,8 @@ _INFIXES = (
 _BROKEN = re.compile(rf"(?<![\w-])({_LETTER}+[{_SMALL}])[-\xad]\r?\n([{_SMALL}]{{2,}})(?![\w-])")
 #: spaCy's cache holds 10,000 chunks by default, which one long text fills.
 _CACHED_CHUNKS, _LONG_TEXT = 50_000, 500
+#: The languages whose affixes start at a mark or after a digit.
+_CUT_AT_MARKS = ("de", "en", "fr", "nl")
 _LONG_CHUNK = 200
 _LONG = re.compile(rf"(?<!\S)(\S{{{_LONG_CHUNK + 1},}} ?)")
 #: In such a chunk, a run of symbols or an address is one token. The rest is cut after marks.
@@ -108,9 +111,34 @@ def _decomposed_offsets(text: str) -> list[int]:
 class TypedTokenizer(ComposingTokenizer):
     """It also makes one token of a word that is broken over two lines."""
 
+    #: The rules that cut no run of letters at a chunk's start. A user's own are not among them.
+    mark_rules: tuple[Callable, ...] = ()
+    prefix_search: Any
+    suffix_search: Any
+    infix_finditer: Any
+
     def __init__(self, *arguments: Any, **settings: Any) -> None:
         super().__init__(*arguments, **settings)
         self.max_cache_size, self._met = _CACHED_CHUNKS, set[str]()
+
+    def _letters(self, chunk: str, rule: Callable | None) -> int:
+        """How many characters at the chunk's start the rule's search may pass over."""
+        return len(chunk) - len(chunk.lstrip(ascii_letters)) if rule in self.mark_rules else 0
+
+    def find_prefix(self, string: str) -> int:
+        is_plain = self._letters(string, self.prefix_search) == len(string)
+        return 0 if is_plain else super().find_prefix(string)  # type: ignore[misc]
+
+    def find_suffix(self, string: str) -> int:
+        if not (start := self._letters(string, search := self.suffix_search)):
+            return super().find_suffix(string)  # type: ignore[misc]
+        found = search(string, start) if start < len(string) else None
+        return len(found[0]) if found else 0
+
+    def find_infix(self, string: str) -> list[re.Match[str]]:
+        if not (start := self._letters(string, search := self.infix_finditer)):
+            return super().find_infix(string)  # type: ignore[misc]
+        return list(search(string, start)) if start < len(string) else []
 
     def _fill_cache(self, text: str) -> None:
         """spaCy caches nothing after a text's first special case, and a line break is one."""
@@ -181,15 +209,18 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
     suffixes = [*(f"{suffix}$" for suffix in (*_SUFFIXES, *accented, *ends)), spacys]
     kept = "".join(f"(?!{joiner})" for joiner in lexicon.joiners) + _kept_hyphen(lexicon)
     infixes = [*_INFIXES, stop_infix, f"{kept}(?:{_pattern(infix)})"]
-    return TypedTokenizer(
-        vocab,
-        rules,
+    affixes = (
         re.compile(f"^(?:{'|'.join(_PREFIXES)})|{_pattern(prefix)}").search,
         re.compile("|".join(suffixes)).search,
         re.compile("|".join(infixes)).finditer,
-        _french_compounds(whole) if nlp.lang == "fr" else whole,
-        re.compile(f"{file_name}|{address}").match,
     )
+    whole = _french_compounds(whole) if nlp.lang == "fr" else whole
+    tokenizer = TypedTokenizer(
+        vocab, rules, *affixes, whole, re.compile(f"{file_name}|{address}").match
+    )
+    if nlp.lang in _CUT_AT_MARKS:
+        tokenizer.mark_rules = affixes
+    return tokenizer
 
 
 def _accented(parts: list[dict]) -> list[dict]:

@@ -109,7 +109,7 @@ def as_typed(
             written.append(heading)
             firsts.append(place)
             place += len(heading)
-        words = _cased(spaced(tree, lang), habits, goes_on, rng)
+        words = _cased(_in_print(tree, lang), habits, goes_on, rng)
         if not goes_on:
             written.append([])
         goes_on = rng.random() < habits.runs_on
@@ -118,6 +118,12 @@ def as_typed(
         firsts.append(place)
         place += len(words)
     return with_layout(written, rng, habits.short_lines), firsts
+
+
+def _in_print(tree: Tree, lang: str) -> list[Word]:
+    """As the treebank's own text has it, where that is known."""
+    written = [Word(token.rstrip(), " " * token.endswith(" ")) for token in tree.typed if token]
+    return written or spaced(tree, lang)
 
 
 def _heading(tree: Tree, lang: str, rng: Random) -> list[Word]:

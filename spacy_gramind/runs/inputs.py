@@ -26,7 +26,8 @@ from ..documents.reader import (
 from ..errors import ForeignFile, GramindError, GramindWarning, InputError, NothingRead
 from ..files import STDIN, decode_lines, read_blocks, source_name
 from ..folders import list_files
-from ..pipeline.loading import language_of
+from ..pipeline.loading import language_of, load_model
+from ..pipeline.running import reads_universal_tags
 from ..treebanks.detection import opening_of
 from ..treebanks.guessing import sniff
 from ..treebanks.members import is_program
@@ -59,7 +60,10 @@ def all_records(
     With `keeps_trees`, a treebank gives its trees and not just their words, and even an empty
     document has a record. With `keeps_docs`, a DocBin gives its Docs with their spacing.
     """
-    has_read, language = False, cache(lambda: language_of(job.tagger or job.model or "en") or "xx")
+    has_read, language = (
+        False,
+        cache(lambda: job.lang or language_of(job.tagger or job.model or "en") or "xx"),
+    )
     for number, (path, is_named) in enumerate(files):
         has_begun, origin = False, Origin(source_name(path), None, (number, 0))
         try:
@@ -164,7 +168,11 @@ class _File:
     ) -> Iterator[Record]:
         job, origin = self.job, origin or self.origin
         is_tagged = self.keeps_trees or job.input == "tagged"
-        trees = sentences_in(self.path, kind, lines, is_tagged, job.treebank_format, job.encoding)
+        universal = job.universal
+        if universal is None and kind == "conllu" and is_tagged and job.model:
+            universal = reads_universal_tags(load_model(job.model))
+        options = is_tagged, job.treebank_format, job.encoding, bool(universal)
+        trees = sentences_in(self.path, kind, lines, *options)
         if self.keeps_trees and kind in ("trees", "docbin"):
             kind = "trees"
         else:

@@ -58,6 +58,12 @@ class Job:
     sheet: str | None = None
     #: The columns that go with each record to the output.
     kept: tuple[str, ...] | None = None
+    #: Whether CoNLL-U gives its UPOS tags. By default it does for a model that reads them.
+    universal: bool | None = None
+    #: The text's language, where no model says it.
+    lang: str | None = None
+    #: The lines of a user's table of roles.
+    roles: tuple[tuple[str, str], ...] | None = None
 
     @property
     def columns(self) -> Columns:

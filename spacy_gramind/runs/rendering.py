@@ -5,7 +5,7 @@ from typing import Any
 
 from spacy.tokens import Doc, DocBin
 
-from ..annotation.extensions import span_hypotheses
+from ..annotation.extensions import hypotheses_in
 from ..annotation.index import Extent, TreeIndex
 from .jobs import Job, Record
 from .spreadsheets import TABLES, id_cell, json_line, spreadsheet_lines
@@ -24,14 +24,14 @@ def render(docs: Iterable[Doc], batch: list[Record], job: Job, key: str) -> byte
         return DocBin(docs=docs).to_bytes()
     lines = []
     for doc, record in zip(docs, batch, strict=True):
-        index = TreeIndex(doc, key)
+        index = TreeIndex(doc, key).keep_tags(doc)
         roots = index.root_extents()
         # Apart from running text, a line without words still gives a line.
         for extent in roots if roots or job.input == "text" else [(0, 0)]:
             if job.format == "ptb":
                 lines.append(_brackets(doc, index, extent, job) if extent[1] else "")
                 continue
-            described = _describe(doc, index, extent, record, job, key)
+            described = _describe(doc, index, extent, record, job)
             if job.format == "jsonl":
                 lines.append(json_line(described))
             elif job.format == "xlsx":  # the rows of all batches are put together later
@@ -52,12 +52,13 @@ def _brackets(doc: Doc, index: TreeIndex, extent: Extent, job: Job) -> str:
 
 
 def _describe(
-    doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job, key: str
+    doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job
 ) -> dict[str, Any]:
     first, nodes = extent[0], index.within(extent)
-    sentence, words = index.span(doc, extent) if nodes else doc[:0], index.words[slice(*extent)]
-    origin, notes = sentence.start_char, list(map(index.note, nodes))
-    chars = [index.offsets[token] - origin for token in index.tokens[slice(*extent)]]
+    words, tokens = index.words[slice(*extent)], index.tokens[slice(*extent)]
+    origin, notes = index.offsets[tokens[0]] if tokens else 0, list(map(index.note, nodes))
+    chars = [index.offsets[token] - origin for token in tokens]
+    stops = [char + len(index.texts[token]) for char, token in zip(chars, tokens, strict=True)]
     spans = [
         {
             "label": index.labels[node],
@@ -65,7 +66,7 @@ def _describe(
             "start": (start := index.starts[node] - first),
             "end": (end := index.ends[node] - first),
             "start_char": chars[start],
-            "end_char": chars[end - 1] + len(index.texts[index.tokens[first + end - 1]]),
+            "end_char": stops[end - 1],
             "category": note.category,
             "confidence": index.confidence(node),
         }
@@ -73,7 +74,7 @@ def _describe(
     ]
     is_recovered = any(note.hypothesis is not None for note in notes)
     return {
-        "text": sentence.text,
+        "text": index.text(extent),
         "offset": None if record.sentence else record.offset + origin,
         "tokens": words,
         "tags": index.tags(doc, extent),
@@ -82,7 +83,7 @@ def _describe(
         "spans": spans,
         "hypotheses": [
             {"rule": str(hypothesis), "score": hypothesis.score}
-            for hypothesis in (span_hypotheses(sentence, [key]) if is_recovered else ())
+            for hypothesis in (hypotheses_in(doc, index, extent) if is_recovered else ())
         ],
         "file": record.origin.file,
         "id": record.origin.id,

@@ -9,10 +9,10 @@ from spacy.language import Language
 from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
+from ..analysis.tables import give
 from ..annotation.extensions import doc_trees
 from ..annotation.gold import tagged_sentences
 from ..annotation.index import KEYS
-from ..errors import InputError
 from ..pipeline.loading import keys_of
 from ..pipeline.running import given_docs, require_tagger, run
 from ..trees.tree import Tree
@@ -35,6 +35,11 @@ def _filled(batch: Iterable[Record]) -> list[Record]:
     return [record for record in batch if record.kind != EMPTY]
 
 
+def take_roles(job: Job) -> None:
+    if job.roles:
+        give(dict(job.roles))
+
+
 def each_parsed(
     job: Job,
     batch: Sequence[Record],
@@ -42,6 +47,7 @@ def each_parsed(
     of_doc: Callable[[Doc, Sequence[str]], Result],
 ) -> list[tuple[Origin, Result | None]]:
     """A result for each record, from its own tree or its parse. Only text loads a model."""
+    take_roles(job)
     filled = _filled(batch)
     if not filled or filled[0].kind == "trees":
         results = [of_tree(record.sentence) for record in filled if record.sentence]
@@ -89,19 +95,13 @@ def docs_from(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Doc, Tre
     """Parsed Docs, each with the tree that its file gave it, if any."""
     nlp = pipeline_for(Job(job.model, job.tagger, "tagged"))
     for batch in filter(None, map(_filled, batches_from(paths, job))):
-        for doc, (*_, tree) in zip(_docs_of(nlp, batch, job.tagger is None), batch, strict=True):
+        for doc, record in zip(_docs_of(nlp, batch, job.tagger is None), batch, strict=True):
+            tree = record.sentence
             yield doc, tree if tree and tree.brackets else None
 
 
-def tagged_from(paths: Sequence[Path], job: Job, tagger: Language | None) -> Iterator[Tree]:
-    """Tagged sentences without brackets. A tagger replaces any tags that the files have."""
+def tagged_from(paths: Sequence[Path], job: Job, tagger: Language) -> Iterator[Tree]:
+    """Tagged sentences without brackets. The tagger replaces any tags that the files have."""
     for batch in filter(None, map(_filled, batches_from(paths, job))):
-        if tagger is not None:
-            docs = _docs_of(tagger, batch, keeps_tags=False)
-            yield from (tree for doc in docs for tree in tagged_sentences(doc, "tag_"))
-            continue
-        for record in batch:
-            if not (tree := record.sentence) or not all(tree.tags):
-                cause = "this text has no tags; name a pipeline with --tagger"
-                raise InputError(cause, record.origin.file)
-            yield Tree(tree.words, tree.tags)
+        docs = _docs_of(tagger, batch, keeps_tags=False)
+        yield from (tree for doc in docs for tree in tagged_sentences(doc, "tag_"))

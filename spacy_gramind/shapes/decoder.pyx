@@ -9,7 +9,8 @@ from libcpp.vector cimport vector
 
 import numpy as np
 
-from ..checks import check, check_sentences, within
+from ..checks import check, check_sentences
+from ..ragged import are_cells, within
 
 cdef enum:
     NONE = -1
@@ -93,20 +94,11 @@ cdef class ShapeSearch:
         `wanted` says which sentences to search. The cells are as the chart takes them, for those.
         `starts`, `ends` and `span_scores` are (cells,), and `cell_logits` is (cells, chains).
         """
-        offsets, keys = np.asarray(self.offsets), starts.astype(np.int64) << 32 | ends
-        lengths = np.diff(offsets)
         check(
             len(starts) == len(span_scores) == len(cell_logits)
             and cell_logits.shape[1] == self.word_logits.shape[1]
             and (cell_logits.strides[1] == cell_logits.itemsize or not len(starts))
-            and within(starts, 0, offsets.max())
-            and (ends > starts + 1).all()
-            and (ends <= offsets[offsets.searchsorted(starts, "right")]).all()
-            and (keys[1:] > keys[: len(keys) - 1]).all()
-            and wanted.shape == lengths.shape
-            and np.repeat(wanted, lengths)[starts].all()
-            and (ends - starts == np.repeat(lengths, lengths)[starts]).sum()
-            == (lengths[wanted] > 1).sum(),
+            and are_cells(self.offsets, starts, ends, wanted),
             "cells",
         )
         self.starts, self.ends = starts, ends

@@ -53,13 +53,13 @@ def shape_search(
     """`word_logits` is (words, chains)."""
     names, ids = sentences.tags
     symbols = shapes.numbers(map(tag_symbol, names))[ids]
-    is_verb, is_finite = (
-        np.array([t in tags for t in names])[ids] for tags in (VERB_TAGS, FINITE_TAGS)
-    )
+    is_verb = np.array([name in VERB_TAGS for name in names])[ids]
+    is_finite = np.array([name in FINITE_TAGS for name in names])[ids]
     # For each word, where the next verb is if that is finite, and else the end of the batch.
-    verbs = np.flatnonzero(is_verb)
-    places = np.append(np.where(is_finite[verbs], verbs, len(ids)), len(ids)).astype(np.int32)
-    finite_verbs = places[np.cumsum(is_verb) - is_verb]
+    verbs = is_verb.nonzero()[0]
+    places = np.empty(len(verbs) + 1, np.int32)
+    places[:-1], places[-1] = np.where(is_finite[verbs], verbs, len(ids)), len(ids)
+    finite_verbs = places[verbs.searchsorted(np.arange(len(ids)))]
     return ShapeSearch(tables, sentences.offsets, symbols, finite_verbs, word_logits)
 
 

@@ -1,6 +1,7 @@
 """`gramind train --from`: go on training a pipeline's tagger and parser on more trees."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +10,17 @@ from thinc.api import fix_random_seed
 
 from ..errors import GramindError
 from ..network.embed import trim_table
+from ..pipeline.classes import classes_of
 from ..pipeline.defaults import TAGGER
+from ..pipeline.inspection import chart_parser
 from ..pipeline.languages import brings_tags
 from ..pipeline.listening import reads_words_alone
 from ..pipeline.loading import factories, fingerprint, listened_to, load_model, parser_of
-from ..pipeline.running import require_tagger, retagged
+from ..pipeline.running import has_labels, require_tagger, retagged
 from .configs import Budget, scheduled_config, shipped
 from .examples import is_plain
 from .loop import Stage, fit
+from .partial import completed_by
 from .pipelines import Plan, calibrate, listening_config
 from .retokenising import with_tokenised_copies
 from .stages import Data, Listening, language, n_words, stage_of
@@ -37,6 +41,8 @@ def adapt_pipeline(model: str, data: Data, plan: Plan, config: Path | None = Non
     """
     nlp = load_model(model)
     component, encoders = parser_of(nlp), list(map(nlp.get_pipe, listened_to(nlp)))
+    if component.converts:
+        chart_parser(component.parser)  # it says that there is nothing to go on from
     if brings_tags(component.model):
         raise GramindError(f"This parser has its package's tagger in it, so use --from {nlp.lang}")
     if (parser := trainer_of(component, bool(encoders))) is None:
@@ -48,10 +54,15 @@ def adapt_pipeline(model: str, data: Data, plan: Plan, config: Path | None = Non
     taggers = [found for name in names if (found := trainer_of(nlp.get_pipe(name), name in heard))]
     if names:
         data = replace(data, trees=with_tokenised_copies(nlp, data.trees))
-    if not all(all(tree.tags) for tree in (*data.trees, *data.dev)) or (names and not taggers):
+    if not data.has_tags or (names and not taggers) or classes_of(nlp):
         require_tagger(nlp, "give a treebank with tags")
-        data = replace(data, trees=retagged(nlp, data.trees), dev=retagged(nlp, data.dev))
+        data = replace(data.changed(partial(retagged, nlp)), taught=data.taught)
         taggers = []
+    if data.partial and encoders:
+        data = data.completed()
+    elif data.partial:  # the model knows more than any quick parser would
+        completed = completed_by(component.parser, data.partial, has_labels(nlp))
+        data = replace(data, trees=[*data.trees, *completed], partial=())
     trainers, words, origin = [*taggers, parser], n_words(data.epoch()), fingerprint(model, None)
     epochs = plan.epochs or _BUDGET.epochs_for(words)
     for trainer in (candidate for candidate in trainers if reads_words_alone(candidate.model)):

@@ -55,13 +55,16 @@ _WRONG_FORMS = {
 }
 #: The share of the writers who make each kind of mistake. The weakest make all the usual ones.
 _WRITERS = {"agreement": 0.65, "number": 0.5, "tense": 0.35}
-_DROPS_ARTICLES, _DROPS_COPULA, _STRANDS_CLAUSE = 0.55, 0.12, 0.3
+_DROPS_ARTICLES, _DROPS_COPULA, _STRANDS_CLAUSE, _CHANGES_SUBJECT = 0.55, 0.12, 0.3, 0.6
+_SINGULAR = (("PRP$", "NN"), ("PRP$", "JJ", "NN"), ("DT", "NN"), ("NNP",))
 
 
 class EnglishErrors:
     """It makes only forms that the training trees have."""
 
-    def __init__(self, tagged: Counter[tuple[str, str]]) -> None:
+    def __init__(self, tagged: Counter[tuple[str, str]], subjects: Sequence[Tree]) -> None:
+        #: Short noun phrases in the singular.
+        self._subjects = subjects
         #: From a word, its tag and the wanted form's tag to that form.
         self._forms: dict[tuple[str, str, str], str] = {}
         for (text, tag), _ in reversed(tagged.most_common()):
@@ -77,7 +80,10 @@ class EnglishErrors:
         """None unless the trees are English, with Penn's tags."""
         pairs = (zip(map(str.lower, tree.words), tree.tags, strict=True) for tree in trees)
         tagged = Counter(pair for sentence in pairs for pair in sentence)
-        return cls(tagged) if tagged["the", "DT"] > tagged.total() / 200 else None
+        if tagged["the", "DT"] <= tagged.total() / 200:
+            return None
+        found = (tree.subtree(1) for tree in trees if _subject_tags(tree) in _SINGULAR)
+        return cls(tagged, list(found))
 
     def __call__(self, tree: Tree, rate: float, rng: Random) -> Tree:
         """`rate` is the share of the places for a mistake at which this writer makes it."""
@@ -87,6 +93,8 @@ class EnglishErrors:
 
         if rng.random() < _STRANDS_CLAUSE:
             tree = _stranded_clause(tree, rng)
+        if self._subjects and rng.random() < _CHANGES_SUBJECT:
+            tree = _with_subject(tree, rng.choice(self._subjects))
         if rng.random() < _DROPS_COPULA:
             tree = _without_copula(tree, rng)
         for kind, share in _WRITERS.items():
@@ -109,7 +117,7 @@ class EnglishErrors:
                 new = tag == old_tag and self._forms.get((text.lower(), tag, form))
                 if new and slips(share):
                     words[place], tags[place] = new.title() if text.istitle() else new, new_tag
-        return replace(tree, words=tuple(words), tags=tuple(tags))
+        return replace(tree, words=tuple(words), tags=tuple(tags), typed=())
 
 
 def _possible_bases(text: str) -> list[str]:
@@ -123,6 +131,21 @@ def _possible_bases(text: str) -> list[str]:
 def articles(tree: Tree) -> set[int]:
     pairs = enumerate(zip(tree.words, tree.tags, strict=True))
     return {place for place, (text, tag) in pairs if tag == "DT" and text.lower() in _ARTICLES}
+
+
+def _subject_tags(tree: Tree) -> tuple[str, ...]:
+    """Those of a noun phrase that opens the sentence, right before its verb phrase."""
+    if len(tree.brackets) < 3 or tree.label != "S":
+        return ()
+    (start, end, label), (after, _, next_label) = tree.brackets[1:3]
+    return tree.tags[:end] if (start, label, after, next_label) == (0, "NP", end, "VP") else ()
+
+
+def _with_subject(tree: Tree, subject: Tree) -> Tree:
+    """`I like cats` becomes `My sister like cats`. Few texts have `likes` to take the -s from."""
+    if _subject_tags(tree) != ("PRP",) or tree.tags[1] != "VBP" or tree.words[1] in _COPULAS:
+        return tree
+    return joined("S", [subject, *tree.children[1:]]) if tree.words[1].isalpha() else tree
 
 
 def _without_copula(tree: Tree, rng: Random) -> Tree:

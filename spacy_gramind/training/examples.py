@@ -29,6 +29,7 @@ from ..errors import GramindError
 from ..grammar.grammar import SPECIAL_TAGS, UNKNOWN
 from ..parsers.chart_parser import ChartParser
 from ..pipeline.component import GramindParser
+from ..pipeline.inspection import chart_parser
 from ..progress import progress_bar
 from ..trees.sentences import Column, Sentences
 from ..trees.tree import Tree
@@ -87,6 +88,8 @@ class Examples:
     def update(self, component: GramindParser, examples: Sequence[Example]) -> float | None:
         """Add a batch's gradient, and return the loss. None if there is nothing to learn."""
         parser = component.parser
+        if component.converts and not component.is_trained:
+            chart_parser(parser)  # it says that there is nothing to train
         if not any(reference_key(example.reference, self.key) for example in examples):
             if examples and component.is_trainable:
                 raise GramindError(_NO_TREES)

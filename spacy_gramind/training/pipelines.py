@@ -3,25 +3,33 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 
+from ..analysis.tables import roles_for
 from ..annotation.words import DocWords
-from ..errors import GramindError, GramindWarning
+from ..dependencies.relations import are_universal
+from ..errors import GramindWarning
 from ..evaluation.confidence import MIN_SPANS, calibrated
+from ..induction.word_classes import WordClasses
+from ..parsers.base import Parser
 from ..parsers.chart_parser import ChartParser
 from ..pipeline.abbreviations import add_rules
 from ..pipeline.defaults import FACTORY, TAGGER
-from ..pipeline.loading import blank, joined, listened_to, load_tagger, parser_of
+from ..pipeline.loading import joined, listened_to, load_tagger, parser_of
 from ..pipeline.running import given_docs, has_tagger, retagged, run
 from ..trees.tree import Tree
+from .classes import add_classes, classes_in, classes_summary, with_classes
 from .configs import CONFIGS, Budget, components_of, read_config, scheduled_config
 from .pretrained import transformer_in
 from .retokenising import split_enclitics, with_joined_compounds, with_tokenised_copies
 from .stages import Data, Listening, language, n_words, trained
+from .tokenizers import pipeline_for
 
 SPLITTER, _RUN_ON_SPLITTER = "senter", "spacy_gramind.RunOnSplitter.v1"
 _BUDGETS = {FACTORY: Budget(30), TAGGER: Budget(12), SPLITTER: Budget(12, 8_000_000)}
@@ -34,7 +42,7 @@ _FROZEN_BUDGET, _TUNED_BUDGET = Budget(20, 8_000_000), Budget(10, 1_500_000)
 #: With a teacher's text there is far less to overfit.
 _STUDENT_DROPOUT = 0.1
 _SAMPLE_TREES, _SHOWN_WORDS = 200, 10
-_PENN_TAGS = frozenset({"DT", "NN", "IN"})
+_KNOWN_TAGS = 0.8
 
 
 @dataclass(frozen=True)
@@ -114,13 +122,16 @@ def add_parser(nlp: Language, source: Language) -> None:
             source.replace_listeners(encoder, name, ["model.tok2vec"])
         else:
             joined(nlp, source, [encoder])
-    _set_pos_if_penn(source)
+    _set_pos_if_known(source)
     nlp.add_pipe(name, name=FACTORY, source=source)
 
 
-def _set_pos_if_penn(nlp: Language) -> None:
+def _set_pos_if_known(nlp: Language) -> None:
+    """Where a table of roles has nearly all of the tags."""
     component = parser_of(nlp)
-    if {*component.parser.known_tags} >= _PENN_TAGS and nlp.lang == "en":
+    tags = {*component.parser.known_tags}
+    roles = roles_for((), tags)
+    if roles and len(tags.intersection(roles.pos)) >= _KNOWN_TAGS * len(tags):
         component.cfg["set_pos"] = nlp.get_pipe_config(component.name)["set_pos"] = True
 
 
@@ -132,7 +143,9 @@ def summary(trees: Sequence[Tree]) -> str:
     shown = min(trees[:_SAMPLE_TREES], key=lambda tree: abs(len(tree.words) - _SHOWN_WORDS))
     return (
         f"Read {len(trees):,} trees, {words:,} words, {len(tags):,} tags and {len(labels):,} "
-        f"labels. One tree, as it was read:\n{shown.format(functions=True)[:2000]}"
+        f"labels. One tree, as it was read:\n{shown.format(functions=True)[:2000]}\n"
+        f"Its words: {' '.join(shown.words)[:2000]}\n"
+        f"Its tags: {' '.join(shown.tags)[:2000].strip() or 'none'}"
     )
 
 
@@ -151,39 +164,75 @@ def calibrate(nlp: Language, dev: Sequence[Tree]) -> None:
 
 
 def train_pipeline(data: Data, plan: Plan) -> Language:
-    """Without dev trees, the progress bars' scores are on some of the training trees."""
+    """The whole way: give the trees their tags, complete the partial ones, and fit each component.
+
+    The parser acquires its grammar as its stage starts. Without dev trees, the progress bars'
+    scores are on some of the training trees.
+    """
     source = transformer_in(plan.transformer, plan.kept_layers) if plan.transformer else None
+    classes = None
     if isinstance(plan.tagger, str):
         nlp = load_tagger(plan.tagger, plan.lang)
-        parts = with_tokenised_copies(nlp, data.trees), data.dev, data.taught
-        trees, dev, taught = (retagged(nlp, part) for part in parts)
-        data = replace(data, trees=trees, dev=dev, taught=taught)
+        data = replace(data, trees=with_tokenised_copies(nlp, data.trees))
+        data = _completed(data.changed(partial(retagged, nlp)), plan, language(nlp))
     else:
-        inherited = language(source[0]) if source else "xx"
-        nlp = blank(plan.lang or ("en" if inherited == "xx" else inherited))
-        if not all(all(tree.tags) for tree in (*data.trees, *data.dev)):
-            raise GramindError(
-                "The treebank has no tags. Name a pipeline that gives them: --tagger"
-            )
-        if plan.tagger:
-            split_enclitics(nlp, data.trees)
-            taught = list(with_joined_compounds(nlp, data.taught, data.trees))
-            data = replace(data, trees=with_tokenised_copies(nlp, data.trees), taught=taught)
-        else:
-            nlp.add_pipe("sentencizer")
+        nlp = _blank_for(data, plan.lang, language(source[0]) if source else "xx")
+        if not data.has_tags:
+            classes = _classes_for(nlp, data)
+            data = data.changed(partial(with_classes, classes))
+        data = _completed(data, plan, language(nlp))
+        data = _as_tokenised(nlp, data) if plan.tagger else data
+    if not plan.tagger:
+        nlp.add_pipe("sentencizer")
+    # The parser's config is read first, so that a fault in it shows before any training.
+    config = None if source else _config(FACTORY, plan, language(nlp), data)
+    if plan.tagger is True:
+        names = [SPLITTER] if source or classes else [SPLITTER, TAGGER]
+        add_tagger(nlp, *(trained(_config(n, plan, language(nlp), data), data) for n in names))
+    if classes:
+        add_classes(nlp, classes)
     if source:
-        _add_over_transformer(nlp, *source, data, plan)
+        _add_over_transformer(
+            nlp, *source, data, replace(plan, tagger=plan.tagger is True and not classes)
+        )
     else:
-        # It is read first, so that a fault in it shows before any training.
-        config = _config(FACTORY, plan, language(nlp), data)
-        tagger = None
-        if plan.tagger is True:
-            names = SPLITTER, TAGGER
-            add_tagger(nlp, *(trained(_config(n, plan, language(nlp), data), data) for n in names))
-            tagger = nlp.get_pipe(TAGGER) if data.taught else None
-        add_parser(nlp, trained(config, data, tagger=tagger))
+        is_guessing = data.taught and plan.tagger is True and not classes
+        add_parser(nlp, trained(config, data, tagger=nlp.get_pipe(TAGGER) if is_guessing else None))
     calibrate(nlp, data.dev)
     return nlp
+
+
+def _completed(data: Data, plan: Plan, lang: str) -> Data:
+    def learn() -> Parser:
+        data.report("A first parser learns from the full trees, to complete the partial ones")
+        full = Data(data.trees, work=data.work)
+        first = replace(plan, config=CONFIGS / "lexical.cfg")
+        return parser_of(trained(_config(FACTORY, first, lang, full), full)).parser
+
+    return data.completed(learn)
+
+
+def _blank_for(data: Data, lang: str | None, inherited: str) -> Language:
+    """English by default, but for CoNLL-U without Penn's tags, which may be in any language."""
+    trees = [*data.trees, *data.partial]
+    is_any = trees[0].typed and are_universal({tag for tree in trees for tag in tree.tags})
+    return pipeline_for(lang or ("en" if inherited == "xx" and not is_any else inherited), trees)
+
+
+def _classes_for(nlp: Language, data: Data) -> WordClasses:
+    trees = (*data.trees, *data.partial, *data.taught)
+    if any(any(tree.tags) for tree in (*data.trees, *data.partial, *data.dev)):
+        data.report("Only some of the trees have tags, so word classes take the place of all tags")
+    classes, _ = classes_in(chain((tree.words for tree in trees), data.text(nlp)))
+    data.report(classes_summary(classes))
+    return classes
+
+
+def _as_tokenised(nlp: Language, data: Data) -> Data:
+    split_enclitics(nlp, data.trees)
+    taught = list(with_joined_compounds(nlp, data.taught, data.trees))
+    trees = with_tokenised_copies(nlp, data.trees)
+    return replace(data, trees=trees, taught=taught, tokenizer=nlp.tokenizer)
 
 
 def _add_over_transformer(
@@ -197,10 +246,8 @@ def _add_over_transformer(
     ]
     width = transformer.model.get_dim("nO")
     config = listening_config(plan.config, plan, language(nlp), data, width, names)
-    if plan.tagger is True:
-        add_tagger(nlp, trained(_config(SPLITTER, plan, language(nlp), data), data))
     listeners = trained(config, data, Listening(transformer, plan.tuned_layers, language(nlp)))
-    _set_pos_if_penn(listeners)
+    _set_pos_if_known(listeners)
     joined(joined(nlp, source, [name]), listeners, names)
     _overwrite_tags(nlp)
     nlp.batch_size = nlp.config["nlp"]["batch_size"] = listeners.batch_size

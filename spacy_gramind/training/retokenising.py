@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -42,6 +43,11 @@ def with_tokenised_copies(nlp: Language, trees: Sequence[Tree]) -> list[Tree]:
 
     The model then knows both the treebank's tokens and those of raw text.
     """
+    if typed := [tree for tree in trees if tree.typed]:
+        written = (_as_tokenised(nlp, tree) for tree in typed)
+        changed = [new for new, old in zip(written, typed, strict=True) if new.words != old.words]
+        others = [tree for tree in trees if not tree.typed]
+        return [*typed, *changed, *(with_tokenised_copies(nlp, others) if others else ())]
     sample = trees[:: max(len(trees) // _SAMPLE_TREES, 1)]
     spelling = with_spaces if has_compounds(sample) else str
     tokenise = _tokeniser(nlp)
@@ -56,6 +62,12 @@ def with_tokenised_copies(nlp: Language, trees: Sequence[Tree]) -> list[Tree]:
         ]
 
     return [*trees, *(copies(trees) if len(copies(sample)) > _MANY_CHANGES * len(sample) else ())]
+
+
+def _as_tokenised(nlp: Language, tree: Tree) -> Tree:
+    """Over the tokens of its own text, in which `del` is one word."""
+    tokens = [token.text for token in nlp.tokenizer("".join(tree.typed)) if not token.is_space]
+    return replace(projected(tree, tree.typed, tokens), typed=tree.typed)
 
 
 def with_joined_compounds(

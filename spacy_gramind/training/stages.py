@@ -1,7 +1,7 @@
 """From a config and some trees to trained components."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -17,6 +17,7 @@ from thinc.api import fix_random_seed
 from ..annotation.spans import doc_of_trees
 from ..errors import GramindError
 from ..network.embed import trim_table
+from ..parsers.base import Parser
 from ..parsers.fitting import with_shapes_of
 from ..pipeline.component import GramindParser
 from ..pipeline.loading import factories
@@ -26,6 +27,7 @@ from .corpus import TreebankCorpus
 from .damage import Damage
 from .examples import by_spacys_loop, is_plain
 from .loop import Stage, fit
+from .partial import with_completed
 from .states import MIXED, TOKENS, Encoder, Tuning, stored_passages
 from .trainers import ParserTrainer, Passage, SplitterTrainer, TaggerTrainer, Trainer, trainer_of
 
@@ -56,6 +58,26 @@ class Data:
     taught: Sequence[Tree] = ()
     work: Path | None = None
     damage: Damage | None = None
+    #: The new pipeline's, on whose tokens the splitter learns.
+    tokenizer: Any = None
+    #: Trees that are yet to be completed.
+    partial: Sequence[Tree] = ()
+    #: Gives the sentences of more text as a pipeline cuts them, for word classes.
+    text: Callable[[Language], Iterable[Sequence[str]]] = lambda nlp: ()
+    report: Callable[[str], None] = lambda line: None
+
+    def changed(self, change: Callable[[Sequence[Tree]], Sequence[Tree]]) -> "Data":
+        parts = ("trees", "dev", "taught", "partial")
+        changes: dict[str, Any] = {name: change(getattr(self, name)) for name in parts}
+        return replace(self, **changes)
+
+    def completed(self, learn: Callable[[], Parser] | None = None) -> "Data":
+        trees = with_completed(self.trees, self.partial, self.report, learn)
+        return replace(self, trees=trees, partial=())
+
+    @property
+    def has_tags(self) -> bool:
+        return all(all(tree.tags) for tree in (*self.trees, *self.dev, *self.partial))
 
     @property
     def scored(self) -> Sequence[Tree]:
@@ -102,6 +124,7 @@ def stage_of(
     )
     if isinstance(trainers[0], SplitterTrainer):
         trainers[0].damage = data.damage
+        trainers[0].tokenizer = data.tokenizer or trainers[0].tokenizer
     else:
         stage.prepare = partial(_prepared, data.damage, tagger)
     stage.origin = "damaged " * bool(data.damage)

@@ -45,12 +45,21 @@ _LACKING = {"labels": 0.05, "tags": 0.15}
 _SHARED_BYTES = 40
 
 
-def check_teacher(model: str, trees: Sequence[Tree], by_labels: bool, by_tags: bool) -> None:
-    """Refuse a teacher whose trees would bring a second set of labels or tags."""
+def check_teacher(
+    model: str, trees: Sequence[Tree], by_labels: bool, by_tags: bool, start: str | None = None
+) -> None:
+    """Refuse a teacher whose trees would bring a second set of labels or tags.
+
+    Trees may bring new labels to the model `start`, so there the model's own are compared.
+    """
     nlp = _teacher(model, None).nlp
     component = parser_of(nlp)
     labels = [bracket.label for tree in trees for bracket in tree.brackets if bracket.label]
     tags = [tag for tree in trees for tag in tree.tags if tag]
+    if start:
+        earlier = parser_of(load_model(start))
+        labels = [label for label in labels if label in earlier.labels]
+        tags = [tag for tag in tags if tag in earlier.parser.known_tags]
     for kind, used, known, is_checked in (
         ("labels", labels, component.labels, by_labels and has_labels(nlp)),
         ("tags", tags, component.parser.known_tags, by_tags),

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import compress
 from random import Random
 from typing import Any, Protocol
@@ -16,7 +17,7 @@ from thinc.api import Model
 
 from ..annotation.spans import doc_of_trees
 from ..annotation.words import Documents
-from ..arrays import Array, Ints, offsets_of
+from ..arrays import Array, Ints
 from ..chart.settings import ChartSettings
 from ..context.lexical import LEXICAL_CHART
 from ..context.targets import learn, targets_of
@@ -34,6 +35,7 @@ from ..pipeline.component import GramindParser
 from ..pipeline.inspection import chart_parser
 from ..pipeline.listening import WordStates, joined, reads_words_alone, split
 from ..pipeline.loading import blank
+from ..ragged import offsets_of
 from ..raw_text.layout import GAPS
 from ..raw_text.rules import Rules
 from ..raw_text.spacing import spacing_of, text_of
@@ -277,10 +279,14 @@ class SplitterTrainer:
     def __init__(self, component: SentenceRecognizer) -> None:
         self.component, self.model = component, component.model
         self.tok2vec, self.softmax = map(self.model.get_ref, ("tok2vec", "softmax"))
-        self.tokenizer = blank(component.vocab.lang).tokenizer
         self.rules = Rules(component.vocab.lang)
         #: With it, the splitter also learns the ends that have no marks.
         self.damage: Damage | None = None
+
+    @cached_property
+    def tokenizer(self) -> Any:
+        """The language's, unless the pipeline's own is put here."""
+        return blank(self.component.vocab.lang).tokenizer
 
     def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
         doc = doc_of_trees(self.component.vocab, trees[:1])

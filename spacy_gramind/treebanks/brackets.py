@@ -3,11 +3,13 @@
 import re
 import warnings
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 from ..errors import ForeignFile, GramindWarning, InputError
 from ..trees.notation import RawTree
 from ..trees.tree import Tree
+from . import bare
 from .cleaning import Conventions, clean
 from .detection import has_brackets
 from .dialects import SAMPLE_CHARS, Dialect, ends_in_comment, without_comments
@@ -26,7 +28,16 @@ _LEAST_IN_TREES = 0.3
 def read(source: Source) -> Found:
     parts = blocks(source.lines)
     _, first = next(parts)
-    dialect = Dialect.of(without_comments(first)[:SAMPLE_CHARS])
+    dialect = Dialect.of(start := without_comments(first)[:SAMPLE_CHARS])
+    plain = start.translate({91: "(", 93: ")"}) if dialect.leaves == "square" else start
+    may_be_bare = (
+        dialect.leaves in ("round", "square", "spaced", "lemma") and not source.is_declared
+    )
+    if may_be_bare and _is_all_brackets(plain) and bare.starts_with_words(plain, source.name):
+        texts = chain([first], (block for _, block in parts))
+        return bare.read(
+            replace(source, lines=(line for text in texts for line in text.split("\n")))
+        )
     text = dialect(without_comments(first))
     if not source.is_declared:
         _check_is_treebank(source, text[:SAMPLE_CHARS])
@@ -41,6 +52,11 @@ def read(source: Source) -> Found:
         return clean(raw, source.name, conventions)
 
     return each(tree, chain(sample, scanned))
+
+
+def _is_all_brackets(sample: str) -> bool:
+    lines = [line for line in sample.split("\n") if line.strip() and not line[0].isspace()]
+    return sum(bool(_TREE_LINE.match(line)) for line in lines) > 0.8 * len(lines)
 
 
 def blocks(lines: Iterable[str]) -> Iterator[tuple[int, str]]:

@@ -1,6 +1,5 @@
-"""Trees in column files: CoNLL-2012's parse column, and the comments of Stanza's CoNLL-U."""
+"""Trees in CoNLL-2012's parse column."""
 
-import re
 from functools import partial
 
 from ..errors import InputError
@@ -8,12 +7,10 @@ from ..spelling import escape
 from ..trees.notation import scan_only_tree
 from ..trees.tree import Tree
 from .cleaning import Conventions, clean
-from .dialects import Dialect
 from .source import Found, Source, each, paragraphs
 
 Rows = list[tuple[int, str]]
 _PENN = Conventions(tagged=True, corpus_search=False)
-_CONSTITUENCY = re.compile(r"#\s*constituency\s*=(.*)")
 #: How OntoNotes writes the marks that its transcribers added to speech.
 _SPOKEN_MARKS = {"/.": ".", "/?": "?", "/-": "-"}
 
@@ -21,15 +18,6 @@ _SPOKEN_MARKS = {"/.": ".", "/?": "?", "/-": "-"}
 def read_conll2012(source: Source) -> Found:
     runs = ([row for row in run if not row[1].startswith("#")] for run in paragraphs(source))
     return each(partial(_from_parse_column, source), filter(None, runs))
-
-
-def read_conllu(source: Source) -> Found:
-    runs = (run for run in paragraphs(source) if _is_sentence(run))
-    return each(partial(_from_comment, source), runs)
-
-
-def _is_sentence(rows: Rows) -> bool:
-    return any(_CONSTITUENCY.match(line) or not line.startswith("#") for _, line in rows)
 
 
 def _from_parse_column(source: Source, rows: Rows) -> Tree:
@@ -45,17 +33,10 @@ def _from_parse_column(source: Source, rows: Rows) -> Tree:
             return Tree((), ())
         leaf = f"({escape(tag)} {escape(_SPOKEN_MARKS.get(word, word))})"
         parts.append(piece.replace("*", leaf))
-    return _cleaned(source, "".join(parts), rows[0][0])
+    return cleaned(source, "".join(parts), rows[0][0])
 
 
-def _from_comment(source: Source, rows: Rows) -> Tree:
-    for number, line in rows:
-        if found := _CONSTITUENCY.match(line):
-            return _cleaned(source, Dialect("round")(found[1]), number)
-    raise source.error("the sentence has no `# constituency =` line", rows[0][0])
-
-
-def _cleaned(source: Source, text: str, line: int) -> Tree:
+def cleaned(source: Source, text: str, line: int) -> Tree:
     try:
         return clean(scan_only_tree(text), source.name, _PENN)
     except InputError as error:

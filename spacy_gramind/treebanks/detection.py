@@ -13,6 +13,7 @@ class TreebankFormat(str, Enum):
     """The formats that have a reader."""
 
     brackets = "brackets"
+    words = "words"
     discbracket = "discbracket"
     tiger = "tiger"
     export = "export"
@@ -27,8 +28,7 @@ class TreebankFormat(str, Enum):
 DEPENDENCIES, CHUNKED = "dependencies", "chunked"
 #: What we know and do not read, as each is named to the user.
 UNREAD = {
-    DEPENDENCIES: "a dependency file (CoNLL), not brackets",
-    CHUNKED: "chunked text, which has no trees; `gramind induce` learns from its tags",
+    CHUNKED: "chunked text, which has no trees; `gramind train --partial` learns from it",
     "ccgbank": "CCGbank, whose derivations gramind does not read",
     "cgel": "CGEL's format, which gramind does not read",
     "genia": "GENIA's XML, which gramind does not read; take its files in Penn's format",
@@ -55,7 +55,7 @@ _MARKS = {
         "conll2012": r"^\S+[ \t]+\d+[ \t]+0[ \t]+\S+[ \t]+\S+[ \t]+(?:\([^\s(*]+)+\*\)*(?:\s|$)",
         "conllu": r"^#\s*constituency\s*=",
         # A number, a word that starts no tree, its lemma, three columns without spaces, the
-        # number of its opening, and one to three more. A table with a text in it has spaces.
+        # number of its head, and one to three more. A table with a text in it has spaces.
         DEPENDENCIES: r"^\d+\t(?!\([^\t\n]*\()(?!\(\S)[^\t\n ]+\t[^\t\n ]*(?:\t\S*){3}"
         r"\t(?:\d+|_)(?:\t\S*){1,3}$",
         "ccgbank": r"\(<[TL] \S+ \S+ \S+[ >]",
@@ -93,7 +93,10 @@ def _xml_format(text: str) -> str | None:
 
 
 def detect(opening: Sequence[str]) -> str | None:
-    """A TreebankFormat or a key of UNREAD. None stands for brackets, or for no treebank at all."""
+    """A TreebankFormat, DEPENDENCIES or a key of UNREAD.
+
+    None stands for brackets, or for no treebank at all.
+    """
     whole = "\n".join(opening)
     sample = whole[:_SAMPLE_CHARS]
     if _XML.match(sample) and (kind := _xml_format(whole)):

@@ -9,22 +9,25 @@ from pathlib import Path
 from ..errors import ForeignFile, GramindError, GramindWarning, InputError
 from ..files import source_name
 from ..trees.tree import Tree
-from . import alpino, brackets, columns, discbracket, export, tiger
-from .detection import UNREAD, detect, opening_of
+from . import alpino, bare, brackets, columns, conllu, discbracket, export, tiger
+from .detection import CHUNKED, DEPENDENCIES, UNREAD, detect, opening_of
 from .members import Member, is_program, members
 from .source import Found, Source
 
 MAX_FILE_CHARS = 256 * 2**20
 READERS: dict[str, Callable[[Source], Found]] = {
     "brackets": brackets.read,
+    "words": bare.read,
     "discbracket": discbracket.read,
     "tiger": tiger.read,
     "export": export.read,
     "alpino": alpino.read,
     "conll2012": columns.read_conll2012,
-    "conllu": columns.read_conllu,
+    "conllu": conllu.read,
 }
-_SAMPLE_TREES = 2000
+#: These give partial trees, which only training takes.
+_PARTIAL_READERS = {CHUNKED: bare.read_chunked, "columns": bare.read_chunk_columns}
+_SAMPLE_TREES, _SCRIPT = 2000, "script"
 
 OnInvalid = Callable[[InputError], None] | None
 _CHECK = "`gramind convert` shows the trees as they are read"
@@ -47,20 +50,26 @@ _FEW_TREES, _FEW_TAGS = 3, 25
 class Reading:
     """One pass over a treebank. It warns of what only many trees can show."""
 
-    def __init__(self, name: str, treebank_format: str | None, on_invalid: OnInvalid) -> None:
+    def __init__(
+        self,
+        name: str,
+        treebank_format: str | None,
+        on_invalid: OnInvalid,
+        takes_partial: bool = False,
+    ) -> None:
         if treebank_format is not None and treebank_format not in READERS:
             choices = ", ".join(READERS)
             raise GramindError(f"A treebank's format is one of {choices}, not {treebank_format!r}")
         self.name, self.format, self.on_invalid = name, treebank_format, on_invalid
-        self.kept = self.raised = 0
+        self.takes_partial, self.kept, self.raised = takes_partial, 0, 0
         self.skipped: list[InputError] = []
         self._sample: list[Tree] = []
 
     def trees(self, files: Iterable[Member]) -> Iterator[Tree]:
-        for file in files:
+        for file, kind in self._with_kinds(files):
             before = self.kept
             try:
-                yield from self._file(file)
+                yield from self._file(file, kind)
             except ForeignFile as error:
                 if file.is_named or self.kept > before:
                     raise
@@ -81,20 +90,46 @@ class Reading:
                 "were made continuous by raising the children that a gap parts from their head"
             )
 
-    def _file(self, file: Member) -> Iterator[Tree]:
-        opening = opening_of(file.lines)
-        if not file.is_named and (is_program(file.name) or "".join(opening)[:2] == "#!"):
+    def _with_kinds(self, files: Iterable[Member]) -> Iterator[tuple[Member, str | ForeignFile]]:
+        """A folder often has the same sentences as trees and as arcs. Then only the trees count."""
+        held, kept_in_folders = list[Member](), 0
+        for file in files:
+            try:
+                opening = opening_of(file.lines)
+            except ForeignFile as error:
+                yield file, error
+                continue
+            kind = self.format or detect(opening) or self._partial_kind(opening) or "brackets"
+            file, before = file._replace(lines=chain(opening, file.lines)), self.kept
+            if kind == DEPENDENCIES and not file.is_named:
+                held.append(file._replace(lines=iter(() if kept_in_folders else list(file.lines))))
+                continue
+            yield file, _SCRIPT if "".join(opening[:1])[:2] == "#!" and not file.is_named else kind
+            kept_in_folders += 0 if file.is_named else self.kept - before
+        for file in held:
+            beside = ForeignFile("it has dependencies, and other files there have trees", file.name)
+            yield file, beside if kept_in_folders else DEPENDENCIES
+
+    def _partial_kind(self, opening: Sequence[str]) -> str | None:
+        if not self.takes_partial:
+            return None
+        if bare.has_chunk_columns(opening):
+            return "columns"
+        return "words" if bare.has_open_brackets(opening) else None
+
+    def _file(self, file: Member, kind: str | ForeignFile) -> Iterator[Tree]:
+        if isinstance(kind, ForeignFile):
+            raise kind
+        if not file.is_named and (is_program(file.name) or kind == _SCRIPT):
             raise ForeignFile("it is a program", file.name)
         if not file.is_named and file.name.lower().endswith(".md"):
             raise ForeignFile("it is Markdown, whose trees are only examples", file.name)
-        kind = self.format or detect(opening) or "brackets"
-        if kind in UNREAD:
+        readers = READERS | _PARTIAL_READERS if self.takes_partial else READERS
+        if not (read := readers.get("conllu" if kind == DEPENDENCIES else kind)):
             raise ForeignFile(f"this is {UNREAD[kind]}", file.name)
-        source = Source(
-            file.name, chain(opening, file.lines), self.format is not None, file.is_named
-        )
+        source = Source(file.name, file.lines, self.format is not None, file.is_named)
         before = self.kept + len(self.skipped)
-        for found in READERS[kind](source):
+        for found in read(source):
             if isinstance(found, InputError):
                 if self.on_invalid is None:
                     raise found
@@ -130,6 +165,7 @@ def read_treebank(
     encoding: str | None = None,
     on_invalid: OnInvalid = None,
     treebank_format: str | None = None,
+    takes_partial: bool = False,
 ) -> Iterator[Tree]:
     """Yield the clean trees of files, folders and tar archives; `-` is standard input.
 
@@ -140,7 +176,7 @@ def read_treebank(
         return iter(())
     name = source_name(given[0]) + " with the others" * (len(given) > 1)
     files = (_limited(file) for path in given for file in members(path, encoding))
-    return Reading(name, treebank_format, on_invalid).trees(files)
+    return Reading(name, treebank_format, on_invalid, takes_partial).trees(files)
 
 
 def _limited(file: Member) -> Member:

@@ -42,8 +42,10 @@ def parse_tagged(line: str, source: str = "", number: int | None = None) -> Tree
     return Tree(tuple(words), tuple(tags))
 
 
-def read_conllu(lines: Iterable[str], source: str, need_tags: bool = True) -> Iterator[Tree]:
-    """Sentences with the tags of the XPOS column, or of UPOS where XPOS is empty."""
+def read_conllu(
+    lines: Iterable[str], source: str, need_tags: bool = True, universal: bool = False
+) -> Iterator[Tree]:
+    """Sentences with the tags of the XPOS column, unless that is empty or UPOS is wanted."""
     words: list[str] = []
     tags: list[str] = []
     for number, line in enumerate(chain(lines, [""]), 1):
@@ -57,7 +59,7 @@ def read_conllu(lines: Iterable[str], source: str, need_tags: bool = True) -> It
         elif len(columns) < 5:
             raise InputError("a CoNLL-U row needs tab-separated columns", source, number)
         elif columns[0].isdigit() and columns[1].strip():  # not a range or empty node
-            tag = columns[3] if columns[4] == "_" else columns[4]
+            tag = columns[3] if universal or columns[4] == "_" else columns[4]
             if tag == "_" and need_tags:
                 raise InputError(f"{columns[1]!r} has no tag", source, number)
             words.append(columns[1])

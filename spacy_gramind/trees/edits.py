@@ -57,7 +57,7 @@ def word(text: str, tag: str) -> Tree:
 
 
 def respelled(tree: Tree, words: Iterable[str]) -> Tree:
-    return replace(tree, words=tuple(words))
+    return replace(tree, words=tuple(words), typed=())
 
 
 def capitalised(tree: Tree) -> Tree:

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, offsets_of
+from ..arrays import Array
+from ..ragged import distinct, offsets_of
 from .crossing import crossing
 from .tree import Tree
 
@@ -51,8 +52,9 @@ class Column(NamedTuple):
         return [self.values[i] for i in self.ids.tolist()]
 
     def sliced(self, start: int, end: int) -> "Column":
-        used, ids = np.unique(self.ids[start:end], return_inverse=True)
-        return Column([self.values[i] for i in used.tolist()], ids)
+        own = self.ids[start:end]
+        firsts, ids = distinct(own)
+        return Column([self.values[i] for i in own[firsts].tolist()], ids)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,12 +86,11 @@ class Sentences:
     def with_settled_tags(self, known_tags: Collection[str]) -> "Sentences":
         """The same, with the tags of `settled_tags`."""
         wanted = settled_tags(self.words.values, known_tags)
+        if wanted.keys().isdisjoint(self.words.values):
+            return self
         added = {tag: n for n, tag in enumerate(sorted({*wanted.values()}), len(self.tags.values))}
-        by_word = np.full(len(self.words.values), -1)
-        for number, word in enumerate(self.words.values):
-            if word in wanted:
-                by_word[number] = added[wanted[word]]
-        settled = by_word[self.words.ids]
+        numbers = {word: added[tag] for word, tag in wanted.items()}
+        settled = np.array([numbers.get(word, -1) for word in self.words.values])[self.words.ids]
         ids = np.where(settled < 0, self.tags.ids, settled)
         return replace(self, tags=Column([*self.tags.values, *added], ids))
 
@@ -122,7 +123,7 @@ class Sentences:
     def distinct_words(self, by_tag: bool) -> tuple["Sentences", Array]:
         """Each word, or each word with each of its tags, once; and (words,) where each is there."""
         keys = self.words.ids * len(self.tags.values) + self.tags.ids * by_tag
-        _, firsts, picks = np.unique(keys, return_index=True, return_inverse=True)
+        firsts, picks = distinct(keys)
         words, tags = (Column(values, ids[firsts]) for values, ids in (self.words, self.tags))
         return Sentences(words, tags, np.array([len(firsts)], np.int32)), picks
 

@@ -33,7 +33,9 @@ class Tree:
     `brackets` is in preorder. An untagged word has the tag "". `hypothesised`
     holds the indices of the brackets that a hypothesis rule built. `functions` has
     each bracket's function tags, or is empty if no bracket has any. `word_functions` is the
-    same for the words, which have edge labels in some treebanks.
+    same for the words, which have edge labels in some treebanks. `typed` has each word as a
+    CoNLL-U file's text has it, with any space after it. Of the words in one written token, the
+    first has the token and the others "".
 
     >>> tree = Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))")
     >>> tree.words, [child.label for child in tree.children]
@@ -46,6 +48,7 @@ class Tree:
     hypothesised: frozenset[int] = field(default=frozenset(), compare=False)
     functions: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
     word_functions: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
+    typed: tuple[str, ...] = field(default=(), compare=False)
 
     @staticmethod
     def from_string(text: str) -> "Tree":
@@ -114,7 +117,7 @@ class Tree:
     def without_labels(self) -> "Tree":
         """One unlabelled bracket for each extent of two words or more."""
         extents = [extent for extent in self.chains() if extent[1] - extent[0] > 1]
-        return Tree(self.words, self.tags, tuple(Bracket(*e) for e in extents))
+        return Tree(self.words, self.tags, tuple(Bracket(*e) for e in extents), typed=self.typed)
 
     def with_tags(self, tags: Iterable[str]) -> "Tree":
         """The same tree with other tags, one for each word."""

@@ -1,14 +1,12 @@
 """Grammar refinement: hypotheses ranked across a corpus, and the file that lists them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from spacy.tokens import Doc
 
 from ..annotation.words import DocWords
-from ..errors import InputError
-from ..files import read_lines, source_name
 from ..grammar.grammar import UNKNOWN, Grammar, Rule
 from ..parsers.alternatives import best_trees, sentence_forest
 from ..parsers.chart_parser import ChartParser
@@ -17,6 +15,7 @@ from ..pipeline.component import GramindParser
 from ..pipeline.inspection import chart_parser
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
+from .notation import Names, lines_of
 
 #: Besides the hypotheses of its best tree, a sentence proposes this many others.
 _RUNNERS_UP = 2
@@ -104,28 +103,12 @@ def candidate_lines(grammar: Grammar, candidates: Iterable[Candidate]) -> list[s
 
 
 def read_rules(path: Path, grammar: Grammar) -> list[Rule]:
-    """The rules in a file such as `candidate_lines` writes."""
-    first = len(grammar.tags)
-    categories = {name: c for c, name in enumerate(grammar.names) if grammar.names.count(name) == 1}
-    categories |= {name: c for c, name in enumerate(grammar.categories)}
-    symbols = {name: first + c for name, c in categories.items()} | grammar.tag_ids
-    rules = []
-    for number, line in enumerate(read_lines(path), 1):
-        if not line.strip() or line.startswith("#"):
-            continue
-        text, *columns = line.split("\t")
-        if cause := _fault(text.split(), categories, symbols):
-            raise InputError(cause, source_name(path), number)
-        mother, _, *children = text.split()
-        count = int(columns[0]) if columns and columns[0].isdecimal() else 1
-        rules.append(Rule(categories[mother], tuple(symbols[c] for c in children), max(count, 1)))
+    """The rules in any of our listings."""
+    names, rules = Names(grammar), []
+    for line in lines_of(path, grammar):
+        if line.mother is None or line.forbids:
+            raise line.error(
+                "--accept takes only rules, as in [CATEGORY] -> CHILD CHILD; see --grammar"
+            )
+        rules.append(Rule(names.category(line.mother, line), names.children(line), line.uses or 1))
     return rules
-
-
-def _fault(parts: Sequence[str], categories: dict[str, int], symbols: dict[str, int]) -> str | None:
-    if len(parts) < 4 or parts[1] != "->":
-        return "write a rule as CATEGORY -> CHILD CHILD ..., with a tab before anything else"
-    if parts[0] not in categories:
-        return f"the grammar has no one category {parts[0]!r}"
-    unknown = [name for name in parts[2:] if name not in symbols]
-    return f"the grammar has no one tag or category {unknown[0]!r}" if unknown else None

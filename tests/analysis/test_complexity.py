@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 import pytest
 from spacy.vocab import Vocab
 
-from spacy_gramind import GramindError, Tree, read_treebank, register_extensions
+from spacy_gramind import Tree, read_treebank, register_extensions
 from spacy_gramind.analysis.complexity import COLUMNS, COUNTS, counts_of, structures, word_count
 from spacy_gramind.annotation.spans import doc_of_trees
 
@@ -80,13 +80,13 @@ def test_python_text_and_trees_agree(english):
     assert english("")._.complexity["MLS"] == 0
 
 
-def test_other_labels_are_refused(unlabelled_model):
+def test_other_labels_get_the_counts_that_their_roles_allow(unlabelled_model):
     options = ("--model", unlabelled_model, "--input", "tagged")
-    assert "Penn Treebank" in gramind("complexity", *options, stdin="a/DT dog/NN").err
-    assert "Penn Treebank" in gramind("complexity", INPUTS / "dialects" / "spmrl.ptb").err
+    assert "--roles" in gramind("complexity", *options, stdin="a/DT dog/NN").err
+    assert "not L2SCA's" in gramind("complexity", INPUTS / "dialects" / "spmrl.ptb").err
     register_extensions()
-    with pytest.raises(GramindError, match="Penn Treebank"):
-        _ = doc_of_trees(Vocab(), read_treebank(INPUTS / "dialects" / "tiger.xml"))._.complexity
+    row = doc_of_trees(Vocab(), read_treebank(INPUTS / "dialects" / "tiger.xml"))._.complexity
+    assert row["C"] >= row["T"] >= row["S"] >= 1 and row["CN"] is None
 
 
 def test_the_page_marks_each_structure_and_keeps_text_as_text(tmp_path):

@@ -114,3 +114,35 @@ def test_a_missing_column_is_named(tmp_path):
     assert "Standard output can take one" in result.err
     result = gramind("complexity", tmp_path / "in.csv", "--keep-column", "level")
     assert "'level'" in result.err and "'grade'" in result.err and not result.out
+
+
+@pytest.mark.parametrize(
+    "text, wanted",
+    [
+        ("She from Peru.", {"C": 1, "T": 1}),
+        ("My uncle play tennis.", {"C": 1, "T": 1, "VP": 1}),
+        ("The teacher help student.", {"C": 1, "T": 1, "VP": 1}),
+        ("When it snowed.", {"T": 1}),
+        ("I love my town .It is small.", {"S": 2, "T": 2, "DC": 0}),
+        ("I keep birds。They are loud，and funny。", {"S": 2, "T": 2, "DC": 0}),
+        ("We don´t like rain.", {"W": 5, "C": 1, "VP": 1}),
+        ("I like school, my friends are there, we play a lot.", {"S": 1, "T": 3, "DC": 0}),
+    ],
+)
+def test_learners_sentences(english, text, wanted):
+    row = english(text)._.complexity
+    assert {name: row[name] for name in wanted} == wanted
+
+
+@pytest.mark.parametrize("case", [str.lower, str.upper])
+def test_a_transcript_is_cut_into_sentences(english, case):
+    sentences = [
+        "we went to the market on saturday",
+        "it was very crowded",
+        "my sister bought a new coat",
+        "i did not find anything",
+        "then we took the bus home",
+    ]
+    doc = english(case(" ".join(sentences)))
+    assert len({*map(case, sentences)} & {sentence.text for sentence in doc.sents}) >= 3
+    assert doc._.complexity["S"] == 1 and doc._.complexity["T"] >= 4

@@ -91,7 +91,8 @@ def test_parse_and_evaluate(model):
 
 
 def test_a_model_without_them_gives_none(tags_model):
-    assert spacy.load(tags_model)("The dog ran.")._.phrases(function="SBJ") == []
+    with pytest.warns(UserWarning, match="no function tag 'SBJ'. It has none"):
+        assert spacy.load(tags_model)("The dog ran.")._.phrases(function="SBJ") == []
 
 
 def test_tags_are_written_in_the_treebanks_order():

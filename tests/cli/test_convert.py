@@ -20,7 +20,6 @@ def test_standard_input_and_a_docbin(tmp_path):
         ("extra-close.ptb", "extra-close.ptb, line 2: a closing bracket"),
         ("tag-without-word.ptb", "tag-without-word.ptb, line 2: the tag 'NN' has no word"),
         ("empty.ptb", "empty.ptb: the file holds no trees"),
-        ("conllu.txt", "dependency file"),
         ("absent.ptb", "no such file"),
     ],
 )

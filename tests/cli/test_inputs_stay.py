@@ -16,6 +16,8 @@ from ..helpers import STARTER, gramind, ok
 #: IN stands for the file that is read, and OUT for another name of it.
 WRITERS = """parse IN -o OUT|search NP IN -o OUT|search --patterns clauses IN -o OUT
 search --patterns IN - -o OUT|draw IN -o OUT|convert IN -o OUT|complexity IN -o OUT
+grammar --treebank IN --export OUT|refine en --grammar IN -o OUT|train --partial IN -o OUT
+extract noun IN -o OUT|split IN --max-chars 9 -o OUT|extract noun --roles IN -o OUT
 complexity IN --summary OUT|complexity IN --plot OUT
 complexity IN --explain OUT|evaluate IN -o OUT|evaluate - --predicted IN -o OUT|label en IN -o OUT
 grammar --treebank IN -o OUT|grammar --treebank IN --html OUT|grammar --grouping IN --pcfg OUT

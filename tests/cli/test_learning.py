@@ -5,6 +5,7 @@ import json
 import pytest
 import spacy
 
+from spacy_gramind import Tree
 from spacy_gramind.training.configs import CONFIGS
 
 from ..helpers import INPUTS, STARTER, gramind, ok, python, tagged_doc
@@ -55,7 +56,6 @@ def test_an_untagged_treebank_takes_its_tags_from_a_tagger(sm_name, tmp_path):
         "--output",
         tmp_path,
     )
-    assert "--tagger" in gramind(*arguments).err
     ok(*arguments, "--tagger", sm_name)
     assert ok("parse", "--model", tmp_path, stdin="The shop opened in May.").startswith(
         "(S (NP (DT The) (NN shop))"
@@ -97,21 +97,17 @@ def test_cdc_learns_the_same_from_every_form_of_the_same_tags(starter, tmp_path)
         models.add((tmp_path / "model" / "gramind_parser" / "model").read_bytes())
     assert len(models) == 1
     assert scores(tmp_path / "model", "--gold-tags")["unlabelled"]["f1"] > 50
-    assert "JOIN" in ok("grammar", tmp_path / "model")
+    assert "DT_NN" in ok("grammar", tmp_path / "model")
 
 
-def test_raw_text_needs_a_tagger(starter, tmp_path):
+def test_raw_text_with_a_tagger(starter, tmp_path):
     text = " ".join(word for tree in starter for word in tree.words)
-    assert "--tagger" in gramind("induce", "-", "--output", tmp_path, stdin=text).err
     ok("induce", "-", "--output", tmp_path, "--tagger", "en", stdin=text)
-    assert "(DT The) (NN dog)" in ok("parse", "--model", tmp_path, stdin="The dog ran.")
+    tree = Tree.from_string(ok("parse", "--model", tmp_path, stdin="The dog ran."))
+    assert tree.tags == ("DT", "NN", "VBD", ".")
 
 
 def test_segmentation(tmp_path):
-    assert (
-        "never sees"
-        in gramind("induce", TRAIN, "--method", "cdc", "--brackets", TRAIN, "-o", tmp_path).err
-    )
     ok(
         "induce",
         TRAIN,

@@ -93,7 +93,7 @@ def test_refine_through_an_edited_file(tags_model, tmp_path):
     ok(*arguments)
     assert n_rules(tmp_path / "new") == n_rules(tags_model) + 2
     (tmp_path / "rules").write_text("\nDT_NN -> DT nope")
-    assert "line 2: the grammar has no one tag or category 'nope'" in gramind(*arguments).err
+    assert "line 2: the grammar has no tag or category 'nope'" in gramind(*arguments).err
 
 
 def test_refine_at_the_prompt(unlabelled_model, tmp_path):

@@ -1,10 +1,9 @@
 import random
 
 import numpy as np
-import pytest
 
 from spacy_gramind import Tree
-from spacy_gramind.induction.cdc import CDCSettings, Induction, completed
+from spacy_gramind.induction.cdc import CDCSettings, Induction
 from spacy_gramind.induction.contexts import read_tag_text
 from spacy_gramind.induction.rewriting import Rewriter
 
@@ -68,12 +67,3 @@ def test_the_partial_parse_is_the_cheapest_and_not_the_leftmost():
     rewriter = Rewriter(arcs, mothers, costs, singletons, np.zeros(6, "f"), np.ones(6, "f"))
     pieces = rewriter.rewrite(np.array([1, 2, 3, 0, 2, 4, 4, 0], np.int32))
     assert pieces.tolist() == [[0, -1], [1, 4], [3, -1], [4, 4], [6, -1], [7, -1]]
-
-
-@pytest.mark.parametrize(
-    "side, spans",
-    [("flat", {(0, 5)}), ("right", {(0, 5), (0, 3), (1, 3)}), ("left", {(0, 5), (0, 3), (0, 2)})],
-)
-def test_completion(side, spans):
-    tags = ("A", "B", "C", ",", "D")
-    assert set(completed(Tree(tags, tags), side).chains()) == spans

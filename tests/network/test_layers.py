@@ -150,8 +150,8 @@ def test_sparse_adam_is_adam_on_the_rows_with_a_gradient():
 
 
 def test_quotes_and_brackets_of_any_style_look_alike():
-    assert word_keys("“") == word_keys("``") == word_keys('"')
-    assert word_keys("n’t") == word_keys("n't") and word_keys("[") == word_keys("(")
+    keys = word_keys(["“", "``", '"', "n’t", "n't", "[", "("]).tolist()
+    assert keys[0] == keys[1] == keys[2] and keys[3] == keys[4] and keys[5] == keys[6]
 
 
 def test_the_kernels_check_their_arrays():

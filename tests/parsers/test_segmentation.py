@@ -59,7 +59,7 @@ def test_cky_against_the_papers_recursion(seed):
 def test_hill_climbing_helps_and_is_seeded(starter):
     text, settings = read_tag_text(starter, 150), SegmentationSettings(generations=2)
     plain, climbed, again = (
-        train_segmentation(*text, brackets, settings)
+        train_segmentation(*text, (), brackets, settings)
         for brackets in ([], starter[:60], starter[:60])
     )
     f1 = [

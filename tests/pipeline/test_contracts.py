@@ -20,6 +20,7 @@ from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.pipeline.architectures import LexicalNetwork
 from spacy_gramind.pipeline.scorer import score_parses
 from spacy_gramind.training.configs import CONFIGS
+from spacy_gramind.training.examples import Examples
 
 from ..helpers import STARTER, TAGS_MODEL, tagged_doc
 
@@ -63,8 +64,9 @@ def test_a_trained_pipeline_resumes(config, starter, tmp_path):
     losses = [nlp.update(batch, sgd=optimizer)[name] for _ in range(5)]
     if component.is_trainable:
         assert losses[-1] < losses[0]
-    else:  # it was counted, and takes no steps
-        assert losses == [0] * 5 and component.to_bytes(exclude=["vocab"]) == before
+    else:  # a grammar counts the trees, and a segmentation model has nothing to count
+        has_learnt = component.to_bytes(exclude=["vocab"]) != before
+        assert losses == [0] * 5 and has_learnt == (config.stem != "segmentation")
 
 
 class OnDevice:
@@ -117,7 +119,13 @@ def test_a_listener_may_be_on_any_device(on_device, starter):
     network = LexicalNetwork(Model("listener", encode, dims={"nO": 4}), 8)
     vocab = spacy.blank("en").vocab
     parser = spacy_gramind.GramindParser(
-        vocab, network, tag_attr="tag_", max_length=200, prefix="", scorer=None
+        vocab,
+        network,
+        tag_attr="tag_",
+        max_length=200,
+        prefix="",
+        scorer=None,
+        example_reader=Examples,
     )
     parser.initialize(lambda: examples(vocab, starter))
     parser.update(examples(vocab, starter[:2]))

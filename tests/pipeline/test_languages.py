@@ -171,3 +171,44 @@ def test_the_reported_cuts(pipelines):
         if lang != "en":
             doc = pipelines[lang](("" if lang == "ja" else " ").join(sentences))
             assert [sentence.text for sentence in doc.sents] == sentences
+
+
+@pytest.mark.parametrize(
+    "lang, text, subject, conjuncts",
+    [
+        (
+            "fr",
+            "Le directeur achète des pommes et des poires.",
+            "Le directeur",
+            "des pommes|des poires",
+        ),
+        ("de", "Der Direktor kauft Äpfel und Birnen.", "Der Direktor", "Äpfel|Birnen"),
+        ("nl", "De directeur koopt appels en peren.", "De directeur", "appels|peren"),
+        ("id", "Direktur itu membeli apel dan jeruk.", "Direktur itu", "apel|jeruk"),
+    ],
+)
+def test_answers_without_labels(lang, text, subject, conjuncts, pipelines):
+    doc = pipelines[lang](text)
+    assert [clause.subject.text for clause in doc._.clauses] == [subject]
+    assert ["|".join(map(str, found.conjuncts)) for found in doc._.coordinations] == [conjuncts]
+    assert next(iter(doc.noun_chunks)).text == subject
+    assert [token.pos_ for token in doc].count("VERB") == 1 and doc[-1].pos_ == "PUNCT"
+    row = doc._.complexity
+    assert (row["C"], row["T"], row["DC"], row["CN"]) == (1, 1, 0, None)
+
+
+@pytest.mark.parametrize(
+    "text, verb",
+    [
+        ("Il y a un souci.", "a"),
+        ("Il est parti.", "parti"),
+        ("Le chat dort.", "dort"),
+        ("Le bébé pleure.", "pleure"),
+        ("Mange ta soupe.", "Mange"),
+        ("Range ta chambre.", "Range"),
+    ],
+)
+def test_everyday_french(text, verb, pipelines):
+    doc = pipelines["fr"](text)
+    assert [str(clause.verb) for clause in doc._.clauses] == [verb]
+    assert all(token.pos_ != "VERB" for token in doc if token.text == "y")

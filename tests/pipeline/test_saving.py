@@ -124,6 +124,22 @@ def test_every_released_pipeline_over_a_transformer_opens(version):
     assert everything(spacy.load(folder / "transformer")(RAW))[1] == expected[1]
 
 
+def with_arcs(vocab):
+    tags, relations = ["PRON", "VERB", "NOUN"], ["nsubj", "ROOT", "obj"]
+    return Doc(vocab, ["We", "like", "tea"], pos=tags, heads=[1, 1, 1], deps=relations)
+
+
+@pytest.mark.parametrize("version", range(4, FORMAT_VERSION + 1))
+def test_every_released_pipeline_from_arcs_or_without_tags_opens(version):
+    folder = FIXTURES / f"format{version}"
+    expected = srsly.read_json(folder / "expected.json")
+    for name, text in {"edited": RAW, "learnt-tokenizer": RAW.replace(" ", "")}.items():
+        assert everything(spacy.load(folder / name)(text))[1] == expected[name][1]
+    (stored,) = DocBin().from_disk(folder / "arcs.spacy").get_docs(Vocab())
+    parsed = spacy.load(folder / "arcs")(with_arcs(Vocab()))
+    assert everything(stored) == everything(parsed) == expected["arcs"]
+
+
 def test_a_parser_opens_whatever_room_its_config_has_for_words():
     stored = spacy.load(FIXTURES / "format1" / "lexical")
     model = stored.get_pipe_config("gramind_parser")["model"]

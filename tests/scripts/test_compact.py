@@ -23,14 +23,14 @@ def test_a_grown_table_keeps_its_commonest_new_words(tmp_path):
     table.set_param("E", table.get_param("E")[: table.get_dim("rows")])
     words = ["zq" + "".join(chr(ord("a") + int(d)) for d in str(n)) for n in range(2 * EXTRA_ROWS)]
     admit_commonest(network, {word: len(words) + 1 - n for n, word in enumerate(words)}, {})
-    assert word_keys(words[-1])[0] in table.attrs["keys"]
+    assert word_keys([words[-1]])[0, 0] in table.attrs["keys"]
 
     save(compact(nlp), tmp_path / "model")
     shipped = spacy.load(tmp_path / "model")
     (table,) = embeddings_of(shipped.get_pipe("gramind_parser").model)
     assert len(table.get_param("E")) == table.get_dim("rows") + EXTRA_ROWS
-    assert word_keys(words[0])[0] in table.attrs["keys"]
-    assert word_keys(words[-1])[0] not in table.attrs["keys"]
+    assert word_keys([words[0]])[0, 0] in table.attrs["keys"]
+    assert word_keys([words[-1]])[0, 0] not in table.attrs["keys"]
     assert str(shipped(text)._.trees[0]) == tree
 
 

@@ -45,7 +45,7 @@ def assert_learnt(nlp):
 
 def knows(component, word):
     (table,) = embeddings_of(component.model)
-    return word_keys(word)[0] in table.attrs["keys"]
+    return word_keys([word])[0, 0] in table.attrs["keys"]
 
 
 def test_train_from_the_bundled_model(tmp_path):

@@ -53,11 +53,11 @@ def test_a_full_table_takes_the_texts_common_words_before_the_treebanks_rare_one
     monkeypatch.setattr("spacy_gramind.training.configs.MIN_STEPS", 5)
     tree = "(S (NP (NNS {})) (VP (VBD won)))".format
     rare = [Tree.from_string(tree(f"qu{letter}xxes")) for letter in "abcdefghijklmnopqrstuvwxyz"]
-    data = Data(rare * 2, labelled=[Tree.from_string(tree("zorbs"))] * 5)
+    data = Data(rare * 2, taught=[Tree.from_string(tree("zorbs"))] * 5)
     nlp = adapt_pipeline("en", data, Plan(shipped("lexical"), epochs=1))
     for name in ("tagger", "gramind_parser"):
         (table,) = embeddings_of(nlp.get_pipe(name).model)
-        assert word_keys("zorbs")[0] in table.attrs["keys"]
+        assert word_keys(["zorbs"])[0, 0] in table.attrs["keys"]
 
 
 def test_labelling_goes_on_and_is_the_same_in_two_processes(text, tmp_path):

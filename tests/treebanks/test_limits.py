@@ -59,6 +59,7 @@ def test_a_file_is_refused_before_any_tree_is_read(name, tmp_path, monkeypatch):
 
 def test_a_line(tmp_path, monkeypatch):
     monkeypatch.setattr(files, "MAX_LINE_CHARS", 5)
+    monkeypatch.setattr(files, "_BLOCK_BYTES", 2)  # a block is far shorter than the limit
     (tmp_path / "a").write_text("12345\n12345")
     assert list(files.read_lines(tmp_path / "a")) == ["12345"] * 2
     (tmp_path / "a").write_text("12345\n123456\n")

@@ -6,14 +6,19 @@ where offset[j] is 128 · Σᵢ level[i, j]. The sum is exact, so no result depe
 """
 
 from libc.stdint cimport int8_t, int32_t, uint8_t
+from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
 
 from .choice cimport Kernel, RowLoops, chosen
 
 import numpy as np
 
 from ...arrays import aligned
-from ...checks import check, check_sentences, require, within
+from ...checks import check, check_sentences, require
+from ...ragged import within
 
 cdef extern from "integer_product.h" nogil:
     enum: BLOCK, INPUT_STEP, LARGEST_WEIGHT
@@ -38,15 +43,34 @@ cdef enum:
     EXACT_INPUTS = 1024
 
 
+cdef class Scratch:
+    """Memory that starts on a cache line. An array would take longer to make than to use."""
+
+    cdef void* memory
+    cdef float* floats
+
+    def __cinit__(self, size_t size, bint is_cleared=False):
+        self.memory = calloc(size + 16, sizeof(float)) if is_cleared else malloc(4 * size + 64)
+        if not self.memory:
+            raise MemoryError
+        self.floats = <float*>((<size_t>self.memory + 63) // 64 * 64)
+
+    def __dealloc__(self):
+        free(self.memory)
+
+
 cdef class Levels:
-    """Rows as bytes, each row with the value of one step. There is one row to spare."""
+    """Rows as bytes, each row with the value of one step."""
 
-    cdef uint8_t[:, ::1] bytes
-    cdef float[::1] steps
+    cdef Scratch scratch
+    cdef uint8_t* bytes
+    cdef float* steps
+    cdef size_t n_rows, width
 
-    def __cinit__(self, int n_rows, int width):
-        self.bytes = np.zeros((n_rows + 1, width), np.uint8)
-        self.steps = np.zeros(n_rows + 1, "f")
+    def __cinit__(self, size_t n_rows, size_t width):
+        cdef size_t floats = (n_rows * width + 63) // 4
+        self.scratch, self.n_rows, self.width = Scratch(floats + n_rows, True), n_rows, width
+        self.bytes, self.steps = <uint8_t*>self.scratch.floats, self.scratch.floats + floats
 
 
 cdef class Dense:
@@ -94,7 +118,7 @@ cdef class Dense:
         with nogil:
             for row in range(rows.shape[0]):
                 levels.steps[row] = self.matrix.kernel.rows.quantise(
-                    &rows[row, 0], self.n_inputs, &levels.bytes[row, 0]
+                    &rows[row, 0], self.n_inputs, levels.bytes + row * levels.width
                 )
         return levels
 
@@ -104,7 +128,8 @@ cdef class Dense:
         """Write some rows' products plus `bias`, or if that is NULL add them to `out`."""
         if self.matrix.kernel.tile_rows:
             multiply(
-                self.matrix, &levels.bytes[first, 0], &levels.steps[first], NULL, count, bias, out
+                self.matrix, levels.bytes + first * levels.width, levels.steps + first, NULL,
+                count, bias, out,
             )
             return 0
         with gil:
@@ -113,7 +138,8 @@ cdef class Dense:
     cdef int product_by_blas(
         self, Levels levels, int first, int count, const float* bias, float* out
     ) except -1:
-        rows, total = np.asarray(levels.bytes)[first : first + count].astype("f"), None
+        data = levels.bytes[first * levels.width : (first + count) * levels.width]
+        rows, total = np.frombuffer(data, np.uint8).reshape(count, -1).astype("f"), None
         for start in range(0, self.matrix.inputs, EXACT_INPUTS):
             part = slice(start, start + EXACT_INPUTS)
             more = (rows[:, part] @ self.for_blas[part]).astype(np.int32)
@@ -129,21 +155,24 @@ cdef class Dense:
                 out += size
         return 0
 
-    cdef object outputs(self, Levels levels):
-        """With the padding, and the row to spare."""
-        result = aligned((levels.bytes.shape[0], self.matrix.outputs), "f")
-        cdef float[:, ::1] out = result
-        cdef int first = 0, count, n_rows = levels.bytes.shape[0] - 1
+    cdef int write(self, Levels levels, float* out) except -1:
+        """All rows' outputs, with the padding."""
+        cdef int first = 0, count, n_rows = levels.n_rows
         cdef int at_once = ROWS_AT_ONCE if self.matrix.kernel.tile_rows else 8 * ROWS_AT_ONCE
+        cdef size_t size = self.matrix.outputs
         with nogil:
             while first < n_rows:
                 count = min(n_rows - first, at_once)
-                self.product(levels, first, count, &self.bias[0], &out[first, 0])
+                self.product(levels, first, count, &self.bias[0], out + first * size)
                 first += count
-        return result
+        return 0
 
     def __call__(self, const float[:, ::1] rows not None):
-        return self.outputs(self.quantised(rows))[: rows.shape[0], : self.n_outputs]
+        result = np.empty((rows.shape[0], self.matrix.outputs), "f")
+        cdef float[:, ::1] out = result
+        if rows.shape[0]:
+            self.write(self.quantised(rows), &out[0, 0])
+        return result[:, : self.n_outputs]
 
 
 cdef class BiLSTM:
@@ -180,51 +209,69 @@ cdef class BiLSTM:
         if not n_words:
             return result
         cdef Dense from_input = self.directions[0][0]
-        if picks is None and not from_input.matrix.kernel.tile_rows:
-            picks = np.arange(n_words)  # BLAS is far faster on all rows at once
+        cdef int tile_rows = from_input.matrix.kernel.tile_rows
+        # BLAS is far faster on all rows at once. So are we, if one step would not fill a tile.
+        if picks is None and (not tile_rows or len(offsets) <= tile_rows):
+            picks = np.arange(n_words)
+        cdef const int[::1] picked = None if picks is None else np.ascontiguousarray(picks, "i4")
+        cdef const int[::1] bounds = offsets
+        cdef Levels levels = from_input.quantised(rows)
+        cdef float[:, ::1] out = result
+        # Each sequence's length, negated so that the longest sorts first, and its first word.
+        cdef vector[pair[int, int]] order
+        cdef int number, backwards
+        for number in range(bounds.shape[0] - 1):
+            order.push_back(pair[int, int](bounds[number] - bounds[number + 1], bounds[number]))
+        sort(order.begin(), order.end())
+        cdef const int* first_pick = NULL
         if picks is not None:
-            picks = np.ascontiguousarray(picks, np.int32)
-        levels, lengths = from_input.quantised(rows), np.diff(offsets)
-        order = np.argsort(-lengths, kind="stable")
-        self.run(0, levels, picks, offsets[order], lengths[order], result)
-        self.run(1, levels, picks, offsets[order + 1] - 1, lengths[order], result)
+            first_pick = &picked[0]
+        for backwards in range(2):
+            self.run(backwards, levels, first_pick, order, out)
         return result
 
     cdef int run(
-        self, int backwards, Levels levels, const int[::1] picks, int[::1] positions,
-        const int[::1] lengths, float[:, ::1] out,
+        self, int backwards, Levels levels, const int* picks, vector[pair[int, int]]& order,
+        float[:, ::1] out,
     ) except -1:
-        """Step all sequences, longest first, from `positions` to their other ends."""
+        """Step all sequences at once, from one end to the other."""
         cdef Dense from_input = self.directions[backwards][0]
         cdef Dense from_hidden = self.directions[backwards][1]
         cdef const RowLoops* loops = from_hidden.matrix.kernel.rows
-        cdef int active = lengths.shape[0], size = self.size, time, row
-        cdef float[:, ::1] gates = aligned((active, from_input.matrix.outputs), "f")
-        cdef float[:, ::1] cells = np.zeros((active, size), "f")
+        cdef int active = order.size(), size = self.size, time, row
+        cdef size_t width = from_input.matrix.outputs
+        cdef Scratch gate_rows = Scratch(active * width), cell_rows = Scratch(active * size, True)
+        cdef Scratch by_row = Scratch(levels.n_rows * width if picks else 0)
         cdef Levels state = Levels(active, from_hidden.matrix.inputs)
-        cdef bint picking = picks is not None
-        cdef const float[:, ::1] by_row = from_input.outputs(levels) if picking else None
+        cdef float* gates = gate_rows.floats
+        cdef float* cell
         cdef float* hidden
+        cdef vector[int] positions
+        for row in range(active):
+            positions.push_back(order[row].second + backwards * (-order[row].first - 1))
+        if picks:
+            from_input.write(levels, by_row.floats)
         with nogil:
-            for time in range(lengths[0]):
-                while lengths[active - 1] <= time:
+            for time in range(-order[0].first):
+                while -order[active - 1].first <= time:
                     active -= 1
-                if picking:
+                if picks:
                     for row in range(active):
                         memcpy(
-                            &gates[row, 0], &by_row[picks[positions[row]], 0],
-                            gates.shape[1] * sizeof(float),
+                            gates + row * width, by_row.floats + picks[positions[row]] * width,
+                            width * sizeof(float),
                         )
                 else:
                     multiply(
-                        from_input.matrix, &levels.bytes[0, 0], &levels.steps[0], &positions[0],
-                        active, &from_input.bias[0], &gates[0, 0],
+                        from_input.matrix, levels.bytes, levels.steps, positions.data(), active,
+                        &from_input.bias[0], gates,
                     )
                 if time:
-                    from_hidden.product(state, 0, active, NULL, &gates[0, 0])
+                    from_hidden.product(state, 0, active, NULL, gates)
                 for row in range(active):
                     hidden = &out[positions[row], backwards * size]
-                    loops.lstm_cell(&gates[row, 0], &cells[row, 0], &cells[row, 0], hidden, size)
-                    state.steps[row] = loops.quantise(hidden, size, &state.bytes[row, 0])
+                    cell = cell_rows.floats + row * size
+                    loops.lstm_cell(gates + row * width, cell, cell, hidden, size)
+                    state.steps[row] = loops.quantise(hidden, size, state.bytes + row * state.width)
                     positions[row] += 1 - 2 * backwards
         return 0

@@ -6,7 +6,8 @@ from .choice cimport AdamStep, RowLoops, chosen
 
 import numpy as np
 
-from ...checks import check, check_sentences, within
+from ...checks import check, check_sentences
+from ...ragged import within
 
 # A span whose gradient is smaller than this, as nearly all are, is not worth the work.
 cdef float NEGLIGIBLE = 1e-5
@@ -28,6 +29,24 @@ def add_rows(float[:, ::1] totals not None, targets, const float[:, ::1] rows no
     with nogil:
         for i in range(target.shape[0]):
             loops.add_row(&totals[target[i], 0], &rows[source[i], 0], rows.shape[1])
+
+
+def summed_rows(
+    const float[:, ::1] table not None, const int[:, ::1] rows not None,
+    const int[::1] slots not None, int n_slots,
+):
+    """(words, n_slots * width). A word's `rows[word, i]` of the table adds to its `slots[i]`."""
+    cdef Py_ssize_t word, i, width = table.shape[1]
+    check(rows.shape[1] == slots.shape[0] and width, "embeddings")
+    vectors = np.zeros((rows.shape[0], n_slots * width), "f")
+    cdef float[:, ::1] out = vectors
+    cdef const RowLoops* loops = chosen().rows
+    for word in range(rows.shape[0]):
+        for i in range(slots.shape[0]):
+            if not (0 <= rows[word, i] < table.shape[0] and 0 <= slots[i] < n_slots):
+                check(False, "embeddings")
+            loops.add_row(&out[word, slots[i] * width], &table[rows[word, i], 0], width)
+    return vectors
 
 
 cdef int check_step(const float[:, ::1] gates, tuple states) except -1:
@@ -86,8 +105,10 @@ cdef class SpanTable:
         check(length.size, "layers")
         self.left, self.right, self.length, self.offsets = left, right, length, offsets
         self.size = left.shape[1]
-        lengths = np.diff(offsets).astype(np.int64)
-        self.n_spans = (lengths * (lengths - 1) // 2).sum()
+        cdef Py_ssize_t sentence, size
+        for sentence in range(self.offsets.shape[0] - 1):
+            size = self.offsets[sentence + 1] - self.offsets[sentence]
+            self.n_spans += size * (size - 1) // 2
 
     cdef inline int length_row(self, int start, int end) noexcept nogil:
         return min(end - start, <int>self.length.shape[0]) - 1

@@ -1,0 +1,198 @@
+"""The best places to cut a text into pieces of a limited size.
+
+The text is a row of *units*, such as `"Well,` or `don't`, which are never parted. Each cut has a
+cost, and so has each piece, and dynamic programming finds the least sum.
+"""
+
+import re
+import unicodedata
+from collections import deque
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+from ..errors import GramindError
+from .forest import Forest
+from .tables import roles_for
+
+#: The costs were tuned on half of the English Web Treebank, at 42 characters.
+_PIECE, _PARAGRAPH, _SENTENCE = 3.0, 0.0, 0.5
+#: A cut within a phrase that is too long for one piece, and within one that would fit.
+_NEEDED, _NEARLY_FITS, _NEEDLESS = 1.6, 0.8, 16.0
+_AT_CLAUSE, _AT_MARK, _STRANDS_WORD = -1.0, -1.0, 0.8
+#: A cut after a word of these kinds, which leads into the next.
+_LEADING, _STRANDS_LEADING = ("CCONJ", "SCONJ", "ADP", "DET"), 1.0
+#: A piece under this share of the limit is a scrap.
+_SCRAP_SHARE, _SCRAP, _LAST_SCRAP = 0.25, 1.0, 2.0
+_UNSPACED = re.compile(
+    "[\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]"
+)
+_CLOSES, _OPENS, _WORD = range(3)
+
+
+class Limits(NamedTuple):
+    chars: int
+    words: int
+
+    @classmethod
+    def of(cls, max_chars: Any, max_words: Any) -> "Limits":
+        if max_chars is None and max_words is None:
+            raise GramindError("Say how long a piece may be, with max_chars or max_words")
+        for limit in (max_chars, max_words):
+            if limit is not None and (not hasattr(limit, "__index__") or limit < 1):
+                raise GramindError(
+                    f"A piece's limit is a whole number of at least 1, not {limit!r}"
+                )
+        return cls(int(max_chars or 2**60), int(max_words or 2**60))
+
+
+class Units(NamedTuple):
+    """Each list has an entry for each unit."""
+
+    #: The position of its first word.
+    firsts: list[int]
+    #: Its characters with the whitespace after it, and whether that is one space.
+    sizes: list[int]
+    is_spaced: list[bool]
+    #: The cost of a cut after it.
+    costs: list[float]
+
+
+@lru_cache(maxsize=2**14)
+def _side(word: str) -> int:
+    """Where a word belongs if it is a mark with spaces on both sides."""
+    if any(map(str.isalnum, word)):
+        return _WORD
+    is_opening = unicodedata.category(word[0]) in ("Ps", "Sc") or word in (
+        "«",
+        "“",
+        "‹",
+        "¿",
+        "¡",
+        "``",
+    )
+    return _OPENS if is_opening else _CLOSES
+
+
+def units_of(forest: Forest, lengths: Sequence[int], gaps: Sequence[str], limits: Limits) -> Units:
+    """`lengths` has each word's length as it was written, and `gaps` the whitespace after it."""
+    words, size = forest.words, len(gaps)
+    sides = [_WORD if word.isalnum() else _side(word) for word in words]
+    offsets = list(
+        accumulate((n + len(gap) for n, gap in zip(lengths, gaps, strict=True)), initial=0)
+    )
+    roots = {
+        start for start, parent in zip(forest.starts, forest.parents, strict=True) if parent < 0
+    }
+    firsts = [
+        place
+        for place in range(size)
+        if not place
+        or (gaps[place - 1] and sides[place] == sides[place - 1] == _WORD)
+        or _may_cut(place, words, sides, gaps, place in roots)
+    ]
+    costs = _costs(forest, offsets, gaps, firsts, limits)
+    stops = [*firsts[1:], size]
+    for place in roots:
+        costs[place] = _PARAGRAPH if "\n" in gaps[place - 1] else _SENTENCE
+    costs[size] = _PARAGRAPH
+    return Units(
+        firsts,
+        [offsets[stop] - offsets[first] for first, stop in zip(firsts, stops, strict=True)],
+        [gaps[stop - 1] == " " for stop in stops],
+        [
+            costs[stop] + _AT_MARK * (sides[stop - 1] == _CLOSES and costs[stop] > _SENTENCE)
+            for stop in stops
+        ],
+    )
+
+
+def _may_cut(
+    place: int, words: Sequence[str], sides: list[int], gaps: Sequence[str], is_root: bool
+) -> bool:
+    """Whether a cut before this word parts no written word, and no mark from its word."""
+    if not gaps[place - 1]:
+        is_unspaced = _UNSPACED.match(words[place - 1][-1]) or _UNSPACED.match(words[place])
+        return bool(is_unspaced) and sides[place] != _CLOSES and sides[place - 1] != _OPENS
+    if is_root and "\n" in gaps[place - 1]:
+        return True
+    following = place
+    while following + 1 < len(words) and sides[following] != _WORD and not gaps[following]:
+        following += 1
+    is_alone = sides[place - 1] != _WORD and (place < 2 or bool(gaps[place - 2]))
+    opens_before = is_alone and (sides[place - 1] == _OPENS or place < 2 or "\n" in gaps[place - 2])
+    return not opens_before and (
+        sides[following] == _WORD or sides[place] == _OPENS or is_root and words[place] in '"-–—'
+    )
+
+
+def _costs(
+    forest: Forest, offsets: list[int], gaps: Sequence[str], firsts: list[int], limits: Limits
+) -> list[float]:
+    """That of a cut before each word, by the smallest phrase that it parts."""
+    costs, roles = [_SENTENCE] * (len(gaps) + 1), roles_for(forest.labels, forest.tags)
+    clauses = roles["clause"].plain | roles["marked clause"].labels if roles else frozenset()
+    counted = _units_before(firsts, len(gaps)) if limits.words < 2**60 else None
+    edges: list[int] = []
+    for start, end, label in zip(forest.starts, forest.ends, forest.labels, strict=True):
+        if end - start > 1:
+            share = (offsets[end] - offsets[start] - len(gaps[end - 1])) / limits.chars
+            if counted:
+                share = max(share, (counted[end] - counted[start + 1] + 1) / limits.words)
+            cost = _NEEDED + _NEARLY_FITS / share if share > 1 else _NEEDLESS + 3 * (1 - share)
+            costs[start + 1 : end] = [cost] * (end - start - 1)
+            costs[start + 1] += _STRANDS_WORD
+            if label in clauses:
+                edges += (start, end)
+    for place in set(edges):
+        costs[place] += _AT_CLAUSE
+    leading = {tag for tag, pos in roles.pos.items() if pos in _LEADING} if roles else ()
+    for place, tag in enumerate(forest.tags, 1):
+        if tag in leading and gaps[place - 1]:
+            costs[place] += _STRANDS_LEADING
+    return costs
+
+
+def _units_before(firsts: list[int], size: int) -> list[int]:
+    flags = [0] * size
+    for first in firsts:
+        flags[first] = 1
+    return list(accumulate(flags, initial=0))
+
+
+def best_cuts(units: Units, limits: Limits) -> list[int]:
+    """The first unit of each piece. A unit that is too long by itself is a piece of its own."""
+    size, offsets = len(units.sizes), list(accumulate(units.sizes, initial=0))
+    (chars, words), best, previous = limits, [0.0] * (size + 1), [0] * (size + 1)
+    few_chars, few_words = _SCRAP_SHARE * chars, _SCRAP_SHARE * words
+    # The places where the piece could start, with rising costs: all, and those that leave no scrap.
+    every, roomy, waiting = deque[int](), deque[int](), 0
+    for stop, is_spaced, cost in zip(range(1, size + 1), units.is_spaced, units.costs, strict=True):
+        end, last = offsets[stop] - is_spaced, stop - 1
+        while every and best[every[-1]] > best[last]:
+            every.pop()
+        every.append(last)
+        while waiting < stop and (
+            end - offsets[waiting] >= few_chars or stop - waiting >= few_words
+        ):
+            while roomy and best[roomy[-1]] >= best[waiting]:
+                roomy.pop()
+            roomy.append(waiting)
+            waiting += 1
+        while every[0] < last and (end - offsets[every[0]] > chars or stop - every[0] > words):
+            every.popleft()
+        while (
+            roomy
+            and roomy[0] < last
+            and (end - offsets[roomy[0]] > chars or stop - roomy[0] > words)
+        ):
+            roomy.popleft()
+        start, total = every[0], best[every[0]] + (_SCRAP if stop < size else _LAST_SCRAP)
+        if roomy and best[roomy[0]] <= total:
+            start, total = roomy[0], best[roomy[0]]
+        best[stop], previous[stop] = total + _PIECE + cost, start
+    starts = [size]
+    while starts[-1]:
+        starts.append(previous[starts[-1]])
+    return starts[:0:-1]

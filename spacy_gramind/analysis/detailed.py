@@ -1,0 +1,76 @@
+"""The counts that come from the clauses: the finer ones, and those for other label sets."""
+
+from collections.abc import Iterator, Sequence
+
+from .clauses import Found
+from .forest import Forest
+
+_KINDS = {"relative": "REL", "complement": "COMP", "adverbial": "ADV"}
+CLAUSE_COUNTS = tuple(f"{name}_{form}" for name in _KINDS.values() for form in ("FIN", "NONFIN"))
+ENGLISH_COUNTS = ("PASS", "N_ADJ", "N_NOUN", "N_PP")
+_NOUNS, _ADJECTIVES = (
+    frozenset({"NN", "NNS", "NNP", "NNPS"}),
+    frozenset({"JJ", "JJR", "JJS", "ADJP"}),
+)
+_PASSIVES = """be am is are was were been being 'm 're 's ’m ’re ’s get gets got gotten getting"""
+_BEFORE_PASSIVE = frozenset(_PASSIVES.split())
+Counted = tuple[str, int, int]
+
+
+def basic_counts(clauses: Sequence[Found]) -> Iterator[Counted]:
+    """As in L2SCA, a verbless sentence is a clause. Where none is marked finite, all count."""
+    for clause in clauses:
+        is_main = clause.kind == "main"
+        if is_main or clause.finite is not False:
+            yield "C", clause.start, clause.end
+            if not is_main or clause.holder is None:
+                yield "T" if is_main else "DC", clause.start, clause.end
+
+
+def clause_counts(clauses: Sequence[Found]) -> Iterator[Counted]:
+    for clause in clauses:
+        if clause.kind != "main" and clause.finite is not None:
+            yield (
+                f"{_KINDS[clause.kind]}_{'FIN' if clause.finite else 'NONFIN'}",
+                clause.start,
+                clause.end,
+            )
+
+
+def english_counts(forest: Forest) -> Iterator[Counted]:
+    for node, label in enumerate(forest.labels):
+        if label == "VP" and _is_passive(forest, node):
+            yield "PASS", *forest.extent(node)
+        elif label in ("NP", "NML", "WHNP"):
+            yield from ((name, *forest.extent(child)) for name, child in _modifiers(forest, node))
+
+
+def _is_passive(forest: Forest, node: int) -> bool:
+    """A past participle's own phrase, under a form of `be` or `get`."""
+    names = [forest.label(child) for child in forest.children(node)]
+    if "VBN" not in names or "VP" in names:
+        return False
+    while (node := forest.parents[node]) >= 0 and forest.labels[node] in ("VP", "SQ", "SINV"):
+        words = [~child for child in forest.children(node) if child < 0]
+        if verbs := [word for word in words if forest.tags[word].startswith("VB")]:
+            # Before a participle, 's is as often `has`. It counts only before `by`.
+            helper = forest.words[verbs[0]].lower()
+            has_doer = "by" in forest.words[verbs[0] : forest.ends[node]]
+            return helper in _BEFORE_PASSIVE and (helper[1:] != "s" or helper == "is" or has_doer)
+    return False
+
+
+def _modifiers(forest: Forest, node: int) -> Iterator[tuple[str, int]]:
+    """A name of several words has no modifier, and nor has one conjunct for the next."""
+    children = forest.children(node)
+    names = [forest.label(child) for child in children]
+    for number, (child, name) in enumerate(zip(children, names, strict=True)):
+        later = names[number + 1 :]
+        if name == "PP" and number:
+            yield "N_PP", child
+        elif name in _ADJECTIVES and not _NOUNS.isdisjoint(later):
+            yield "N_ADJ", child
+        elif (name in _NOUNS or name == "NML") and later[:1] and later[0] not in (",", "CC", "POS"):
+            is_name = name.startswith("NNP") and later[0].startswith("NNP")
+            if not is_name and not _NOUNS.isdisjoint(later):
+                yield "N_NOUN", child

@@ -1,0 +1,61 @@
+"""The universal parts of speech that Penn's tags leave open, and that the trees decide."""
+
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+import numpy as np
+from spacy.parts_of_speech import IDS
+
+cdef frozenset BE = frozenset("be am is are was were been being 'm 're 's ai".split())
+cdef frozenset HELPERS = frozenset(
+    "have has had having 've 'd do does did get gets got getting".split()
+)
+cdef frozenset PRONOUNS = frozenset(
+    [a + b for a in ("some", "any", "every", "no") for b in ("one", "body", "thing")]
+)
+cdef int64_t ADP, ADV, AUX, DET, NOUN, PART, PRON, SCONJ, VERB
+ADP, ADV, AUX, DET, NOUN, PART, PRON, SCONJ, VERB = [
+    IDS[name] for name in "ADP ADV AUX DET NOUN PART PRON SCONJ VERB".split()
+]
+
+
+cdef str plain(str text):
+    return text.lower().replace("’", "'")
+
+
+def refine(int64_t[::1] pos not None, words, parses):
+    """Change `pos`, which has spaCy's number for each word's tag."""
+    cdef const int64_t[::1] starts = np.asarray(parses.starts, np.int64)
+    cdef const int64_t[::1] ends = np.asarray(parses.ends, np.int64)
+    cdef list labels = [parses.label_names[label] for label in parses.labels.tolist()]
+    cdef list texts = words.words.strings(), tags = words.tags.strings()
+    if not (len(texts) == len(tags) == pos.shape[0] and len(labels) == len(starts) == len(ends)):
+        raise ValueError("The trees are not those of the words")
+    cdef vector[Py_ssize_t] path, parents
+    cdef vector[bint] has_verb_phrase = vector[bint](len(labels), False)
+    cdef Py_ssize_t word, node = 0
+    for word in range(pos.shape[0]):
+        while path.size() and ends[path.back()] <= word:
+            path.pop_back()
+        while node < starts.shape[0] and starts[node] == word:
+            if path.size() and labels[node] == "VP":
+                has_verb_phrase[path.back()] = True
+            path.push_back(node)
+            node += 1
+        parents.push_back(path.at(path.size() - 1))
+    for word in range(pos.shape[0]):
+        node = parents[word]
+        if pos[word] == VERB:
+            text = plain(texts[word])
+            if text in BE or has_verb_phrase[node] and text in HELPERS:
+                pos[word] = AUX
+        elif pos[word] == DET and ends[node] - starts[node] == 1:
+            pos[word] = PRON
+        elif pos[word] == NOUN and plain(texts[word]) in PRONOUNS:
+            pos[word] = PRON
+        elif pos[word] == ADV and plain(texts[word]) in ("not", "n't"):
+            pos[word] = PART
+        elif tags[word] == "IN" and labels[node] == "SBAR":
+            pos[word] = SCONJ
+        elif tags[word] == "TO" and labels[node] == "PP":
+            pos[word] = ADP

@@ -1,0 +1,95 @@
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import GramindError
+from ..runs.spreadsheets import TABLE_FORMATS, id_cell
+from .common import (
+    AUTO,
+    READING,
+    AnyInputOption,
+    Files,
+    Jobs,
+    ModelOption,
+    Output,
+    Reading,
+    RolesOption,
+    Tagger,
+    format_for,
+    progress,
+    roles_in,
+    write_rows,
+)
+
+
+class TableFormat(str, Enum):
+    csv = "csv"
+    tsv = "tsv"
+    jsonl = "jsonl"
+    xlsx = "xlsx"
+
+
+Format = Annotated[TableFormat | None, typer.Option(help="[default: by the output's name, or csv]")]
+
+
+def extract(
+    what: Annotated[str, typer.Argument(help="clauses, coordinations, or a role such as noun")],
+    files: Files = None,
+    model: ModelOption = None,
+    tagger: Tagger = None,
+    input: AnyInputOption = AUTO,
+    roles: RolesOption = None,
+    format: Format = None,
+    jobs: Jobs = 1,
+    output: Output = None,
+    reading: Reading = READING,
+) -> None:
+    """A row for each clause, each coordination, or each phrase that plays a role."""
+    from ..analysis.tables import ROLES
+    from ..runs.extracting import DETAILS, PLACE, extracted
+
+    what = what if what in DETAILS else what.removesuffix("s")
+    if what not in (*DETAILS, *ROLES):
+        raise GramindError(f"Extract one of {', '.join([*DETAILS, *ROLES])}")
+    kind = format_for(output, TABLE_FORMATS, "csv", format)
+    rows = extracted(what, files, reading.job(input, model, tagger, roles=roles_in(roles)), jobs)
+    _write(output, (*PLACE, *DETAILS.get(what, ())), rows, kind)
+
+
+def split(
+    files: Files = None,
+    max_chars: Annotated[int | None, typer.Option(min=1, help="In one piece")] = None,
+    max_words: Annotated[int | None, typer.Option(min=1, help="In one piece")] = None,
+    model: ModelOption = None,
+    tagger: Tagger = None,
+    input: AnyInputOption = AUTO,
+    roles: RolesOption = None,
+    format: Format = None,
+    jobs: Jobs = 1,
+    output: Output = None,
+    reading: Reading = READING,
+) -> None:
+    """Cut text into pieces at its best boundaries, as for subtitles, speech or retrieval."""
+    from ..analysis.cuts import Limits
+    from ..runs.extracting import PLACE, pieces
+
+    if max_chars is None and max_words is None:
+        raise GramindError("Say how long a piece may be, with --max-chars or --max-words")
+    kind = format_for(output, TABLE_FORMATS, "csv", format)
+    job = reading.job(input, model, tagger, roles=roles_in(roles))
+    _write(output, PLACE, pieces(Limits.of(max_chars, max_words), files, job, jobs), kind)
+
+
+def _write(
+    output: Path | None, header: Sequence[str], rows: Iterable[list[Any]], kind: str
+) -> None:
+    def cell(value: Any) -> Any:
+        return " | ".join(value) if isinstance(value, list) and kind != "jsonl" else value
+
+    shown = progress(rows, "rows") if output else rows
+    write_rows(
+        output, header, ([file, id_cell(id), *map(cell, rest)] for file, id, *rest in shown), kind
+    )

@@ -1,0 +1,1 @@
+"""Trees in Penn's labels from Universal Dependencies. The rules know no Doc, and no language."""

@@ -1,0 +1,6 @@
+from collections.abc import Sequence
+
+from ..arrays import Array
+
+def feature_keys(words: Sequence[str]) -> Array: ...
+def tag_keys(tags: Sequence[str]) -> Array: ...

@@ -1,0 +1,149 @@
+"""Loops over flat arrays of integers. NumPy's own take longer to call than a sentence may."""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libcpp.vector cimport vector
+
+import numpy as np
+
+cdef object I32 = np.dtype(np.int32), I64 = np.dtype(np.int64)
+cdef object empty = np.empty, in_order = np.ascontiguousarray
+
+
+def offsets_of(lengths):
+    """int32 (n + 1,): where each of n runs starts, and where the last ends."""
+    cdef const int64_t[::1] sizes = in_order(lengths, I64)
+    offsets = empty(sizes.shape[0] + 1, I32)
+    cdef int32_t[::1] out = offsets
+    cdef Py_ssize_t run
+    out[0] = 0
+    for run in range(sizes.shape[0]):
+        out[run + 1] = out[run] + sizes[run]
+    return offsets
+
+
+def ranks_within(counts):
+    """int64: 0, 1, ... count - 1 for each count, end to end."""
+    cdef const int64_t[::1] sizes = in_order(counts, I64)
+    cdef Py_ssize_t run, rank, place = 0
+    for run in range(sizes.shape[0]):
+        place += max(sizes[run], 0)
+    ranks = empty(place, I64)
+    cdef int64_t[::1] out = ranks
+    place = 0
+    for run in range(sizes.shape[0]):
+        for rank in range(sizes[run]):
+            out[place] = rank
+            place += 1
+    return ranks
+
+
+def within(values, int64_t low, int64_t high):
+    """Whether all values are whole numbers, with low <= value < high."""
+    if values.dtype.kind not in "iub":
+        return not values.size
+    cdef const int64_t[::1] flat = in_order(values, I64).ravel()
+    cdef Py_ssize_t place
+    for place in range(flat.shape[0]):
+        if not low <= flat[place] < high:
+            return False
+    return True
+
+
+def are_offsets(offsets, n_rows, n_entries, int shortest=0):
+    """Whether they cut so many entries into so many rows, of which none is too short."""
+    if offsets.dtype.kind not in "iu" or offsets.shape != (n_rows + 1,) or n_rows < 0:
+        return False
+    cdef const int64_t[::1] bounds = in_order(offsets, I64)
+    cdef Py_ssize_t row
+    for row in range(1, bounds.shape[0]):
+        if bounds[row] < bounds[row - 1] + shortest:
+            return False
+    return bounds[0] == 0 and bounds[bounds.shape[0] - 1] == n_entries
+
+
+def are_cells(const int32_t[::1] offsets not None, starts, ends, wanted=None):
+    """Whether the spans are sorted, of two words or more, and within the wanted sentences.
+
+    Each of those must be one of the spans, unless it has one word. The offsets are sound.
+    """
+    cdef const int64_t[::1] first = in_order(starts, I64), stop = in_order(ends, I64)
+    cdef Py_ssize_t n_sentences = offsets.shape[0] - 1, sentence, cell = 0
+    cdef const uint8_t[::1] is_wanted = None if wanted is None else wanted.view(np.uint8)
+    cdef int64_t low, high, start = -1, end = 0
+    cdef bint has_whole
+    if first.shape[0] != stop.shape[0] or wanted is not None and len(wanted) != n_sentences:
+        return False
+    for sentence in range(n_sentences):
+        if wanted is not None and not is_wanted[sentence]:
+            continue
+        low, high = offsets[sentence], offsets[sentence + 1]
+        has_whole = high - low < 2
+        while cell < first.shape[0] and first[cell] < high:
+            if first[cell] < start or first[cell] == start and stop[cell] <= end:
+                return False
+            start, end = first[cell], stop[cell]
+            if start < low or not start + 1 < end <= high:
+                return False
+            has_whole |= end - start == high - low
+            cell += 1
+        if not has_whole:
+            return False
+    return cell == first.shape[0]
+
+
+cdef class Numbering:
+    """The places of some 64-bit keys, in a hash table. Of equal keys, the first counts."""
+
+    cdef const int64_t[::1] keys
+    #: One more than a key's place, or 0.
+    cdef vector[int32_t] slots
+    cdef int shift
+
+    def __cinit__(self, keys):
+        self.keys = _as_keys(keys)
+        self.shift = 62
+        while (<int64_t>1 << (64 - self.shift)) < 2 * self.keys.shape[0]:
+            self.shift -= 1
+        self.slots.assign(<int64_t>1 << (64 - self.shift), 0)
+        cdef Py_ssize_t place
+        cdef int32_t* slot
+        for place in range(self.keys.shape[0]):
+            slot = self.slot_of(self.keys[place])
+            if not slot[0]:
+                slot[0] = place + 1
+
+    cdef inline int32_t* slot_of(self, int64_t key) noexcept nogil:
+        cdef uint64_t place = (<uint64_t>key * 0x9E3779B97F4A7C15ULL) >> self.shift
+        while self.slots[place] and self.keys[self.slots[place] - 1] != key:
+            place = (place + 1) & (self.slots.size() - 1)
+        return &self.slots[place]
+
+    def places(self, keys):
+        """int32, in the keys' shape. An unknown key gets 0."""
+        cdef const int64_t[::1] wanted = _as_keys(keys).ravel()
+        found = empty(wanted.shape[0], I32)
+        cdef int32_t[::1] out = found
+        cdef Py_ssize_t place
+        for place in range(wanted.shape[0]):
+            out[place] = max(self.slot_of(wanted[place])[0] - 1, 0)
+        return found.reshape(keys.shape)
+
+
+cdef object _as_keys(keys):
+    return in_order(keys).view(I64) if keys.itemsize == 8 else in_order(keys, I64)
+
+
+def distinct(keys):
+    """int64: where each distinct key first stands, in that order; and which of them each key is."""
+    cdef Numbering table = Numbering(keys)
+    cdef Py_ssize_t size = table.keys.shape[0], place, first, count = 0
+    firsts, ids = empty(size, I64), empty(size, I64)
+    cdef int64_t[::1] first_of = firsts, id_of = ids
+    for place in range(size):
+        first = table.slot_of(table.keys[place])[0] - 1
+        if first == place:
+            first_of[count], id_of[place] = place, count
+            count += 1
+        else:
+            id_of[place] = id_of[first]
+    return firsts[:count], ids

@@ -1,0 +1,165 @@
+"""`gramind extract` and `gramind split`: structures and pieces as rows, with their places."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import accumulate, chain, groupby, pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from spacy.tokens import Doc, Span
+from spacy.vocab import Vocab
+
+from ..analysis.cuts import Limits, Units, best_cuts
+from ..annotation.finding import doc_phrases
+from ..annotation.index import KEYS
+from ..annotation.spans import doc_of_trees
+from ..annotation.structures import Scope, doc_clauses, doc_coordinations
+from .jobs import STORED, Job, Record
+from .processes import in_order
+from .sources import batches_from, each_parsed
+
+PLACE = ("file", "id", "offset", "end", "text")
+DETAILS = {
+    "clauses": (
+        "kind",
+        "finite",
+        "subject",
+        "verb",
+        "marker",
+        "words",
+        "parent_offset",
+        "parent_end",
+    ),
+    "coordinations": ("conjuncts", "conjunction"),
+}
+#: Pieces are chosen for so many characters at once, up to the end of a paragraph.
+_HELD_CHARS = 500_000
+Row = list[Any]
+
+
+class _Offset(int):
+    """A place in a Doc, which is yet to be counted from the start of its document."""
+
+
+def _text(found: Any) -> str | None:
+    return None if found is None else found.text
+
+
+def _placed(span: Span) -> Row:
+    return [_Offset(span.start_char), _Offset(span.end_char), span.text]
+
+
+def _rows_of(what: str, doc: Doc, keys: Sequence[str]) -> list[Row]:
+    if what == "clauses":
+        return [
+            [
+                *_placed(clause.span),
+                clause.kind,
+                clause.finite,
+                *map(_text, (clause.subject, clause.verb, clause.marker)),
+                " ".join("".join(token.text_with_ws for token in clause.tokens).split()),
+                *(_placed(clause.parent.span)[:2] if clause.parent else (None, None)),
+            ]
+            for clause in doc_clauses(doc, keys)
+        ]
+    if what == "coordinations":
+        return [
+            [*_placed(found.span), list(map(_text, found.conjuncts)), _text(found.conjunction)]
+            for found in doc_coordinations(doc, keys)
+        ]
+    return list(map(_placed, doc_phrases(doc, role=what, keys=keys)))
+
+
+def _each(job: Job, of_doc: Any, batch: Sequence[Record]) -> list[tuple[Record, Any]]:
+    """A Doc of a DocBin is a document, whose id is its number."""
+    vocab = Vocab()
+    found = each_parsed(job, batch, lambda tree: of_doc(doc_of_trees(vocab, [tree]), KEYS), of_doc)
+    return [
+        (record._replace(text="", stored=b"", origin=_origin_of(record)), result)
+        for record, (_, result) in zip(batch, found, strict=True)
+        if result
+    ]
+
+
+def _origin_of(record: Record) -> Any:
+    is_doc = record.kind == STORED or record.origin.file.endswith(".spacy")
+    return record.origin._replace(id=record.line) if is_doc else record.origin
+
+
+def _results(
+    paths: Sequence[Path] | None, job: Job, jobs: int, of_doc: Any
+) -> Iterator[tuple[Record, Any]]:
+    batches = batches_from(paths, job, keeps_docs=True)
+    return chain.from_iterable(in_order(partial(_each, job, of_doc), batches, jobs))
+
+
+def _has_text(record: Record) -> bool:
+    """Trees and tokens stand in no text, so they have no offsets."""
+    return record.kind in ("text", "lines", STORED)
+
+
+def extracted(what: str, paths: Sequence[Path] | None, job: Job, jobs: int) -> Iterator[Row]:
+    for record, rows in _results(paths, job, jobs, partial(_rows_of, what)):
+        for row in rows:
+            cells = (
+                cell
+                if not isinstance(cell, _Offset)
+                else record.offset + cell
+                if _has_text(record)
+                else None
+                for cell in row
+            )
+            yield [record.origin.file, record.origin.id, *cells]
+
+
+class _Paragraph(NamedTuple):
+    """Its text from its first word on, and where that starts."""
+
+    text: str
+    start: int
+    units: Units
+
+
+def _paragraph_of(limits: Limits, doc: Doc, keys: Sequence[str]) -> _Paragraph | None:
+    scope = Scope(doc[:], keys)
+    if not scope.tokens:
+        return None
+    start = scope.index.offsets[scope.tokens[0]]
+    return _Paragraph(doc.text[start:], start, scope.units(limits))
+
+
+def pieces(limits: Limits, paths: Sequence[Path] | None, job: Job, jobs: int) -> Iterator[Row]:
+    results = _results(paths, job, jobs, partial(_paragraph_of, limits))
+    for origin, group in groupby(results, lambda pair: pair[0].origin):
+        for held in _in_runs(group):
+            yield from ([origin.file, origin.id, *row] for row in _pieces_of(held, limits))
+
+
+def _in_runs(
+    paragraphs: Iterable[tuple[Record, _Paragraph]],
+) -> Iterator[list[tuple[Record, _Paragraph]]]:
+    held, size = [], 0
+    for pair in paragraphs:
+        held.append(pair)
+        if (size := size + len(pair[1].text)) > _HELD_CHARS:
+            yield held
+            held, size = [], 0
+    yield from [held] * bool(held)
+
+
+def _pieces_of(held: list[tuple[Record, _Paragraph]], limits: Limits) -> Iterator[Row]:
+    """What parts two paragraphs is written as line breaks."""
+    has_text, texts, units = _has_text(held[0][0]), [], Units([], [], [], [])
+    starts = [record.offset + paragraph.start for record, paragraph in held]
+    for (_, paragraph), start, following in zip(held, starts, [*starts[1:], 0], strict=True):
+        gap = max(following - start - len(paragraph.text), 0) if has_text else 0
+        texts.append(paragraph.text + "\n" * gap)
+        columns: Any = zip(units, paragraph.units, strict=True)
+        for column, values in columns:
+            column += values
+        units.sizes[-1] += gap
+        units.is_spaced[-1] &= not gap
+    text, offsets = "".join(texts), list(accumulate(units.sizes, initial=0))
+    for first, stop in pairwise([*best_cuts(units, limits), len(units.sizes)]):
+        piece, start = text[offsets[first] : offsets[stop]].rstrip(), starts[0] + offsets[first]
+        yield [*((start, start + len(piece)) if has_text else (None, None)), piece]

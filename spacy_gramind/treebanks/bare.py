@@ -1,0 +1,230 @@
+"""Brackets as a linguist types them into a text: round or square, and perhaps only here and there.
+
+A sentence ends with the first line on which all of its brackets are closed.
+"""
+
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, islice
+from typing import NamedTuple
+
+from ..errors import GramindWarning, InputError
+from ..spelling import unescape
+from ..trees.head_rules import TABLES
+from ..trees.notation import MAX_DEPTH
+from ..trees.tree import Bracket, Tree, in_preorder
+from .cleaning import with_bare_labels
+from .detection import SAMPLE_LINES
+from .source import Found, Source, each, paragraphs
+
+_ID = re.compile(r"[^\s()\[\]]+\t(?=\s*[(\[])")
+_TOKENS = {"(": re.compile(r"[()]|[^\s()]+"), "[": re.compile(r"[\[\]](?!/)|\S[^\s\[\]]*")}
+_LABEL = re.compile(r"(?!(?:I|A|OK|TV|US|UK)$)[A-Z][A-Z\d$'=|+_-]*|[A-Z][a-z]*P")
+_TAGGED = re.compile(r"(.+)/([^/]+)")
+_TAGGED_LEAF = re.compile(r"\([^\s()]+ [^\s()]+\)\s*\)")
+_CHUNK_ROW = re.compile(r"(\S+)[ \t]+(?:(\S+)[ \t]+)?(?:O|([BIES])-(\S+))\s*")
+_SMALL_TAGS = {tag.lower() for table in TABLES for tag in table.tags if tag.isalpha()}
+_SMALL_TAGS |= {"art", "prep", "np", "vp", "pp", "ap", "s", "num", "conj", "punc"}
+_SMALL_TAGS -= {"to", "in", "let", "pass", "pro", "ex", "et", "ne", "par", "pun"}
+
+
+class _Style(NamedTuple):
+    opener: str
+    has_labels: bool
+    has_tags: bool
+
+    @classmethod
+    def of(cls, sample: Sequence[str]) -> "_Style":
+        lines = list(filter(None, map(_content, sample)))
+        opener = (
+            "[" if 2 * sum("[" in line for line in lines) > sum("(" in x for x in lines) else "("
+        )
+        tokens = [token for line in lines for token in _TOKENS[opener].findall(line)]
+        firsts = [b for a, b in zip(tokens, tokens[1:], strict=False) if a == opener != b]
+        has_labels = sum(bool(_LABEL.fullmatch(first)) for first in firsts) > 0.7 * len(firsts)
+        atoms = [token for token in tokens if token not in "()[]"]
+        n_tagged = sum(bool(_TAGGED.fullmatch(atom)) for atom in atoms)
+        return cls(opener, has_labels, n_tagged > 0.8 * (len(atoms) - has_labels * len(firsts)))
+
+
+def _content(line: str) -> str:
+    found = _ID.match(line)
+    return (
+        ""
+        if line.startswith(("# ", "//", "===", "*x*"))
+        else line[found.end() if found else 0 :].strip()
+    )
+
+
+def has_open_brackets(sample: Sequence[str]) -> bool:
+    """Whether words stand outside the brackets of their line, as in `[the dog] barked`."""
+    lines = [line for line in map(_content, sample) if line]
+    if _TAGGED_LEAF.search("\n".join(lines)):
+        return False
+    opener, n_open = _Style.of(sample).opener, 0
+    for line in lines:
+        depth, is_open = 0, False
+        for token in _TOKENS[opener].findall(line):
+            is_open |= depth == 0 and token != opener
+            depth += (token == opener) - (token == "])"[opener == "("])
+        n_open += is_open and depth == 0 and opener in line and line[0] not in ")]"
+    return n_open > len(lines) / 2
+
+
+def starts_with_words(sample: str, name: str) -> bool:
+    """Whether a bracket's first item is a word, as in `((the dog) barked)`, and no label or tag."""
+    tokens = _TOKENS["("].findall(sample)
+    firsts, others, path, shapes = list[str](), set[str](), list[str](), list[str]()
+    for before, token in zip(["", *tokens], tokens, strict=False):
+        if token == ")":
+            shapes += [path.pop()] if path else []
+            continue
+        if path:
+            path[-1] += "(" if token == "(" else "w"
+        if token == "(":
+            path.append("")
+        elif before == "(":
+            firsts.append(token)
+        else:
+            others.add(token)
+    worded = [first for first in firsts if any(map(str.isalpha, first))]
+    is_label = (
+        _LABEL.match(first[:2]) and first[:2].isupper() or first.lower() in _SMALL_TAGS
+        for first in worded
+    )
+    if not worded or sum(map(bool, is_label)) > 0.4 * len(worded):
+        return False
+    if len(worded) > 100 and len(set(worded)) < 0.1 * len(worded) and len(others & {*worded}) < 3:
+        return False  # few different items, which are never words
+    inner = [shape for shape in shapes if "(" in shape and shape != "("]
+    is_unlabelled = sum(shape[0] == "(" for shape in inner) > len(inner) / 10
+    are_pairs = all(shape == "ww" for shape in shapes if "(" not in shape)
+    is_chain = sum(shape == "w(" for shape in inner) > len(inner) / 2
+    # Where each bracket opens with one item and some have several children, those are labels.
+    is_penn = all(shape.rstrip("(") == "w" for shape in inner) and bool(set(inner) - {"w("})
+    are_words = (is_unlabelled or is_chain or not inner) and not (are_pairs and is_penn)
+    if are_pairs and all("w" not in shape[1:] for shape in inner) and len(worded) <= 100:
+        taken, other, flag = ("word", "tag", "brackets") if are_words else ("tag", "word", "words")
+        warnings.warn(
+            f"{name} can be read in two ways: {worded[-1]!r} is taken for a {taken}, but it may be "
+            f"a {other}. If it is, say so with --treebank-format {flag}.",
+            GramindWarning,
+            2,
+        )
+    return are_words
+
+
+def read(source: Source) -> Found:
+    sample = list(islice(lines := iter(source.lines), SAMPLE_LINES))
+    style = _Style.of(sample)
+    return each(lambda part: _tree(source, style, *part), _sentences(chain(sample, lines), style))
+
+
+def _sentences(lines: Iterable[str], style: _Style) -> Iterator[tuple[int, list[str]]]:
+    """Each one's first line and tokens. A line that is not indented starts one in any case."""
+    held, first, depth = list[str](), 0, 0
+    for number, line in enumerate(lines, 1):
+        tokens = _TOKENS[style.opener].findall(_content(line))
+        if held and (depth <= 0 or not line[:1].isspace()):
+            yield first, held
+            held, depth = [], 0
+        first = first if held else number
+        held += tokens
+        depth += tokens.count(style.opener) - tokens.count("])"[style.opener == "("])
+    if held:
+        yield first, held
+
+
+def _tree(source: Source, style: _Style, line: int, tokens: Sequence[str]) -> Tree:
+    source.check_size(len(tokens), 0, line)
+    words, tags, path, brackets = list[str](), list[str](), list[list](), list[list]()
+    for before, token in zip(["", *tokens], tokens, strict=False):
+        if token == style.opener:
+            path.append([len(words), 0, ""])
+            brackets.append(path[-1])
+            if len(path) > MAX_DEPTH:
+                raise source.error(f"brackets nest over {MAX_DEPTH:,} deep", line)
+        elif token == "])"[style.opener == "("]:
+            if not path or path[-1][0] == len(words):
+                raise source.error(
+                    "a bracket is empty" if path else "a closing bracket has no opening one", line
+                )
+            path.pop()[1] = len(words)
+        elif style.has_labels and before == style.opener and _LABEL.fullmatch(token):
+            path[-1][2] = token
+        elif style.has_tags and not (found := _TAGGED.fullmatch(token)):
+            raise source.error(f"{token!r} has no tag, though most words have", line)
+        else:
+            words.append(
+                unescape(found[1] if style.has_tags and found else token).replace("\\/", "/")
+            )
+            tags.append(found[2].partition("|")[0] or found[2] if style.has_tags and found else "")
+    if path:
+        raise source.error(
+            f"the sentence that starts here is unclosed: it lacks {len(path)} of its brackets",
+            line,
+        )
+    return _rooted(words, tags, [Bracket(*bracket) for bracket in brackets])
+
+
+def _rooted(words: Sequence[str], tags: Sequence[str], brackets: Sequence[Bracket]) -> Tree:
+    kept = [bracket for bracket in brackets if bracket.label or bracket.end - bracket.start > 1]
+    is_whole = len(words) < 2 or any(bracket[:2] == (0, len(words)) for bracket in kept)
+    return with_bare_labels(
+        words, tags, in_preorder([*[Bracket(0, len(words))] * (not is_whole), *kept])
+    )
+
+
+def read_chunked(source: Source) -> Found:
+    """Penn's `tagged/` files, whose sentences run over lines to their final marks."""
+    sample = list(islice(lines := iter(source.lines), SAMPLE_LINES))
+    filled = [line for line in sample if _content(line)]
+    if sum("/." in line[-9:] for line in filled) > len(filled) / 2 or not any(
+        "/." in x for x in filled
+    ):
+        yield from read(replace(source, lines=chain(sample, lines)))  # one sentence a line
+        return
+    style, held, first = _Style("[", False, True), list[str](), 0
+    for number, line in enumerate(chain(sample, lines, ["==="]), 1):
+        for token in [*_TOKENS["["].findall(_content(line)), *[""] * line.startswith("===")]:
+            tags = [earlier.rpartition("/")[2] for earlier in held[-3:]]
+            has_ended = "." in tags and token.rpartition("/")[2] not in (
+                ".",
+                "''",
+                ")",
+                "-RRB-",
+                "]",
+            )
+            if held and (has_ended or not token):
+                yield from each(lambda part: _tree(source, style, *part), [(first, held)])
+                held = []
+            first = first if held else number
+            held += [token] * bool(token)
+
+
+def has_chunk_columns(sample: Sequence[str]) -> bool:
+    rows = [_CHUNK_ROW.fullmatch(line) for line in sample if line.strip()]
+    return sum(map(bool, rows)) > 0.9 * len(rows) and any(row and row[3] for row in rows)
+
+
+def read_chunk_columns(source: Source) -> Found:
+    """CoNLL-2000's format: a word, perhaps its tag, and B-NP, I-NP or O."""
+
+    def tree(rows: list[tuple[int, str]]) -> Tree:
+        words, tags, chunks = list[str](), list[str](), list[Bracket]()
+        for place, (number, line) in enumerate(rows):
+            if not (row := _CHUNK_ROW.fullmatch(line)):
+                raise InputError(
+                    "a row has a word, its tag, and B-NP, I-NP or O", source.name, number
+                )
+            words.append(unescape(row[1]))
+            tags.append(row[2] or "")
+            goes_on = row[3] in ("I", "E") and chunks and chunks[-1][1:] == (place, row[4])
+            if row[3]:
+                chunks.append(Bracket(chunks.pop().start if goes_on else place, place + 1, row[4]))
+        # Such files call a verb group VP and a lone preposition PP, and those are no phrases.
+        return _rooted(words, tags, [c for c in chunks if c.label not in ("VP", "PP", "SBAR")])
+
+    return each(tree, paragraphs(source))
