@@ -139,7 +139,7 @@ def _print(
 
 
 def trained(bench: Bench) -> None:
-    """Each cell has unlabelled F1, labelled F1 and the share of odd trees. The tags are gold."""
+    """Each cell has F1 and the share of odd trees. The tags are gold."""
     splits = [bench.trees("gum", split) for split in ("train", "dev", "test")]
     bare = [tree.without_labels() for tree in splits[0]]
     pairs = {

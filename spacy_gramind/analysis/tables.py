@@ -125,7 +125,7 @@ def read_table(path: Path) -> dict[str, str]:
     for number, line in enumerate(read_lines(path), 1):
         if not line.strip() or line.lstrip().startswith("#"):
             continue
-        found = re.fullmatch(r"\s*([A-Za-z ]+?)\s*[=:\t]\s*(.*)", line)
+        found = re.fullmatch(r"\s*([A-Za-z ]+?)\s*[=:\t]\s*(.*)", line.replace("\xa0", " "))
         if not found and not (key and line[0].isspace()):
             raise InputError(
                 "write a role and its labels, as in `noun = NP`", source_name(path), number

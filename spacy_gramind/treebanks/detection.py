@@ -57,7 +57,7 @@ _MARKS = {
         # A number, a word that starts no tree, its lemma, three columns without spaces, the
         # number of its head, and one to three more. A table with a text in it has spaces.
         DEPENDENCIES: r"^\d+\t(?!\([^\t\n]*\()(?!\(\S)[^\t\n ]+\t[^\t\n ]*(?:\t\S*){3}"
-        r"\t(?:\d+|_)(?:\t\S*){1,3}$",
+        r"\t(?:\d+|_)(?:\t\S*){1,3}[ \t]*$",
         "ccgbank": r"\(<[TL] \S+ \S+ \S+[ >]",
         "cgel": r'^\s*:[A-Z][\w-]* \(|\([A-Z]\w* :t "',
         "layered": r"\([^\s()]+ +\{\w+=[^{}\n]*\}\{\w+=",

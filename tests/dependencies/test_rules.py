@@ -161,3 +161,10 @@ def test_a_folders_arcs_are_read_unless_it_has_trees(tmp_path):
 
 def test_parse_still_takes_the_words():
     assert ok("parse", stdin=WRITTEN).count("VERB") == 0
+
+
+def test_spaces_at_the_ends_of_lines(tmp_path):
+    text = conllu("We/PRON/2/nsubj won/VERB/0/root") + "\n" + conllu("Go/VERB/0/root")
+    (tmp_path / "a").write_text(text)
+    (tmp_path / "b").write_text(text.replace("\n", "  \n"))
+    assert read_treebank(tmp_path / "a") == read_treebank(tmp_path / "b")
