@@ -5,7 +5,7 @@ SOURCES := setup.cfg setup.py pyproject.toml $(shell find spacy_gramind -name '*
 # Runs a command inside the environment, as `spacy project` needs.
 RUN := PATH="$(BIN):$$PATH"
 # Each of the two workers gets one core.
-PYTEST := OMP_NUM_THREADS=1 python -m pytest --numprocesses 2 --dist loadfile
+PYTEST := OMP_NUM_THREADS=1 python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 # What the `trf` extra holds. To name the extra would compile the package again.
 TRF = $$(sed -n '/^trf =/,/^[a-z]/s/^  *//p' setup.cfg)
 

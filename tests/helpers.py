@@ -19,6 +19,7 @@ from spacy_gramind.induction.acquisition import acquire
 from spacy_gramind.induction.bracketing import Bracketing
 from spacy_gramind.induction.settings import AcquisitionSettings
 from spacy_gramind.parsers.fitting import count_parser, training_trees
+from spacy_gramind.training.checkpoints import Checkpoint
 from spacy_gramind.training.configs import CONFIGS
 from spacy_gramind.trees.tree import Bracket, in_preorder
 
@@ -125,8 +126,8 @@ def with_subjects(trees):
 
 @contextmanager
 def stopped_at(trainer, step):
-    """Save at every step, and stop as Ctrl-C does when a kind of trainer comes to this one."""
-    steps, learn = [], trainer.learn
+    """Save just before a kind of trainer comes to this step, and then stop as Ctrl-C does."""
+    steps, learn, save_if_due = [], trainer.learn, Checkpoint.save_if_due
 
     def counted(self, batch):
         steps.append(batch)
@@ -134,13 +135,14 @@ def stopped_at(trainer, step):
             raise KeyboardInterrupt
         learn(self, batch)
 
-    with (
-        patch.object(trainer, "learn", counted),
-        patch(
-            "spacy_gramind.training.checkpoints.SECONDS_BETWEEN_SAVES",
-            0 if step and step > 1 else 30,
-        ),
-    ):
+    def saving(self, *arguments, **options):
+        # The earlier stages are saved at their ends, as they are in a long run.
+        self._is_used |= bool(step and step > 1)
+        if steps and len(steps) + 1 == step:
+            self._due = 0
+        save_if_due(self, *arguments, **options)
+
+    with patch.object(trainer, "learn", counted), patch.object(Checkpoint, "save_if_due", saving):
         yield steps
 
 

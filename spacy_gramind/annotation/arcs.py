@@ -1,7 +1,7 @@
 """The dependency arcs of Docs, sentence by sentence and without whitespace."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 from spacy.attrs import DEP, HEAD, MORPH, POS
@@ -38,9 +38,11 @@ def arcs_of(words: DocWords, offsets: Array) -> Iterator[Arcs]:
     firsts, heads = np.repeat(offsets[:-1], lengths), places[rows]
     is_inside = (heads >= firsts) & (heads < firsts + np.repeat(lengths, lengths))
     local = np.where(is_inside & (rows != words.rows), heads - firsts, -1).tolist()
-    columns = (column.strings() for column in (words.words, tags, features, relations))
-    every = list(map(Word, (np.arange(len(words)) - firsts).tolist(), *columns))
-    return ((every[start:end], local[start:end]) for start, end in pairwise(offsets.tolist()))
+    columns = [column.strings() for column in (words.words, tags, features, relations)]
+    return (
+        (list(map(Word, count(), *[column[start:end] for column in columns])), local[start:end])
+        for start, end in pairwise(offsets.tolist())
+    )
 
 
 def refusal(signs: str) -> str:

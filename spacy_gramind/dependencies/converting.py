@@ -32,6 +32,8 @@ def phrases_of(words: Sequence[Word], heads: Sequence[int]) -> list[Phrase]:
         Growth(root, phrases).node("FRAG")
     phrases[root.top] = (0, len(words), *phrases[root.top][2:])
     found = _with_paired_marks(marks, [phrase for phrase in reversed(phrases) if phrase[2]])
+    for word in words:  # without cycles they are freed at once, and start no costly collection
+        del word.head
     return sorted(found, key=_preorder)
 
 

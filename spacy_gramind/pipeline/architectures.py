@@ -10,8 +10,9 @@ from thinc.api import Model
 
 from ..annotation.words import DocWords
 from ..arrays import Array
+from ..errors import GramindError
 from ..network.encoder import StateEncoder, init_layers
-from ..network.parameters import CPU
+from ..network.parameters import CPU, on_cpu
 from ..network.span_scorer import SpanScorer
 from ..parsers.base import BATCH_WORDS
 from ..raw_text.layout import gaps_before
@@ -22,14 +23,6 @@ from .listening import WordStates, joined, split
 
 #: The name of a tok2vec that reads the gaps before words where the others read tags.
 _READS_LAYOUT = "gramind_layout_tok2vec"
-
-
-class _ReadDocs(list[Doc]):
-    """Docs whose words an outer layer has read already."""
-
-    def __init__(self, docs: list[Doc]) -> None:
-        super().__init__(docs)
-        self.words = DocWords(docs)
 
 
 def DocEncoder(
@@ -49,25 +42,35 @@ def DocEncoder(
     )
 
 
-def _encode_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Array], Callable]:
-    encoder, words = model.layers[0], docs.words if isinstance(docs, _ReadDocs) else DocWords(docs)
-    rows = np.zeros((sum(map(len, docs)), model.get_dim("nO")), np.float32)
-    if not len(words):
-        return split(rows, docs, model), lambda d_rows: []
+def _windows(model: Model, words: DocWords) -> tuple[Sentences, Array, Array]:
+    """What the encoder reads, each row's word, and whether the row is that word's own."""
     read, lengths, is_own = windows_of(words)
     if model.name == _READS_LAYOUT:
         beside = gaps_before(words)
+    elif model.layers[0].layers[0].attrs["use_tags"]:
+        beside = words.tags
     else:
-        is_read = encoder.layers[0].attrs["use_tags"]
-        beside = words.tags if is_read else Column([""], np.zeros(len(words), int))
+        beside = Column([""], np.zeros(len(words), int))
     texts, tags = (Column(values, ids[read]) for values, ids in (words.words, beside))
-    windows = Sentences(texts, tags, lengths)
-    if not is_train:
-        for first, batch in windows.batches(2 * BATCH_WORDS):
-            part = slice(first, first + len(batch.words.ids))
-            own = is_own[part]
-            rows[words.rows[read[part][own]]] = encoder.predict(batch)[own]
-        return split(rows, docs, model), lambda d_rows: []
+    return Sentences(texts, tags, lengths), read, is_own
+
+
+def _predicted_rows(model: Model, words: DocWords) -> Array:
+    """(tokens, width), for all the Docs end to end."""
+    rows = np.zeros((words.doc_rows[-1], model.get_dim("nO")), np.float32)
+    windows, read, is_own = _windows(model, words)
+    for first, batch in windows.batches(2 * BATCH_WORDS) if len(words) else ():
+        own = is_own[part := slice(first, first + len(batch.words.ids))]
+        rows[words.rows[read[part][own]]] = model.layers[0].predict(batch)[own]
+    return rows
+
+
+def _encode_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Array], Callable]:
+    encoder, words = model.layers[0], DocWords(docs)
+    if not (is_train and len(words)):
+        return split(_predicted_rows(model, words), docs, model), lambda d_rows: []
+    rows = np.zeros((words.doc_rows[-1], model.get_dim("nO")), np.float32)
+    windows, _, is_own = _windows(model, words)
     outputs, backprop_encoder = encoder.begin_update(windows)
     rows[words.rows] = outputs[is_own]
 
@@ -82,6 +85,8 @@ def _encode_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Ar
 
 def RunOnSplitter(tok2vec: Model) -> Model[list[Doc], list[Any]]:
     """spaCy's tagger for a splitter that has learnt to find unmarked ends, with `odds_of_ends`."""
+    if not tok2vec.has_ref("sentences"):
+        raise GramindError("RunOnSplitter needs a tok2vec of ours, such as LayoutBiLSTM")
     tagger = registry.architectures.get("spacy.Tagger.v2")(tok2vec, nO=2)
     refs = {name: tagger.get_ref(name) for name in tagger.ref_names}
     return Model("gramind_run_ons", _find_ends, init=_init_tagger, layers=[tagger], refs=refs)
@@ -92,12 +97,12 @@ def _init_tagger(model: Model, X: list[Doc] | None = None, Y: Any = None) -> Non
 
 
 def _find_ends(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Any], Callable]:
-    if is_train or not len(words := (docs := _ReadDocs(docs)).words):
+    tok2vec, output = model.get_ref("tok2vec"), model.get_ref("softmax")
+    if is_train or not len(words := DocWords(docs)):
         return model.layers[0](docs, is_train)
-    scores, backprop = model.layers[0](docs, False)
-    rows = joined(scores)
+    rows = on_cpu(output.predict(output.ops.asarray(_predicted_rows(tok2vec, words))))
     rows[words.rows, 1] += odds_of_ends(words)
-    return split(rows, docs, model), backprop
+    return split(rows, docs, model), lambda d_rows: []
 
 
 def LexicalNetwork(tok2vec: Model, hidden_width: int, width: int = 0, depth: int = 0) -> Model:
