@@ -3,7 +3,7 @@
 set -euo pipefail
 copy=$(mktemp -d)
 trap 'rm -rf "$copy"' EXIT
-cp -r spacy_gramind tests scripts assets setup.py setup.cfg pyproject.toml project.yml README.md "$copy"
+cp -r spacy_gramind configs tests scripts assets setup.py setup.cfg pyproject.toml project.yml README.md "$copy"
 cd "$copy"
 find . -name '*.so' -delete
 flags="-fsanitize=address -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS"
@@ -11,4 +11,5 @@ CFLAGS=$flags CXXFLAGS=$flags LDFLAGS=-fsanitize=address python setup.py --quiet
 # Python keeps memory until it exits, so leaks are not reported.
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)" \
   ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH="$copy" \
-  python -m pytest -q tests/{network,chart,context,shapes,parsers,induction} tests/pipeline/test_any_text.py
+  python -m pytest -q tests/{network,chart,context,shapes,parsers,induction} tests/test_compiled.py \
+  tests/pipeline/test_any_text.py
