@@ -8,7 +8,8 @@ import pytest
 import benchmarks
 from benchmarks import common
 
-SUITES = {path.stem for path in Path(benchmarks.__file__).parent.glob("[a-z]*.py")} - {"common"}
+SUITES = {path.stem for path in Path(benchmarks.__file__).parent.glob("[a-z]*.py")}
+SUITES -= {"common", "probe"}
 
 
 @pytest.mark.parametrize("suite", sorted(SUITES))

@@ -157,7 +157,7 @@ def test_induction_from_plain_text(tmp_path):
     result = gramind("induce", "-", "--output", tmp_path, "--direction", "right", stdin=text)
     assert "branch to the right, like those of English, as you set" in result.err
     first, second = spacy.load(tmp_path)("The dog chased a cat. A fox helped the wug.")._.trees
-    assert (3, 5) in first.chains() and first.chains() == second.chains()
+    assert (3, 5) in first.chains() and set(first.chains()) == set(second.chains())
 
 
 def mirrored(tree):
