@@ -100,7 +100,8 @@ def _find_ends(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Any]
     tok2vec, output = model.get_ref("tok2vec"), model.get_ref("softmax")
     if is_train or not len(words := DocWords(docs)):
         return model.layers[0](docs, is_train)
-    rows = on_cpu(output.predict(output.ops.asarray(_predicted_rows(tok2vec, words))))
+    states: Any = _predicted_rows(tok2vec, words)
+    rows = on_cpu(output.predict(output.ops.asarray(states)))
     rows[words.rows, 1] += odds_of_ends(words)
     return split(rows, docs, model), lambda d_rows: []
 
