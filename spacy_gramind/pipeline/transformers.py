@@ -41,7 +41,7 @@ def allow_blank_texts(nlp: Language) -> None:
 
 def _mean_of_pieces(model: Model, pieces: Ragged, is_train: bool) -> tuple[Any, Callable]:
     means, backprop = mean_of_rows(model, pieces, is_train)
-    width = pieces.data.shape[1]
+    width = pieces.data_shape[-1]
     return means if len(pieces.data) else model.ops.alloc2f(len(pieces.lengths), width), backprop
 
 

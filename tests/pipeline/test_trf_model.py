@@ -1,4 +1,4 @@
-"""The bundled head, behind the real en_core_web_trf."""
+"""The bundled parser `en_trf`, behind the real en_core_web_trf."""
 
 import pickle
 import sys

@@ -33,7 +33,7 @@ def folder(tmp_path_factory, starter):
     return folder
 
 
-def command(folder, source="bert"):
+def command(folder, source="bert", epochs=8):
     return (
         "train",
         TRAIN,
@@ -42,18 +42,16 @@ def command(folder, source="bert"):
         "--config",
         folder / "small.cfg",
         "--epochs",
-        8,
+        epochs,
     )
 
 
 @pytest.fixture(scope="module")
 def tuned(folder):
     ok(
-        *command(folder),
+        *command(folder, epochs=25),
         "--dev",
         folder / "dev.ptb",
-        "--epochs",
-        25,
         "--transformer-rate",
         0.005,
         "-o",
