@@ -48,7 +48,8 @@ def other_language(text: str, lang: str) -> str | None:
     if not is_latin and (_is_latin(lang) or lang == "ja" and guess != "zh"):
         return guess
     is_plain = len(words) >= _FEWEST_WORDS and theirs >= max(_OWN_SHARE / 2, 1.5 * fit)
-    return guess if is_plain else None
+    # Kindred languages share short words, so one more of those proves nothing.
+    return guess if is_plain and (not fit or round((theirs - fit) * len(words)) > 1) else None
 
 
 @cache

@@ -277,3 +277,7 @@ def test_learners_english_is_english():
     essays = [row["full_text"] for row in csv.DictReader(text.splitlines(True))]
     paragraphs = [own for essay in essays for own in essay.split("\n\n")]
     assert len(essays) > 600 and not [t for t in (*essays, *paragraphs) if other_language(t, "en")]
+
+
+def test_one_shared_word_makes_no_other_language():
+    assert other_language("Il voit la mer. L'île monte.", "fr") is None
