@@ -13,6 +13,7 @@ from ..analysis.forest import Forest
 from ..errors import GramindError, NonConstituentException
 from ..trees.tree import Bracket, Tree
 from ..trees.writing import one_line
+from .boundaries import sentence_around, sentences_of
 from .spans import FROM_POS, OWN_TAGS, SPANS_KEY, Note, ParsedGroup, StaleTrees, read_note, tags_key
 from .words import MISSING_TAG, unbroken
 
@@ -136,7 +137,9 @@ class TreeIndex:
         )
 
     def note(self, node: int) -> Note:
-        key = self._note_ids[node]
+        return self._note_for(self._note_ids[node])
+
+    def _note_for(self, key: int) -> Note:
         return self._notes.get(key) or self._notes.setdefault(key, read_note(self._strings[key]))
 
     def confidence(self, node: int) -> float | None:
@@ -151,7 +154,7 @@ class TreeIndex:
 
     @cached_property
     def function_set(self) -> frozenset[str]:
-        notes = (read_note(self._strings[key]) for key in set(self._note_ids))
+        notes = map(self._note_for, set(self._note_ids))
         return frozenset(tag for note in notes for tag in note.functions)
 
     @cached_property
@@ -359,7 +362,7 @@ class TreeIndex:
         start, end = extent
         nodes = slice(self.first_at(start), self.first_at(end))
         notes = self._note_ids[nodes]
-        functions = {key: read_note(self._strings[key]).functions for key in set(notes)}
+        functions = {key: self._note_for(key).functions for key in set(notes)}
         first_root = (start, self.ends[nodes.start]) if notes else extent
         starts, ends = self.starts[nodes], self.ends[nodes]
         if start:
@@ -393,20 +396,3 @@ def whole_sentence(span: Span, index: TreeIndex) -> Span:
     """A root with its sentence's outer whitespace, so that it equals that sentence."""
     sentence = span.doc[slice(*sentence_around(span))]
     return sentence if index.extent(sentence) == index.extent(span) else span
-
-
-def sentences_of(doc: Doc) -> list[Span]:
-    """A Doc without sentence boundaries is one sentence."""
-    if not len(doc):
-        return []
-    return list(doc.sents) if _has_sentences(doc) else [doc[:]]
-
-
-def _has_sentences(doc: Doc) -> bool:
-    return "sents" in doc.user_hooks or doc.has_annotation("SENT_START")
-
-
-def sentence_around(span: Span) -> tuple[int, int]:
-    if not len(span) or not _has_sentences(span.doc):
-        return 0, len(span.doc)
-    return span.sent.start, span.sent.end

@@ -70,8 +70,6 @@ def _break_after(word: str) -> int:
 
 def piece_lengths(sentences: Sentences, max_length: int) -> Array:
     """The lengths of the sentences, with each overlong one replaced by its pieces."""
-    if sentences.lengths.max(initial=0) <= max_length:
-        return sentences.lengths
     words, tags = sentences.words, sentences.tags
     after = np.array([_break_after(word) for word in words.values])[words.ids]
     conjunction = np.array([tag in _CONJUNCTIONS for tag in tags.values])[tags.ids]
