@@ -63,9 +63,10 @@ class _GivenBrackets(LexicalContext):
 
     tree: Tree
 
-    def _chosen(self, odds: Array, sentences: Sentences) -> Array:
+    def _open_cells(self, odds: Array, sentences: Sentences) -> tuple[Array, Array, Array]:
         spans = {(start, end) for start, end, _ in self.tree.brackets if end - start > 1}
-        return span_index(sentences.lengths, *np.array(sorted(spans), int).reshape(-1, 2).T)
+        starts, ends = np.array(sorted(spans), np.int32).reshape(-1, 2).T.copy()
+        return starts, ends, odds[span_index(sentences.lengths, starts, ends)]
 
 
 def _in_context(kind: type, parser: Any, grammar: Grammar, **changes: Any) -> ChartParser:

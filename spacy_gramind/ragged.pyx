@@ -1,7 +1,6 @@
 """Loops over flat arrays of integers. NumPy's own take longer to call than a sentence may."""
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
-from libcpp.vector cimport vector
 
 import numpy as np
 
@@ -92,58 +91,45 @@ def are_cells(const int32_t[::1] offsets not None, starts, ends, wanted=None):
 
 
 cdef class Numbering:
-    """The places of some 64-bit keys, in a hash table. Of equal keys, the first counts."""
+    """Numbers for 64-bit keys, from 0 in the order in which they come. It is a hash table."""
 
-    cdef const int64_t[::1] keys
-    #: One more than a key's place, or 0.
-    cdef vector[int32_t] slots
-    cdef int shift
-
-    def __cinit__(self, keys):
-        self.keys = _as_keys(keys)
+    def __cinit__(self, Py_ssize_t most_keys):
         self.shift = 62
-        while (<int64_t>1 << (64 - self.shift)) < 2 * self.keys.shape[0]:
+        while (<int64_t>1 << (64 - self.shift)) < 2 * most_keys:
             self.shift -= 1
         self.slots.assign(<int64_t>1 << (64 - self.shift), 0)
-        cdef Py_ssize_t place
-        cdef int32_t* slot
-        for place in range(self.keys.shape[0]):
-            slot = self.slot_of(self.keys[place])
-            if not slot[0]:
-                slot[0] = place + 1
+        self.keys.reserve(most_keys)
 
-    cdef inline int32_t* slot_of(self, int64_t key) noexcept nogil:
+    cdef inline int32_t* slot_of(self, int64_t key) noexcept:
         cdef uint64_t place = (<uint64_t>key * 0x9E3779B97F4A7C15ULL) >> self.shift
         while self.slots[place] and self.keys[self.slots[place] - 1] != key:
             place = (place + 1) & (self.slots.size() - 1)
         return &self.slots[place]
 
-    def places(self, keys):
-        """int32, in the keys' shape. An unknown key gets 0."""
-        cdef const int64_t[::1] wanted = _as_keys(keys).ravel()
-        found = empty(wanted.shape[0], I32)
-        cdef int32_t[::1] out = found
-        cdef Py_ssize_t place
-        for place in range(wanted.shape[0]):
-            out[place] = max(self.slot_of(wanted[place])[0] - 1, 0)
-        return found.reshape(keys.shape)
+    cdef int find(self, int64_t key) noexcept:
+        """An unknown key has -1."""
+        return self.slot_of(key)[0] - 1
 
-
-cdef object _as_keys(keys):
-    return in_order(keys).view(I64) if keys.itemsize == 8 else in_order(keys, I64)
+    cdef int add(self, int64_t key) noexcept:
+        """The key's number, which is new if the key is."""
+        cdef int32_t* slot = self.slot_of(key)
+        if not slot[0]:
+            self.keys.push_back(key)
+            slot[0] = self.keys.size()
+        return slot[0] - 1
 
 
 def distinct(keys):
     """int64: where each distinct key first stands, in that order; and which of them each key is."""
-    cdef Numbering table = Numbering(keys)
-    cdef Py_ssize_t size = table.keys.shape[0], place, first, count = 0
+    keys = in_order(keys).view(I64) if keys.itemsize == 8 else in_order(keys, I64)
+    cdef const int64_t[::1] values = keys
+    cdef Py_ssize_t size = values.shape[0], place, count = 0
+    cdef Numbering numbers = Numbering(size)
     firsts, ids = empty(size, I64), empty(size, I64)
     cdef int64_t[::1] first_of = firsts, id_of = ids
     for place in range(size):
-        first = table.slot_of(table.keys[place])[0] - 1
-        if first == place:
-            first_of[count], id_of[place] = place, count
+        id_of[place] = numbers.add(values[place])
+        if id_of[place] == count:
+            first_of[count] = place
             count += 1
-        else:
-            id_of[place] = id_of[first]
     return firsts[:count], ids

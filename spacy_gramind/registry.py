@@ -170,9 +170,16 @@ def make_layout_bilstm(width: int, depth: int, embed_width: int, embed_rows: int
     return DocEncoder(encoder, reads_layout=True)
 
 
+@registry.architectures("spacy_gramind.Tagger.v1")
+def make_tagger(tok2vec: Model) -> Model:
+    from .pipeline.taggers import Tagger
+
+    return Tagger(tok2vec)
+
+
 @registry.architectures("spacy_gramind.RunOnSplitter.v1")
 def make_run_on_splitter(tok2vec: Model) -> Model:
-    from .pipeline.architectures import RunOnSplitter
+    from .pipeline.taggers import RunOnSplitter
 
     return RunOnSplitter(tok2vec)
 

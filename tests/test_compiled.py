@@ -1,5 +1,6 @@
 """The compiled loops against their plain forms."""
 
+import pickle
 import random
 import re
 import unicodedata
@@ -11,12 +12,18 @@ import spacy
 from spacy.tokenizer import Tokenizer
 
 from spacy_gramind import ragged
-from spacy_gramind.annotation.tokens import line_breaks
+from spacy_gramind.annotation.tokens import line_breaks, strings_for, text_of
 from spacy_gramind.annotation.words import DocWords
+from spacy_gramind.chart.cells import all_spans
+from spacy_gramind.chart.opening import closed_below, open_cells
+from spacy_gramind.context.functions import chosen_functions
+from spacy_gramind.network.embed import SLOTS
 from spacy_gramind.network.features import feature_keys, tag_keys
+from spacy_gramind.network.lookup import Lookup
 from spacy_gramind.raw_text.run_ons import odds_of_ends
 from spacy_gramind.raw_text.tokenizer import typed_tokenizer
 from spacy_gramind.raw_text.windows import windows_of
+from spacy_gramind.trees.sentences import Column
 
 ALIKE = {"''": '"', "``": '"', "--": "—", "---": "—", "…": "..."}
 PLAIN = str.maketrans("[{]}“”„«»‘’`", '(())"""""\'\'\'')
@@ -57,8 +64,6 @@ def test_runs_and_distinct_keys(size):
         keys[firsts].tolist() == list(dict.fromkeys(keys.tolist()))
         and (keys[firsts][ids] == keys).all()
     )
-    places = ragged.Numbering(values).places(np.arange(50)).tolist()
-    assert places == [values.tolist().index(key) if key in values else 0 for key in range(50)]
 
 
 @pytest.mark.parametrize(
@@ -107,3 +112,79 @@ def test_the_tokenizers_short_way(lang):
         assert [found.span() for found in ours] == [found.span() for found in theirs], chunk
     tokenizer.suffix_search = re.compile("ish$").search
     assert [token.text for token in tokenizer("greenish")] == ["green", "ish"]
+
+
+@pytest.mark.parametrize("lang", ["de", "en", "fr", "xx"])
+def test_lexemes_are_spacys(lang):
+    rng, ours, theirs = random.Random(0), spacy.blank(lang), spacy.blank(lang)
+    typed_tokenizer(ours)
+    words = ["ten", "dix", "www.a", "a@b.org", "a" * 99, "a" * 100, "``", "$"]
+    for letters in ("abXY", "abXY.@:/1é($ "):
+        words += ["".join(rng.choices(letters, k=rng.randint(1, 14))) for _ in range(500)]
+    for attribute, getter in ours.vocab.lex_attr_getters.items():
+        expected = list(map(theirs.vocab.lex_attr_getters[attribute], words))
+        assert list(map(getter, words)) == expected
+        assert list(map(pickle.loads(pickle.dumps(getter)), words)) == expected
+
+
+def test_strings_by_key():
+    doc = spacy.blank("xx")(" ".join(f"w{n}" + "x" * (n % 9) ** 2 for n in range(20_000)) + " \n")
+    orths, spaces = doc.to_array(["ORTH", "SPACY"]).T
+    assert text_of(doc.vocab.strings, orths, spaces) == doc.text
+    assert strings_for(doc.vocab.strings, [0, *orths]) == ["", *(token.text for token in doc)]
+    with pytest.raises(KeyError):
+        strings_for(doc.vocab.strings, [123456789])
+
+
+@pytest.mark.parametrize("dtype", [np.float16, np.float32])
+@pytest.mark.parametrize("reads_tags", [False, True])
+def test_vectors_are_sums_of_rows(dtype, reads_tags):
+    words, tags = ["the", "cat", "the", "ﬁn", "the", "zzz"], ["D", "N", "D", "N", "X", "N"]
+    keys = np.array(
+        [-1, *dict.fromkeys(feature_keys(["the", "cats", "fin"]).flat), *tag_keys("DN")]
+    )
+    halves = np.arange(2**16, dtype=np.uint16).view(np.float16)
+    table = np.resize(halves[np.isfinite(halves)], (len(keys), 4096)).astype(dtype)
+    lookup = Lookup(keys, table, SLOTS, lambda word: word.replace("ﬁ", "fi"))
+    kinds, picks = lookup(Column.of(words), Column.of(tags) if reads_tags else None)
+    rows, expected = {key: row for row, key in enumerate(keys)}, np.zeros((6, 3, 4096), "f")
+    features = feature_keys([word.replace("ﬁ", "fi") for word in words])
+    for word, its_keys in enumerate(np.column_stack([features, tag_keys(tags) * reads_tags])):
+        for slot, key in zip(SLOTS, its_keys, strict=True):
+            expected[word, slot] += table[rows.get(key, 0)]
+    assert len(kinds) == 4 + reads_tags and (kinds[picks] == expected.reshape(6, -1)).all()
+
+
+@pytest.mark.parametrize("threshold", [None, -9.0, 0.0, 9.0])
+def test_open_cells(threshold):
+    lengths = np.array([1, 2, 9, 1, 20])
+    (starts, ends), offsets = all_spans(lengths), ragged.offsets_of(lengths)
+    odds, expected = np.random.default_rng(0).integers(-3, 4, len(starts)).astype("f"), []
+    for first, length in zip(offsets, lengths, strict=False):
+        own = np.flatnonzero((first <= starts) & (starts < first + length)).tolist()
+        if threshold is not None:
+            best = sorted((i for i in own if odds[i] > threshold), key=lambda i: -odds[i])
+            own = [i for i in own if i in best[: 2 * length] or ends[i] - starts[i] == length]
+        expected += own
+    found = open_cells(odds, offsets, threshold, 2)
+    assert np.array_equal(found, [column[expected] for column in (starts, ends, odds)])
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_closed_categories(dtype):
+    scores, fit = np.random.default_rng(0).normal(size=(2, 50, 4)).astype(dtype)
+    is_open = fit >= np.minimum(fit.max(axis=1, keepdims=True), 0.5)
+    assert (closed_below(scores, fit, 0.5) == np.where(is_open, scores, -np.inf).astype("f")).all()
+    assert (closed_below(scores, fit, None) == scores.astype("f")).all()
+
+
+@pytest.mark.parametrize("is_single", [False, True])
+def test_function_tags(is_single):
+    rng = np.random.default_rng(0)
+    possible, odds = rng.random((5, 12)) < 0.6, rng.integers(-3, 3, (40, 12)).astype("f")
+    chains, rows = rng.integers(0, 5, 100), rng.integers(0, 40, 100)
+    chosen = chosen_functions(possible, chains, odds, rows, is_single).tolist()
+    for found, chain, row in zip(chosen, chains, rows, strict=True):
+        wanted = np.flatnonzero(possible[chain] & (odds[row] > 0)).tolist()
+        wanted = sorted(wanted, key=lambda i: -odds[row, i])[:1] if is_single else wanted
+        assert found == [*wanted, -1, -1, -1][:3]

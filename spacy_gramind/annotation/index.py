@@ -14,7 +14,18 @@ from ..errors import GramindError, NonConstituentException
 from ..trees.tree import Bracket, Tree
 from ..trees.writing import one_line
 from .boundaries import sentence_around, sentences_of
-from .spans import FROM_POS, OWN_TAGS, SPANS_KEY, Note, ParsedGroup, StaleTrees, read_note, tags_key
+from .spans import (
+    FROM_POS,
+    OWN_TAGS,
+    SPANS_KEY,
+    Note,
+    ParsedGroup,
+    StaleTrees,
+    read_confidence,
+    read_note,
+    tags_key,
+)
+from .tokens import string_for, strings_for
 from .words import MISSING_TAG, unbroken
 
 #: A run of words, counted without the whitespace tokens.
@@ -69,19 +80,20 @@ class TreeIndex:
     def __init__(self, doc: Doc, key: str = SPANS_KEY) -> None:
         self.group = group = doc.spans[key]
         self._strings, self.key = doc.vocab.strings, key
-        self._notes: dict[int, Note] = {}
         self._tag_table: Any = None
         self._version = len(doc), len(group), getattr(group, "edits", None)
         offsets, orths = doc.to_array([IDX, ORTH]).T
         #: Each token's first character and text.
         self.offsets: list[int] = offsets.tolist()
-        self.texts: list[str] = list(map(self._strings.__getitem__, orths.tolist()))
+        self.texts = strings_for(self._strings, orths.tolist())
         #: The token of each word.
         self.tokens: Sequence[int] = range(len(doc))
-        self.words = self.texts
+        #: Each word's text and first character.
+        self.words, self.word_offsets = self.texts, self.offsets
         if any(map(str.isspace, self.texts)):
             self.tokens = [i for i, text in enumerate(self.texts) if not text.isspace()]
             self.words = [self.texts[i] for i in self.tokens]
+            self.word_offsets = [self.offsets[i] for i in self.tokens]
         if "\n" in "".join(self.words):
             self.words = list(map(unbroken, self.words))
         table = group.table if isinstance(group, ParsedGroup) else None
@@ -90,7 +102,7 @@ class TreeIndex:
         else:
             columns = self._read_spans()
         self.starts, self.ends, self._label_ids, self._note_ids, self._ids, self.positions = columns
-        self.labels: list[str] = list(map(self._strings.__getitem__, self._label_ids))
+        self.labels = strings_for(self._strings, self._label_ids)
 
     def _read_spans(self) -> list[Sequence[int]]:
         try:
@@ -137,16 +149,15 @@ class TreeIndex:
         )
 
     def note(self, node: int) -> Note:
-        return self._note_for(self._note_ids[node])
+        return read_note(string_for(self._strings, self._note_ids[node]))
 
-    def _note_for(self, key: int) -> Note:
-        return self._notes.get(key) or self._notes.setdefault(key, read_note(self._strings[key]))
+    def as_stored(self, nodes: range) -> tuple[list[str], list[str]]:
+        """The `kb_id_` and the `id_` of some nodes' spans."""
+        part, store = slice(nodes.start, nodes.stop), self._strings
+        return strings_for(store, self._note_ids[part]), strings_for(store, self._ids[part])
 
     def confidence(self, node: int) -> float | None:
-        try:
-            return float(self._strings[self._ids[node]])
-        except ValueError:
-            return None
+        return read_confidence(string_for(self._strings, self._ids[node]))
 
     @cached_property
     def label_set(self) -> frozenset[str]:
@@ -154,7 +165,7 @@ class TreeIndex:
 
     @cached_property
     def function_set(self) -> frozenset[str]:
-        notes = map(self._note_for, set(self._note_ids))
+        notes = map(read_note, strings_for(self._strings, set(self._note_ids)))
         return frozenset(tag for note in notes for tag in note.functions)
 
     @cached_property
@@ -320,11 +331,11 @@ class TreeIndex:
             rows = doc.to_array([IDX, POS, TAG]) if self._tag_table is None else self._tag_table
             rows = rows[start:end] if self.words is self.texts else rows[places]
             offsets, keys = rows[:, 0].tolist(), rows[:, 1 if tag_attr == "pos_" else 2].tolist()
-            tags: list[Any] = list(map(self._strings.__getitem__, keys))
+            tags: list[Any] = strings_for(self._strings, keys)
         else:
             tokens = [doc[i] for i in places]
             tags, offsets = [getattr(t, tag_attr) for t in tokens], [t.idx for t in tokens]
-        if offsets != [self.offsets[i] for i in places]:
+        if offsets != self.word_offsets[start:end]:
             raise StaleTrees
         if note and note.tags_in == OWN_TAGS:
             tags = list(map(self._own_tags.get, places, tags))
@@ -361,8 +372,8 @@ class TreeIndex:
         """That of some whole sentences. Its nodes count from `first_at(extent[0])`."""
         start, end = extent
         nodes = slice(self.first_at(start), self.first_at(end))
-        notes = self._note_ids[nodes]
-        functions = {key: self._note_for(key).functions for key in set(notes)}
+        notes = strings_for(self._strings, self._note_ids[nodes])
+        functions = {text: read_note(text).functions for text in set(notes)}
         first_root = (start, self.ends[nodes.start]) if notes else extent
         starts, ends = self.starts[nodes], self.ends[nodes]
         if start:
@@ -374,7 +385,7 @@ class TreeIndex:
             starts,
             ends,
             self.labels[nodes],
-            [functions[key] for key in notes],
+            [functions[text] for text in notes],
         )
 
     def root_extents(self) -> list[Extent]:

@@ -5,9 +5,9 @@ Only a span's own fields survive every way of copying and storing a Doc. So its
 number of strings. docs/formats.md has the details.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
-from itertools import islice, repeat
+from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,8 +18,8 @@ from spacy.vocab import Vocab
 from ..arrays import Array
 from ..errors import GramindError
 from ..parsers.parses import STATUSES, Parses
-from ..ragged import distinct
 from ..trees.tree import Tree
+from .groups import fill, span_table
 from .words import DocWords
 
 SPANS_KEY = "constituents"
@@ -110,104 +110,57 @@ def read_note(text: str) -> Note:
     )
 
 
+def read_confidence(text: str) -> float | None:
+    try:
+        return float(text)
+    except ValueError:
+        return None
+
+
 @lru_cache(maxsize=2**14)
 def _note_text(
-    category: str | None, status: int, score: int, tags_in: str | None, functions: tuple[str, ...]
+    tags_in: str | None, category: str | None, status: int, score: int, functions: tuple[str, ...]
 ) -> str:
     """`status` and `score`, which is in hundredths, are -1 for none."""
     note = Note(category, None, None if score < 0 else score / 100, None, functions)
     return str(note if status < 0 else note._replace(status=STATUSES[status], tags_in=tags_in))
 
 
-#: The last is for NO_CONFIDENCE.
-_CONFIDENCES = [*(f"{thousandths / 1000:.3f}" for thousandths in range(1001)), ""]
-
-
-def _interned(stores: Iterable[StringStore], strings: Sequence[str], ids: Array) -> Array:
-    for store in stores:
-        hashes = np.array([store.add(string) for string in strings], np.uint64)
-    return hashes[ids]
-
-
-def _span_fields(parses: Parses, stores: list[StringStore], tags_in: str | None) -> list[Array]:
-    """The label, kb_id and id of each bracket."""
-    statuses = np.full(len(parses.starts), -1)
-    statuses[parses.offsets[:-1]] = parses.statuses
-    scores = np.where(parses.hypotheses < 0, -1, np.rint(100 * parses.hypotheses)).astype(int)
-    # Few of the brackets' notes differ, so each distinct one is written once.
-    keys = ((parses.categories.astype(np.int64) + 1) << 3 | statuses + 1) << 7 | scores + 1
-    firsts, note_ids = distinct(keys * len(parses.function_sets) + parses.functions)
-    names = [*parses.category_names, None]
-    columns = parses.categories, statuses, scores, parses.functions
-    notes = [
-        _note_text(names[category], status, score, tags_in, parses.function_sets[functions])
-        for category, status, score, functions in zip(
-            *[column[firsts].tolist() for column in columns], strict=True
-        )
-    ]
-    levels = np.rint(1000 * parses.confidence).astype(int)
-    return [
-        _used(stores, parses.label_names, parses.labels),
-        _interned(stores, notes, note_ids),
-        _used(stores, _CONFIDENCES, levels),
-    ]
-
-
-def _used(stores: Iterable[StringStore], strings: Sequence[str], ids: Array) -> Array:
-    """Like `_interned`, for many strings of which few are used."""
-    firsts, numbers = distinct(ids)
-    return _interned(stores, [strings[number] for number in ids[firsts].tolist()], numbers)
-
-
 def write_parses(words: DocWords, parses: Parses | None, tags_in: str | None, key: str) -> None:
     """Give each Doc its group of spans. `parses` is None if there are no words."""
     docs = words.docs
+    stores = list({id(doc.vocab): doc.vocab.strings for doc in docs}.values())
+    first_words = words.owners.searchsorted(np.arange(len(docs) + 1)).tolist()
     if tags_in == OWN_TAGS:
-        _write_tags(words, tags_key(key))
+        _write_tags(words, stores, first_words, tags_key(key))
     if parses is None:
         for doc in docs:
             doc.spans[key] = SpanGroup(doc, name=key)
         return
-    stores = list({id(doc.vocab): doc.vocab.strings for doc in docs}.values())
-    fields, owners = _span_fields(parses, stores, tags_in), words.owners[parses.starts]
-    tokens = words.tokens[parses.starts], words.tokens[parses.ends - 1] + 1
-    begins, finishes = words.characters
-    characters = begins[parses.starts], finishes[parses.ends - 1]
-    rows = zip(*(column.tolist() for column in (*tokens, *characters, *fields)), strict=True)
-    first_words, table = words.owners.searchsorted(owners), np.empty((5, len(owners)), np.uint64)
-    table[0], table[1], table[2:] = parses.starts - first_words, parses.ends - first_words, fields
-    bounds = owners.searchsorted(np.arange(len(docs) + 1)).tolist()
+    table = span_table(parses, stores, partial(_note_text, tags_in))
+    bounds = parses.starts.searchsorted(first_words).tolist()
     for number, doc in enumerate(docs):
-        first, stop = bounds[number : number + 2]
+        own = table[:, bounds[number] : bounds[number + 1]].copy()
         group = doc.spans[key] = ParsedGroup(doc, name=key)
-        _fill(group, islice(rows, stop - first))
-        group.edits, group.table = 0, table[:, first:stop].copy()
-        group.offsets = words.offsets_of(number)
+        fill(group, own, words.places)
+        if first_words[number]:
+            own[:2] -= first_words[number]
+        group.edits, group.table, group.offsets = 0, own, words.offsets_of(number)
 
 
 def tags_key(key: str) -> str:
     return f"{key}_tags"
 
 
-def _write_tags(words: DocWords, key: str) -> None:
+def _write_tags(words: DocWords, stores: list[StringStore], bounds: list[int], key: str) -> None:
     """A span for each word, so that the pipeline's own tags stay as they are."""
-    stores = {id(doc.vocab): doc.vocab.strings for doc in words.docs}.values()
-    tags = _interned(stores, words.tags.values, words.tags.ids)
-    columns = words.tokens, words.tokens + 1, *words.characters, tags
-    rows = zip(*(column.tolist() for column in columns), repeat(0), repeat(0), strict=False)
-    sizes = np.bincount(words.owners, minlength=len(words.docs)).tolist()
-    for doc, size in zip(words.docs, sizes, strict=True):
+    table, (tags, ids) = np.zeros((5, len(words)), np.uint64), words.tags
+    table[0], table[1] = np.arange(len(words)), 1 + np.arange(len(words))
+    for store in stores:
+        table[2] = np.array(list(map(store.add, tags)), np.uint64)[ids]
+    for doc, (first, stop) in zip(words.docs, pairwise(bounds), strict=True):
         group = doc.spans[key] = SpanGroup(doc, name=key)
-        _fill(group, islice(rows, size))
-
-
-def _fill(group: SpanGroup, rows: Iterable[tuple[int, ...]]) -> None:
-    """A group copies what it is given. To change one Span is far quicker than to make many."""
-    span: Any = group.doc[:]
-    append = group.append
-    for row in rows:
-        span.start, span.end, span.start_char, span.end_char, span.label, span.kb_id, span.id = row
-        append(span)
+        fill(group, table[:, first:stop], words.places)
 
 
 def doc_of_trees(

@@ -1,11 +1,21 @@
 """The loops that read Docs' tokens."""
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
+
+from ..ragged cimport Numbering
 
 import numpy as np
 
-from ..ragged import distinct
+from ..checks import check
+
+cdef enum:
+    RECENT_BITS = 15
+    LONGEST_RECENT = 30
+
+#: The strings that were read last, each in the one slot that its key allows.
+cdef uint64_t recent_keys[1 << RECENT_BITS]
+cdef list recent_strings = [""] * (1 << RECENT_BITS)
 
 
 cpdef int line_breaks(str gap) except -1:
@@ -18,44 +28,79 @@ cpdef int line_breaks(str gap) except -1:
     return count
 
 
-def strings_of(hashes, docs, owners):
-    """The distinct strings, and each hash's number among them. Docs may differ in vocabulary."""
-    firsts, ids = distinct(hashes)
-    cdef list keys = hashes[firsts].tolist(), own = owners[firsts].tolist()
-    cdef list stores = [doc.vocab.strings for doc in docs]
-    return [stores[own[place]][keys[place]] for place in range(len(keys))], ids
+cpdef str string_for(store, uint64_t key):
+    """`store[key]`, without decoding it each time. A key means the same in every StringStore."""
+    cdef size_t slot = (key * 0x9E3779B97F4A7C15ULL) >> (64 - RECENT_BITS)
+    if recent_keys[slot] == key:
+        return recent_strings[slot]
+    cdef str text = store[key]
+    if len(text) <= LONGEST_RECENT:
+        recent_keys[slot], recent_strings[slot] = key, text
+    return text
 
 
-def words_among(
-    const uint64_t[:, ::1] table not None, const int32_t[::1] doc_rows not None,
-    const uint8_t[::1] opens not None, list texts, const int64_t[::1] ids not None,
-):
-    """int64 (8, words), for the tokens that are not whitespace.
+def strings_for(store, keys):
+    return [string_for(store, key) for key in keys]
 
-    `table` has each token's offset last, `opens` whether it starts a sentence, and `ids` the number
-    of its text. The rows are: its row among the tokens, its Doc, its index there, its text, its
-    sentence, its first character and its end, and the line breaks since the word before.
+
+def text_of(store, const uint64_t[:] orths not None, const uint64_t[:] spaces not None):
+    """`doc.text`, from two of its columns."""
+    cdef list pieces = []
+    cdef Py_ssize_t token
+    for token in range(min(orths.shape[0], spaces.shape[0])):
+        pieces.append(string_for(store, orths[token]))
+        if spaces[token]:
+            pieces.append(" ")
+    return "".join(pieces)
+
+
+def strings_of(const uint64_t[:] keys not None, docs, const int64_t[::1] owners not None):
+    """The distinct strings, and each key's number among them. Docs may differ in vocabulary."""
+    check(keys.shape[0] == owners.shape[0], "tokens")
+    ids = np.empty(keys.shape[0], np.int64)
+    cdef int64_t[::1] id_of = ids
+    cdef Numbering numbers = Numbering(keys.shape[0])
+    cdef list strings = []
+    cdef Py_ssize_t place
+    for place in range(keys.shape[0]):
+        id_of[place] = numbers.add(keys[place])
+        if id_of[place] == len(strings):
+            strings.append(string_for(docs[owners[place]].vocab.strings, keys[place]))
+    return strings, ids
+
+
+def words_among(const uint64_t[:, ::1] table not None, const uint64_t[:] starts not None, docs):
+    """The distinct texts, and int64 (8, words) for the tokens that are not whitespace.
+
+    `table` has each token's ORTH first and its IDX last, and `starts` is 1 where it starts a
+    sentence. The rows are: its row among the tokens, its Doc, its text, its sentence, the line
+    breaks since the word before, its index in its Doc, and its first character and its end.
     """
-    cdef Py_ssize_t size = table.shape[0], last = table.shape[1] - 1, doc, row, word = 0
-    if not size == opens.shape[0] == ids.shape[0] == doc_rows[doc_rows.shape[0] - 1]:
-        raise ValueError("The tokens' columns differ in length")
-    # A word's length, or for whitespace -1 less its line breaks.
-    cdef vector[int64_t] measures
-    cdef str text
-    for text in texts:
-        measures.push_back(-1 - line_breaks(text) if text.isspace() else len(text))
+    cdef Py_ssize_t size = table.shape[0], last = table.shape[1] - 1, token, row = 0, word = 0
+    check(size == starts.shape[0] == sum(map(len, docs)), "tokens")
     found = np.empty((8, size), np.int64)
     cdef int64_t[:, ::1] out = found
-    cdef int64_t sentence = 0, breaks = 0, measure
-    for doc in range(doc_rows.shape[0] - 1):
-        for row in range(doc_rows[doc], doc_rows[doc + 1]):
-            sentence += opens[row] or row == doc_rows[doc]
-            measure = measures.at(ids[row])
+    cdef Numbering numbers = Numbering(size)
+    cdef list texts = []
+    # By text: a word's length, or for whitespace -1 less its line breaks.
+    cdef vector[int64_t] measures
+    cdef int64_t owner, number, sentence = 0, breaks = 0, measure
+    cdef str text
+    for owner, doc in enumerate(docs):
+        store = doc.vocab.strings
+        for token in range(len(doc)):
+            sentence += starts[row] == 1 or not token
+            number = numbers.add(table[row, 0])
+            if number == len(texts):
+                texts.append(text := string_for(store, table[row, 0]))
+                measures.push_back(-1 - line_breaks(text) if text.isspace() else len(text))
+            measure = measures[number]
             if measure < 0:
                 breaks -= measure + 1
-                continue
-            out[0, word], out[1, word], out[2, word] = row, doc, row - doc_rows[doc]
-            out[3, word], out[4, word], out[7, word] = ids[row], sentence, breaks
-            out[5, word], out[6, word] = table[row, last], table[row, last] + measure
-            word, breaks = word + 1, 0
-    return found[:, :word]
+            else:
+                out[0, word], out[1, word], out[2, word] = row, owner, number
+                out[3, word], out[4, word], out[5, word] = sentence, breaks, token
+                out[6, word], out[7, word] = table[row, last], table[row, last] + measure
+                word, breaks = word + 1, 0
+            row += 1
+    return texts, found[:, :word]

@@ -20,8 +20,8 @@ def set_pos(words: DocWords, parses: Parses, roles: Roles) -> None:
         refine(pos, words, parses)
     column = np.full(words.doc_rows[-1], IDS["SPACE"], np.uint64)
     column[words.rows] = pos
-    for doc, part in zip(words.docs, words.by_doc(column), strict=True):
+    for doc, first in zip(words.docs, words.doc_rows, strict=False):
         if len(doc):
             given: Any = doc.to_array(POS)
-            filled: Any = np.where(given, given, part)
+            filled: Any = np.where(given, given, column[first : first + len(doc)])
             doc.from_array([POS], filled)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from spacy.attrs import IDX, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 
 from ..arrays import Array, Flags
-from ..ragged import offsets_of
 from ..trees.sentences import Column, Sentences
 from .tokens import strings_of, words_among
 
@@ -45,29 +44,33 @@ class DocWords:
     def __init__(self, docs: Sequence[Doc], tag_attr: str = "tag_") -> None:
         self.docs = docs
         attrs = [ORTH, TAG_ATTRS[tag_attr], SENT_START, IDX]
-        table = np.concatenate([_NO_TOKENS, *[doc.to_array(attrs) for doc in docs]])
-        sizes = list(map(len, docs))
-        doc_rows, opens = offsets_of(sizes), table[:, 2] == 1
+        tables: list[Any] = [doc.to_array(attrs) for doc in docs] or [_NO_TOKENS]
+        table = tables[0] if len(tables) == 1 else np.concatenate(tables)
         #: Each Doc's first row among all tokens, and one entry more.
-        self.doc_rows: list[int] = doc_rows.tolist()
+        self.doc_rows = [0, *accumulate(map(len, docs))]
+        starts = table[:, 2]
         for doc, first in zip(docs, self.doc_rows, strict=False):
             if "sents" in doc.user_hooks:
-                opens[first : first + len(doc)] = False
-                opens[[first + sent.start for sent in doc.sents]] = True
-        self._texts, ids = strings_of(table[:, 0], docs, np.arange(len(docs)).repeat(sizes))
-        found = words_among(table, doc_rows, opens.view(np.uint8), self._texts, ids)
-        #: Each word's row among all tokens, its Doc, and its index in that.
-        self.rows, self.owners, self.tokens = found[0], found[1], found[2]
+                starts = starts.copy() if starts.base is table else starts
+                starts[first : first + len(doc)] = 0
+                starts[[first + sent.start for sent in doc.sents]] = 1
+        self._texts, found = words_among(table, starts, docs)
+        #: Each word's row among all tokens, and its Doc.
+        self.rows, self.owners = found[0], found[1]
         has_breaks = "\n" in "".join(self._texts)
         self.words = Column(
-            list(map(unbroken, self._texts)) if has_breaks else self._texts, found[3]
+            list(map(unbroken, self._texts)) if has_breaks else self._texts, found[2]
         )
-        self.sentence_ids = found[4]
-        #: Where each word starts and ends in its Doc's text.
-        self.characters = found[5], found[6]
+        self.sentence_ids = found[3]
         #: The line breaks between each word and the one before.
-        self.breaks_before = found[7]
+        self.breaks_before = found[4]
+        #: (3, words): each word's index in its Doc, and where it starts and ends in the Doc's text.
+        self.places = found[5:]
         self._table = table
+
+    @property
+    def tokens(self) -> Array:
+        return self.places[0]
 
     @cached_property
     def tags(self) -> Column:
@@ -85,10 +88,6 @@ class DocWords:
     def column(self, hashes: Array) -> Column:
         """The strings of one hash for each word."""
         return Column(*strings_of(hashes, self.docs, self.owners))
-
-    def by_doc(self, rows: Array) -> list[Array]:
-        """Each Doc's part of an array that has a row for each token."""
-        return [rows[first:stop] for first, stop in pairwise(self.doc_rows)]
 
     def offsets_of(self, doc: int) -> bytes:
         """Where the tokens of one of the Docs start, as the bytes of `to_array(IDX)`."""

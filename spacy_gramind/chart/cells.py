@@ -61,26 +61,6 @@ def span_index(lengths: Array, starts: Array, ends: Array) -> Array:
     return offsets_of(_spans_by_start(lengths))[starts] + ends - starts - 2
 
 
-def extent_keys(starts: Array, ends: Array) -> Array:
-    """Numbers that rise in the order of `Cells`."""
-    return starts.astype(np.int64) << 32 | ends
-
-
-def spans_at(lengths: Array, index: Array) -> tuple[Array, Array]:
-    """The starts and ends at some positions of `all_spans`."""
-    firsts = offsets_of(_spans_by_start(lengths))
-    starts = firsts.searchsorted(index, "right") - 1
-    return starts.astype(np.int32), (index - firsts[starts] + starts + 2).astype(np.int32)
-
-
-def closed_below(scores: Array, fit: Array, floor: float | None) -> Array:
-    """Close the categories that fit a row badly, but never the one that fits it best."""
-    if floor is not None:
-        limit = np.minimum(fit.max(axis=1, keepdims=True), floor)
-        scores = np.where(fit >= limit, scores, -np.inf)
-    return np.ascontiguousarray(scores, np.float32)
-
-
 def _work(starts: Ints, ends: Ints, length: int) -> int:
     """From each start, the chart combines with every word and cell up to its last open end."""
     reach = np.arange(length)
@@ -94,7 +74,10 @@ def affordable(offsets: Ints, starts: Ints, ends: Ints, log_odds: Floats) -> Fla
 
     Long cells cost the most, so of two with equal odds the shorter stays.
     """
-    kept, bounds = np.ones(len(starts), bool), starts.searchsorted(offsets)
+    kept, n_words = np.ones(len(starts), bool), int(offsets[-1])
+    if n_words * (n_words + len(starts)) <= _WORK_A_SENTENCE:
+        return kept
+    bounds = starts.searchsorted(offsets)
     lengths = (offsets[1:] - offsets[:-1]).astype(np.int64)
     budgets = _WORK_A_SENTENCE + _WORK_A_WORD * lengths
     for sentence in (lengths * (lengths + bounds[1:] - bounds[:-1]) > budgets).nonzero()[0]:

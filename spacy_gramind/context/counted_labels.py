@@ -13,6 +13,7 @@ from ..induction.bracketing import Derivations
 from ..induction.contexts import TagText
 from ..ragged import within
 from ..trees.tree import Tree
+from .functions import chosen_functions
 from .labels import NO_CHAIN, ChainTable, no_functions
 from .model import Names, Nodes
 
@@ -73,7 +74,7 @@ def _keys(text: TagText, nodes: Nodes) -> tuple[list[Array], list[Array]]:
         parents[node] = above[start]
         above[start:end] = node
     # With one more entry, the parent -1 reads as "none".
-    starts, ends, categories, rules = (np.concatenate([column, [-2]]) for column in nodes)
+    starts, ends, categories, rules = (np.concatenate([column, [-2]]) for column in nodes[:4])
     first, last = text.tag_ids[nodes.starts], text.tag_ids[nodes.ends - 1]
     node_keys = [
         _key(nodes.rules, nodes.categories, first, text.before[nodes.starts], categories[parents]),
@@ -178,8 +179,11 @@ class CountNamer:
         functions = [no_functions(len(node_ids)), no_functions(len(word_ids))]
         if self.functions:
             tables, sets = self.functions
-            wanted = (sets[numbers] for numbers, _ in map(_look_up, tables, keys))
-            functions = list(map(self.table.chosen_functions, wanted, (node_ids, word_ids)))
+            possible, odds = self.table.possible_functions, sets.astype(np.float32)
+            functions = [
+                chosen_functions(possible, ids, odds, _look_up(table, its_keys)[0], False)
+                for ids, table, its_keys in zip((node_ids, word_ids), tables, keys, strict=True)
+            ]
         return Names(node_ids, word_ids, confidence, *functions)
 
     def to_dict(self) -> dict[str, Any]:

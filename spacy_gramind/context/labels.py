@@ -4,21 +4,34 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Flags, Ints
+from ..ragged import offsets_of
 from ..trees.notation import UNKNOWN_LABEL
 from ..trees.tree import Tree
+from .functions import MAX_FUNCTIONS, NO_FUNCTION
 
 Chain = tuple[str, ...]
-NO_CHAIN = NO_FUNCTION = -1
-#: The most function tags that the brackets of one extent get.
-MAX_FUNCTIONS = 3
+NO_CHAIN = -1
 #: Rarer pairs of a label and a function tag than so many are not learnt.
 _MAX_PAIRS = 250
 #: Nor is a chain or a pair that the trees have less than once in so many. Each costs time.
 _RAREST = 20_000
+
+
+class FlatLabels(NamedTuple):
+    """A table's chains end to end, with one entry for each of their labels."""
+
+    names: list[str]
+    #: (chains + 1,): each chain's first entry.
+    firsts: Ints
+    #: (entries,): a number in `names`.
+    label_ids: Ints
+    #: (entries, functions): whether a function is the entry's.
+    takes: Flags
 
 
 @dataclass(frozen=True)
@@ -77,13 +90,15 @@ class ChainTable:
         rows = [[label in chain for label, _ in self.functions] for chain in self.entries]
         return np.array(rows, bool)
 
-    def chosen_functions(self, wanted: Flags, chain_ids: Ints) -> Ints:
-        """(spans, MAX_FUNCTIONS), from (spans, functions): those that suit each span's chain."""
-        spans, functions = (wanted & self.possible_functions[chain_ids]).nonzero()
-        places = np.arange(len(spans)) - spans.searchsorted(spans)
-        chosen, fits = no_functions(len(wanted)), places < MAX_FUNCTIONS
-        chosen[spans[fits], places[fits]] = functions[fits]
-        return chosen
+    @cached_property
+    def flat(self) -> FlatLabels:
+        names = sorted({label for chain in self.entries for label in chain})
+        numbers = {name: number for number, name in enumerate(names)}
+        labels = np.array([numbers[label] for chain in self.entries for label in chain], np.int64)
+        outermost = np.array([x not in c[:i] for c in self.entries for i, x in enumerate(c)], bool)
+        owners = [numbers.get(label, -1) for label, _ in self.functions]
+        takes = (labels[:, None] == np.array(owners, int)) & outermost[:, None]
+        return FlatLabels(names, offsets_of(list(map(len, self.entries))), labels, takes)
 
     def function_targets(self, tree: Tree) -> list[tuple[int, int, int]]:
         """The start, end and number of each function in a tree."""

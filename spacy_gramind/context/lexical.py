@@ -6,17 +6,18 @@ import numpy as np
 from thinc.api import Model
 
 from ..arrays import Array, Floats, Ints
-from ..chart.cells import Cells, affordable, closed_below, extent_keys, spans_at
+from ..chart.cells import Cells, affordable
+from ..chart.opening import closed_below, open_cells
 from ..chart.settings import ChartSettings
 from ..checks import require
 from ..grammar.grammar import Grammar
 from ..maths import log_softmax
 from ..network.span_scorer import Predictor
-from ..ragged import offsets_of
 from ..shapes.counts import Shapes
 from ..shapes.search import Shaped, ShapeDecoder
 from ..trees.sentences import Sentences
-from .labels import ChainTable, no_functions
+from .functions import chosen_functions
+from .labels import ChainTable
 from .model import Names, Nodes, Scores
 
 #: What measures best on MASC dev with this context model.
@@ -66,15 +67,8 @@ class LexicalContext:
         settings, offsets = self.settings, sentences.offsets
         predictor = Predictor.of(self.network.get_ref("scorer"))
         table = predictor.table(self.encode(sentences), offsets)
-        odds = predictor.log_odds(table)
-        chosen = self._chosen(odds, sentences)
-        starts, ends = spans_at(sentences.lengths, chosen)
-        if sentences.respected is not None:
-            keep = ~sentences.crosses_respected(starts, ends)
-            chosen, starts, ends = chosen[keep], starts[keep], ends[keep]
-        keep = affordable(offsets, starts, ends, odds[chosen])
-        chosen, starts, ends = chosen[keep], starts[keep], ends[keep]
-        vectors, odds = table.vectors(starts, ends), odds[chosen]
+        starts, ends, odds = self._open_cells(predictor.log_odds(table), sentences)
+        vectors = table.vectors(starts, ends)
         fit = log_softmax(predictor.categories(vectors))
         require(np.isfinite(fit).all(), "weights")
         if origins := self.grammar.origins:
@@ -87,7 +81,7 @@ class LexicalContext:
             starts,
             ends,
             (settings.span_weight * odds + settings.span_bias).astype(np.float32),
-            np.arange(len(chosen), dtype=np.int32),
+            np.arange(len(odds), dtype=np.int32),
             closed_below(scores, fit, settings.category_floor),
             closed_below(scores, fit, settings.hypothesis_floor),
             None,
@@ -97,50 +91,45 @@ class LexicalContext:
         )
         if not self.labels:
             return Scores(cells)
-        words = np.arange(offsets[-1])
+        words = np.arange(offsets[-1], dtype=np.int32)
         word_logits = predictor.labels(table.vectors(words, words + 1))
         # A sentence of one word is a phrase, whatever else the network thinks.
         word_logits[offsets[:-1][sentences.lengths == 1], 0] = -np.inf
         return Scores(cells, predictor.labels(vectors), word_logits)
 
-    def _chosen(self, odds: Array, sentences: Sentences) -> Array:
-        """The open cells, as positions in `all_spans`. A whole sentence always is one."""
-        if self.settings.threshold is None:
-            return np.arange(len(odds))
-        lengths = sentences.lengths[sentences.lengths > 1].astype(np.int64)
-        bounds = offsets_of(lengths * (lengths - 1) // 2)
-        is_open = odds > self.settings.threshold
-        before = is_open.nonzero()[0].searchsorted(bounds)
-        for sentence in (before[1:] - before[:-1] > _MAX_CELLS_A_WORD * lengths).nonzero()[0]:
-            first, stop = bounds[sentence : sentence + 2]
-            ranked = first + np.argsort(-odds[first:stop], kind="stable")
-            is_open[ranked[_MAX_CELLS_A_WORD * lengths[sentence] :]] = False
-        is_open[bounds[:-1] + lengths - 2] = True
-        return is_open.nonzero()[0]
+    def _open_cells(self, odds: Floats, sentences: Sentences) -> tuple[Ints, Ints, Floats]:
+        """Their starts, ends and log-odds, from the log-odds of `all_spans`."""
+        offsets, threshold = sentences.offsets, self.settings.threshold
+        starts, ends, odds = open_cells(odds, offsets, threshold, _MAX_CELLS_A_WORD)
+        if sentences.respected is not None:
+            keep = ~sentences.crosses_respected(starts, ends)
+            starts, ends, odds = starts[keep], ends[keep], odds[keep]
+        keep = affordable(offsets, starts, ends, odds)
+        return starts[keep], ends[keep], odds[keep]
 
     def name(
         self, sentences: Sentences, nodes: Nodes, scores: Scores, shaped: Shaped | None
     ) -> Names:
-        labels, (cells, cell_logits, word_logits) = self.labels, scores
-        if labels is None or cell_logits is None or word_logits is None:
+        labels, places, (_, cell_logits, word_logits) = self.labels, nodes.cells, scores
+        if labels is None or places is None or cell_logits is None or word_logits is None:
             raise ValueError("This model has no labels")
         n_chains = len(labels.entries)
-        places = extent_keys(cells.starts, cells.ends).searchsorted(
-            extent_keys(nodes.starts, nodes.ends)
-        )
         if shaped:
             node_ids, word_ids = shaped.chains_of(places)
         else:
             node_ids = 1 + cell_logits[places, 1:n_chains].argmax(axis=1)
             word_ids = word_logits[:, :n_chains].argmax(axis=1)
-        phrases = word_ids.nonzero()[0]
-        confidence, functions = np.zeros(len(word_ids)), no_functions(len(word_ids))
+        phrases, confidence = word_ids.nonzero()[0], np.zeros(len(word_ids))
         confidence[phrases] = -np.expm1(log_softmax(word_logits[phrases, :n_chains])[:, 0])
-        odds = np.concatenate([cell_logits[places, n_chains:], word_logits[phrases, n_chains:]])
-        chain_ids = np.concatenate([node_ids, word_ids[phrases]])
-        chosen = _functions(labels, self.settings.single_function, odds, chain_ids)
-        node_functions, functions[phrases] = chosen[: len(places)], chosen[len(places) :]
-        return Names(node_ids, word_ids, confidence, node_functions, functions)
+        possible, is_single = labels.possible_functions, self.settings.single_function
+        functions = (
+            chosen_functions(possible, chain_ids, logits[:, n_chains:], rows, is_single)
+            for chain_ids, logits, rows in (
+                (node_ids, cell_logits, places),
+                (word_ids, word_logits, np.arange(len(word_ids))),
+            )
+        )
+        return Names(node_ids, word_ids, confidence, *functions)
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "LexicalContext":
         return type(self)(grammar, settings, self.network, self.labels, self.counts)
@@ -151,15 +140,6 @@ class LexicalContext:
             "head": self.network.attrs.get("sizes"),  # of a network that stands in no config
             "shapes": self.counts and self.counts.to_dict(),
         }
-
-
-def _functions(labels: ChainTable, is_single: bool, odds: Floats, chain_ids: Ints) -> Ints:
-    """`odds` is (spans, functions)."""
-    wanted = odds > 0
-    if is_single and odds.size:
-        best = np.where(labels.possible_functions[chain_ids], odds, 0).argmax(axis=1)
-        wanted &= best[:, None] == np.arange(odds.shape[1])
-    return labels.chosen_functions(wanted, chain_ids)
 
 
 def n_label_outputs(labels: ChainTable | None) -> int:

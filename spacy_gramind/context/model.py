@@ -26,6 +26,8 @@ class Nodes(NamedTuple):
     ends: Ints
     categories: Ints
     rules: Ints
+    #: Their places among the open cells, if a chart found them.
+    cells: Ints | None = None
 
 
 class Names(NamedTuple):

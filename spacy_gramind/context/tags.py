@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array, count_pairs
-from ..chart.cells import Cells, RuleBonuses, affordable, all_spans, closed_below
+from ..chart.cells import Cells, RuleBonuses, affordable, all_spans
+from ..chart.opening import closed_below
 from ..chart.settings import ChartSettings
 from ..checks import checked_table, require
 from ..grammar.grammar import BOUNDARY, Grammar
@@ -152,7 +153,7 @@ class TagContext:
     def name(self, sentences: Sentences, nodes: Nodes, scores: Scores, shaped: object) -> Names:
         if self.namer is None:
             raise ValueError("This model has no labels")
-        nodes = Nodes(nodes.starts, nodes.ends, *self.grammar.as_trained(*nodes[2:]))
+        nodes = Nodes(nodes.starts, nodes.ends, *self.grammar.as_trained(*nodes[2:4]))
         return self.namer.name(TagText.numbered(sentences, self.grammar.tag_ids), nodes)
 
     def rebuilt(self, grammar: Grammar, settings: ChartSettings) -> "TagContext":

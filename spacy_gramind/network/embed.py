@@ -11,10 +11,10 @@ from thinc.api import Model
 
 from ..arrays import Array
 from ..checks import require
-from ..ragged import Numbering
 from ..trees.sentences import Sentences
 from .features import feature_keys, tag_keys
-from .kernels.rows import add_rows, summed_rows
+from .kernels.rows import add_rows
+from .lookup import Lookup
 from .parameters import CPU, add_gradient, compiled, set_param, stored, trainable
 
 _NAME = "gramind_embed"
@@ -67,26 +67,20 @@ def _init(model: Model, X: Any = None, Y: Any = None) -> None:
     set_param(model, "E", np.zeros((model.get_dim("rows"), model.get_dim("width"))))
 
 
-class _Lookup:
-    """The table's rows by feature."""
+def _lookup(model: Model) -> Lookup:
+    table: Any = model.get_param("E")
+    keys = np.asarray(model.attrs["keys"])
+    require(keys.ndim == 1 and keys.dtype.kind == "i", "embeddings")
+    require(table.ndim == 2 and 0 < len(keys) <= len(table) and table.size, "embeddings")
+    table = np.ascontiguousarray(table) if table.dtype == np.float16 else stored(model, "E")
+    require(np.isfinite(table).all(), "embeddings")
+    return Lookup(keys, table, SLOTS, _plain)
 
-    def __init__(self, model: Model) -> None:
-        self.table, keys = stored(model, "E"), np.asarray(model.attrs["keys"])
-        require(keys.ndim == 1 and keys.dtype.kind == "i", "embeddings")
-        require(self.table.ndim == 2 and len(keys) <= len(self.table), "embeddings")
-        require(np.isfinite(self.table).all(), "embeddings")
-        self._find = Numbering(keys).places
 
-    def rows(self, sentences: Sentences) -> Array:
-        """(words, 8). A model of format 1 has its words as its treebank wrote them."""
-        (words, word_ids), (tags, tag_ids) = sentences.words, sentences.tags
-        by_word = self._find(feature_keys(words))
-        unknown = (by_word[:, _WORD] == 0).nonzero()[0].tolist()
-        if others := [number for number in unknown if not words[number].isascii()]:
-            by_word[others] = self._find(word_keys([words[number] for number in others]))
-        rows = np.empty((len(word_ids), len(SLOTS)), np.int32)
-        rows[:, :_TAG], rows[:, _TAG] = by_word[word_ids], self._find(tag_keys(tags))[tag_ids]
-        return rows
+def distinct_vectors(model: Model, sentences: Sentences) -> tuple[Array, Array]:
+    """The vector of each distinct word, with its tag if that is read; and each word's number."""
+    tags = sentences.tags if model.attrs["use_tags"] else None
+    return compiled(model, _lookup)(sentences.words, tags)
 
 
 class _Growth:
@@ -115,21 +109,21 @@ class _Growth:
 
 
 def _forward(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array, Callable]:
-    if is_train:
-        _make_room(model)
-        table, rows = trainable(model, "E"), _training_rows(model, sentences)
-    else:
-        lookup = compiled(model, _Lookup)
-        table, rows = lookup.table, lookup.rows(sentences)
+    if not is_train:
+        kinds, picks = distinct_vectors(model, sentences)
+        return kinds[picks], lambda d_vectors: None
+    _make_room(model)
+    table, rows = trainable(model, "E"), _training_rows(model, sentences)
     if not model.attrs["use_tags"]:
         rows[:, _TAG] = 0
-    vectors = summed_rows(table, rows, SLOTS, N_SLOTS)
+    vectors = np.zeros((len(rows) * N_SLOTS, table.shape[1]), np.float32)
+    slots = (N_SLOTS * np.arange(len(rows))[:, None] + SLOTS).ravel()
+    add_rows(vectors, slots, table, rows.ravel())
 
     def backprop(d_vectors: Array) -> None:
         if not model.has_grad("E"):
             add_gradient(model, "E", np.zeros_like(table))
         gradient: Any = model.get_grad("E")
-        slots = (N_SLOTS * np.arange(len(rows))[:, None] + SLOTS).ravel()
         add_rows(
             gradient,
             rows.ravel(),
@@ -138,7 +132,7 @@ def _forward(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array,
         )
         gradient[0] = 0
 
-    return vectors, backprop
+    return vectors.reshape(len(rows), N_SLOTS * table.shape[1]), backprop
 
 
 def keep_size(network: Model) -> None:

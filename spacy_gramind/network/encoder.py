@@ -5,16 +5,13 @@ from typing import Any
 
 from thinc.api import Model
 
-from ..arrays import Array
+from ..arrays import Array, Flags
 from ..errors import GramindError
 from ..trees.sentences import Sentences
-from .embed import Embed
-from .lstm import BiLSTM, predict_by_kind
+from .embed import Embed, distinct_vectors
+from .lstm import BiLSTM, predictor_of
 from .parameters import CPU, dropout_mask
 from .projection import Projection
-
-#: Among so many, too few words recur to pay for finding them.
-_FEW_WORDS = 40
 
 
 def SentenceEncoder(
@@ -41,20 +38,19 @@ def init_layers(model: Model, X: Any = None, Y: Any = None) -> None:
         layer.initialize()
 
 
-def _predict(model: Model, sentences: Sentences) -> Array:
+def predicted(model: Model, sentences: Sentences, wanted: Flags | None = None) -> Array:
+    """A SentenceEncoder's rows. Those that are not `wanted` may be left unfinished."""
     embed, first, *later = model.layers
-    kinds, picks = sentences, None
-    if sentences.offsets[-1] > _FEW_WORDS:
-        kinds, picks = sentences.distinct_words(embed.attrs["use_tags"])
-    rows = predict_by_kind(first, embed.predict(kinds), sentences.offsets, picks)
+    kinds, picks = distinct_vectors(embed, sentences)
+    rows = predictor_of(first)(kinds, sentences.offsets, picks)
     for layer in later:
-        rows += layer.predict((rows, sentences.offsets))
+        predictor_of(layer).add_to(rows, sentences.offsets, wanted if layer is later[-1] else None)
     return rows
 
 
 def _forward(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array, Callable]:
     if not is_train:
-        return _predict(model, sentences), lambda d_rows: None
+        return predicted(model, sentences), lambda d_rows: None
     embed, *recurrent = model.layers
     rows, backprop_embed = embed.begin_update(sentences)
     rows, backprop_stack = _train_stack(model, recurrent, rows, sentences.offsets, 1)
@@ -112,7 +108,7 @@ def _forward_states(model: Model, sentences: Sentences, is_train: bool) -> tuple
     rows, backprop_projection = projection(rows, is_train)
     if not is_train:
         for layer in recurrent:
-            rows += layer.predict((rows, sentences.offsets))
+            predictor_of(layer).add_to(rows, sentences.offsets)
         return rows, lambda d_rows: None
     rows, backprop_stack = _train_stack(model, recurrent, rows, sentences.offsets, 0)
     is_tuned = sentences.documents.encoded is None or sentences.documents.gradient is not None

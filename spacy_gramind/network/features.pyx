@@ -12,7 +12,6 @@ import unicodedata
 import numpy as np
 
 cdef enum:
-    N_FEATURES = 7
     SHAPE_SIZE = 8
     #: So many characters make the shape of a word that is not ASCII.
     SHAPE_READ = 12
@@ -94,39 +93,42 @@ cdef int64_t shape_key(str word) except -1:
     return key_of(shape, size, N_FEATURES - 1)
 
 
+cdef int write_keys(str word, int64_t* keys) except -1:
+    cdef vector[uint32_t] lower
+    cdef Py_ssize_t size, kept
+    cdef Py_UCS4 char
+    word = ALIKE.get(word, word)
+    lower.reserve(len(word))
+    for char in <str>word.lower():
+        lower.push_back(<Py_UCS4>"0" if "0" <= char <= "9" else plain(char))
+    size = lower.size()
+    keys[0] = key_of(lower.data(), size, 0)
+    keys[1] = key_of(lower.data(), min(size, 3), 1)
+    for kept in range(1, 5):
+        keys[1 + kept] = key_of(lower.data() + max(size - kept, 0), min(size, kept), 1 + kept)
+    keys[6] = shape_key(word)
+    return 0
+
+
+cdef int64_t tag_key(str tag) except -1:
+    cdef vector[uint32_t] text
+    cdef Py_UCS4 char
+    text.reserve(len(tag))
+    for char in tag:
+        text.push_back(char)
+    return key_of(text.data(), text.size(), N_FEATURES)
+
+
 def feature_keys(words):
     """int64 (words, 7), for the words as they are written."""
     keys = np.empty((len(words), N_FEATURES), np.int64)
     cdef int64_t[:, ::1] out = keys
-    cdef vector[uint32_t] lower
-    cdef Py_ssize_t row, size, kept
-    cdef Py_UCS4 char
-    cdef str word
+    cdef Py_ssize_t row
     for row in range(out.shape[0]):
-        word = str(words[row])
-        word = ALIKE.get(word, word)
-        lower.clear()
-        for char in <str>word.lower():
-            lower.push_back(<Py_UCS4>"0" if "0" <= char <= "9" else plain(char))
-        size = lower.size()
-        out[row, 0] = key_of(lower.data(), size, 0)
-        out[row, 1] = key_of(lower.data(), min(size, 3), 1)
-        for kept in range(1, 5):
-            out[row, 1 + kept] = key_of(lower.data() + max(size - kept, 0), min(size, kept), 1 + kept)
-        out[row, 6] = shape_key(word)
+        write_keys(str(words[row]), &out[row, 0])
     return keys
 
 
 def tag_keys(tags):
     """int64 (tags,)."""
-    keys = np.empty(len(tags), np.int64)
-    cdef int64_t[::1] out = keys
-    cdef vector[uint32_t] text
-    cdef Py_ssize_t row
-    cdef Py_UCS4 char
-    for row in range(out.shape[0]):
-        text.clear()
-        for char in <str>str(tags[row]):
-            text.push_back(char)
-        out[row] = key_of(text.data(), text.size(), N_FEATURES)
-    return keys
+    return np.array([tag_key(str(tag)) for tag in tags], np.int64)

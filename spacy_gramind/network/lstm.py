@@ -61,15 +61,15 @@ class _Schedule:
         self.earlier = (bounds[times - 1] + ranks)[active[0] :]
 
 
-def predict_by_kind(model: Model, kinds: Array, offsets: Array, picks: Array | None) -> Array:
-    """The outputs for the rows `kinds[picks]`, with less work where rows recur."""
-    return compiled(model, _compile)(kinds, offsets, picks)
+def predictor_of(model: Model) -> quantised.BiLSTM:
+    return compiled(model, _compile)
 
 
 def _forward(model: Model, sequences: Sequences, is_train: bool) -> tuple[Array, Callable]:
     inputs, offsets = sequences
     if not is_train:
-        return compiled(model, _compile)(inputs, offsets), lambda d_outputs: None
+        each = np.arange(len(inputs), dtype=np.int32)
+        return predictor_of(model)(inputs, offsets, each), lambda d_outputs: None
     schedule = _Schedule(offsets)
     W, U, b = (trainable(model, name) for name in "WUb")
     size = U.shape[1]

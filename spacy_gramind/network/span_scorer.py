@@ -81,17 +81,6 @@ def insert_labels(scorer: Model, kin: range, count: int) -> None:
     scorer.attrs["n_labels"] += count
 
 
-def _span_table(projected: Array, offsets: Array, outside: Array, length: Array) -> SpanTable:
-    """`projected` has each word's share as: first, just before, last, just after."""
-    first, before, last, after = projected.reshape(len(projected), 4, -1).swapaxes(0, 1)
-    left, right = np.empty((2, *first.shape), np.float32)
-    np.add(first[1:], before[:-1], out=left[1:])
-    np.add(last[:-1], after[1:], out=right[:-1])
-    starts, ends = offsets[:-1], offsets[1:] - 1
-    left[starts], right[ends] = first[starts] + outside[0], last[ends] + outside[1]
-    return SpanTable(left, right, length, offsets)
-
-
 class Predictor:
     """The scorer's form for prediction, which classifies only the spans asked for."""
 
@@ -109,7 +98,7 @@ class Predictor:
         return compiled(model, Predictor)
 
     def table(self, rows: Array, offsets: Array) -> SpanTable:
-        return _span_table(self.boundaries(rows), offsets, self.outside, self.length)
+        return SpanTable(self.boundaries(rows), self.outside, self.length, offsets)
 
     def log_odds(self, table: SpanTable) -> Array:
         return table.scores(self.bracket) + self.bias
@@ -121,7 +110,7 @@ def _forward(model: Model, request: Request, is_train: bool) -> tuple[SpanScores
     mask = dropout_mask(rows.shape, is_train * (model.attrs["dropout_rate"] or 0))
     rows = rows * mask
     projected = Product(params["boundaries"])(rows)
-    table = _span_table(projected, offsets, params["outside"], params["length"])
+    table = SpanTable(projected, params["outside"], params["length"], offsets)
     vectors = table.vectors(starts, ends)
     scores = SpanScores(
         table.scores(params["bracket"]) + params["bracket_bias"],

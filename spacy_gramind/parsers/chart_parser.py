@@ -89,7 +89,7 @@ class ChartParser(Parser):
         `found` is (nodes, 3), as `Chart.parse` gives it.
         """
         cells, (in_cells, categories, rules) = scores.cells, found.T
-        nodes = Nodes(cells.starts[in_cells], cells.ends[in_cells], categories, rules)
+        nodes = Nodes(cells.starts[in_cells], cells.ends[in_cells], categories, rules, in_cells)
         if self.labels:
             names = self.context.name(sentences, nodes, scores, shaped)
         else:

@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..chart.automaton import GLUE, HYPOTHESIS
-from ..context.labels import MAX_FUNCTIONS, ChainTable, no_functions
-from ..ragged import distinct, offsets_of, ranks_within
+from ..context.labels import ChainTable, no_functions
 from ..trees.sentences import Sentences
 from ..trees.tree import Bracket, Tree
+from .unfolding import unfolded
 
 STATUSES = ("parsed", "recovered", "fragments", "converted")
 PARSED, RECOVERED, FRAGMENTS, CONVERTED = range(4)
@@ -79,34 +77,22 @@ class Parses:
         cls, phrases: Phrases, sentences: Sentences, table: ChainTable, categories: Sequence[str]
     ) -> "Parses":
         """Sort the phrases, and unfold their chains into brackets."""
-        names, sizes, firsts, label_ids, takes = _flat_labels(table)
-        order = ((phrases.starts.astype(np.int64) << 32) - phrases.ends).argsort()
-        counts = sizes[phrases.chain_ids[order]]
-        rows, depths = order.repeat(counts), ranks_within(counts)
-        starts, rules, chain_ids = (
-            phrases.starts[rows],
-            phrases.rules[rows],
-            phrases.chain_ids[rows],
+        brackets, rows, is_hypothesis, offsets, statuses, sets = unfolded(
+            phrases, sentences.offsets, table.flat
         )
-        # The innermost bracket of a chain is the one that has the rule's children.
-        hypothesised = (rules == HYPOTHESIS) & (depths == sizes[chain_ids] - 1)
-        offsets = starts.searchsorted(sentences.offsets)
-        statuses = np.where(rules == GLUE, FRAGMENTS, hypothesised * RECOVERED)
-        entries, offered = firsts[chain_ids] + depths, phrases.functions[rows]
-        functions, function_sets = _sets(table, offered, takes[entries[:, None], offered])
         return cls(
-            starts,
-            phrases.ends[rows],
-            label_ids[entries],
+            brackets[0],
+            brackets[1],
+            brackets[2],
             phrases.categories[rows],
             phrases.confidence[rows],
-            np.where(hypothesised, phrases.fit[rows], -1),
-            functions,
+            np.where(is_hypothesis, phrases.fit[rows], -1),
+            brackets[3],
             offsets,
-            np.maximum.reduceat(statuses, offsets[:-1]),
-            names,
+            statuses,
+            table.flat.names,
             categories,
-            function_sets,
+            [tuple([table.functions[number][1] for number in members]) for members in sets],
         )
 
     def trees(self, sentences: Sentences) -> list[Tree]:
@@ -125,40 +111,3 @@ class Parses:
                 Tree(*leaves, brackets, marked, its_functions if any(its_functions) else ())
             )
         return trees
-
-
-def _sets(table: ChainTable, offered: Array, taken: Array) -> tuple[Array, list[tuple[str, ...]]]:
-    """Number the distinct sets of function tags. Both arrays are (brackets, MAX_FUNCTIONS)."""
-    chosen = (offered + 1) * taken
-    firsts, numbers = distinct(chosen @ (len(table.functions) + 1) ** np.arange(MAX_FUNCTIONS))
-    sets = chosen[firsts].tolist()
-    return numbers, [tuple(table.functions[n - 1][1] for n in members if n) for members in sets]
-
-
-class _FlatLabels(NamedTuple):
-    """A table's chains end to end, with one entry for each of their labels."""
-
-    names: list[str]
-    #: (chains,): each chain's size and first entry.
-    sizes: Array
-    firsts: Array
-    #: (entries,): a number in `names`.
-    label_ids: Array
-    #: (entries, functions + 1): whether a function is the entry's. The last is for NO_FUNCTION.
-    takes: Array
-
-
-@lru_cache(maxsize=16)
-def _flat_labels(table: ChainTable) -> _FlatLabels:
-    names = sorted({label for chain in table.entries for label in chain})
-    numbers = {name: number for number, name in enumerate(names)}
-    sizes = np.array([len(chain) for chain in table.entries])
-    labels = np.array([numbers[label] for chain in table.entries for label in chain])
-    outermost = np.array([x not in c[:i] for c in table.entries for i, x in enumerate(c)])
-    owners = [*(numbers.get(label, -1) for label, _ in table.functions), -1]
-    takes = (labels[:, None] == owners) & outermost[:, None]
-    return _FlatLabels(names, sizes, offsets_of(sizes), labels, takes)
-
-
-def label_names(table: ChainTable) -> list[str]:
-    return _flat_labels(table).names

@@ -5,18 +5,15 @@ from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc
-from spacy.util import registry
 from thinc.api import Model
 
 from ..annotation.words import DocWords
 from ..arrays import Array
-from ..errors import GramindError
-from ..network.encoder import StateEncoder, init_layers
-from ..network.parameters import CPU, on_cpu
+from ..network.encoder import StateEncoder, init_layers, predicted
+from ..network.parameters import CPU
 from ..network.span_scorer import SpanScorer
 from ..parsers.base import BATCH_WORDS
 from ..raw_text.layout import gaps_before
-from ..raw_text.run_ons import odds_of_ends
 from ..raw_text.windows import windows_of
 from ..trees.sentences import Column, Sentences
 from .listening import WordStates, joined, split
@@ -42,8 +39,8 @@ def DocEncoder(
     )
 
 
-def _windows(model: Model, words: DocWords) -> tuple[Sentences, Array, Array]:
-    """What the encoder reads, each row's word, and whether the row is that word's own."""
+def _windows(model: Model, words: DocWords) -> tuple[Sentences, Array]:
+    """What the encoder reads, and whether each row is its word's own."""
     read, lengths, is_own = windows_of(words)
     if model.name == _READS_LAYOUT:
         beside = gaps_before(words)
@@ -52,25 +49,28 @@ def _windows(model: Model, words: DocWords) -> tuple[Sentences, Array, Array]:
     else:
         beside = Column([""], np.zeros(len(words), int))
     texts, tags = (Column(values, ids[read]) for values, ids in (words.words, beside))
-    return Sentences(texts, tags, lengths), read, is_own
+    return Sentences(texts, tags, lengths), is_own
 
 
-def _predicted_rows(model: Model, words: DocWords) -> Array:
-    """(tokens, width), for all the Docs end to end."""
-    rows = np.zeros((words.doc_rows[-1], model.get_dim("nO")), np.float32)
-    windows, read, is_own = _windows(model, words)
+def predicted_rows(
+    model: Model, words: DocWords, rows: Array, finish: Callable[[Array], Array] = np.asarray
+) -> Array:
+    """Write `finish(states)` into the words' own among `rows`, which are all the Docs' tokens."""
+    (windows, is_own), done = _windows(model, words), 0
     for first, batch in windows.batches(2 * BATCH_WORDS) if len(words) else ():
-        own = is_own[part := slice(first, first + len(batch.words.ids))]
-        rows[words.rows[read[part][own]]] = model.layers[0].predict(batch)[own]
+        own = is_own[first : first + len(batch.words.ids)]
+        states = predicted(model.layers[0], batch, own)[own]
+        rows[words.rows[done : done + len(states)]] = finish(states)
+        done += len(states)
     return rows
 
 
 def _encode_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Array], Callable]:
     encoder, words = model.layers[0], DocWords(docs)
-    if not (is_train and len(words)):
-        return split(_predicted_rows(model, words), docs, model), lambda d_rows: []
     rows = np.zeros((words.doc_rows[-1], model.get_dim("nO")), np.float32)
-    windows, _, is_own = _windows(model, words)
+    if not (is_train and len(words)):
+        return split(predicted_rows(model, words, rows), docs, model), lambda d_rows: []
+    windows, is_own = _windows(model, words)
     outputs, backprop_encoder = encoder.begin_update(windows)
     rows[words.rows] = outputs[is_own]
 
@@ -81,29 +81,6 @@ def _encode_docs(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Ar
         return []
 
     return split(rows, docs, model), backprop
-
-
-def RunOnSplitter(tok2vec: Model) -> Model[list[Doc], list[Any]]:
-    """spaCy's tagger for a splitter that has learnt to find unmarked ends, with `odds_of_ends`."""
-    if not tok2vec.has_ref("sentences"):
-        raise GramindError("RunOnSplitter needs a tok2vec of ours, such as LayoutBiLSTM")
-    tagger = registry.architectures.get("spacy.Tagger.v2")(tok2vec, nO=2)
-    refs = {name: tagger.get_ref(name) for name in tagger.ref_names}
-    return Model("gramind_run_ons", _find_ends, init=_init_tagger, layers=[tagger], refs=refs)
-
-
-def _init_tagger(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
-    model.layers[0].initialize(X=X, Y=Y)
-
-
-def _find_ends(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Any], Callable]:
-    tok2vec, output = model.get_ref("tok2vec"), model.get_ref("softmax")
-    if is_train or not len(words := DocWords(docs)):
-        return model.layers[0](docs, is_train)
-    states: Any = _predicted_rows(tok2vec, words)
-    rows = on_cpu(output.predict(output.ops.asarray(states)))
-    rows[words.rows, 1] += odds_of_ends(words)
-    return split(rows, docs, model), lambda d_rows: []
 
 
 def LexicalNetwork(tok2vec: Model, hidden_width: int, width: int = 0, depth: int = 0) -> Model:

@@ -32,7 +32,7 @@ from ..outputs import atomic_file
 from ..parsers.adapting import with_label
 from ..parsers.arcs import ArcParser
 from ..parsers.base import Parser
-from ..parsers.parses import Parses, label_names
+from ..parsers.parses import Parses
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 from . import inspection
@@ -153,7 +153,7 @@ class GramindParser(TrainablePipe):
     def roles(self) -> Roles | None:
         """The table for its labels and tags. It is internal."""
         tags = self.parser.known_tags
-        return roles_for(label_names(self.parser.chain_table), tags) or roles_for((), tags)
+        return roles_for(self.parser.chain_table.flat.names, tags) or roles_for((), tags)
 
     @property
     def label_data(self) -> None:

@@ -64,7 +64,7 @@ def parser_network(sizes: dict[str, Any]) -> Model:
 
 def with_tagger(network: Model, sizes: dict[str, Any], folder: Path | None = None) -> Model:
     """Add the tagger to a parser's network, with the weights that it has in `folder`."""
-    config = {"@architectures": "spacy.Tagger.v2", "tok2vec": _ENCODER | sizes[TAGGER]}
+    config = {"@architectures": "spacy_gramind.Tagger.v1", "tok2vec": _ENCODER | sizes[TAGGER]}
     tagger = registry.resolve({"model": config})["model"]
     if folder:
         load_weights(tagger, (folder / TAGGER / MODEL_FILE).read_bytes())

@@ -30,7 +30,7 @@ GAPS = (
 
 def gaps_before(words: DocWords) -> Column:
     """One of GAPS for each word. It depends on no line more than two away."""
-    (starts, ends), breaks = words.characters, words.breaks_before
+    starts, ends, breaks = words.places[1], words.places[2], words.breaks_before
     kinds, is_paragraph = np.empty(len(starts), int), breaks > 1
     kinds[1:] = np.where(starts[1:] == ends[:-1], _NOTHING, _SPACE)
     is_paragraph[:1] = True

@@ -1,14 +1,16 @@
 """The sentence boundaries of which a rule is surer than the splitter's network."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from spacy.attrs import IDX, IS_SPACE, ORTH, SENT_START, SPACY
 from spacy.tokens import Doc
 
-from ..annotation.tokens import line_breaks
+from ..annotation.tokens import line_breaks, text_of
 from ..arrays import Array
 from .quotes import at_quotes
 from .stops import GOES_ON, STARTS, Ruling, Stops, at_wide_stops
@@ -49,21 +51,22 @@ class Rules:
 
         Whitespace stays with the sentence before it, or with the first.
         """
-        table = doc.to_array([IDX, IS_SPACE, SENT_START, SPACY, ORTH])
-        offsets, is_space, starts, has_space, _ = table.view(np.int64).T
-        spaces, text = is_space.nonzero()[0].tolist(), _text(doc, table[:, 4], has_space)
+        table: Any = doc.to_array([IDX, IS_SPACE, SENT_START, SPACY, ORTH])
+        offsets, is_space, starts, has_space = table[:, :4].view(np.int64).T.tolist()
+        text = text_of(doc.vocab.strings, table[:, 4], table[:, 3])
+        spaces = list(compress(range(len(doc)), is_space)) if 1 in is_space else []
         for position in spaces:
             doc[position].tag_ = SPACE_TAG
         # Given tokens all have a space after them, whatever the writer typed.
-        for dash in _DASH.finditer(text) if self.dash_tag and not has_space.all() else ():
+        for dash in _DASH.finditer(text) if self.dash_tag and 0 in has_space else ():
             if (word := doc.char_span(*dash.span())) and not word[0].tag:
                 word[0].tag_ = self.dash_tag or ""
-        if starts.all():
+        if 0 not in starts:
             return doc
-        gaps, wanted = [(doc[i].idx, doc[i].text) for i in spaces], np.zeros(len(doc), np.int64)
+        gaps = [(offsets[i], doc[i].text) for i in spaces]
         # A later ruling overrides an earlier one.
         rulings = [
-            *self._stops.rulings(text, set(offsets.tolist())),
+            *self._stops.rulings(text, set(offsets)),
             *at_quotes(text, self.lang, self._stops),
             *at_wide_stops(text),
             *_at_notes(text),
@@ -71,19 +74,16 @@ class Rules:
         ]
         if not rulings and not gaps:
             return doc
+        wanted = [0] * len(doc)
         for first, last, verdict in rulings:
-            wanted[offsets.searchsorted(first) : offsets.searchsorted(last, "right")] = verdict
-        wanted[spaces], wanted[: 1 + is_space[0]] = GOES_ON, GOES_ON
+            for token in range(bisect_left(offsets, first), bisect_right(offsets, last)):
+                wanted[token] = verdict
+        for token in (*spaces, min(is_space[0], len(doc) - 1)):
+            wanted[token] = GOES_ON
         wanted[0] = STARTS
-        return set_sentence_starts(doc, np.where(starts, starts, wanted))
-
-
-def _text(doc: Doc, orths: Array, has_space: Array) -> str:
-    """`doc.text`, without making each Token."""
-    pieces = [""] * (2 * len(doc))
-    pieces[::2] = map(doc.vocab.strings.__getitem__, orths.tolist())
-    pieces[1::2] = map(("", " ").__getitem__, has_space.tolist())
-    return "".join(pieces)
+        if any(starts[1:]) or starts[0] == GOES_ON:
+            wanted = [given or ruled for given, ruled in zip(starts, wanted, strict=True)]
+        return set_sentence_starts(doc, np.array(wanted))
 
 
 def _at_notes(text: str) -> Iterator[Ruling]:

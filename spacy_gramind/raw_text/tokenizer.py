@@ -5,7 +5,6 @@ import unicodedata
 from bisect import bisect_left
 from collections.abc import Callable
 from itertools import accumulate
-from string import ascii_letters
 from typing import Any
 
 from spacy.attrs import ORTH
@@ -16,6 +15,7 @@ from spacy.tokens import Doc
 from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex
 from spacy.vocab import Vocab
 
+from . import shortcuts
 from .lexicon import EVERYWHERE, Lexicon, lexicon_of
 
 _SMALL, _LETTER = "a-zß-öø-ÿ", r"[^\W\d_]"
@@ -111,34 +111,17 @@ def _decomposed_offsets(text: str) -> list[int]:
 class TypedTokenizer(ComposingTokenizer):
     """It also makes one token of a word that is broken over two lines."""
 
-    #: The rules that cut no run of letters at a chunk's start. A user's own are not among them.
-    mark_rules: tuple[Callable, ...] = ()
-    prefix_search: Any
-    suffix_search: Any
-    infix_finditer: Any
+    find_prefix, find_suffix = shortcuts.find_prefix, shortcuts.find_suffix
+    find_infix = shortcuts.find_infix
 
-    def __init__(self, *arguments: Any, **settings: Any) -> None:
-        super().__init__(*arguments, **settings)
+    def __init__(
+        self, vocab: Vocab, *arguments: Any, mark_rules: tuple[Callable, ...] = (), **settings: Any
+    ) -> None:
+        #: The rules that cut no run of letters at a chunk's start. A user's own are not among them.
+        self.mark_rules = mark_rules
+        shortcuts.hasten_lexemes(vocab)
+        super().__init__(vocab, *arguments, **settings)
         self.max_cache_size, self._met = _CACHED_CHUNKS, set[str]()
-
-    def _letters(self, chunk: str, rule: Callable | None) -> int:
-        """How many characters at the chunk's start the rule's search may pass over."""
-        return len(chunk) - len(chunk.lstrip(ascii_letters)) if rule in self.mark_rules else 0
-
-    def find_prefix(self, string: str) -> int:
-        is_plain = self._letters(string, self.prefix_search) == len(string)
-        return 0 if is_plain else super().find_prefix(string)  # type: ignore[misc]
-
-    def find_suffix(self, string: str) -> int:
-        if not (start := self._letters(string, search := self.suffix_search)):
-            return super().find_suffix(string)  # type: ignore[misc]
-        found = search(string, start) if start < len(string) else None
-        return len(found[0]) if found else 0
-
-    def find_infix(self, string: str) -> list[re.Match[str]]:
-        if not (start := self._letters(string, search := self.infix_finditer)):
-            return super().find_infix(string)  # type: ignore[misc]
-        return list(search(string, start)) if start < len(string) else []
 
     def _fill_cache(self, text: str) -> None:
         """spaCy caches nothing after a text's first special case, and a line break is one."""
@@ -215,12 +198,11 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
         re.compile("|".join(infixes)).finditer,
     )
     whole = _french_compounds(whole) if nlp.lang == "fr" else whole
-    tokenizer = TypedTokenizer(
-        vocab, rules, *affixes, whole, re.compile(f"{file_name}|{address}").match
+    url, mark_rules = (
+        re.compile(f"{file_name}|{address}").match,
+        affixes * (nlp.lang in _CUT_AT_MARKS),
     )
-    if nlp.lang in _CUT_AT_MARKS:
-        tokenizer.mark_rules = affixes
-    return tokenizer
+    return TypedTokenizer(vocab, rules, *affixes, whole, url, mark_rules=mark_rules)
 
 
 def _accented(parts: list[dict]) -> list[dict]:

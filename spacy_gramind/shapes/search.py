@@ -106,15 +106,17 @@ class Shaped(NamedTuple):
         Where the chart chose other brackets, the search runs again over those alone.
         """
         cell_chains, word_chains, sentences, cells, logits, search = self
+        chains = cell_chains[places]
+        if np.count_nonzero(chains) == len(places) == np.count_nonzero(cell_chains):
+            return chains, word_chains
         is_node = np.bincount(places, minlength=len(cell_chains)) > 0
         owners = sentences.offsets.searchsorted(cells.starts, "right") - 1
         differing = owners[is_node != (cell_chains > 0)]
-        if len(differing):
-            again = np.bincount(differing, minlength=len(sentences.lengths)) > 0
-            kept, cell_chains = np.flatnonzero(is_node & again[owners]), cell_chains.copy()
-            certain = np.full(len(kept), _CERTAIN, np.float32)
-            cell_chains[kept], new_chains = search.best(
-                cells.starts[kept], cells.ends[kept], certain, logits[kept], again
-            )
-            word_chains = np.where(np.repeat(again, sentences.lengths), new_chains, word_chains)
+        again = np.bincount(differing, minlength=len(sentences.lengths)) > 0
+        kept, cell_chains = np.flatnonzero(is_node & again[owners]), cell_chains.copy()
+        certain = np.full(len(kept), _CERTAIN, np.float32)
+        cell_chains[kept], new_chains = search.best(
+            cells.starts[kept], cells.ends[kept], certain, logits[kept], again
+        )
+        word_chains = np.where(np.repeat(again, sentences.lengths), new_chains, word_chains)
         return cell_chains[places], word_chains

@@ -120,13 +120,6 @@ class Sentences:
         is_whole = ends - starts == np.repeat(self.lengths, self.lengths)[starts]
         return crossing(np.column_stack([starts, ends]), self.respected) & ~is_whole
 
-    def distinct_words(self, by_tag: bool) -> tuple["Sentences", Array]:
-        """Each word, or each word with each of its tags, once; and (words,) where each is there."""
-        keys = self.words.ids * len(self.tags.values) + self.tags.ids * by_tag
-        firsts, picks = distinct(keys)
-        words, tags = (Column(values, ids[firsts]) for values, ids in (self.words, self.tags))
-        return Sentences(words, tags, np.array([len(firsts)], np.int32)), picks
-
     def batches(self, size: int) -> Iterator[tuple[int, "Sentences"]]:
         """Runs of sentences of about `size` words, each with its first word's position."""
         if self.offsets[-1] <= size:

@@ -32,18 +32,19 @@ static bool product_is_right(const Kernel* kernel, int n_rows, int inputs, int m
         offsets[i % outputs] += 128 * weights[i];
     }
     for (size_t i = 0; i < rows.size(); i++) rows[i] = uint8_t(extreme ? (i / inputs % 2 ? 1 : 255) : 1 + random() % 255);
-    const Floats ones(outputs, 1), zeros(outputs, 0);
-    Floats out(n_rows * outputs);
-    Matrix matrix = {kernel, nullptr, ones.data(), offsets.data(), inputs, outputs};
+    std::vector<const uint8_t*> starts;
+    for (int row = 0; row < n_rows; row++) starts.push_back(&rows[row * inputs]);
+    std::vector<int32_t> sums(n_rows * outputs);
+    Matrix matrix = {kernel, nullptr, nullptr, offsets.data(), inputs, outputs};
     std::vector<int8_t> blocks(2 * block_bytes(matrix));
     pack_matrix(matrix, weights.data(), blocks.data());
     matrix.blocks = blocks.data();
-    multiply(matrix, rows.data(), ones.data(), nullptr, n_rows, zeros.data(), out.data());
+    multiply(matrix, starts.data(), n_rows, sums.data());
     for (int row = 0; row < n_rows; row++)
         for (int column = 0; column < outputs; column++) {
             int sum = 0;
             for (int k = 0; k < inputs; k++) sum += (rows[row * inputs + k] - 128) * weights[k * outputs + column];
-            if (out[row * outputs + column] != float(sum)) return false;
+            if (sums[row * outputs + column] - offsets[column] != sum) return false;
         }
     return true;
 }
@@ -62,6 +63,14 @@ static Floats row_results(const RowLoops& loops, int size) {
     loops.span_vector(row(7), row(8), row(9), row(15), size);
     loops.add_row(row(8), row(15), size);
     loops.adam_row(row(9), row(10), row(4), squares.data(), size, {0.1f, 0.9f, 0.98f, 1e-8f, 0.99f, 0.5f});
+    const int padded = (4 * size + BLOCK - 1) / BLOCK * BLOCK;
+    std::vector<int32_t> sums(2 * padded);
+    for (int32_t& sum : sums) sum = int32_t(random() % 2000);
+    Floats scales = random_floats(random, padded, 0, 0.01f), gates = random_floats(random, padded);
+    const RowSums product = {sums.data(), sums.data() + padded, 0.7f, scales.data(), gates.data()};
+    loops.lstm_cell_of_sums(product, row(0), row(5), row(6), size);
+    loops.rescale(product, gates.data(), padded);
+    state.insert(state.end(), gates.begin(), gates.end());
     state.insert(state.end(), squares.begin(), squares.end());
     state.insert(state.end(), bytes.begin(), bytes.end());
     state.insert(state.end(), {step, score});

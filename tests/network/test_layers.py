@@ -8,7 +8,7 @@ from scipy.special import expit
 from thinc.api import Adam, fix_random_seed
 
 from spacy_gramind import GramindError
-from spacy_gramind.chart.cells import all_spans, span_index, spans_at
+from spacy_gramind.chart.cells import all_spans, span_index
 from spacy_gramind.network import lstm, span_scorer, threads
 from spacy_gramind.network.embed import word_keys
 from spacy_gramind.network.kernels.choice import KERNELS, using
@@ -16,6 +16,7 @@ from spacy_gramind.network.kernels.product import Product
 from spacy_gramind.network.kernels.quantised import Dense
 from spacy_gramind.network.kernels.rows import SpanTable, add_rows
 from spacy_gramind.network.optimizer import SparseAdam
+from spacy_gramind.ragged import offsets_of
 
 OFFSETS = np.array([0, 2, 7, 8], np.int32)
 
@@ -86,9 +87,23 @@ def test_the_lstm_in_training_and_in_prediction():
     )
     assert model.begin_update((rows, OFFSETS))[0] == pytest.approx(expected, abs=1e-3)
     assert model.predict((rows, OFFSETS)) == pytest.approx(expected, abs=0.03)
-    picks = np.array([1, 0, 1, 1, 2, 0, 2, 1])
-    by_kind = lstm.predict_by_kind(model, rows[:3], OFFSETS, picks)
+    picks = np.array([1, 0, 1, 1, 2, 0, 2, 1], "i4")
+    by_kind = lstm.predictor_of(model)(rows[:3], OFFSETS, picks)
     assert (by_kind == model.predict((rows[picks], OFFSETS))).all()
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+@pytest.mark.parametrize("n_sequences", [1, 7, 100, 900])
+def test_a_sequence_has_the_same_states_in_any_batch(kernel, n_sequences):
+    offsets = offsets_of(np.random.randint(1, 12 if n_sequences > 1 else 900, n_sequences))
+    rows, wanted = normal(offsets[-1], 38), np.random.random(offsets[-1]) < 0.3
+    with using(kernel):
+        model = lstm.BiLSTM(38, 19).initialize()
+        parts = np.split(rows, offsets[1:-1])
+        expected = rows + np.vstack([model.predict((x, offsets_of([len(x)]))) for x in parts])
+        lstm.predictor_of(model).add_to(whole := rows.copy(), offsets)
+        lstm.predictor_of(model).add_to(rows, offsets, wanted)
+    assert (whole == expected).all() and (rows[wanted] == expected[wanted]).all()
 
 
 def assert_gradients(model, rows, loss, d_rows):
@@ -130,15 +145,17 @@ def test_span_scorer_gradients():
 
 
 def test_span_scores_come_in_the_order_of_all_spans():
-    left, right, length, weights = normal(8, 5), normal(8, 5), normal(3, 5), normal(5)
+    shares, outside, length, weights = normal(8, 20), normal(2, 5), normal(3, 5), normal(5)
+    first, before, last, after = np.hsplit(shares.copy(), 4)
+    before[OFFSETS[1:] - 1], after[OFFSETS[:-1]] = outside
+    left, right = first + np.roll(before, 1, 0), last + np.roll(after, -1, 0)
     lengths = np.diff(OFFSETS)
     starts, ends = all_spans(lengths)
     vectors = (left[starts] + right[ends - 1] + length[np.minimum(ends - starts, 3) - 1]).clip(0)
-    assert SpanTable(left, right, length, OFFSETS).scores(weights) == pytest.approx(
+    assert SpanTable(shares, outside, length, OFFSETS).scores(weights) == pytest.approx(
         vectors @ weights, abs=1e-5
     )
     assert span_index(lengths, starts, ends).tolist() == list(range(11))
-    assert np.array_equal(spans_at(lengths, np.arange(11)), (starts, ends))
 
 
 def test_sparse_adam_is_adam_on_the_rows_with_a_gradient():
@@ -158,7 +175,8 @@ def test_the_kernels_check_their_arrays():
     for call in (
         lambda: add_rows(normal(2, 3), np.array([2]), normal(2, 3), np.array([0])),
         lambda: Dense(normal(4, 4))(normal(2, 5)),
-        lambda: SpanTable(normal(5, 2), normal(5, 2), normal(1, 2), OFFSETS),
+        lambda: SpanTable(normal(5, 8), normal(2, 2), normal(1, 2), OFFSETS),
+        lambda: SpanTable(normal(8, 8), normal(2, 2), normal(1, 2), OFFSETS).vectors([7], [9]),
     ):
         with pytest.raises(GramindError, match="do not fit together"):
             call()

@@ -125,12 +125,13 @@ INLINE void add_four_inputs(const uint8_t* const* rows, size_t k, const int8_t* 
 }
 
 template <int ROWS>
-static void tile(const uint8_t* const* given, const int8_t* block, const int32_t* offsets, int inputs, int32_t* sums) {
+static void tile(const uint8_t* const* given, const int8_t* block, const int32_t* offsets, int inputs, int32_t* sums,
+                 size_t stride) {
     const uint8_t* rows[ROWS];
     UNROLLED for (int row = 0; row < ROWS; row++) {
         rows[row] = given[row];
         UNROLLED for (int out = 0; out < BLOCK; out += 8)
-            _mm256_storeu_si256((__m256i*)(sums + row * BLOCK + out), integers_at(offsets + out));
+            _mm256_storeu_si256((__m256i*)(sums + row * stride + out), integers_at(offsets + out));
     }
     const int32_t* list = (const int32_t*)block;
     block += LIST_BYTES_AN_INPUT * inputs;
@@ -148,7 +149,7 @@ static void tile(const uint8_t* const* given, const int8_t* block, const int32_t
             } while (--left);
             UNROLLED for (int row = 0; row < ROWS; row++)
                 UNROLLED for (int half = 0; half < 2; half++) {
-                    int32_t* own = sums + row * BLOCK + strip + 8 * half;
+                    int32_t* own = sums + row * stride + strip + 8 * half;
                     const __m256i widened = _mm256_madd_epi16(shorts[row][half], _mm256_set1_epi16(1));
                     _mm256_storeu_si256((__m256i*)own, _mm256_add_epi32(integers_at(own), widened));
                 }

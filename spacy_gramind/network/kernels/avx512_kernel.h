@@ -41,7 +41,8 @@ INLINE void add_products(__m512i& totals, __m512i inputs, __m512i weights) {
 }
 
 template <int ROWS>
-static void tile(const uint8_t* const* rows, const int8_t* block, const int32_t*, int inputs, int32_t* sums) {
+static void tile(const uint8_t* const* rows, const int8_t* block, const int32_t*, int inputs, int32_t* sums,
+                 size_t stride) {
     __m512i totals[ROWS][4] = {};
     for (int k = 0; k < inputs; k += 4, block += 4 * BLOCK) {
         __m512i weights[4];
@@ -53,7 +54,7 @@ static void tile(const uint8_t* const* rows, const int8_t* block, const int32_t*
     }
     UNROLLED for (int row = 0; row < ROWS; row++)
         UNROLLED for (int part = 0; part < 4; part++)
-            _mm512_storeu_si512(sums + row * BLOCK + 16 * part, totals[row][part]);
+            _mm512_storeu_si512(sums + row * stride + 16 * part, totals[row][part]);
 }
 
 static const Kernel KERNEL = {

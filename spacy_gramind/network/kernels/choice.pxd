@@ -4,9 +4,19 @@ cdef extern from "kernel.h" nogil:
     cdef struct AdamStep:
         float rate, beta1, beta2, epsilon, decay, gradient_scale
 
+    cdef struct RowSums:
+        const int32_t* sums
+        const int32_t* offsets
+        float step
+        const float* scales
+        const float* addend
+
     cdef cppclass RowLoops:
         void lstm_cell(
             float* gates, const float* before, float* cell, float* hidden, int size
+        ) const
+        void lstm_cell_of_sums(
+            RowSums row, float* gates, float* cell, float* hidden, int size
         ) const
         void lstm_cell_gradient(
             float* gates, const float* before, const float* cell, const float* d_hidden,
@@ -29,10 +39,7 @@ cdef extern from "kernel.h" nogil:
             float* weights, float* gradient, float* means, float* squares, int size, AdamStep step
         ) const
         float quantise(const float* values, int size, uint8_t* out) const
-        void rescale(
-            const int32_t* sums, const int32_t* offsets, float step, const float* scales,
-            const float* addend, float* out, int size,
-        ) const
+        void rescale(RowSums row, float* out, int size) const
 
     cdef cppclass Kernel:
         const char* name

@@ -20,24 +20,15 @@ static void pack_matrix(const Matrix& matrix, const int8_t* weights, int8_t* blo
         matrix.kernel->pack(weights + column, matrix.inputs, matrix.outputs, blocks);
 }
 
-// out[r] = matrix · input[picks ? picks[r] : r] + (bias ? bias : out[r])
-static void multiply(const Matrix& matrix, const uint8_t* input, const float* steps, const int* picks, int n_rows,
-                     const float* bias, float* out) {
+// sums[r] = matrix · rows[r], with the offsets still in it.
+static void multiply(const Matrix& matrix, const uint8_t* const* rows, int n_rows, int32_t* sums) {
     const Kernel& kernel = *matrix.kernel;
-    alignas(64) int32_t sums[MAX_TILE_ROWS * BLOCK];
-    const uint8_t* rows[MAX_TILE_ROWS];
     const int8_t* block = matrix.blocks;
+    const size_t stride = matrix.outputs;
     for (int column = 0; column < matrix.outputs; column += BLOCK, block += block_bytes(matrix))
         for (int first = 0; first < n_rows; first += kernel.tile_rows) {
             const int count = n_rows - first < kernel.tile_rows ? n_rows - first : kernel.tile_rows;
-            for (int r = 0; r < count; r++)
-                rows[r] = input + size_t(picks ? picks[first + r] : first + r) * matrix.inputs;
-            kernel.tiles[count - 1](rows, block, matrix.offsets + column, matrix.inputs, sums);
-            for (int r = 0; r < count; r++) {
-                float* target = out + size_t(first + r) * matrix.outputs + column;
-                kernel.rows->rescale(sums + r * BLOCK, matrix.offsets + column,
-                                     steps[picks ? picks[first + r] : first + r], matrix.scales + column,
-                                     bias ? bias + column : target, target, BLOCK);
-            }
+            kernel.tiles[count - 1](rows + first, block, matrix.offsets + column, matrix.inputs,
+                                    sums + first * stride + column, stride);
         }
 }

@@ -19,9 +19,17 @@ struct AdamStep {
     float rate, beta1, beta2, epsilon, decay, gradient_scale;
 };
 
+// One row of a product in integers, and what turns it into floats.
+struct RowSums {
+    const int32_t *sums, *offsets;
+    float step;
+    const float *scales, *addend;
+};
+
 // row_loops.h describes each.
 struct RowLoops {
     void (*lstm_cell)(float* gates, const float* before, float* cell, float* hidden, int size);
+    void (*lstm_cell_of_sums)(RowSums row, float* gates, float* cell, float* hidden, int size);
     void (*lstm_cell_gradient)(float* gates, const float* before, const float* cell, const float* d_hidden,
                                float* d_cell, int size);
     float (*span_score)(const float* left, const float* right, const float* length, const float* weights, int size);
@@ -32,14 +40,13 @@ struct RowLoops {
     void (*add_row)(float* total, const float* row, int size);
     void (*adam_row)(float* weights, float* gradient, float* mean, float* square, int size, AdamStep step);
     float (*quantise)(const float* values, int size, uint8_t* bytes);
-    void (*rescale)(const int32_t* sums, const int32_t* offsets, float step, const float* scales, const float* addend,
-                    float* out, int size);
+    void (*rescale)(RowSums row, float* out, int size);
 };
 
-// Writes (rows, BLOCK) sums of stored inputs times one block's weights. `offsets` is the part of
-// each sum that comes from the 128.
+// Writes BLOCK sums of stored inputs times one block's weights, into rows that are `stride` apart.
+// `offsets` is the part of each sum that comes from the 128.
 typedef void (*Tile)(const uint8_t* const* rows, const int8_t* block, const int32_t* offsets, int inputs,
-                     int32_t* sums);
+                     int32_t* sums, size_t stride);
 
 struct Kernel {
     const char* name;

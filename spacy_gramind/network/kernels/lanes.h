@@ -70,9 +70,10 @@ INLINE float total(const Lanes& a) {
 }
 
 INLINE float largest(const Lanes& a) {
-    float values[LANES];
-    store(values, a);
-    for (int half = LANES / 2; half; half /= 2)
-        for (int i = 0; i < half; i++) values[i] = values[i] > values[i + half] ? values[i] : values[i + half];
+    Native folded = a.part[0];
+    UNROLLED for (int p = 1; p < PARTS; p++) folded = native_larger(folded, a.part[p]);
+    float values[PER_PART];
+    native_store(values, folded);
+    UNROLLED for (int i = PER_PART - 1; i > 0; i--) values[i / 2] = values[i / 2] > values[i] ? values[i / 2] : values[i];
     return values[0];
 }

@@ -67,7 +67,8 @@ INLINE void add_four_inputs(int32x4_t (&totals)[ROWS][4], const int8_t* weights,
 
 // The instruction wants signed inputs. So their 128 is taken off, and the sums start at its part.
 template <int ROWS>
-static void tile(const uint8_t* const* rows, const int8_t* block, const int32_t* offsets, int inputs, int32_t* sums) {
+static void tile(const uint8_t* const* rows, const int8_t* block, const int32_t* offsets, int inputs, int32_t* sums,
+                 size_t stride) {
     for (int strip = 0; strip < BLOCK; strip += 16) {
         int32x4_t totals[ROWS][4];
         UNROLLED for (int row = 0; row < ROWS; row++)
@@ -84,7 +85,7 @@ static void tile(const uint8_t* const* rows, const int8_t* block, const int32_t*
         }
         UNROLLED for (int row = 0; row < ROWS; row++)
             UNROLLED for (int part = 0; part < 4; part++)
-                vst1q_s32(sums + row * BLOCK + strip + 4 * part, totals[row][part]);
+                vst1q_s32(sums + row * stride + strip + 4 * part, totals[row][part]);
     }
 }
 

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from ...arrays import Floats, Ints
+from ...arrays import Flags, Floats, Ints
 
 class Dense:
     n_inputs: int
@@ -10,4 +10,5 @@ class Dense:
 
 class BiLSTM:
     def __init__(self, forward: Sequence[Dense], backward: Sequence[Dense]) -> None: ...
-    def __call__(self, rows: Floats, offsets: Ints, picks: Ints | None = None) -> Floats: ...
+    def __call__(self, kinds: Floats, offsets: Ints, picks: Ints) -> Floats: ...
+    def add_to(self, rows: Floats, offsets: Ints, wanted: Flags | None = None) -> None: ...

@@ -6,13 +6,13 @@ where offset[j] is 128 · Σᵢ level[i, j]. The sum is exact, so no result depe
 """
 
 from libc.stdint cimport int8_t, int32_t, uint8_t
-from libc.stdlib cimport calloc, free, malloc
-from libc.string cimport memcpy
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memset
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from .choice cimport Kernel, RowLoops, chosen
+from .choice cimport Kernel, RowLoops, RowSums, chosen
 
 import numpy as np
 
@@ -31,14 +31,12 @@ cdef extern from "integer_product.h" nogil:
         int outputs
     size_t block_bytes(const Matrix& matrix)
     void pack_matrix(const Matrix& matrix, const int8_t* weights, int8_t* blocks)
-    void multiply(
-        const Matrix& matrix, const uint8_t* rows, const float* steps, const int* picks,
-        int n_rows, const float* bias, float* out,
-    )
+    void multiply(const Matrix& matrix, const uint8_t** rows, int n_rows, int32_t* sums)
 
 cdef enum:
-    #: So many rows' outputs stay in the cache.
-    ROWS_AT_ONCE = 96
+    #: The sums of so many tiles stay in the cache, beside the weights. BLAS wants more rows.
+    TILES_AT_ONCE = 6
+    ROWS_FOR_BLAS = 768
     #: So many products of a byte and a weight sum to less than 2^24, which a float holds exactly.
     EXACT_INPUTS = 1024
 
@@ -49,8 +47,8 @@ cdef class Scratch:
     cdef void* memory
     cdef float* floats
 
-    def __cinit__(self, size_t size, bint is_cleared=False):
-        self.memory = calloc(size + 16, sizeof(float)) if is_cleared else malloc(4 * size + 64)
+    def __cinit__(self, size_t size):
+        self.memory = malloc(4 * size + 64)
         if not self.memory:
             raise MemoryError
         self.floats = <float*>((<size_t>self.memory + 63) // 64 * 64)
@@ -69,7 +67,7 @@ cdef class Levels:
 
     def __cinit__(self, size_t n_rows, size_t width):
         cdef size_t floats = (n_rows * width + 63) // 4
-        self.scratch, self.n_rows, self.width = Scratch(floats + n_rows, True), n_rows, width
+        self.scratch, self.n_rows, self.width = Scratch(floats + n_rows), n_rows, width
         self.bytes, self.steps = <uint8_t*>self.scratch.floats, self.scratch.floats + floats
 
 
@@ -83,12 +81,14 @@ cdef class Dense:
     cdef const float[::1] scales, bias
     cdef const int32_t[::1] offsets
     cdef readonly int n_inputs, n_outputs
+    cdef int at_once
 
     def __cinit__(self, weights, bias=None):
         require(weights.ndim == 2 and weights.size and np.isfinite(weights).all(), "weights")
         require(bias is None or bias.shape == weights.shape[1:], "weights")
         self.n_inputs, self.n_outputs = weights.shape
         self.matrix.kernel = chosen()
+        self.at_once = TILES_AT_ONCE * self.matrix.kernel.tile_rows or ROWS_FOR_BLAS
         self.matrix.inputs = (self.n_inputs + INPUT_STEP - 1) // INPUT_STEP * INPUT_STEP
         self.matrix.outputs = (self.n_outputs + BLOCK - 1) // BLOCK * BLOCK
         padded = np.zeros((self.matrix.inputs, self.matrix.outputs), "f")
@@ -122,48 +122,58 @@ cdef class Dense:
                 )
         return levels
 
-    cdef int product(
-        self, Levels levels, int first, int count, const float* bias, float* out
-    ) except -1 nogil:
-        """Write some rows' products plus `bias`, or if that is NULL add them to `out`."""
+    cdef int sums_of(self, Levels levels, const int* rows, int count, int32_t* sums) except -1 nogil:
+        """Write the integer sums of some rows, `at_once` at most."""
+        cdef const uint8_t* inputs[ROWS_FOR_BLAS]
+        cdef int row
+        for row in range(count):
+            inputs[row] = levels.bytes + rows[row] * levels.width
         if self.matrix.kernel.tile_rows:
-            multiply(
-                self.matrix, levels.bytes + first * levels.width, levels.steps + first, NULL,
-                count, bias, out,
-            )
+            multiply(self.matrix, inputs, count, sums)
             return 0
         with gil:
-            return self.product_by_blas(levels, first, count, bias, out)
+            return self.sums_by_blas(inputs, count, sums)
 
-    cdef int product_by_blas(
-        self, Levels levels, int first, int count, const float* bias, float* out
-    ) except -1:
-        data = levels.bytes[first * levels.width : (first + count) * levels.width]
-        rows, total = np.frombuffer(data, np.uint8).reshape(count, -1).astype("f"), None
+    cdef int sums_by_blas(self, const uint8_t** inputs, int count, int32_t* sums) except -1:
+        rows, total = np.empty((count, self.matrix.inputs), "f"), None
+        cdef float[:, ::1] values = rows
+        cdef int row, place
+        for row in range(count):
+            for place in range(self.matrix.inputs):
+                values[row, place] = inputs[row][place]
         for start in range(0, self.matrix.inputs, EXACT_INPUTS):
             part = slice(start, start + EXACT_INPUTS)
             more = (rows[:, part] @ self.for_blas[part]).astype(np.int32)
             total = more if total is None else total + more
-        cdef const int32_t[:, ::1] sums = total
-        cdef int row, size = self.matrix.outputs
-        with nogil:
-            for row in range(count):
-                self.matrix.kernel.rows.rescale(
-                    &sums[row, 0], self.matrix.offsets, levels.steps[first + row],
-                    self.matrix.scales, bias if bias else <const float*>out, out, size,
-                )
-                out += size
+        cdef const int32_t[:, ::1] found = total
+        memcpy(sums, &found[0, 0], total.nbytes)
+        return 0
+
+    cdef int product(
+        self, Levels levels, const int* rows, int count, int32_t* sums, float* out
+    ) except -1 nogil:
+        """Write some rows' outputs, with the padding. `sums` is room to work in."""
+        cdef size_t size = self.matrix.outputs
+        cdef RowSums found = RowSums(sums, self.matrix.offsets, 0, self.matrix.scales, &self.bias[0])
+        cdef int row
+        self.sums_of(levels, rows, count, sums)
+        for row in range(count):
+            found.sums, found.step = sums + row * size, levels.steps[rows[row]]
+            self.matrix.kernel.rows.rescale(found, out + row * size, size)
         return 0
 
     cdef int write(self, Levels levels, float* out) except -1:
-        """All rows' outputs, with the padding."""
-        cdef int first = 0, count, n_rows = levels.n_rows
-        cdef int at_once = ROWS_AT_ONCE if self.matrix.kernel.tile_rows else 8 * ROWS_AT_ONCE
+        """All rows' outputs."""
+        cdef int first = 0, count, row, n_rows = levels.n_rows
+        cdef int rows[ROWS_FOR_BLAS]
         cdef size_t size = self.matrix.outputs
+        cdef Scratch sums = Scratch(self.at_once * size)
         with nogil:
             while first < n_rows:
-                count = min(n_rows - first, at_once)
-                self.product(levels, first, count, &self.bias[0], out + first * size)
+                count = min(n_rows - first, self.at_once)
+                for row in range(count):
+                    rows[row] = first + row
+                self.product(levels, rows, count, <int32_t*>sums.floats, out + first * size)
                 first += count
         return 0
 
@@ -173,6 +183,43 @@ cdef class Dense:
         if rows.shape[0]:
             self.write(self.quantised(rows), &out[0, 0])
         return result[:, : self.n_outputs]
+
+
+cdef struct Schedule:  # the steps of one direction, by time and then lane
+    int n_lanes  # a lane is a sequence, and the longest comes first
+    vector[int] lanes, words
+
+
+cdef Schedule schedule_of(const int[::1] offsets, const uint8_t[::1] wanted, int backwards) except *:
+    """A sequence stops at its last wanted word."""
+    # Each sequence's length, negated so that the longest sorts first, and its first word.
+    cdef vector[pair[int, int]] order
+    cdef int number, first, length, lane, time = 0, way = 1 - 2 * backwards
+    for number in range(offsets.shape[0] - 1):
+        first, length = offsets[number + backwards] - backwards, offsets[number + 1] - offsets[number]
+        while length and wanted is not None and not wanted[first + way * (length - 1)]:
+            length -= 1
+        if length:
+            order.push_back(pair[int, int](-length, first))
+    sort(order.begin(), order.end())
+    cdef Schedule schedule
+    schedule.n_lanes = order.size()
+    while order.size():
+        for lane in range(order.size()):
+            schedule.lanes.push_back(lane)
+            schedule.words.push_back(order[lane].second + way * time)
+        time += 1
+        while order.size() and -order.back().first <= time:
+            order.pop_back()
+    return schedule
+
+
+cdef int ready_until(const Schedule& schedule, int first, int at_once) noexcept nogil:
+    """The end of the next steps to work on together. If it can be, it is the end of a time."""
+    cdef int stop = first + at_once
+    if stop >= <int>schedule.lanes.size():
+        return schedule.lanes.size()
+    return stop - schedule.lanes[stop] if schedule.lanes[stop] < at_once else stop
 
 
 cdef class BiLSTM:
@@ -197,81 +244,83 @@ cdef class BiLSTM:
                 "recurrent weights",
             )
 
-    def __call__(self, const float[:, ::1] rows not None, offsets, picks=None):
+    def __call__(self, const float[:, ::1] kinds not None, offsets, const int[::1] picks not None):
         """float32 (words, 2 * size) for sequences that run from each offset to the next.
 
-        With `picks`, word `i` has the row `picks[i]`, and each row is multiplied only once.
+        Word `i` has the row `kinds[picks[i]]`, and each of those is multiplied only once.
         """
-        n_words = rows.shape[0] if picks is None else len(picks)
-        check_sentences(offsets, n_words)
-        check(picks is None or within(picks, 0, rows.shape[0]), "layers")
-        result = np.empty((n_words, 2 * self.size), "f")
-        if not n_words:
-            return result
-        cdef Dense from_input = self.directions[0][0]
-        cdef int tile_rows = from_input.matrix.kernel.tile_rows
-        # BLAS is far faster on all rows at once. So are we, if one step would not fill a tile.
-        if picks is None and (not tile_rows or len(offsets) <= tile_rows):
-            picks = np.arange(n_words)
-        cdef const int[::1] picked = None if picks is None else np.ascontiguousarray(picks, "i4")
-        cdef const int[::1] bounds = offsets
-        cdef Levels levels = from_input.quantised(rows)
-        cdef float[:, ::1] out = result
-        # Each sequence's length, negated so that the longest sorts first, and its first word.
-        cdef vector[pair[int, int]] order
-        cdef int number, backwards
-        for number in range(bounds.shape[0] - 1):
-            order.push_back(pair[int, int](bounds[number] - bounds[number + 1], bounds[number]))
-        sort(order.begin(), order.end())
-        cdef const int* first_pick = NULL
-        if picks is not None:
-            first_pick = &picked[0]
-        for backwards in range(2):
-            self.run(backwards, levels, first_pick, order, out)
+        check_sentences(offsets, picks.shape[0])
+        check(within(picks.base, 0, kinds.shape[0]), "layers")
+        result = np.zeros((picks.shape[0], 2 * self.size), "f")
+        if picks.shape[0]:
+            self.both_ways(kinds, &picks[0], offsets, None, result)
         return result
 
+    def add_to(self, rows, offsets, wanted=None):
+        """Add the outputs to the inputs. Only the `wanted` rows, if any are named, become right."""
+        check_sentences(offsets, len(rows))
+        check(rows.shape[1] == 2 * self.size, "layers")
+        check(wanted is None or len(wanted) == len(rows), "layers")
+        if len(rows):
+            flags = None if wanted is None else wanted.view(np.uint8)
+            self.both_ways(rows, NULL, offsets, flags, rows)
+
+    cdef int both_ways(
+        self, const float[:, ::1] rows, const int* picks, const int[::1] offsets,
+        const uint8_t[::1] wanted, float[:, ::1] out,
+    ) except -1:
+        cdef Levels levels = (<Dense>self.directions[0][0]).quantised(rows)
+        cdef int backwards
+        for backwards in range(2):
+            self.run(backwards, levels, picks, schedule_of(offsets, wanted, backwards), out)
+        return 0
+
     cdef int run(
-        self, int backwards, Levels levels, const int* picks, vector[pair[int, int]]& order,
+        self, int backwards, Levels levels, const int* picks, const Schedule& schedule,
         float[:, ::1] out,
     ) except -1:
-        """Step all sequences at once, from one end to the other."""
+        """Step all sequences at once, from one end to the other, and add their states to `out`."""
         cdef Dense from_input = self.directions[backwards][0]
         cdef Dense from_hidden = self.directions[backwards][1]
         cdef const RowLoops* loops = from_hidden.matrix.kernel.rows
-        cdef int active = order.size(), size = self.size, time, row
+        cdef int size = self.size, at_once = from_input.at_once, n_steps = schedule.words.size()
         cdef size_t width = from_input.matrix.outputs
-        cdef Scratch gate_rows = Scratch(active * width), cell_rows = Scratch(active * size, True)
-        cdef Scratch by_row = Scratch(levels.n_rows * width if picks else 0)
-        cdef Levels state = Levels(active, from_hidden.matrix.inputs)
-        cdef float* gates = gate_rows.floats
-        cdef float* cell
-        cdef float* hidden
-        cdef vector[int] positions
-        for row in range(active):
-            positions.push_back(order[row].second + backwards * (-order[row].first - 1))
+        cdef Scratch addends = Scratch((levels.n_rows if picks else at_once) * width)
+        cdef Scratch scratch = Scratch((at_once + 2) * width + schedule.n_lanes * size)
+        cdef Levels state = Levels(schedule.n_lanes, from_hidden.matrix.inputs)
+        cdef int32_t* sums = <int32_t*>scratch.floats
+        cdef float* gates = scratch.floats + at_once * width
+        cdef float* hidden = gates + width
+        cdef float* cells = hidden + width
+        cdef RowSums row = RowSums(
+            NULL, from_hidden.matrix.offsets, 0, from_hidden.matrix.scales, NULL
+        )
+        cdef int first = 0, count, step, lane, word, first_ready = 0, stop_ready = 0
+        memset(cells, 0, schedule.n_lanes * size * sizeof(float))
         if picks:
-            from_input.write(levels, by_row.floats)
+            from_input.write(levels, addends.floats)
         with nogil:
-            for time in range(-order[0].first):
-                while -order[active - 1].first <= time:
-                    active -= 1
-                if picks:
-                    for row in range(active):
-                        memcpy(
-                            gates + row * width, by_row.floats + picks[positions[row]] * width,
-                            width * sizeof(float),
+            while first < n_steps:
+                if first == stop_ready:  # the inputs' part needs no state, so it can span times
+                    first_ready, stop_ready = first, ready_until(schedule, first, at_once)
+                    if not picks:
+                        from_input.product(
+                            levels, &schedule.words[first], stop_ready - first, sums, addends.floats
                         )
-                else:
-                    multiply(
-                        from_input.matrix, levels.bytes, levels.steps, positions.data(), active,
-                        &from_input.bias[0], gates,
-                    )
-                if time:
-                    from_hidden.product(state, 0, active, NULL, gates)
-                for row in range(active):
-                    hidden = &out[positions[row], backwards * size]
-                    cell = cell_rows.floats + row * size
-                    loops.lstm_cell(gates + row * width, cell, cell, hidden, size)
-                    state.steps[row] = loops.quantise(hidden, size, state.bytes + row * state.width)
-                    positions[row] += 1 - 2 * backwards
+                count = 1
+                while first + count < stop_ready and schedule.lanes[first + count]:
+                    count += 1
+                if first >= schedule.n_lanes:
+                    from_hidden.sums_of(state, &schedule.lanes[first], count, sums)
+                for step in range(first, first + count):
+                    lane, word = schedule.lanes[step], schedule.words[step]
+                    row.addend = addends.floats + (picks[word] if picks else step - first_ready) * width
+                    if first >= schedule.n_lanes:
+                        row.sums, row.step = sums + (step - first) * width, state.steps[lane]
+                    else:
+                        row.sums = row.offsets
+                    loops.lstm_cell_of_sums(row, gates, cells + lane * size, hidden, size)
+                    loops.add_row(&out[word, backwards * size], hidden, size)
+                    state.steps[lane] = loops.quantise(hidden, size, state.bytes + lane * state.width)
+                first += count
         return 0

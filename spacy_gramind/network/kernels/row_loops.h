@@ -16,25 +16,45 @@
         }                                    \
     }
 
-// The [7/6] Padé approximant, which is within 1e-4 of tanh.
-INLINE Lanes fast_tanh(const Lanes& unbounded) {
-    const Lanes x = smaller(larger(unbounded, all(-4.97f)), all(4.97f)), s = x * x;
-    return x * fused(s, fused(s, all(378) + s, all(17325)), all(135135)) /
-           fused(s, fused(s, fused(s, all(28), all(3150)), all(62370)), all(135135));
+// tanh(x / D) / D, by the [7/6] Padé approximant, which is within 1e-4 of tanh. D is a power of
+// two, so it moves into the coefficients without changing a bit.
+template <int D>
+INLINE Lanes scaled_tanh(const Lanes& unbounded) {
+    const float m = D * D, last = 135135 * m * m * m;
+    const Lanes x = smaller(larger(unbounded, all(-4.97f * D)), all(4.97f * D)), s = x * x;
+    return x * fused(s, fused(s, all(378 * m) + s, all(17325 * m * m)), all(last)) /
+           fused(s, fused(s, fused(s, all(28 * m), all(3150 * m * m)), all(62370 * m * m * m)), all(last * m));
 }
 
-INLINE Lanes fast_sigmoid(const Lanes& x) { return all(0.5f) + all(0.5f) * fast_tanh(all(0.5f) * x); }
+INLINE Lanes fast_tanh(const Lanes& x) { return scaled_tanh<1>(x); }
+INLINE Lanes fast_sigmoid(const Lanes& x) { return all(0.5f) + scaled_tanh<2>(x); }
 
-// `gates` is [input, forget, output, candidate], and is left activated.
-static void lstm_cell(float* gates, const float* before, float* cell, float* hidden, int size) {
+INLINE Lanes lanes_at(const float* row, int i, int n) { return load(row + i, n); }
+
+// A product's rows are padded to whole blocks, so all lanes can be read.
+INLINE Lanes lanes_at(const RowSums& row, int i, int) {
+    return fused(differences(row.sums + i, row.offsets + i), all(row.step) * load(row.scales + i), load(row.addend + i));
+}
+
+// `row` is [input, forget, output, candidate], and `gates` gets the same, activated.
+template <typename Row>
+INLINE void step_cell(const Row& row, float* gates, const float* before, float* cell, float* hidden, int size) {
     float *inputs = gates, *forgets = gates + size, *outputs = gates + 2 * size, *candidates = gates + 3 * size;
-    FOR_LANES(3 * size, store(gates + i, fast_sigmoid(load(gates + i, n)), n);)
+    FOR_LANES(3 * size, store(gates + i, fast_sigmoid(lanes_at(row, i, n)), n);)
     FOR_LANES(size,
-        const Lanes candidate = fast_tanh(load(candidates + i, n));
+        const Lanes candidate = fast_tanh(lanes_at(row, 3 * size + i, n));
         store(candidates + i, candidate, n);
         store(cell + i, fused(load(forgets + i, n), load(before + i, n), load(inputs + i, n) * candidate), n);
     )
     FOR_LANES(size, store(hidden + i, load(outputs + i, n) * fast_tanh(load(cell + i, n)), n);)
+}
+
+static void lstm_cell(float* gates, const float* before, float* cell, float* hidden, int size) {
+    step_cell(gates, gates, before, cell, hidden, size);
+}
+
+static void lstm_cell_of_sums(RowSums row, float* gates, float* cell, float* hidden, int size) {
+    step_cell(row, gates, cell, cell, hidden, size);
 }
 
 // Replaces `gates` by their gradient, and steps `d_cell` back in time.
@@ -118,13 +138,11 @@ static float quantise(const float* values, int size, uint8_t* bytes) {
 }
 
 // From a product's integer sums to floats. `size` is a multiple of LANES.
-static void rescale(const int32_t* sums, const int32_t* offsets, float step, const float* scales, const float* addend,
-                    float* out, int size) {
-    for (int i = 0; i < size; i += LANES)
-        store(out + i, fused(differences(sums + i, offsets + i), all(step) * load(scales + i), load(addend + i)));
+static void rescale(RowSums row, float* out, int size) {
+    for (int i = 0; i < size; i += LANES) store(out + i, lanes_at(row, i, LANES));
 }
 
 #undef FOR_LANES
 
-static const RowLoops ROW_LOOPS = {lstm_cell, lstm_cell_gradient, span_score, span_score_gradient, span_vector,
-                                   add_row,   adam_row,           quantise,   rescale};
+static const RowLoops ROW_LOOPS = {lstm_cell,   lstm_cell_of_sums, lstm_cell_gradient, span_score, span_score_gradient,
+                                   span_vector, add_row,           adam_row,           quantise,   rescale};

@@ -31,24 +31,6 @@ def add_rows(float[:, ::1] totals not None, targets, const float[:, ::1] rows no
             loops.add_row(&totals[target[i], 0], &rows[source[i], 0], rows.shape[1])
 
 
-def summed_rows(
-    const float[:, ::1] table not None, const int[:, ::1] rows not None,
-    const int[::1] slots not None, int n_slots,
-):
-    """(words, n_slots * width). A word's `rows[word, i]` of the table adds to its `slots[i]`."""
-    cdef Py_ssize_t word, i, width = table.shape[1]
-    check(rows.shape[1] == slots.shape[0] and width, "embeddings")
-    vectors = np.zeros((rows.shape[0], n_slots * width), "f")
-    cdef float[:, ::1] out = vectors
-    cdef const RowLoops* loops = chosen().rows
-    for word in range(rows.shape[0]):
-        for i in range(slots.shape[0]):
-            if not (0 <= rows[word, i] < table.shape[0] and 0 <= slots[i] < n_slots):
-                check(False, "embeddings")
-            loops.add_row(&out[word, slots[i] * width], &table[rows[word, i], 0], width)
-    return vectors
-
-
 cdef int check_step(const float[:, ::1] gates, tuple states) except -1:
     for state in states:
         if state.shape[0] < gates.shape[0] or 4 * state.shape[1] != gates.shape[1]:
@@ -88,27 +70,53 @@ def lstm_step_gradient(
             )
 
 
+cdef inline void write_sum(float* out, const float* one, const float* other, int size) noexcept:
+    cdef int i
+    for i in range(size):
+        out[i] = one[i] + other[i]
+
+
 cdef class SpanTable:
     """All spans' vectors, relu(left[start] + right[end - 1] + length[end - start]), unbuilt.
 
-    Scores come in the order of `all_spans`. The longest spans share the last length.
+    `shares` is (words, 4 * size): a word's share as the first of a span, just before it, last, and
+    just after it. `outside` stands in before and after a sentence. Scores come in the order of
+    `all_spans`. The longest spans share the last length.
     """
 
-    cdef const float[:, ::1] left, right, length
+    cdef float[:, ::1] left, right
+    cdef const float[:, ::1] length
     cdef const int[::1] offsets
     cdef Py_ssize_t n_spans
     cdef int size
 
-    def __cinit__(self, left, right, length, offsets):
-        check_sentences(offsets, len(left))
-        check(left.shape == right.shape and left.shape[1:] == length.shape[1:], "layers")
-        check(length.size, "layers")
-        self.left, self.right, self.length, self.offsets = left, right, length, offsets
-        self.size = left.shape[1]
-        cdef Py_ssize_t sentence, size
+    def __cinit__(
+        self, const float[:, :] shares not None, const float[:, ::1] outside not None, length,
+        offsets,
+    ):
+        check_sentences(offsets, shares.shape[0])
+        self.length, self.offsets, self.size = length, offsets, outside.shape[1]
+        cdef int size = self.size, sentence, first, stop, word
+        check(
+            length.size and outside.shape[0] == 2 and self.length.shape[1] == size
+            and shares.shape[1] == 4 * size
+            and (shares.strides[1] == sizeof(float) or not shares.shape[0]),
+            "layers",
+        )
+        self.left = np.empty((shares.shape[0], size), "f")
+        self.right = np.empty((shares.shape[0], size), "f")
         for sentence in range(self.offsets.shape[0] - 1):
-            size = self.offsets[sentence + 1] - self.offsets[sentence]
-            self.n_spans += size * (size - 1) // 2
+            first, stop = self.offsets[sentence], self.offsets[sentence + 1]
+            self.n_spans += <Py_ssize_t>(stop - first) * (stop - first - 1) // 2
+            for word in range(first, stop):
+                write_sum(
+                    &self.left[word, 0], &shares[word, 0],
+                    &shares[word - 1, size] if word > first else &outside[0, 0], size,
+                )
+                write_sum(
+                    &self.right[word, 0], &shares[word, 2 * size],
+                    &shares[word + 1, 3 * size] if word + 1 < stop else &outside[1, 0], size,
+                )
 
     cdef inline int length_row(self, int start, int end) noexcept nogil:
         return min(end - start, <int>self.length.shape[0]) - 1
@@ -160,9 +168,7 @@ cdef class SpanTable:
 
     def vectors(self, starts, ends):
         """The vectors of some spans, of one word or more."""
-        n_words = self.left.shape[0]
-        sound = within(starts, 0, n_words) and within(ends, 1, n_words + 1)
-        check(len(starts) == len(ends) and sound and (ends > starts).all(), "spans")
+        check(len(starts) == len(ends), "spans")
         cdef const int[::1] start = np.ascontiguousarray(starts, "i4")
         cdef const int[::1] end = np.ascontiguousarray(ends, "i4")
         vectors = np.empty((len(starts), self.size), "f")
@@ -171,6 +177,9 @@ cdef class SpanTable:
         cdef const RowLoops* loops = chosen().rows
         with nogil:
             for i in range(start.shape[0]):
+                if not 0 <= start[i] < end[i] <= self.left.shape[0]:
+                    with gil:
+                        check(False, "spans")
                 loops.span_vector(
                     &self.left[start[i], 0], &self.right[end[i] - 1, 0],
                     &self.length[self.length_row(start[i], end[i]), 0], &out[i, 0], self.size,

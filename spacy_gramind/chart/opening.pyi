@@ -1,0 +1,6 @@
+from ..arrays import Floats, Ints
+
+def open_cells(
+    odds: Floats, offsets: Ints, threshold: float | None, most_a_word: int
+) -> tuple[Ints, Ints, Floats]: ...
+def closed_below(scores: Floats, fit: Floats, floor: float | None) -> Floats: ...

@@ -1,0 +1,16 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+from libcpp.vector cimport vector
+
+
+@cython.final
+cdef class Numbering:
+    #: By number.
+    cdef vector[int64_t] keys
+    #: One more than a key's number, or 0.
+    cdef vector[int32_t] slots
+    cdef int shift
+
+    cdef inline int32_t* slot_of(self, int64_t key) noexcept
+    cdef int find(self, int64_t key) noexcept
+    cdef int add(self, int64_t key) noexcept
