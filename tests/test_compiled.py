@@ -182,6 +182,7 @@ def test_closed_categories(dtype):
 def test_function_tags(is_single):
     rng = np.random.default_rng(0)
     possible, odds = rng.random((5, 12)) < 0.6, rng.integers(-3, 3, (40, 12)).astype("f")
+    possible[0] = False
     chains, rows = rng.integers(0, 5, 100), rng.integers(0, 40, 100)
     chosen = chosen_functions(possible, chains, odds, rows, is_single).tolist()
     for found, chain, row in zip(chosen, chains, rows, strict=True):

@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import accumulate, chain
+from functools import cache, lru_cache
+from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
 
 from ..patterns.files import SHIPPED, read_patterns
@@ -45,14 +45,24 @@ def _patterns() -> tuple[list[str], list[Pattern]]:
 
 def word_starts(tree: Tree) -> list[int]:
     """Marks are no words, and a word with hyphens is one, though Penn's newer style splits it."""
-    starts: list[int] = []
-    last = -3
-    for position, (word, tag) in enumerate(zip(tree.words, tree.tags, strict=True)):
-        if word.isalnum() or word in "&%" or tag == "POS" or any(map(str.isalnum, word)):
-            if last != position - 2 or (tree.words[last + 1], tree.tags[last + 1]) != ("-", "HYPH"):
-                starts.append(position)
-            last = position
-    return starts
+    words, tags = tree.words, tree.tags
+    found = [
+        position
+        for position, word in enumerate(words)
+        if word.isalnum() or _is_spoken(word) or tags[position] == "POS"
+    ]
+    if "HYPH" not in tags:
+        return found
+    return [
+        position
+        for last, position in pairwise([-3, *found])
+        if last != position - 2 or (words[last + 1], tags[last + 1]) != ("-", "HYPH")
+    ]
+
+
+@lru_cache(maxsize=1024)
+def _is_spoken(word: str) -> bool:
+    return word in "&%" or any(map(str.isalnum, word))
 
 
 def word_count(tree: Tree) -> int:

@@ -122,6 +122,7 @@ def hypotheses_in(doc: Doc, index: TreeIndex, extent: Extent) -> list[Hypothesis
         is_word = child[1] - child[0] == 1
         return index.tags(doc, child)[0] if is_word else name(index.within(child)[0])
 
+    nodes = index.within(extent)
     return [
         Hypothesis(
             name(node),
@@ -130,8 +131,8 @@ def hypotheses_in(doc: Doc, index: TreeIndex, extent: Extent) -> list[Hypothesis
             index.tokens[index.starts[node]],
             index.tokens[index.ends[node] - 1] + 1,
         )
-        for node in index.within(extent)
-        if (score := index.note(node).hypothesis) is not None
+        for node, note in zip(nodes, index.notes(nodes), strict=True)
+        if (score := note.hypothesis) is not None
     ]
 
 

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import repeat
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -80,7 +81,7 @@ class TreeIndex:
     def __init__(self, doc: Doc, key: str = SPANS_KEY) -> None:
         self.group = group = doc.spans[key]
         self._strings, self.key = doc.vocab.strings, key
-        self._tag_table: Any = None
+        self._kept_tags: dict[tuple[str, bool, str], list[str]] | None = None
         self._version = len(doc), len(group), getattr(group, "edits", None)
         offsets, orths = doc.to_array([IDX, ORTH]).T
         #: Each token's first character and text.
@@ -150,6 +151,10 @@ class TreeIndex:
 
     def note(self, node: int) -> Note:
         return read_note(string_for(self._strings, self._note_ids[node]))
+
+    def notes(self, nodes: range) -> list[Note]:
+        keys = self._note_ids[nodes.start : nodes.stop]
+        return list(map(read_note, strings_for(self._strings, keys)))
 
     def as_stored(self, nodes: range) -> tuple[list[str], list[str]]:
         """The `kb_id_` and the `id_` of some nodes' spans."""
@@ -303,9 +308,9 @@ class TreeIndex:
             for tagged in self.group.doc.spans.get(tags_key(self.key), ())
         }
 
-    def keep_tags(self, doc: Doc) -> "TreeIndex":
+    def keep_tags(self) -> "TreeIndex":
         """Read the tags once, for a caller who will read every sentence and change nothing."""
-        self._tag_table = doc.to_array([IDX, POS, TAG])
+        self._kept_tags = {}
         return self
 
     def text(self, extent: Extent) -> str:
@@ -323,49 +328,61 @@ class TreeIndex:
         note: Note | None = None,
     ) -> list[str]:
         """As the Doc has them now. For several sentences, `note` is that of one of their roots."""
-        start, end = extent
         note = note or (self.root_note(extent) if tag_attr is None else None)
-        tag_attr = tag_attr or ("pos_" if note and note.tags_in == FROM_POS else "tag_")
-        places = self.tokens[start:end]
-        if self._tag_table is not None or len(doc) <= _ARRAY_ADVANTAGE * len(places):
-            rows = doc.to_array([IDX, POS, TAG]) if self._tag_table is None else self._tag_table
-            rows = rows[start:end] if self.words is self.texts else rows[places]
-            offsets, keys = rows[:, 0].tolist(), rows[:, 1 if tag_attr == "pos_" else 2].tolist()
+        tags_in = note and note.tags_in
+        way = tag_attr or ("pos_" if tags_in == FROM_POS else "tag_"), tags_in == OWN_TAGS, missing
+        if self._kept_tags is None:
+            return self._read_tags(doc, extent, *way)
+        if way not in self._kept_tags:
+            self._kept_tags[way] = self._read_tags(doc, (0, len(self.words)), *way)
+        return self._kept_tags[way][slice(*extent)]
+
+    def _read_tags(
+        self, doc: Doc, extent: Extent, tag_attr: str, are_own: bool, missing: str
+    ) -> list[str]:
+        places = self.tokens[part := slice(*extent)]
+        if len(doc) <= _ARRAY_ADVANTAGE * len(places):
+            rows = doc.to_array([IDX, POS if tag_attr == "pos_" else TAG])
+            offsets, keys = (rows[part] if self.words is self.texts else rows[places]).T.tolist()
             tags: list[Any] = strings_for(self._strings, keys)
         else:
             tokens = [doc[i] for i in places]
             tags, offsets = [getattr(t, tag_attr) for t in tokens], [t.idx for t in tokens]
-        if offsets != self.word_offsets[start:end]:
+        if offsets != self.word_offsets[part]:
             raise StaleTrees
-        if note and note.tags_in == OWN_TAGS:
+        if are_own:
             tags = list(map(self._own_tags.get, places, tags))
         return [tag or missing for tag in tags] if "" in tags else tags
 
-    def _brackets(self, extent: Extent, nodes: range) -> list[tuple[int, int, str]]:
+    def _rows(self, extent: Extent, nodes: range) -> list[tuple[int, int, str]]:
         start, starts, ends, labels = extent[0], self.starts, self.ends, self.labels
         return [(starts[node] - start, ends[node] - start, labels[node]) for node in nodes]
 
+    def _brackets(self, extent: Extent, nodes: range) -> tuple[Bracket, ...]:
+        """`Bracket._make` would take twice as long."""
+        return tuple(map(tuple.__new__, repeat(Bracket), self._rows(extent, nodes)))
+
     def parse_string(self, doc: Doc, extent: Extent) -> str:
-        brackets = self._brackets(extent, self.within(extent))
+        brackets = self._rows(extent, self.within(extent))
         return one_line(self.words[slice(*extent)], self.tags(doc, extent), brackets)
 
     def tree(
         self, doc: Doc, extent: Extent, tag_attr: str | None = None, missing: str = MISSING_TAG
     ) -> Tree:
         nodes = self.within(extent)
-        notes = list(map(self.note, nodes))
+        notes = self.notes(nodes)
         functions = tuple([note.functions for note in notes])
         return Tree(
             tuple(self.words[slice(*extent)]),
             tuple(self.tags(doc, extent, tag_attr, missing)),
-            tuple(map(Bracket._make, self._brackets(extent, nodes))),
+            self._brackets(extent, nodes),
             frozenset([i for i, note in enumerate(notes) if note.hypothesis is not None]),
             functions if any(functions) else (),
         )
 
     def bare_tree(self, doc: Doc, extent: Extent) -> Tree:
         """Without function tags and hypotheses, which take time to read."""
-        brackets = tuple(map(Bracket._make, self._brackets(extent, self.within(extent))))
+        brackets = self._brackets(extent, self.within(extent))
         return Tree(tuple(self.words[slice(*extent)]), tuple(self.tags(doc, extent)), brackets)
 
     def forest(self, doc: Doc, extent: Extent) -> Forest:

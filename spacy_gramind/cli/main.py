@@ -74,3 +74,5 @@ def main() -> None:
         sys.exit(1)
     except (GramindError, OSError) as error:
         sys.exit(f"Error: {error}")
+    finally:
+        gc.freeze()  # or Python would search all of the model for cycles as it ends

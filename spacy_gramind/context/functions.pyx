@@ -19,6 +19,7 @@ def chosen_functions(possible, chain_ids, const float[:, :] odds not None, rows,
     """(spans, MAX_FUNCTIONS): the functions with positive odds, or the best of those.
 
     `possible` is (chains, functions). Each span has its chain, and its row of `odds`.
+    Chain 0 is empty.
     """
     cdef const uint8_t[:, ::1] suits = possible.view(np.uint8)
     cdef const int64_t[::1] chain_of = np.ascontiguousarray(chain_ids, np.int64)
@@ -32,7 +33,7 @@ def chosen_functions(possible, chain_ids, const float[:, :] odds not None, rows,
         chain, row, count = chain_of[span], row_of[span], 0
         if not (0 <= chain < suits.shape[0] and 0 <= row < odds.shape[0]):
             check(False, "labels")
-        for function in range(odds.shape[1]):
+        for function in range(odds.shape[1] if chain else 0):
             if not (odds[row, function] > 0 and suits[chain, function]):
                 continue
             if is_single and count:

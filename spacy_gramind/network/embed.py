@@ -24,6 +24,7 @@ N_SLOTS = 3
 _WORD, _TAG = 0, 7
 _WORD_DROPOUT, _SPELLING_DROPOUT, _TAG_DROPOUT, _TAG_NOISE = 0.15, 0.05, 0.15, 0.02
 _FIRST_SPREAD = 0.1
+_HALF_INFINITY = 0x7C00
 #: A stored table that is trained again gets free rows for at least this share of its size.
 _SPARE_SHARE = 0.25
 
@@ -72,9 +73,11 @@ def _lookup(model: Model) -> Lookup:
     keys = np.asarray(model.attrs["keys"])
     require(keys.ndim == 1 and keys.dtype.kind == "i", "embeddings")
     require(table.ndim == 2 and 0 < len(keys) <= len(table) and table.size, "embeddings")
-    table = np.ascontiguousarray(table) if table.dtype == np.float16 else stored(model, "E")
-    require(np.isfinite(table).all(), "embeddings")
-    return Lookup(keys, table, SLOTS, _plain)
+    if table.dtype == np.float16:  # on which NumPy's own test is slow
+        require((table.view(np.uint16) & _HALF_INFINITY).max() < _HALF_INFINITY, "embeddings")
+    else:
+        require(np.isfinite(table := stored(model, "E")).all(), "embeddings")
+    return Lookup(keys, np.ascontiguousarray(table), SLOTS, _plain)
 
 
 def distinct_vectors(model: Model, sentences: Sentences) -> tuple[Array, Array]:

@@ -62,7 +62,8 @@ cdef class Lookup:
 
     def __call__(self, words, tags):
         """float32 (kinds, width) for the distinct words or pairs, and int32 (words,): which."""
-        cdef list texts = list(words.values), names = [None] if tags is None else list(tags.values)
+        texts, names = words.values, [None] if tags is None else tags.values
+        cdef Py_ssize_t n_texts = len(texts), n_names = len(names)
         cdef const int64_t[::1] word_ids = np.ascontiguousarray(words.ids, np.int64), tag_ids
         cdef Py_ssize_t size = word_ids.shape[0], word, first
         cdef int64_t text, tag = 0
@@ -81,9 +82,9 @@ cdef class Lookup:
             text = word_ids[word]
             if tags is not None:
                 tag = tag_ids[word]
-            if not (0 <= text < len(texts) and 0 <= tag < len(names)):
+            if not (0 <= text < n_texts and 0 <= tag < n_names):
                 check(False, "embeddings")
-            kind_of[word], first = kinds.add(text * len(names) + tag), rows.size()
+            kind_of[word], first = kinds.add(text * n_names + tag), rows.size()
             if kind_of[word] * N_ROWS == first:
                 rows.resize(first + N_ROWS, tag_rows[tag])
                 self.find_rows(str(texts[text]), &rows[first])

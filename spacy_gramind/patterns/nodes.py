@@ -5,6 +5,7 @@ from functools import cached_property
 
 from ..tree_like import TreeLike
 from .labels import FUNCTIONS, PHRASE, TAG, WORD, spelling_of
+from .links import DOWN, Links, grouped
 
 ROOT = "ROOT"
 NO_NODE = -1
@@ -61,12 +62,7 @@ class Nodes:
     @cached_property
     def by_name(self) -> list[dict[str, list[int]]]:
         """For each kind, the nodes that have each name."""
-        tables: list[dict[str, list[int]]] = []
-        for names, first in zip(self.names, (0, self.first_tag, self.first_word), strict=True):
-            table: dict[str, list[int]] = {}
-            tables.append(table)
-            for node, name in enumerate(names, first):
-                table.setdefault(name, []).append(node)
+        tables = list(map(grouped, self.names, (0, self.first_tag, self.first_word)))
         tables[TAG].pop("", None)
         return tables
 
@@ -97,38 +93,8 @@ class Nodes:
         return [*[bracket[1] for bracket in self.brackets], *positions, *positions]
 
     @cached_property
-    def children(self) -> list[Sequence[int]]:
-        n_words = len(self.tree.words)
-        # For each position, the largest finished node that starts there, and where that ends.
-        tops, ends = list(self.tops), list(range(1, n_words + 1))
-        children: list[Sequence[int]] = [()] * self.size
-        children[self.first_tag : self.first_word] = zip(range(self.first_word, self.size))
-        for node in reversed(range(self.first_tag)):
-            start, end, _ = self.brackets[node]
-            below, position = [], start
-            while position < end:
-                below.append(tops[position])
-                position = ends[position]
-            children[node], tops[start], ends[start] = below, node, end
-        return children
-
-    @cached_property
-    def parents(self) -> list[int]:
-        parents, children = [NO_NODE] * self.size, self.children
-        parents[self.first_word :] = range(self.first_tag, self.first_word)
-        for node in range(self.first_tag):
-            for child in children[node]:
-                parents[child] = node
-        return parents
-
-    @cached_property
-    def next_sisters(self) -> dict[int, int]:
-        rows = self.children[: self.first_tag]
-        return {node: other for row in rows for node, other in zip(row, row[1:], strict=False)}
-
-    @cached_property
-    def previous_sisters(self) -> dict[int, int]:
-        return dict(zip(self.next_sisters.values(), self.next_sisters, strict=True))
+    def links(self) -> Links:
+        return Links(self.brackets, self.tree.tags)
 
     @cached_property
     def preorder(self) -> list[int]:
@@ -140,6 +106,6 @@ class Nodes:
     @cached_property
     def heads(self) -> list[int]:
         """Each node's head child."""
-        chosen = zip(self.children, [0] * self.added + self.tree.head_children(), strict=False)
-        phrases = [children[place] for children, place in chosen]
+        chosen = enumerate([0] * self.added + self.tree.head_children())
+        phrases = [self.links.around(DOWN, node)[place] for node, place in chosen]
         return [*phrases, *range(self.first_word, self.size), *[NO_NODE] * len(self.tree.words)]

@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from .links import DOWN, NEXT, PREVIOUS, UP
 from .nodes import NO_NODE, Nodes
 
 Relation = Callable[[Nodes, int], Iterable[int]]
 
 
 def children(nodes: Nodes, node: int) -> Sequence[int]:
-    return nodes.children[node]
+    return nodes.links.around(DOWN, node)
 
 
 def parent(nodes: Nodes, node: int) -> Sequence[int]:
-    above = nodes.parents[node]
-    return () if above == NO_NODE else (above,)
+    return nodes.links.around(UP, node)
 
 
 def _nth(row: Sequence[int], number: int) -> Sequence[int]:
@@ -24,11 +24,11 @@ def _nth(row: Sequence[int], number: int) -> Sequence[int]:
 
 
 def nth_child(number: int, nodes: Nodes, node: int) -> Sequence[int]:
-    return _nth(nodes.children[node], number)
+    return _nth(children(nodes, node), number)
 
 
 def only_child(nodes: Nodes, node: int) -> Sequence[int]:
-    return nodes.children[node] if len(nodes.children[node]) == 1 else ()
+    return below if len(below := children(nodes, node)) == 1 else ()
 
 
 def head_child(nodes: Nodes, node: int) -> Sequence[int]:
@@ -88,17 +88,17 @@ def sisters(nodes: Nodes, node: int) -> list[int]:
     return [
         sister
         for above in parent(nodes, node)
-        for sister in nodes.children[above]
+        for sister in children(nodes, above)
         if sister != node
     ]
 
 
 def next_sister(nodes: Nodes, node: int) -> Sequence[int]:
-    return (nodes.next_sisters[node],) if node in nodes.next_sisters else ()
+    return nodes.links.around(NEXT, node)
 
 
 def previous_sister(nodes: Nodes, node: int) -> Sequence[int]:
-    return (nodes.previous_sisters[node],) if node in nodes.previous_sisters else ()
+    return nodes.links.around(PREVIOUS, node)
 
 
 later_sisters = Repeated(next_sister)
@@ -113,7 +113,7 @@ def _at_edge(nodes: Nodes, position: int, edges: Sequence[int]) -> Iterator[int]
         node = word = nodes.first_word + position
         while node != NO_NODE and edges[node] == edges[word]:
             yield node
-            node = nodes.parents[node]
+            (node,) = parent(nodes, node) or (NO_NODE,)
 
 
 def just_after(nodes: Nodes, node: int) -> Iterator[int]:
@@ -137,7 +137,7 @@ def itself(nodes: Nodes, node: int) -> Sequence[int]:
 
 
 def itself_or_children(nodes: Nodes, node: int) -> Sequence[int]:
-    return (node, *nodes.children[node])
+    return (node, *children(nodes, node))
 
 
 def anywhere(nodes: Nodes, node: int) -> Sequence[int]:

@@ -6,14 +6,14 @@ with the size of the tree, whatever its shape, and with the size of the pattern.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from functools import lru_cache
-from itertools import chain, repeat
 from typing import Any
 
 from ..errors import GramindError
 from . import conditions, relations
 from .conditions import Condition
 from .labels import PHRASE, TAG, WORD, Literal, Regex, spelling_of
-from .nodes import NO_NODE, Nodes
+from .links import DOWN, NEXT, PREVIOUS, UP
+from .nodes import Nodes
 from .relations import Relation
 
 Selector = Callable[["Search"], Set[int]]
@@ -127,12 +127,20 @@ def _all(members: Iterable[Condition]) -> Selector:
 
 
 def _at_path(nodes: Nodes, path: Sequence[int]) -> Set[int]:
-    found = [node for node in nodes.preorder if nodes.parents[node] == NO_NODE]
+    found = [node for node in nodes.preorder if not nodes.links.around(UP, node)]
     for place in path:
-        found = [child for node in found for child in nodes.children[node][place : place + 1]]
+        found = [
+            child for node in found for child in nodes.links.around(DOWN, node)[place : place + 1]
+        ]
     return set(found)
 
 
+_WAYS_BACK: dict[Relation, int] = {
+    relations.children: UP,
+    relations.parent: DOWN,
+    relations.next_sister: PREVIOUS,
+    relations.previous_sister: NEXT,
+}
 _CONVERSES: dict[Relation, Relation] = {
     relations.just_after: relations.just_before,
     relations.just_before: relations.just_after,
@@ -144,13 +152,8 @@ def _related(
     nodes: Nodes, relation: Relation, targets: Set[int], passable: Set[int] | None = None
 ) -> Set[int]:
     """The nodes that have the relation to any of the targets, which are not none."""
-    if relation is relations.children:
-        return set(map(nodes.parents.__getitem__, targets)) - {NO_NODE}
-    if relation is relations.parent:
-        return set(chain.from_iterable(map(nodes.children.__getitem__, targets)))
-    if relation in (relations.next_sister, relations.previous_sister):
-        back = nodes.previous_sisters if relation is relations.next_sister else nodes.next_sisters
-        return set(map(back.get, targets, repeat(NO_NODE))) - {NO_NODE}
+    if (way := _WAYS_BACK.get(relation)) is not None:
+        return nodes.links.reached(way, targets)
     if isinstance(relation, relations.Repeated):
         return _reaching(nodes, relation.step, targets, passable)
     if relation is relations.sisters:
@@ -181,6 +184,8 @@ def _reaching(
     nodes: Nodes, step: Relation, targets: Set[int], passable: Set[int] | None = None
 ) -> Set[int]:
     """The nodes from which some steps lead to a target, with only passable nodes on the way."""
+    if passable is None and step in _WAYS_BACK:
+        return nodes.links.reached(_WAYS_BACK[step], targets, is_repeated=True)
     found = set[int]()
     while targets:
         targets = _related(nodes, step, targets) - found

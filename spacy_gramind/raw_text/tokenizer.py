@@ -56,6 +56,7 @@ _WHOLE = re.compile(r"(?:[^\w\s]|_){20,} ?|https?://\S*[\w/=] ?")
 _PIECE = re.compile(
     rf"{_WHOLE.pattern}|(?:(?![\W_]{{20}})\S){{1,100}}(?:(?<!\w)|(?!\w)) ?|\S{{1,100}} ?"
 )
+_NOTHING = "(?!)"
 _PLAIN = re.compile(r'[(\["“$]?(\w+(?:[-/.,]\w+)*)[%)\]]?[.,;?!]?["”]?')
 
 
@@ -152,10 +153,20 @@ def _is_plain(chunk: str, rules: dict[str, Any]) -> bool:
     return found is not None and found[1] not in rules and f"{found[1]}." not in rules
 
 
-def _spacys_arguments(nlp: Language) -> tuple:
-    """Those of the language's own Tokenizer, which would take seconds to build for some."""
+def _spacys_affixes(nlp: Language) -> list[str]:
+    """The language's expressions for prefixes, suffixes and infixes. To compile them takes long."""
+    kinds = {"^{}": nlp.Defaults.prefixes, "{}$": nlp.Defaults.suffixes, "{}": nlp.Defaults.infixes}
+    return [
+        "|".join(form.format(piece) for piece in map(str, pieces) if piece.strip())
+        if pieces
+        else _NOTHING
+        for form, pieces in kinds.items()
+    ]
+
+
+def composing_tokenizer(nlp: Language) -> Tokenizer:
     defaults = nlp.Defaults
-    return (
+    return ComposingTokenizer(
         nlp.vocab,
         defaults.tokenizer_exceptions,
         compile_prefix_regex(defaults.prefixes).search if defaults.prefixes else None,
@@ -166,15 +177,13 @@ def _spacys_arguments(nlp: Language) -> tuple:
     )
 
 
-def composing_tokenizer(nlp: Language) -> Tokenizer:
-    return ComposingTokenizer(*_spacys_arguments(nlp))
-
-
 def typed_tokenizer(nlp: Language) -> Tokenizer:
-    vocab, rules, prefix, suffix, infix, whole, url = _spacys_arguments(nlp)
+    (prefix, suffix, infix), whole = _spacys_affixes(nlp), nlp.Defaults.token_match
     lexicon = lexicon_of(nlp.lang or "xx")
     abbreviations = (f"{stem}." for stem in (*lexicon.leading, *lexicon.others, *EVERYWHERE.others))
-    rules = {form: [{"ORTH": form}] for form in abbreviations} | dict(rules)
+    rules: dict[str, Any] = {
+        form: [{"ORTH": form}] for form in abbreviations
+    } | nlp.Defaults.tokenizer_exceptions
     rules |= {
         form.replace("’", "´"): _accented(parts) for form, parts in rules.items() if "’" in form
     }
@@ -182,18 +191,20 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
         for spelling in (word, word.title(), word.upper()):
             rules.pop(f"{spelling}.", None)
     # In `big.my room` a space is missing, though spaCy would see an address.
-    stop = rf"\.(?={'|'.join(f'{opener}$' for opener in lexicon.openers) or '(?!)'})"
+    stop = rf"\.(?={'|'.join(f'{opener}$' for opener in lexicon.openers) or _NOTHING})"
     stop_infix = rf"(?<=[{_SMALL}]{{2}}){stop}"
     file_name = rf"[\w.-]+\.(?i:{'|'.join(_ENDINGS.split())})$"
-    address = rf"(?![\w'’-]+{stop}|.*\]\()(?:{_pattern(url).removeprefix('(?u)')})"
+    address = (
+        rf"(?![\w'’-]+{stop}|.*\]\()(?:{_pattern(nlp.Defaults.url_match).removeprefix('(?u)')})"
+    )
     ends = (rf"(?<=[{_SMALL}]{{2}}){ending}" for ending in lexicon.endings)
-    spacys = f"(?!{_INNER_BRACKET})(?:{_pattern(suffix)})"
-    accented = ["´[sS]"] * ("’s" in _pattern(suffix))
+    spacys = f"(?!{_INNER_BRACKET})(?:{suffix})"
+    accented = ["´[sS]"] * ("’s" in suffix)
     suffixes = [*(f"{suffix}$" for suffix in (*_SUFFIXES, *accented, *ends)), spacys]
     kept = "".join(f"(?!{joiner})" for joiner in lexicon.joiners) + _kept_hyphen(lexicon)
-    infixes = [*_INFIXES, stop_infix, f"{kept}(?:{_pattern(infix)})"]
+    infixes = [*_INFIXES, stop_infix, f"{kept}(?:{infix})"]
     affixes = (
-        re.compile(f"^(?:{'|'.join(_PREFIXES)})|{_pattern(prefix)}").search,
+        re.compile(f"^(?:{'|'.join(_PREFIXES)})|{prefix}").search,
         re.compile("|".join(suffixes)).search,
         re.compile("|".join(infixes)).finditer,
     )
@@ -202,7 +213,7 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
         re.compile(f"{file_name}|{address}").match,
         affixes * (nlp.lang in _CUT_AT_MARKS),
     )
-    return TypedTokenizer(vocab, rules, *affixes, whole, url, mark_rules=mark_rules)
+    return TypedTokenizer(nlp.vocab, rules, *affixes, whole, url, mark_rules=mark_rules)
 
 
 def _accented(parts: list[dict]) -> list[dict]:
@@ -218,7 +229,7 @@ def _french_compounds(whole: object) -> Callable:
 
 def _pattern(method: object) -> str:
     """That of a compiled expression's method. Without one, it matches nothing."""
-    return method.__self__.pattern if method else "(?!)"  # type: ignore[attr-defined]
+    return method.__self__.pattern if method else _NOTHING  # type: ignore[attr-defined]
 
 
 def _kept_hyphen(lexicon: Lexicon) -> str:

@@ -92,5 +92,5 @@ def _of_tree(tree: Tree) -> list[Written]:
 
 
 def _of_doc(functions: bool, doc: Doc, keys: Sequence[str]) -> list[Written]:
-    index = TreeIndex(doc, index_key(doc, keys)).keep_tags(doc)
+    index = TreeIndex(doc, index_key(doc, keys)).keep_tags()
     return [as_written(index, doc, extent, functions) for extent in index.root_extents()]

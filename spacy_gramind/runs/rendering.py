@@ -1,16 +1,31 @@
 """The output formats of `gramind parse`."""
 
 from collections.abc import Iterable
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, DocBin
 
 from ..annotation.extensions import hypotheses_in
 from ..annotation.index import Extent, TreeIndex
+from ..annotation.spans import read_confidence, read_note
 from .jobs import Job, Record
+from .json_spans import spans_as_json
 from .spreadsheets import TABLES, id_cell, json_line, spreadsheet_lines
 
-COLUMNS = ("file", "id", "offset", "text", "tree", "status")
+
+class Row(NamedTuple):
+    """A sentence in a table."""
+
+    file: str
+    id: Any
+    offset: int | None
+    text: str
+    tree: str
+    status: str | None
+
+
+COLUMNS = Row._fields
 
 
 def header(job: Job) -> bytes:
@@ -24,21 +39,19 @@ def render(docs: Iterable[Doc], batch: list[Record], job: Job, key: str) -> byte
         return DocBin(docs=docs).to_bytes()
     lines = []
     for doc, record in zip(docs, batch, strict=True):
-        index = TreeIndex(doc, key).keep_tags(doc)
+        index = TreeIndex(doc, key).keep_tags()
         roots = index.root_extents()
         # Apart from running text, a line without words still gives a line.
         for extent in roots if roots or job.input == "text" else [(0, 0)]:
             if job.format == "ptb":
                 lines.append(_brackets(doc, index, extent, job) if extent[1] else "")
-                continue
-            described = _describe(doc, index, extent, record, job)
-            if job.format == "jsonl":
-                lines.append(json_line(described))
+            elif job.format == "jsonl":
+                lines.append(_as_json(doc, index, extent, record, job))
             elif job.format == "xlsx":  # the rows of all batches are put together later
-                lines.append(json_line([described[column] for column in COLUMNS]))
+                lines.append(json_line(_row(doc, index, extent, record, job)))
             else:
-                described["id"] = id_cell(described["id"])
-                lines += spreadsheet_lines([[described[column] for column in COLUMNS]], job.format)
+                row = _row(doc, index, extent, record, job)
+                lines += spreadsheet_lines([row._replace(id=id_cell(row.id))], job.format)
     return "".join(f"{line}\n" for line in lines).encode()
 
 
@@ -51,40 +64,45 @@ def _brackets(doc: Doc, index: TreeIndex, extent: Extent, job: Job) -> str:
     return tree.format(job.functions, job.indent, job.root)
 
 
-def _describe(
-    doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job
-) -> dict[str, Any]:
-    first, nodes = extent[0], index.within(extent)
-    words, tokens = index.words[slice(*extent)], index.tokens[slice(*extent)]
-    origin, notes = index.offsets[tokens[0]] if tokens else 0, list(map(index.note, nodes))
-    chars = [index.offsets[token] - origin for token in tokens]
-    stops = [char + len(index.texts[token]) for char, token in zip(chars, tokens, strict=True)]
-    spans = [
-        {
-            "label": index.labels[node],
-            "functions": note.functions,
-            "start": (start := index.starts[node] - first),
-            "end": (end := index.ends[node] - first),
-            "start_char": chars[start],
-            "end_char": stops[end - 1],
-            "category": note.category,
-            "confidence": index.confidence(node),
-        }
-        for node, note in zip(nodes, notes, strict=True)
-    ]
-    is_recovered = any(note.hypothesis is not None for note in notes)
-    return {
-        "text": index.text(extent),
-        "offset": None if record.sentence else record.offset + origin,
-        "tokens": words,
+def _row(doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job) -> Row:
+    note, origin = index.root_note(extent), index.word_offsets[extent[0]] if extent[1] else 0
+    return Row(
+        record.origin.file,
+        record.origin.id,
+        None if record.sentence else record.offset + origin,
+        index.text(extent),
+        _brackets(doc, index, extent, job),
+        note.status if note else "parsed",
+    )
+
+
+def _as_json(doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job) -> str:
+    row = _row(doc, index, extent, record, job)
+    spans = spans_as_json(index, extent, _span_parts, _confidence)
+    hypotheses = hypotheses_in(doc, index, extent)
+    before = {
+        "text": row.text,
+        "offset": row.offset,
+        "tokens": index.words[slice(*extent)],
         "tags": index.tags(doc, extent),
-        "tree": _brackets(doc, index, extent, job),
-        "status": notes[0].status if notes else "parsed",
-        "spans": spans,
-        "hypotheses": [
-            {"rule": str(hypothesis), "score": hypothesis.score}
-            for hypothesis in (hypotheses_in(doc, index, extent) if is_recovered else ())
-        ],
-        "file": record.origin.file,
-        "id": record.origin.id,
+        "tree": row.tree,
+        "status": row.status,
     }
+    rules = [{"rule": str(hypothesis), "score": hypothesis.score} for hypothesis in hypotheses]
+    after = json_line({"hypotheses": rules, "file": row.file, "id": row.id})
+    return f'{json_line(before)[:-1]}, "spans": [{spans}], {after[1:]}'
+
+
+@lru_cache(maxsize=2**14)
+def _span_parts(label: str, note: str) -> tuple[str, str]:
+    """The JSON before a span's start, and between its last position and its confidence."""
+    category, *_, functions = read_note(note)
+    return (
+        f'{{"label": {json_line(label)}, "functions": {json_line(functions)}, "start": ',
+        f', "category": {json_line(category)}, "confidence": ',
+    )
+
+
+@lru_cache(maxsize=2**11)
+def _confidence(text: str) -> str:
+    return json_line(read_confidence(text))

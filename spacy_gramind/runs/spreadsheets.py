@@ -123,4 +123,5 @@ def workbook(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 def json_line(value: object) -> str:
     line = _encode(value)
-    return line.translate(_BREAKS) if any(chr(code) in line for code in _BREAKS) else line
+    has_breaks = not line.isascii() and any(chr(code) in line for code in _BREAKS)
+    return line.translate(_BREAKS) if has_breaks else line

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..ragged import distinct, offsets_of
+from ..ragged import offsets_of
 from .crossing import crossing
 from .tree import Tree
 
@@ -37,7 +37,10 @@ def spans_within(spans: Array, start: int, end: int) -> Array:
 
 
 class Column(NamedTuple):
-    """A string for each word, as `values[ids[word]]`, so that each is handled once."""
+    """A string for each word, as `values[ids[word]]`, so that each is handled once.
+
+    Some values may be no word's.
+    """
 
     values: Sequence[str]
     ids: Array
@@ -52,9 +55,7 @@ class Column(NamedTuple):
         return [self.values[i] for i in self.ids.tolist()]
 
     def sliced(self, start: int, end: int) -> "Column":
-        own = self.ids[start:end]
-        firsts, ids = distinct(own)
-        return Column([self.values[i] for i in own[firsts].tolist()], ids)
+        return Column(self.values, self.ids[start:end])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,13 @@
+from collections.abc import Iterable, Sequence
+
+UP: int
+DOWN: int
+NEXT: int
+PREVIOUS: int
+
+class Links:
+    def __init__(self, brackets: Sequence[tuple], tags: Sequence[str]) -> None: ...
+    def around(self, way: int, node: int) -> list[int]: ...
+    def reached(self, way: int, nodes: Iterable[int], is_repeated: bool = False) -> set[int]: ...
+
+def grouped(names: Iterable[str], first: int) -> dict[str, list[int]]: ...

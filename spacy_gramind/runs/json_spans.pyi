@@ -1,0 +1,10 @@
+from collections.abc import Callable
+
+from ..annotation.index import Extent, TreeIndex
+
+def spans_as_json(
+    index: TreeIndex,
+    extent: Extent,
+    parts_of: Callable[[str, str], tuple[str, str]],
+    confidence_of: Callable[[str], str],
+) -> str: ...
