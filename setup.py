@@ -8,6 +8,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
 PACKAGE = Path("spacy_gramind")
+HEADERS = sorted(PACKAGE.rglob("*.h"))
 # No -march flag: the kernels choose their vector code at run time. No contraction: a compiler
 # that fused products and sums where it could would give other results on other processors.
 FLAGS = (
@@ -31,8 +32,8 @@ extensions = [
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         language="c++",
-        include_dirs=[source.parent.as_posix()],
-        depends=[header.as_posix() for header in source.parent.glob("*.h")],
+        include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
+        depends=[header.as_posix() for header in HEADERS],
         extra_compile_args=FLAGS,
     )
     for source in sorted(PACKAGE.rglob("*.pyx"))

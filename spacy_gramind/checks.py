@@ -8,17 +8,12 @@ import numpy as np
 
 from .arrays import Array
 from .errors import GramindError, ModelError
-from .ragged import are_offsets
 
 
 def check(condition: object, what: str) -> None:
     """For the arguments of a call. Stored data is checked with `require`."""
     if not condition:
         raise GramindError(f"The {what} given to gramind's compiled code do not fit together")
-
-
-def check_sentences(offsets: Array, n_words: int) -> None:
-    check(are_offsets(offsets, len(offsets) - 1, n_words, 1), "sentences")
 
 
 @contextmanager

@@ -14,3 +14,6 @@ cdef class Numbering:
     cdef inline int32_t* slot_of(self, int64_t key) noexcept
     cdef int find(self, int64_t key) noexcept
     cdef int add(self, int64_t key) noexcept
+
+
+cdef int check_sentences(const int[::1] offsets, Py_ssize_t n_words) except -1

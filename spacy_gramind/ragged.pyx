@@ -4,6 +4,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 import numpy as np
 
+from .checks import check
+
 cdef object I32 = np.dtype(np.int32), I64 = np.dtype(np.int64)
 cdef object empty = np.empty, in_order = np.ascontiguousarray
 
@@ -58,6 +60,17 @@ def are_offsets(offsets, n_rows, n_entries, int shortest=0):
         if bounds[row] < bounds[row - 1] + shortest:
             return False
     return bounds[0] == 0 and bounds[bounds.shape[0] - 1] == n_entries
+
+
+cdef int check_sentences(const int[::1] offsets, Py_ssize_t n_words) except -1:
+    """The offsets must cut so many words into sentences, of which none is empty."""
+    cdef Py_ssize_t last = -1 if offsets is None else offsets.shape[0] - 1, sentence
+    cdef bint is_sound = last >= 0 and offsets[0] == 0 and offsets[last] == n_words
+    for sentence in range(last):
+        is_sound &= offsets[sentence] < offsets[sentence + 1]
+    if not is_sound:
+        check(False, "sentences")
+    return 0
 
 
 def are_cells(const int32_t[::1] offsets not None, starts, ends, wanted=None):

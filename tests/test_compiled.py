@@ -129,8 +129,8 @@ def test_lexemes_are_spacys(lang):
 
 def test_strings_by_key():
     doc = spacy.blank("xx")(" ".join(f"w{n}" + "x" * (n % 9) ** 2 for n in range(20_000)) + " \n")
-    orths, spaces = doc.to_array(["ORTH", "SPACY"]).T
-    assert text_of(doc.vocab.strings, orths, spaces) == doc.text
+    orths, _ = (table := doc.to_array(["ORTH", "SPACY"])).T
+    assert text_of(doc.vocab.strings, table) == (doc.text, [t.idx for t in doc], [len(doc) - 1])
     assert strings_for(doc.vocab.strings, [0, *orths]) == ["", *(token.text for token in doc)]
     with pytest.raises(KeyError):
         strings_for(doc.vocab.strings, [123456789])

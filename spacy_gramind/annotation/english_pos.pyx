@@ -20,25 +20,36 @@ ADP, ADV, AUX, DET, NOUN, PART, PRON, SCONJ, VERB = [
 
 
 cdef str plain(str text):
-    return text.lower().replace("’", "'")
+    text = text.lower()
+    return text.replace("’", "'") if "’" in text else text
+
+
+cdef int64_t place(names, str name) except -2:
+    return names.index(name) if name in names else -1
 
 
 def refine(int64_t[::1] pos not None, words, parses):
     """Change `pos`, which has spaCy's number for each word's tag."""
     cdef const int64_t[::1] starts = np.asarray(parses.starts, np.int64)
     cdef const int64_t[::1] ends = np.asarray(parses.ends, np.int64)
-    cdef list labels = [parses.label_names[label] for label in parses.labels.tolist()]
-    cdef list texts = words.words.strings(), tags = words.tags.strings()
-    if not (len(texts) == len(tags) == pos.shape[0] and len(labels) == len(starts) == len(ends)):
+    cdef const int64_t[::1] labels = np.asarray(parses.labels, np.int64)
+    cdef const int64_t[::1] word_ids = words.words.ids, tag_ids = words.tags.ids
+    names, texts, tags = parses.label_names, words.words.values, words.tags.values
+    cdef int64_t VP = place(names, "VP"), SBAR = place(names, "SBAR"), PP = place(names, "PP")
+    cdef int64_t IN = place(tags, "IN"), TO = place(tags, "TO")
+    if not (
+        word_ids.shape[0] == tag_ids.shape[0] == pos.shape[0]
+        and labels.shape[0] == starts.shape[0] == ends.shape[0]
+    ):
         raise ValueError("The trees are not those of the words")
     cdef vector[Py_ssize_t] path, parents
-    cdef vector[bint] has_verb_phrase = vector[bint](len(labels), False)
+    cdef vector[bint] has_verb_phrase = vector[bint](labels.shape[0])
     cdef Py_ssize_t word, node = 0
     for word in range(pos.shape[0]):
         while path.size() and ends[path.back()] <= word:
             path.pop_back()
         while node < starts.shape[0] and starts[node] == word:
-            if path.size() and labels[node] == "VP":
+            if path.size() and labels[node] == VP:
                 has_verb_phrase[path.back()] = True
             path.push_back(node)
             node += 1
@@ -46,16 +57,16 @@ def refine(int64_t[::1] pos not None, words, parses):
     for word in range(pos.shape[0]):
         node = parents[word]
         if pos[word] == VERB:
-            text = plain(texts[word])
+            text = plain(texts[word_ids[word]])
             if text in BE or has_verb_phrase[node] and text in HELPERS:
                 pos[word] = AUX
         elif pos[word] == DET and ends[node] - starts[node] == 1:
             pos[word] = PRON
-        elif pos[word] == NOUN and plain(texts[word]) in PRONOUNS:
+        elif pos[word] == NOUN and plain(texts[word_ids[word]]) in PRONOUNS:
             pos[word] = PRON
-        elif pos[word] == ADV and plain(texts[word]) in ("not", "n't"):
+        elif pos[word] == ADV and plain(texts[word_ids[word]]) in ("not", "n't"):
             pos[word] = PART
-        elif tags[word] == "IN" and labels[node] == "SBAR":
+        elif tag_ids[word] == IN and labels[node] == SBAR:
             pos[word] = SCONJ
-        elif tags[word] == "TO" and labels[node] == "PP":
+        elif tag_ids[word] == TO and labels[node] == PP:
             pos[word] = ADP

@@ -26,7 +26,7 @@ from .spans import (
     read_note,
     tags_key,
 )
-from .tokens import string_for, strings_for
+from .tokens import string_for, strings_for, text_of
 from .words import MISSING_TAG, unbroken
 
 #: A run of words, counted without the whitespace tokens.
@@ -83,7 +83,8 @@ class TreeIndex:
         self._strings, self.key = doc.vocab.strings, key
         self._kept_tags: dict[tuple[str, bool, str], list[str]] | None = None
         self._version = len(doc), len(group), getattr(group, "edits", None)
-        offsets, orths = doc.to_array([IDX, ORTH]).T
+        self._columns: Any = doc.to_array([ORTH, SPACY, IDX])
+        orths, offsets = self._columns[:, 0], self._columns[:, 2]
         #: Each token's first character and text.
         self.offsets: list[int] = offsets.tolist()
         self.texts = strings_for(self._strings, orths.tolist())
@@ -201,7 +202,7 @@ class TreeIndex:
     @cached_property
     def gaps(self) -> list[str]:
         """The whitespace after each word."""
-        spaces = self.group.doc.to_array(SPACY).tolist()
+        spaces = self._columns[:, 1].tolist()
         if len(self.words) == len(self.texts):
             return list(map(("", " ").__getitem__, spaces))
         gaps = [""]
@@ -313,11 +314,16 @@ class TreeIndex:
         self._kept_tags = {}
         return self
 
+    @cached_property
+    def _text(self) -> str:
+        return text_of(self._strings, self._columns)[0]
+
     def text(self, extent: Extent) -> str:
-        pieces = [""] * (2 * (extent[1] - extent[0]))
-        pieces[::2] = map(self.texts.__getitem__, self.tokens[slice(*extent)])
-        pieces[1::2] = self.gaps[slice(*extent)]
-        return "".join(pieces[:-1])
+        start, end = extent
+        if start == end:
+            return ""
+        stop = self.word_offsets[end - 1] + len(self.texts[self.tokens[end - 1]])
+        return self._text[self.word_offsets[start] : stop]
 
     def tags(
         self,

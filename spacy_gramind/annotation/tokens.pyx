@@ -43,15 +43,25 @@ def strings_for(store, keys):
     return [string_for(store, key) for key in keys]
 
 
-def text_of(store, const uint64_t[:] orths not None, const uint64_t[:] spaces not None):
-    """`doc.text`, from two of its columns."""
-    cdef list pieces = []
-    cdef Py_ssize_t token
-    for token in range(min(orths.shape[0], spaces.shape[0])):
-        pieces.append(string_for(store, orths[token]))
-        if spaces[token]:
+def text_of(store, const uint64_t[:, :] table not None):
+    """`doc.text`, where each token starts in it, and which tokens are whitespace.
+
+    `table` begins with the columns ORTH and SPACY.
+    """
+    check(table.shape[1] > 1, "tokens")
+    cdef list pieces = [], offsets = [], blanks = []
+    cdef Py_ssize_t token, offset = 0
+    cdef str text
+    for token in range(table.shape[0]):
+        text = string_for(store, table[token, 0])
+        pieces.append(text)
+        offsets.append(offset)
+        offset += len(text) + (table[token, 1] != 0)
+        if table[token, 1]:
             pieces.append(" ")
-    return "".join(pieces)
+        if text and text[0].isspace() and text.isspace():
+            blanks.append(token)
+    return "".join(pieces), offsets, blanks
 
 
 def strings_of(const uint64_t[:] keys not None, docs, const int64_t[::1] owners not None):

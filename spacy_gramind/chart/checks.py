@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
-from ..checks import check, check_sentences
+from ..checks import check
 from ..ragged import are_cells, are_offsets, within
 from .automaton import HYPOTHESIS, Automaton
 from .cells import Cells
@@ -31,7 +31,7 @@ def check_automaton(automaton: Automaton) -> None:
 
 
 def check_cells(automaton: Automaton, tags: Array, offsets: Array, cells: Cells) -> None:
-    check_sentences(offsets, len(tags))
+    """The offsets are sound."""
     starts, ends, n_rows = cells.starts, cells.ends, len(cells.rule_scores)
     check(
         within(tags, 0, automaton.n_tags)

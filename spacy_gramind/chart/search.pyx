@@ -11,6 +11,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from ..ragged cimport check_sentences
 from .compiled_grammar cimport NONE, Arc, ArcSet, CompiledGrammar, Completion, count_bits
 from .fences cimport Fences
 
@@ -106,6 +107,7 @@ cdef class Chart:
     cdef int shortest                    # no prefix from the current start that ends sooner goes on
 
     def __cinit__(self, CompiledGrammar grammar not None, tags, offsets, cells, settings):
+        check_sentences(offsets, len(tags))
         check_cells(grammar.automaton, tags, offsets, cells)
         self.grammar, self.tags, self.offsets = grammar, tags, offsets
         self.starts, self.ends, self.rows = cells.starts, cells.ends, cells.rows

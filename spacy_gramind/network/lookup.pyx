@@ -1,11 +1,11 @@
 """From words and tags to their vectors, for prediction."""
 
-from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t
-from libc.string cimport memcpy
+from libc.stdint cimport int32_t, int64_t, uint16_t
 from libcpp.vector cimport vector
 
 from ..ragged cimport Numbering
 from .features cimport N_FEATURES, tag_key, write_keys
+from .kernels.choice cimport RowLoops, chosen
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..checks import check
 cdef enum:
     #: A word has a row for each feature, and one for its tag.
     N_ROWS = N_FEATURES + 1
+    NO_KEY = -1
 
 
 cdef class Lookup:
@@ -50,14 +51,10 @@ cdef class Lookup:
             return 0
         return self.rows_by_number[number]
 
-    cdef int find_rows(self, str word, int* rows) except -1:
-        cdef int64_t keys[N_FEATURES]
-        cdef int feature
+    cdef int write_features(self, str word, int64_t* keys) except -1:
         write_keys(word, keys)
-        if not self.row_of(keys[0]) and not word.isascii():
+        if not word.isascii() and not self.row_of(keys[0]):
             write_keys(self.plain(word), keys)
-        for feature in range(N_FEATURES):
-            rows[feature] = self.row_of(keys[feature])
         return 0
 
     def __call__(self, words, tags):
@@ -73,55 +70,37 @@ cdef class Lookup:
         picks = np.empty(size, np.int32)
         cdef int32_t[::1] kind_of = picks
         cdef Numbering kinds = Numbering(size)
-        cdef vector[int] rows, tag_rows
-        cdef int row
+        cdef vector[int64_t] keys, tag_keys
+        cdef int64_t key
         for name in names:
-            row = 0 if name is None else self.row_of(tag_key(str(name)))
-            tag_rows.push_back(row)
+            key = NO_KEY if name is None else tag_key(str(name))
+            tag_keys.push_back(key)
         for word in range(size):
             text = word_ids[word]
             if tags is not None:
                 tag = tag_ids[word]
             if not (0 <= text < n_texts and 0 <= tag < n_names):
                 check(False, "embeddings")
-            kind_of[word], first = kinds.add(text * n_names + tag), rows.size()
+            kind_of[word], first = kinds.add(text * n_names + tag), keys.size()
             if kind_of[word] * N_ROWS == first:
-                rows.resize(first + N_ROWS, tag_rows[tag])
-                self.find_rows(str(texts[text]), &rows[first])
-        return self.summed(rows), picks
+                keys.resize(first + N_ROWS, tag_keys[tag])
+                self.write_features(str(texts[text]), &keys[first])
+        return self.summed(keys), picks
 
-    cdef object summed(self, const vector[int]& rows):
-        vectors = np.zeros((rows.size() // N_ROWS, self.n_slots * self.width), "f")
+    cdef object summed(self, const vector[int64_t]& keys):
+        """In a loop of their own, the searches wait for memory side by side."""
+        vectors = np.zeros((keys.size() // N_ROWS, self.n_slots * self.width), "f")
         cdef float[:, ::1] out = vectors
-        cdef Py_ssize_t place, i
+        cdef const RowLoops* loops = chosen().rows
+        cdef vector[int] rows = vector[int](keys.size())
+        cdef size_t place
         cdef float* total
-        for place in range(rows.size()):
+        for place in range(keys.size()):
+            rows[place] = self.row_of(keys[place])
+        for place in range(keys.size()):
             total = &out[place // N_ROWS, self.slots[place % N_ROWS] * self.width]
             if self.halves is not None:
-                add_halves(total, &self.halves[rows[place], 0], self.width)
+                loops.add_halves(total, &self.halves[rows[place], 0], self.width)
             else:
-                for i in range(self.width):
-                    total[i] += self.singles[rows[place], i]
+                loops.add_row(total, &self.singles[rows[place], 0], self.width)
         return vectors
-
-
-cdef inline float float_of(uint32_t bits) noexcept:
-    cdef float value = 0
-    memcpy(&value, &bits, sizeof(float))
-    return value
-
-
-cdef inline void add_halves(float* totals, const uint16_t* halves, int size) noexcept:
-    """A finite float16 is a float32 with 13 fewer bits of fraction, and an exponent less by 112.
-
-    The smallest have no leading 1, so theirs is taken off again.
-    """
-    cdef uint32_t sign, rest, is_small
-    cdef int i
-    for i in range(size):
-        sign, rest = <uint32_t>(halves[i] & 0x8000) << 16, <uint32_t>(halves[i] & 0x7FFF) << 13
-        is_small = -<uint32_t>(rest < 1U << 23)
-        totals[i] += (
-            float_of(sign | rest + (112U << 23) + (is_small & 1U << 23))
-            - float_of(is_small & (sign | 113U << 23))
-        )

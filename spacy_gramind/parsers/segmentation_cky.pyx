@@ -6,9 +6,11 @@ All scores are logarithms. Tag 0 is the sentence boundary.
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
+from ..ragged cimport check_sentences
+
 import numpy as np
 
-from ..checks import check, check_sentences
+from ..checks import check
 from ..ragged import within
 
 cdef struct Span:

@@ -3,11 +3,10 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from itertools import compress
 from typing import Any
 
 import numpy as np
-from spacy.attrs import IDX, IS_SPACE, ORTH, SENT_START, SPACY
+from spacy.attrs import ORTH, SENT_START, SPACY
 from spacy.tokens import Doc
 
 from ..annotation.tokens import line_breaks, text_of
@@ -23,7 +22,7 @@ _LIST_MARK = re.compile(rf"(?:{_BULLET}|{_NUMBER})[ \t]+(?=\S)")
 _WRAPPED = range(55, 101)
 _SHORT = 38
 _FOOTNOTES = re.compile(r"(?:\[(?:\d{1,3}|[a-z]|\w+ needed|note \d+)\])+|[¹²³⁰⁴-⁹†‡]+")
-_NOTE_MARK = re.compile(r"[\[¹²³⁰⁴-⁹†‡]")
+_NOTE_MARKS = "[¹²³⁰⁴⁵⁶⁷⁸⁹†‡"
 _LINK = re.compile(r"\[[^\[\]\n]{1,200}\]\([^()\s]{1,2000}\)")
 _DASH = re.compile(r"-(?<=\s-)(?=\s)")
 _FINAL_MARKS = tuple('.?!…"”')
@@ -51,14 +50,14 @@ class Rules:
 
         Whitespace stays with the sentence before it, or with the first.
         """
-        table: Any = doc.to_array([IDX, IS_SPACE, SENT_START, SPACY, ORTH])
-        offsets, is_space, starts, has_space = table[:, :4].view(np.int64).T.tolist()
-        text = text_of(doc.vocab.strings, table[:, 4], table[:, 3])
-        spaces = list(compress(range(len(doc)), is_space)) if 1 in is_space else []
+        table: Any = doc.to_array([ORTH, SPACY, SENT_START])
+        text, offsets, spaces = text_of(doc.vocab.strings, table)
+        starts = table[:, 2].view(np.int64).tolist()
         for position in spaces:
             doc[position].tag_ = SPACE_TAG
         # Given tokens all have a space after them, whatever the writer typed.
-        for dash in _DASH.finditer(text) if self.dash_tag and 0 in has_space else ():
+        dashes = list(_DASH.finditer(text)) if self.dash_tag else []
+        for dash in dashes if dashes and not table[:, 1].all() else ():
             if (word := doc.char_span(*dash.span())) and not word[0].tag:
                 word[0].tag_ = self.dash_tag or ""
         if 0 not in starts:
@@ -78,7 +77,7 @@ class Rules:
         for first, last, verdict in rulings:
             for token in range(bisect_left(offsets, first), bisect_right(offsets, last)):
                 wanted[token] = verdict
-        for token in (*spaces, min(is_space[0], len(doc) - 1)):
+        for token in (*spaces, int(spaces[:1] == [0] and len(doc) > 1)):
             wanted[token] = GOES_ON
         wanted[0] = STARTS
         if any(starts[1:]) or starts[0] == GOES_ON:
@@ -88,7 +87,7 @@ class Rules:
 
 def _at_notes(text: str) -> Iterator[Ruling]:
     """A footnote's mark stays with its sentence, and no sentence ends inside a link."""
-    for marks in _FOOTNOTES.finditer(text) if _NOTE_MARK.search(text) else ():
+    for marks in _FOOTNOTES.finditer(text) if any(map(text.__contains__, _NOTE_MARKS)) else ():
         start, end = marks.span()
         mark = start - text.endswith(" ", 0, start)
         is_final = text.endswith(_FINAL_MARKS, 0, mark)

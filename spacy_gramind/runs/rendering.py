@@ -79,7 +79,7 @@ def _row(doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job) -
 def _as_json(doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job) -> str:
     row = _row(doc, index, extent, record, job)
     spans = spans_as_json(index, extent, _span_parts, _confidence)
-    hypotheses = hypotheses_in(doc, index, extent)
+    hypotheses = () if row.status == "parsed" else hypotheses_in(doc, index, extent)
     before = {
         "text": row.text,
         "offset": row.offset,

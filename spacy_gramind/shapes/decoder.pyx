@@ -7,9 +7,11 @@ is the best row of two children or more from that start, for one end and one las
 from libc.math cimport INFINITY, expf, logf
 from libcpp.vector cimport vector
 
+from ..ragged cimport check_sentences
+
 import numpy as np
 
-from ..checks import check, check_sentences
+from ..checks import check
 from ..ragged import are_cells, within
 
 cdef enum:
@@ -68,7 +70,7 @@ cdef class ShapeSearch:
     cdef vector[Range] from_start      # by end: the children of the span from the current start
     cdef vector[int] pending
 
-    def __cinit__(self, tables, offsets, tags, finite_verbs, word_logits):
+    def __cinit__(self, tables, const int[::1] offsets, tags, finite_verbs, word_logits):
         """`tables` is a `ShapeTables`. The rest have a row for each word of the sentences."""
         n_parents, n_symbols, _ = tables.shape_scores.shape
         check_sentences(offsets, len(tags))

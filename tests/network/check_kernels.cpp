@@ -62,6 +62,9 @@ static Floats row_results(const RowLoops& loops, int size) {
     loops.span_score_gradient(row(7), row(8), row(9), row(10), 0.3f, row(11), row(12), row(13), row(14), size);
     loops.span_vector(row(7), row(8), row(9), row(15), size);
     loops.add_row(row(8), row(15), size);
+    std::vector<uint16_t> halves(size);
+    for (uint16_t& half : halves) half = uint16_t(random() & 0x87FF);
+    loops.add_halves(row(8), halves.data(), size);
     loops.adam_row(row(9), row(10), row(4), squares.data(), size, {0.1f, 0.9f, 0.98f, 1e-8f, 0.99f, 0.5f});
     const int padded = (4 * size + BLOCK - 1) / BLOCK * BLOCK;
     std::vector<int32_t> sums(2 * padded);

@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, uint8_t, uint16_t
 
 cdef extern from "kernel.h" nogil:
     cdef struct AdamStep:
@@ -35,6 +35,7 @@ cdef extern from "kernel.h" nogil:
             const float* left, const float* right, const float* length, float* out, int size
         ) const
         void add_row(float* sums, const float* row, int size) const
+        void add_halves(float* sums, const uint16_t* row, int size) const
         void adam_row(
             float* weights, float* gradient, float* means, float* squares, int size, AdamStep step
         ) const

@@ -38,6 +38,7 @@ struct RowLoops {
                                 int size);
     void (*span_vector)(const float* left, const float* right, const float* length, float* out, int size);
     void (*add_row)(float* total, const float* row, int size);
+    void (*add_halves)(float* total, const uint16_t* row, int size);
     void (*adam_row)(float* weights, float* gradient, float* mean, float* square, int size, AdamStep step);
     float (*quantise)(const float* values, int size, uint8_t* bytes);
     void (*rescale)(RowSums row, float* out, int size);

@@ -12,13 +12,13 @@ from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+from ...ragged cimport check_sentences
 from .choice cimport Kernel, RowLoops, RowSums, chosen
 
 import numpy as np
 
 from ...arrays import aligned
-from ...checks import check, check_sentences, require
-from ...ragged import within
+from ...checks import check, require
 
 cdef extern from "integer_product.h" nogil:
     enum: BLOCK, INPUT_STEP, LARGEST_WEIGHT
@@ -244,19 +244,25 @@ cdef class BiLSTM:
                 "recurrent weights",
             )
 
-    def __call__(self, const float[:, ::1] kinds not None, offsets, const int[::1] picks not None):
+    def __call__(
+        self, const float[:, ::1] kinds not None, const int[::1] offsets,
+        const int[::1] picks not None,
+    ):
         """float32 (words, 2 * size) for sequences that run from each offset to the next.
 
         Word `i` has the row `kinds[picks[i]]`, and each of those is multiplied only once.
         """
         check_sentences(offsets, picks.shape[0])
-        check(within(picks.base, 0, kinds.shape[0]), "layers")
+        cdef Py_ssize_t word
+        for word in range(picks.shape[0]):
+            if not 0 <= picks[word] < kinds.shape[0]:
+                check(False, "layers")
         result = np.zeros((picks.shape[0], 2 * self.size), "f")
         if picks.shape[0]:
             self.both_ways(kinds, &picks[0], offsets, None, result)
         return result
 
-    def add_to(self, rows, offsets, wanted=None):
+    def add_to(self, float[:, ::1] rows not None, const int[::1] offsets, wanted=None):
         """Add the outputs to the inputs. Only the `wanted` rows, if any are named, become right."""
         check_sentences(offsets, len(rows))
         check(rows.shape[1] == 2 * self.size, "layers")

@@ -108,6 +108,22 @@ static void span_score_gradient(const float* left, const float* right, const flo
 
 static void add_row(float* sums, const float* row, int size) { FOR_LANES(size, add_to(sums + i, load(row + i, n), n);) }
 
+INLINE float float_of(uint32_t bits) {
+    float value;
+    std::memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+// A finite float16 is a float32 with 13 fewer bits of fraction, and an exponent less by 112. The
+// smallest have no leading 1, so theirs is taken off again. Compilers vectorise this loop.
+static void add_halves(float* sums, const uint16_t* row, int size) {
+    for (int i = 0; i < size; i++) {
+        const uint32_t sign = uint32_t(row[i] & 0x8000) << 16, rest = uint32_t(row[i] & 0x7FFF) << 13;
+        const uint32_t is_small = 0 - uint32_t(rest < 1 << 23);
+        sums[i] += float_of(sign | (rest + (112 << 23) + (is_small & 1 << 23))) - float_of(is_small & (sign | 113 << 23));
+    }
+}
+
 INLINE float largest_size(const float* values, int size) {
     Lanes sizes = all(0);
     FOR_LANES(size, sizes = larger(sizes, larger(load(values + i, n), all(0) - load(values + i, n)));)
@@ -144,5 +160,6 @@ static void rescale(RowSums row, float* out, int size) {
 
 #undef FOR_LANES
 
-static const RowLoops ROW_LOOPS = {lstm_cell,   lstm_cell_of_sums, lstm_cell_gradient, span_score, span_score_gradient,
-                                   span_vector, add_row,           adam_row,           quantise,   rescale};
+static const RowLoops ROW_LOOPS = {lstm_cell,           lstm_cell_of_sums, lstm_cell_gradient, span_score,
+                                   span_score_gradient, span_vector,       add_row,            add_halves,
+                                   adam_row,            quantise,          rescale};

@@ -2,11 +2,12 @@
 
 from libc.math cimport fabsf
 
+from ...ragged cimport check_sentences
 from .choice cimport AdamStep, RowLoops, chosen
 
 import numpy as np
 
-from ...checks import check, check_sentences
+from ...checks import check
 from ...ragged import within
 
 # A span whose gradient is smaller than this, as nearly all are, is not worth the work.
@@ -92,7 +93,7 @@ cdef class SpanTable:
 
     def __cinit__(
         self, const float[:, :] shares not None, const float[:, ::1] outside not None, length,
-        offsets,
+        const int[::1] offsets,
     ):
         check_sentences(offsets, shares.shape[0])
         self.length, self.offsets, self.size = length, offsets, outside.shape[1]
