@@ -32,3 +32,10 @@ static void multiply(const Matrix& matrix, const uint8_t* const* rows, int n_row
                                     sums + first * stride + column, stride);
         }
 }
+
+// Asks for a row that will be needed soon, and that the processor could not foresee.
+static void fetch_soon(const float* row, int size) {
+#if defined(__GNUC__) || defined(__clang__)
+    for (int i = 0; i < size; i += 16) __builtin_prefetch(row + i);
+#endif
+}

@@ -32,6 +32,7 @@ cdef extern from "integer_product.h" nogil:
     size_t block_bytes(const Matrix& matrix)
     void pack_matrix(const Matrix& matrix, const int8_t* weights, int8_t* blocks)
     void multiply(const Matrix& matrix, const uint8_t** rows, int n_rows, int32_t* sums)
+    void fetch_soon(const float* row, int size)
 
 cdef enum:
     #: The sums of so many tiles stay in the cache, beside the weights. BLAS wants more rows.
@@ -257,7 +258,7 @@ cdef class BiLSTM:
         for word in range(picks.shape[0]):
             if not 0 <= picks[word] < kinds.shape[0]:
                 check(False, "layers")
-        result = np.zeros((picks.shape[0], 2 * self.size), "f")
+        result = np.empty((picks.shape[0], 2 * self.size), "f")
         if picks.shape[0]:
             self.both_ways(kinds, &picks[0], offsets, None, result)
         return result
@@ -285,7 +286,10 @@ cdef class BiLSTM:
         self, int backwards, Levels levels, const int* picks, const Schedule& schedule,
         float[:, ::1] out,
     ) except -1:
-        """Step all sequences at once, from one end to the other, and add their states to `out`."""
+        """Step all sequences at once, from one end to the other.
+
+        With `picks` the states are written to `out`, and otherwise they are added to it.
+        """
         cdef Dense from_input = self.directions[backwards][0]
         cdef Dense from_hidden = self.directions[backwards][1]
         cdef const RowLoops* loops = from_hidden.matrix.kernel.rows
@@ -325,8 +329,14 @@ cdef class BiLSTM:
                         row.sums, row.step = sums + (step - first) * width, state.steps[lane]
                     else:
                         row.sums = row.offsets
+                    fetch_soon(&out[word, backwards * size], size)
+                    if picks and step + 1 < n_steps:
+                        fetch_soon(addends.floats + picks[schedule.words[step + 1]] * width, width)
                     loops.lstm_cell_of_sums(row, gates, cells + lane * size, hidden, size)
-                    loops.add_row(&out[word, backwards * size], hidden, size)
+                    if picks:
+                        memcpy(&out[word, backwards * size], hidden, size * sizeof(float))
+                    else:
+                        loops.add_row(&out[word, backwards * size], hidden, size)
                     state.steps[lane] = loops.quantise(hidden, size, state.bytes + lane * state.width)
                 first += count
         return 0
