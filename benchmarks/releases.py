@@ -21,7 +21,12 @@ from .common import Bench, measured, table, timed
 from .speed import machine
 
 _PROBE, _TURNS, _SENTENCES = Path(__file__).with_name("probe.py"), 3, 500
-_NETWORKS = ("encoder._predict", "span_scorer.Predictor.table", "span_scorer.Predictor.log_odds")
+_NETWORKS = (
+    "pipeline.architectures.predicted",
+    "network.encoder.predicted",
+    "network.span_scorer.Predictor.table",
+    "network.span_scorer.Predictor.log_odds",
+)
 
 
 def _text(trees: Iterable[Tree]) -> str:
@@ -90,7 +95,7 @@ def _networks_share(text: Path) -> float:
         return run
 
     with ExitStack() as stack:
-        for name in (f"spacy_gramind.network.{name}" for name in _NETWORKS):
+        for name in (f"spacy_gramind.{name}" for name in _NETWORKS):
             stack.enter_context(patch(name, counted(resolve_name(name))))
         _, whole = timed(lambda: sum(map(len, nlp.pipe(text.read_text("utf-8").split("\n\n")))))
     return 100 * sum(spent) / whole

@@ -11,5 +11,5 @@ CFLAGS=$flags CXXFLAGS=$flags LDFLAGS=-fsanitize=address python setup.py --quiet
 # Python keeps memory until it exits, so leaks are not reported.
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)" \
   ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH="$copy" \
-  python -m pytest -q tests/{network,chart,context,shapes,parsers,induction} tests/test_compiled.py \
+  python -m pytest -q tests/{network,chart,context,shapes,parsers,induction,patterns} tests/test_compiled.py \
   tests/pipeline/test_any_text.py

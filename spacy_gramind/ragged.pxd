@@ -17,3 +17,4 @@ cdef class Numbering:
 
 
 cdef int check_sentences(const int[::1] offsets, Py_ssize_t n_words) except -1
+cdef const int64_t[::1] whole_numbers(values)

@@ -10,6 +10,10 @@ cdef object I32 = np.dtype(np.int32), I64 = np.dtype(np.int64)
 cdef object empty = np.empty, in_order = np.ascontiguousarray
 
 
+cdef const int64_t[::1] whole_numbers(values):
+    return in_order(values, I64)
+
+
 def offsets_of(lengths):
     """int32 (n + 1,): where each of n runs starts, and where the last ends."""
     cdef const int64_t[::1] sizes = in_order(lengths, I64)

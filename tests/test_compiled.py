@@ -10,20 +10,25 @@ import numpy as np
 import pytest
 import spacy
 from spacy.tokenizer import Tokenizer
+from spacy.util import registry
 
 from spacy_gramind import ragged
 from spacy_gramind.annotation.tokens import line_breaks, strings_for, text_of
 from spacy_gramind.annotation.words import DocWords
+from spacy_gramind.chart.automaton import GLUE, HYPOTHESIS
 from spacy_gramind.chart.cells import all_spans
 from spacy_gramind.chart.opening import closed_below, open_cells
 from spacy_gramind.context.functions import chosen_functions
+from spacy_gramind.context.labels import ChainTable
 from spacy_gramind.network.embed import SLOTS
 from spacy_gramind.network.features import feature_keys, tag_keys
 from spacy_gramind.network.lookup import Lookup
+from spacy_gramind.parsers.parses import Parses, Phrases
+from spacy_gramind.patterns.links import DOWN, NEXT, PREVIOUS, UP, Links
 from spacy_gramind.raw_text.run_ons import odds_of_ends
 from spacy_gramind.raw_text.tokenizer import typed_tokenizer
 from spacy_gramind.raw_text.windows import windows_of
-from spacy_gramind.trees.sentences import Column
+from spacy_gramind.trees.sentences import Column, Sentences
 
 ALIKE = {"''": '"', "``": '"', "--": "—", "---": "—", "…": "..."}
 PLAIN = str.maketrans("[{]}“”„«»‘’`", '(())"""""\'\'\'')
@@ -189,3 +194,42 @@ def test_function_tags(is_single):
         wanted = np.flatnonzero(possible[chain] & (odds[row] > 0)).tolist()
         wanted = sorted(wanted, key=lambda i: -odds[row, i])[:1] if is_single else wanted
         assert found == [*wanted, -1, -1, -1][:3]
+
+
+def test_chains_unfold_into_brackets():
+    table = ChainTable(((), ("S", "VP"), ("NP", "NP")), 1, (("NP", "SBJ"), ("VP", "PRD")))
+    rows = [(3, 4, 2, GLUE), (0, 1, 2, 7), (0, 3, 1, HYPOTHESIS), (4, 6, 1, 7)]
+    starts, ends, chains, rules = np.array(rows).T
+    functions, numbers = np.tile([0, 1, -1], (4, 1)), np.arange(4)
+    phrases = Phrases(starts, ends, chains, numbers, rules, numbers / 4, numbers / 8, functions)
+    sentences = Sentences(Column.of("abcdef"), Column.of("ABCDEF"), np.array([3, 1, 2]))
+    parses = Parses.of(phrases, sentences, table, ())
+    assert [tree.format(functions=True) for tree in parses.trees(sentences)] == [
+        "(S (VP-PRD (NP-SBJ (NP (A a))) (B b) (C c)))",
+        "(NP-SBJ (NP (D d)))",
+        "(S (VP-PRD (E e) (F f)))",
+    ]
+    assert parses.statuses.tolist() == [1, 2, 0]
+    assert parses.hypotheses.tolist() == [-1, 0.25, *[-1] * 6]
+    assert parses.categories.tolist() == [2, 2, 1, 1, 0, 0, 3, 3]
+
+
+def test_links():
+    # The phrases are 0 to 2, the tags 3 to 5, and the words 6 to 8. The last word has no tag.
+    links = Links([(0, 3, "S"), (0, 2, "NP"), (0, 2, "NP")], ["D", "N", ""])
+    assert [links.around(DOWN, node) for node in (0, 1, 2, 3, 6)] == [[1, 8], [2], [3, 4], [6], []]
+    assert [links.around(way, 8) for way in (UP, NEXT, PREVIOUS)] == [[0], [], [1]]
+    assert links.reached(UP, [6, 8]) == {3, 0}
+    assert links.reached(UP, [6], is_repeated=True) == {3, 2, 1, 0}
+    with pytest.raises(IndexError):
+        links.around(UP, 9)
+
+
+def test_our_tagger_scores_as_spacys(english):
+    ours = english.get_pipe("tagger").model
+    theirs = registry.architectures.get("spacy.Tagger.v2")(ours.get_ref("tok2vec").copy())
+    theirs.from_bytes(ours.to_bytes())
+    texts = ["", "\n", "One.\n\nTwo, three. " * 3, "We sat down and talked. " * 900]
+    docs = list(map(english.make_doc, texts))
+    for found, expected in zip(ours.predict(docs), theirs.predict(docs), strict=True):
+        assert np.array_equal(found, expected)

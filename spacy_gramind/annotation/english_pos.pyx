@@ -1,3 +1,4 @@
+# cython: boundscheck=True
 """The universal parts of speech that Penn's tags leave open, and that the trees decide."""
 
 from libc.stdint cimport int64_t
@@ -37,11 +38,6 @@ def refine(int64_t[::1] pos not None, words, parses):
     names, texts, tags = parses.label_names, words.words.values, words.tags.values
     cdef int64_t VP = place(names, "VP"), SBAR = place(names, "SBAR"), PP = place(names, "PP")
     cdef int64_t IN = place(tags, "IN"), TO = place(tags, "TO")
-    if not (
-        word_ids.shape[0] == tag_ids.shape[0] == pos.shape[0]
-        and labels.shape[0] == starts.shape[0] == ends.shape[0]
-    ):
-        raise ValueError("The trees are not those of the words")
     cdef vector[Py_ssize_t] path, parents
     cdef vector[bint] has_verb_phrase = vector[bint](labels.shape[0])
     cdef Py_ssize_t word, node = 0

@@ -1,13 +1,12 @@
+# cython: boundscheck=True
 """The loops that write spans."""
 
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from ..ragged cimport Numbering
+from ..ragged cimport Numbering, whole_numbers
 
 import numpy as np
-
-from ..checks import check
 
 cdef list CONFIDENCES = [f"{thousandths / 1000:.3f}" for thousandths in range(1001)]
 
@@ -33,24 +32,19 @@ cdef class Keys:
         return 0
 
 
-cdef const int64_t[::1] whole_numbers(values, Py_ssize_t size):
-    check(len(values) == size, "brackets")
-    return np.ascontiguousarray(values, np.int64)
-
-
 def span_table(parses, list stores, note_text):
     """uint64 (5, brackets): start and end among the words, label, kb_id and id.
 
     `note_text(category, status, score, functions)` has a score in hundredths, and -1 for none.
     """
     cdef Py_ssize_t size = len(parses.starts), bracket, sentence = 0
-    cdef const int64_t[::1] labels = whole_numbers(parses.labels, size)
-    cdef const int64_t[::1] categories = whole_numbers(parses.categories, size)
-    cdef const int64_t[::1] functions = whole_numbers(parses.functions, size)
-    cdef const int64_t[::1] levels = whole_numbers(np.rint(1000 * parses.confidence), size)
-    cdef const int64_t[::1] scores = whole_numbers(np.rint(100 * parses.hypotheses), size)
-    cdef const int64_t[::1] statuses = whole_numbers(parses.statuses, len(parses.offsets) - 1)
-    cdef const int64_t[::1] roots = whole_numbers(parses.offsets, statuses.shape[0] + 1)
+    cdef const int64_t[::1] labels = whole_numbers(parses.labels)
+    cdef const int64_t[::1] categories = whole_numbers(parses.categories)
+    cdef const int64_t[::1] functions = whole_numbers(parses.functions)
+    cdef const int64_t[::1] levels = whole_numbers(np.rint(1000 * parses.confidence))
+    cdef const int64_t[::1] scores = whole_numbers(np.rint(100 * parses.hypotheses))
+    cdef const int64_t[::1] statuses = whole_numbers(parses.statuses)
+    cdef const int64_t[::1] roots = whole_numbers(parses.offsets)
     table = np.empty((5, size), np.uint64)
     table[0], table[1] = parses.starts, parses.ends
     cdef uint64_t[:, ::1] out = table
@@ -77,14 +71,11 @@ def fill(group, const uint64_t[:, :] table not None, const int64_t[:, :] places 
 
     A group copies what it is given. To change one Span is far quicker than to make many.
     """
-    check(table.shape[0] == 5 and places.shape[0] == 3, "brackets")
     span, append = group.doc[:], group.append
     cdef Py_ssize_t row
     cdef uint64_t start, last
     for row in range(table.shape[1]):
         start, last = table[0, row], table[1, row] - 1
-        if not start <= last < places.shape[1]:
-            check(False, "brackets")
         if not row or start != table[0, row - 1]:
             span.start, span.start_char = places[0, start], places[1, start]
         if not row or table[1, row] != table[1, row - 1]:

@@ -1,3 +1,4 @@
+# cython: boundscheck=True
 """The loops that read Docs' tokens."""
 
 from libc.stdint cimport int64_t, uint64_t
@@ -6,8 +7,6 @@ from libcpp.vector cimport vector
 from ..ragged cimport Numbering
 
 import numpy as np
-
-from ..checks import check
 
 cdef enum:
     RECENT_BITS = 15
@@ -48,7 +47,6 @@ def text_of(store, const uint64_t[:, :] table not None):
 
     `table` begins with the columns ORTH and SPACY.
     """
-    check(table.shape[1] > 1, "tokens")
     cdef list pieces = [], offsets = [], blanks = []
     cdef Py_ssize_t token, offset = 0
     cdef str text
@@ -66,7 +64,6 @@ def text_of(store, const uint64_t[:, :] table not None):
 
 def strings_of(const uint64_t[:] keys not None, docs, const int64_t[::1] owners not None):
     """The distinct strings, and each key's number among them. Docs may differ in vocabulary."""
-    check(keys.shape[0] == owners.shape[0], "tokens")
     ids = np.empty(keys.shape[0], np.int64)
     cdef int64_t[::1] id_of = ids
     cdef Numbering numbers = Numbering(keys.shape[0])
@@ -80,15 +77,14 @@ def strings_of(const uint64_t[:] keys not None, docs, const int64_t[::1] owners 
 
 
 def words_among(const uint64_t[:, ::1] table not None, const uint64_t[:] starts not None, docs):
-    """The distinct texts, and int64 (8, words) for the tokens that are not whitespace.
+    """The distinct texts, and int64 (9, words) for the tokens that are not whitespace.
 
-    `table` has each token's ORTH first and its IDX last, and `starts` is 1 where it starts a
-    sentence. The rows are: its row among the tokens, its Doc, its text, its sentence, the line
-    breaks since the word before, its index in its Doc, and its first character and its end.
+    `table` has each token's ORTH first and its IDX last, and `starts` its SENT_START. The rows are:
+    its row among the tokens, its Doc, its text, its sentence, the line breaks since the word
+    before, whether SENT_START is unset, its index in its Doc, and its first character and its end.
     """
     cdef Py_ssize_t size = table.shape[0], last = table.shape[1] - 1, token, row = 0, word = 0
-    check(size == starts.shape[0] == sum(map(len, docs)), "tokens")
-    found = np.empty((8, size), np.int64)
+    found = np.empty((9, size), np.int64)
     cdef int64_t[:, ::1] out = found
     cdef Numbering numbers = Numbering(size)
     cdef list texts = []
@@ -109,8 +105,9 @@ def words_among(const uint64_t[:, ::1] table not None, const uint64_t[:] starts 
                 breaks -= measure + 1
             else:
                 out[0, word], out[1, word], out[2, word] = row, owner, number
-                out[3, word], out[4, word], out[5, word] = sentence, breaks, token
-                out[6, word], out[7, word] = table[row, last], table[row, last] + measure
+                out[3, word], out[4, word], out[5, word] = sentence, breaks, not starts[row]
+                out[6, word], out[7, word] = token, table[row, last]
+                out[8, word] = table[row, last] + measure
                 word, breaks = word + 1, 0
             row += 1
     return texts, found[:, :word]

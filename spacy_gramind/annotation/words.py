@@ -18,6 +18,7 @@ from .tokens import strings_of, words_among
 TAG_ATTRS = {"tag_": TAG, "pos_": POS}
 #: Shown for a word that has no tag.
 MISSING_TAG = "XX"
+_NOT_A_START = np.uint64(2**64 - 1)
 _NO_TOKENS = np.zeros((0, 4), np.uint64)
 _HYPHEN_AND_BREAK = re.compile(r"(?<=\w)[-\xad]\r?\n(?=\w)")
 
@@ -51,9 +52,9 @@ class DocWords:
         starts = table[:, 2]
         for doc, first in zip(docs, self.doc_rows, strict=False):
             if "sents" in doc.user_hooks:
-                starts = starts.copy() if starts.base is table else starts
-                starts[first : first + len(doc)] = 0
-                starts[[first + sent.start for sent in doc.sents]] = 1
+                own = starts[first : first + len(doc)]
+                own[own == 1] = _NOT_A_START
+                own[[sent.start for sent in doc.sents]] = 1
         self._texts, found = words_among(table, starts, docs)
         #: Each word's row among all tokens, and its Doc.
         self.rows, self.owners = found[0], found[1]
@@ -64,8 +65,10 @@ class DocWords:
         self.sentence_ids = found[3]
         #: The line breaks between each word and the one before.
         self.breaks_before = found[4]
+        #: 1 where it is still open that a sentence starts at the word.
+        self.undecided = found[5]
         #: (3, words): each word's index in its Doc, and where it starts and ends in the Doc's text.
-        self.places = found[5:]
+        self.places = found[6:]
         self._table = table
 
     @property
@@ -74,16 +77,11 @@ class DocWords:
 
     @cached_property
     def tags(self) -> Column:
-        return self.column(self._table[self.rows, 1])
+        return self.column(self._table[:, 1][self.rows])
 
     @cached_property
     def is_tagged(self) -> Flags:
-        return self._table[self.rows, 1] != 0
-
-    @property
-    def is_undecided(self) -> Flags:
-        """Whether it is still open that a sentence starts at each word."""
-        return self._table[self.rows, 2] == 0
+        return self._table[:, 1][self.rows] != 0
 
     def column(self, hashes: Array) -> Column:
         """The strings of one hash for each word."""

@@ -29,6 +29,8 @@ cdef class CompiledGrammar:
     cdef vector[Arc] arcs
     cdef vector[Completion] completions
     cdef const int[::1] state_categories
+    #: NONE for each state, or empty while a chart has it. To fill it takes as long as a sentence.
+    cdef vector[int] spare_table
 
     cdef int find_arc(self, int state, int symbol) noexcept nogil
     cdef int find_rule(self, int category, const vector[int]& children) noexcept nogil

@@ -124,7 +124,6 @@ cdef class Chart:
         limit = settings.max_hypotheses
         self.max_hypotheses = len(tags) if limit is None else limit
         self.counting = limit is not None
-        self.prefix_of.assign(grammar.state_categories.shape[0], NONE)
         self.edge_of.assign(grammar.n_categories, NONE)
 
     def parse(self):
@@ -137,9 +136,11 @@ cdef class Chart:
         cdef double[::1] score_of = scores
         cdef int sentence
         self.nodes.clear()
+        self.borrow_table()
         with nogil:
             for sentence in range(score_of.shape[0]):
                 score_of[sentence] = self.parse_sentence(sentence)
+        self.prefix_of.swap(self.grammar.spare_table)
         flat = as_array(self.nodes.data(), 3 * self.nodes.size(), np.dtype("i4"))
         return flat.reshape(-1, 3), scores
 
@@ -149,11 +150,20 @@ cdef class Chart:
             raise ValueError("The chart has no sentence")
         self.hypothesise, self.node_cost, self.recording = hypothesise, node_cost, True
         self.steps.clear()
+        self.borrow_table()
         with nogil:
             self.fill(0)
+        self.prefix_of.swap(self.grammar.spare_table)
         self.recording = False
         items = as_array(self.items.data(), self.items.size(), ITEM)
         return items, as_array(self.steps.data(), self.steps.size(), STEP), self.roots
+
+    cdef int borrow_table(self) except -1:
+        """A search leaves `prefix_of` as it found it, so the next chart can have it."""
+        self.prefix_of.clear()
+        self.prefix_of.swap(self.grammar.spare_table)
+        self.prefix_of.resize(self.grammar.state_categories.shape[0], NONE)
+        return 0
 
     cdef double parse_sentence(self, int sentence) except? -1 nogil:
         """Append a sentence's nodes, and return their score. This is where recovery happens.

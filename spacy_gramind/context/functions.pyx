@@ -2,6 +2,8 @@
 
 from libc.stdint cimport int64_t, uint8_t
 
+from ..ragged cimport whole_numbers
+
 import numpy as np
 
 from ..checks import check
@@ -22,8 +24,7 @@ def chosen_functions(possible, chain_ids, const float[:, :] odds not None, rows,
     Chain 0 is empty.
     """
     cdef const uint8_t[:, ::1] suits = possible.view(np.uint8)
-    cdef const int64_t[::1] chain_of = np.ascontiguousarray(chain_ids, np.int64)
-    cdef const int64_t[::1] row_of = np.ascontiguousarray(rows, np.int64)
+    cdef const int64_t[::1] chain_of = whole_numbers(chain_ids), row_of = whole_numbers(rows)
     check(suits.shape[1] == odds.shape[1] and chain_of.shape[0] == row_of.shape[0], "labels")
     chosen = np.empty((row_of.shape[0], MOST), np.int64)
     cdef int64_t[:, ::1] out = chosen

@@ -3,13 +3,13 @@
 from libc.stdint cimport int32_t, int64_t, uint16_t
 from libcpp.vector cimport vector
 
-from ..ragged cimport Numbering
+from ..ragged cimport Numbering, whole_numbers
 from .features cimport N_FEATURES, tag_key, write_keys
 from .kernels.choice cimport RowLoops, chosen
 
 import numpy as np
 
-from ..checks import check
+from ..checks import check, require
 
 cdef enum:
     #: A word has a row for each feature, and one for its tag.
@@ -25,7 +25,6 @@ cdef class Lookup:
     """
 
     cdef Numbering numbers
-    cdef vector[int] rows_by_number
     cdef const float[:, ::1] singles
     cdef const uint16_t[:, ::1] halves
     cdef const int[::1] slots
@@ -34,22 +33,19 @@ cdef class Lookup:
 
     def __cinit__(self, keys, table, slots, plain):
         check(0 < len(keys) <= len(table) and len(slots) == N_ROWS and min(slots) >= 0, "embeddings")
-        cdef const int64_t[::1] values = np.ascontiguousarray(keys, np.int64)
+        cdef const int64_t[::1] values = whole_numbers(keys)
         cdef int row
         self.numbers = Numbering(len(keys))
         for row in range(values.shape[0]):
-            if self.numbers.add(values[row]) == self.rows_by_number.size():
-                self.rows_by_number.push_back(row)
+            self.numbers.add(values[row])
+        require(self.numbers.keys.size() == len(keys), "embeddings")
         self.halves = table.view(np.uint16) if table.dtype == np.float16 else None
         self.singles = table if self.halves is None else None
         self.slots, self.plain = slots, plain
         self.width, self.n_slots = table.shape[1], max(slots) + 1
 
     cdef inline int row_of(self, int64_t key) noexcept:
-        cdef int number = self.numbers.find(key)
-        if number < 0:
-            return 0
-        return self.rows_by_number[number]
+        return max(self.numbers.find(key), 0)
 
     cdef int write_features(self, str word, int64_t* keys) except -1:
         write_keys(word, keys)
@@ -61,11 +57,11 @@ cdef class Lookup:
         """float32 (kinds, width) for the distinct words or pairs, and int32 (words,): which."""
         texts, names = words.values, [None] if tags is None else tags.values
         cdef Py_ssize_t n_texts = len(texts), n_names = len(names)
-        cdef const int64_t[::1] word_ids = np.ascontiguousarray(words.ids, np.int64), tag_ids
+        cdef const int64_t[::1] word_ids = whole_numbers(words.ids), tag_ids
         cdef Py_ssize_t size = word_ids.shape[0], word, first
         cdef int64_t text, tag = 0
         if tags is not None:
-            tag_ids = np.ascontiguousarray(tags.ids, np.int64)
+            tag_ids = whole_numbers(tags.ids)
             check(tag_ids.shape[0] == size, "embeddings")
         picks = np.empty(size, np.int32)
         cdef int32_t[::1] kind_of = picks

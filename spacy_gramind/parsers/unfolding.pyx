@@ -1,23 +1,18 @@
+# cython: boundscheck=True
 """From phrases, each with a chain of labels, to brackets in preorder."""
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from ..ragged cimport Numbering
+from ..ragged cimport Numbering, whole_numbers
 
 import numpy as np
 
 from ..chart import automaton
-from ..checks import check
-from ..ragged import within
 
 cdef int HYPOTHESIS = automaton.HYPOTHESIS, GLUE = automaton.GLUE
 
 cdef enum:  # in the order of `STATUSES`
     PARSED, RECOVERED, FRAGMENTS
-
-
-cdef const int64_t[::1] whole_numbers(values):
-    return np.ascontiguousarray(values, np.int64)
 
 
 def unfolded(phrases, const int32_t[::1] offsets not None, labels):
@@ -31,13 +26,6 @@ def unfolded(phrases, const int32_t[::1] offsets not None, labels):
     cdef const int64_t[:, ::1] offered = np.ascontiguousarray(phrases.functions, np.int64)
     cdef const int32_t[::1] firsts = labels.firsts
     cdef const uint8_t[:, ::1] takes = labels.takes.view(np.uint8)
-    check(
-        starts.shape[0] == ends.shape[0] == chains.shape[0] == rules.shape[0] == offered.shape[0]
-        and within(chains.base, 0, firsts.shape[0] - 1)
-        and within(offered.base, -1, takes.shape[1])
-        and within(starts.base, 0, offsets[offsets.shape[0] - 1]),
-        "phrases",
-    )
     cdef Py_ssize_t place, phrase, entry, last, bracket = 0, sentence = 0, i
     cdef int64_t key, function
     for phrase in range(chains.shape[0]):

@@ -58,8 +58,11 @@ def predicted_rows(
     """Write `finish(states)` into the words' own among `rows`, which are all the Docs' tokens."""
     (windows, is_own), done = _windows(model, words), 0
     for first, batch in windows.batches(2 * BATCH_WORDS) if len(words) else ():
-        own = is_own[first : first + len(batch.words.ids)]
-        states = predicted(model.layers[0], batch, own)[own]
+        if len(is_own) == len(words):
+            states = predicted(model.layers[0], batch)
+        else:
+            own = is_own[first : first + len(batch.words.ids)]
+            states = predicted(model.layers[0], batch, own)[own]
         rows[words.rows[done : done + len(states)]] = finish(states)
         done += len(states)
     return rows

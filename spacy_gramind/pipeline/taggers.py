@@ -18,10 +18,10 @@ from .listening import split
 
 
 def Tagger(tok2vec: Model, n_outputs: int | None = None) -> Model[list[Doc], list[Any]]:
-    """spaCy's, with the same layers and results. It holds only a small batch's states at a time."""
-    if not tok2vec.has_ref("sentences"):
-        raise GramindError("This architecture needs a tok2vec of ours: BiLSTM or LayoutBiLSTM")
+    """spaCy's, with the same layers and results. Over our encoder it holds few states at once."""
     plain = registry.architectures.get("spacy.Tagger.v2")(tok2vec, nO=n_outputs)
+    if not tok2vec.has_ref("sentences"):
+        return plain
     return Model(
         plain.name,
         _tag,
@@ -51,6 +51,8 @@ def _logits(model: Model, words: DocWords) -> Array:
 
 def RunOnSplitter(tok2vec: Model) -> Model[list[Doc], list[Any]]:
     """For a splitter that has learnt to find unmarked ends. It adds `odds_of_ends`."""
+    if not tok2vec.has_ref("sentences"):
+        raise GramindError("RunOnSplitter needs a tok2vec of ours, such as LayoutBiLSTM")
     tagger = Tagger(tok2vec, 2)
     refs: dict[str, Any] = {name: tagger.get_ref(name) for name in tagger.ref_names}
     return Model("gramind_run_ons", _find_ends, init=_init_tagger, layers=[tagger], refs=refs)
@@ -64,5 +66,5 @@ def _find_ends(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Any]
     if is_train:
         return model.layers[0](docs, is_train)
     rows = _logits(model, words := DocWords(docs))
-    rows[words.rows, 1] += odds_of_ends(words)
+    rows[:, 1][words.rows] += odds_of_ends(words)
     return split(rows, docs, model), lambda d_rows: []

@@ -31,11 +31,15 @@ GAPS = (
 def gaps_before(words: DocWords) -> Column:
     """One of GAPS for each word. It depends on no line more than two away."""
     starts, ends, breaks = words.places[1], words.places[2], words.breaks_before
-    kinds, is_paragraph = np.empty(len(starts), int), breaks > 1
-    kinds[1:] = np.where(starts[1:] == ends[:-1], _NOTHING, _SPACE)
-    is_paragraph[:1] = True
-    is_paragraph[1:] |= words.owners[1:] != words.owners[:-1]
-    kinds[is_paragraph] = _PARAGRAPH
+    kinds = np.empty(len(starts), int)
+    kinds[1:] = starts[1:] != ends[:-1]  # which is _SPACE, and else _NOTHING
+    kinds[:1] = _PARAGRAPH
+    if len(words.docs) > 1:
+        kinds[1:][words.owners[1:] != words.owners[:-1]] = _PARAGRAPH
+    if not np.count_nonzero(breaks):
+        return Column(GAPS, kinds)
+    kinds[breaks > 1] = _PARAGRAPH
+    is_paragraph = kinds == _PARAGRAPH
     after_break = (breaks == 1) & ~is_paragraph
     if after_break.any():
         firsts = np.flatnonzero(is_paragraph | after_break | words.spans_lines())

@@ -25,8 +25,7 @@ cdef struct Window:
 
 cdef vector[Window] pieces_of(words) except *:
     cdef const int64_t[::1] sentences = words.sentence_ids, ids = words.words.ids
-    cdef const int64_t[::1] breaks = words.breaks_before
-    cdef const uint8_t[::1] is_undecided = words.is_undecided.view(np.uint8)
+    cdef const int64_t[::1] breaks = words.breaks_before, undecided = words.undecided
     cdef list texts = words.words.values
     cdef vector[Window] found
     cdef int64_t size = sentences.shape[0], start = 0, end, first, word
@@ -35,7 +34,7 @@ cdef vector[Window] pieces_of(words) except *:
     while start < size:
         end, is_open = start + 1, False
         while end < size and sentences[end] == sentences[start]:
-            is_open |= is_undecided[end]
+            is_open |= undecided[end]
             end += 1
         first = start
         for word in range(start + 1, end + 1):

@@ -1,3 +1,4 @@
+# cython: boundscheck=True
 """A sentence's spans as JSON. They are many and much alike, so their text is put together."""
 
 cdef list SMALL_NUMBERS = list(map(str, range(1000)))

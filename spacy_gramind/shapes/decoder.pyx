@@ -51,13 +51,16 @@ cdef class ShapeSearch:
 
     A labelled tree scores the sum of its spans' scores, its chains' scores from the network, and
     the score of each shape in it: weight · log P(right | left, parent), less a cost if it is odd.
-    `tags` and `finite_verbs` are int32 (words,), and `word_logits` is float32 (words, chains).
+    `tags` and `verbs` are int32 (words,), and `word_logits` is float32 (words, chains). `verbs` has
+    2 for a finite verb, 1 for another, and else 0.
     """
 
     cdef const float[:, :, ::1] shape_scores
     cdef const int[:, ::1] outer, inner
     cdef const float[:, ::1] within_chain
-    cdef const int[::1] offsets, tags, finite_verbs, starts, ends
+    cdef const int[::1] offsets, tags, starts, ends
+    #: For each word, where the next verb is if that is finite, and else the end of the batch.
+    cdef vector[int] finite_verbs
     cdef const float[::1] span_scores
     cdef const float[:, :] cell_logits, word_logits
     cdef int[::1] cell_chains, word_chains
@@ -70,7 +73,7 @@ cdef class ShapeSearch:
     cdef vector[Range] from_start      # by end: the children of the span from the current start
     cdef vector[int] pending
 
-    def __cinit__(self, tables, const int[::1] offsets, tags, finite_verbs, word_logits):
+    def __cinit__(self, tables, const int[::1] offsets, tags, const int[::1] verbs, word_logits):
         """`tables` is a `ShapeTables`. The rest have a row for each word of the sentences."""
         n_parents, n_symbols, _ = tables.shape_scores.shape
         check_sentences(offsets, len(tags))
@@ -83,12 +86,17 @@ cdef class ShapeSearch:
             and within(tables.outer, 0, n_symbols)
             and within(tables.inner, 0, n_parents)
             and within(tags, 0, n_symbols)
-            and len(tags) == len(finite_verbs) == len(word_logits),
+            and len(tags) == len(verbs) == len(word_logits),
             "shapes",
         )
         self.shape_scores, self.outer, self.inner, self.within_chain = tables
-        self.offsets, self.tags, self.finite_verbs = offsets, tags, finite_verbs
-        self.word_logits = word_logits
+        self.offsets, self.tags, self.word_logits = offsets, tags, word_logits
+        cdef int word, n_words = len(verbs), place = n_words
+        self.finite_verbs.resize(n_words)
+        for word in reversed(range(n_words)):
+            if verbs[word]:
+                place = word if verbs[word] == 2 else n_words
+            self.finite_verbs[word] = place
 
     def best(self, starts, ends, span_scores, cell_logits, wanted):
         """The best tree's chain for each cell, 0 where it has no node, and for each word.

@@ -52,15 +52,11 @@ def shape_search(
 ) -> ShapeSearch:
     """`word_logits` is (words, chains)."""
     names, ids = sentences.tags
-    symbols = shapes.numbers(map(tag_symbol, names))[ids]
-    is_verb = np.array([name in VERB_TAGS for name in names])[ids]
-    is_finite = np.array([name in FINITE_TAGS for name in names])[ids]
-    # For each word, where the next verb is if that is finite, and else the end of the batch.
-    verbs = is_verb.nonzero()[0]
-    places = np.empty(len(verbs) + 1, np.int32)
-    places[:-1], places[-1] = np.where(is_finite[verbs], verbs, len(ids)), len(ids)
-    finite_verbs = places[verbs.searchsorted(np.arange(len(ids)))]
-    return ShapeSearch(tables, sentences.offsets, symbols, finite_verbs, word_logits)
+    verbs = [(name in VERB_TAGS) + (name in FINITE_TAGS) for name in names]
+    symbols = shapes.numbers(map(tag_symbol, names))
+    return ShapeSearch(
+        tables, sentences.offsets, symbols[ids], np.array(verbs, "i4")[ids], word_logits
+    )
 
 
 class ShapeDecoder:

@@ -8,6 +8,7 @@ from spacy.vocab import Vocab
 
 from spacy_gramind import Tree
 from spacy_gramind.runs import jobs
+from spacy_gramind.runs.spreadsheets import json_line
 
 from ..helpers import INPUTS, gramind, ok
 
@@ -50,6 +51,18 @@ def test_jsonl_offsets():
         for span in row["spans"]:
             text = row["text"][span["start_char"] : span["end_char"]]
             assert "".join(text.split()) == "".join(row["tokens"][span["start"] : span["end"]])
+
+
+def test_jsonl_has_what_the_doc_has(english):
+    text = 'She said "a\\b"\tand (猫) were  gone\x85. ' + "It rains and " * 150 + "stops."
+    lines = ok("parse", "--format", "jsonl", stdin=text).splitlines()
+    rows, doc = list(map(json.loads, lines)), english(text)
+    assert lines == list(map(json_line, rows))
+    assert [
+        (span["label"], row["offset"] + span["end_char"], span["confidence"])
+        for row in rows
+        for span in row["spans"]
+    ] == [(s.label_, s.end_char, float(s.id_)) for s in doc.spans["constituents"]]
 
 
 def test_a_docbin(tmp_path):

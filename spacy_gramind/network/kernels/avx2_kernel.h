@@ -128,16 +128,15 @@ template <int ROWS>
 static void tile(const uint8_t* const* given, const int8_t* block, const int32_t* offsets, int inputs, int32_t* sums,
                  size_t stride) {
     const uint8_t* rows[ROWS];
-    UNROLLED for (int row = 0; row < ROWS; row++) {
-        rows[row] = given[row];
-        UNROLLED for (int out = 0; out < BLOCK; out += 8)
-            _mm256_storeu_si256((__m256i*)(sums + row * stride + out), integers_at(offsets + out));
-    }
+    UNROLLED for (int row = 0; row < ROWS; row++) rows[row] = given[row];
+    const __m256i ones = _mm256_set1_epi16(1);
     const int32_t* list = (const int32_t*)block;
     block += LIST_BYTES_AN_INPUT * inputs;
-    for (int strip = 0; strip < BLOCK; strip += STRIP)
+    for (int strip = 0; strip < BLOCK; strip += STRIP) {
+        __m256i totals[ROWS][2], shorts[ROWS][2];
+        UNROLLED for (int row = 0; row < ROWS; row++)
+            UNROLLED for (int half = 0; half < 2; half++) totals[row][half] = integers_at(offsets + strip + 8 * half);
         while (int left = *list++) {
-            __m256i shorts[ROWS][2];
             UNROLLED for (int row = 0; row < ROWS; row++)
                 UNROLLED for (int half = 0; half < 2; half++) shorts[row][half] = integers_at(block + 32 * half);
             block += START_BYTES;
@@ -148,12 +147,13 @@ static void tile(const uint8_t* const* given, const int8_t* block, const int32_t
                 block += PIECE_BYTES;
             } while (--left);
             UNROLLED for (int row = 0; row < ROWS; row++)
-                UNROLLED for (int half = 0; half < 2; half++) {
-                    int32_t* own = sums + row * stride + strip + 8 * half;
-                    const __m256i widened = _mm256_madd_epi16(shorts[row][half], _mm256_set1_epi16(1));
-                    _mm256_storeu_si256((__m256i*)own, _mm256_add_epi32(integers_at(own), widened));
-                }
+                UNROLLED for (int half = 0; half < 2; half++)
+                    totals[row][half] = _mm256_add_epi32(totals[row][half], _mm256_madd_epi16(shorts[row][half], ones));
         }
+        UNROLLED for (int row = 0; row < ROWS; row++)
+            UNROLLED for (int half = 0; half < 2; half++)
+                _mm256_storeu_si256((__m256i*)(sums + row * stride + strip + 8 * half), totals[row][half]);
+    }
 }
 
 // At worst, each piece is a group.
