@@ -49,14 +49,15 @@ def span_table(parses, list stores, note_text):
     table[0], table[1] = parses.starts, parses.ends
     cdef uint64_t[:, ::1] out = table
     cdef Keys names = Keys(size, stores), notes = Keys(size, stores), ids = Keys(size, stores)
-    cdef int64_t category, status, score, n_sets = len(parses.function_sets)
+    cdef int64_t category, status, score, key, n_sets = len(parses.function_sets)
     for bracket in range(size):
         category, status, score = categories[bracket], -1, max(scores[bracket], -1)
         if sentence < statuses.shape[0] and bracket == roots[sentence]:
             status, sentence = statuses[sentence], sentence + 1
         if names.is_new(labels[bracket]):
             names.add(parses.label_names[labels[bracket]])
-        if notes.is_new(((category + 1 << 3 | status + 1) << 7 | score + 1) * n_sets + functions[bracket]):
+        key = (((category + 1) << 3 | (status + 1)) << 7 | (score + 1)) * n_sets
+        if notes.is_new(key + functions[bracket]):
             name = parses.category_names[category] if category >= 0 else None
             notes.add(note_text(name, status, score, parses.function_sets[functions[bracket]]))
         if ids.is_new(levels[bracket]):

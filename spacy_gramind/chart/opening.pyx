@@ -83,6 +83,7 @@ def closed_below(scores, fit, floor):
 cdef void close(float[:, ::1] scores, const Fit[:, ::1] fit, Fit floor) noexcept:
     cdef Py_ssize_t row, column
     cdef Fit limit
+    cdef float closed = -INFINITY
     for row in range(fit.shape[0]):
         limit = -INFINITY
         for column in range(fit.shape[1]):
@@ -91,4 +92,4 @@ cdef void close(float[:, ::1] scores, const Fit[:, ::1] fit, Fit floor) noexcept
                 limit = floor
                 break
         for column in range(fit.shape[1]):
-            scores[row, column] = scores[row, column] if fit[row, column] >= limit else <float>-INFINITY
+            scores[row, column] = scores[row, column] if fit[row, column] >= limit else closed

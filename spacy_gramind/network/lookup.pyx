@@ -32,7 +32,8 @@ cdef class Lookup:
     cdef int width, n_slots
 
     def __cinit__(self, keys, table, slots, plain):
-        check(0 < len(keys) <= len(table) and len(slots) == N_ROWS and min(slots) >= 0, "embeddings")
+        check(0 < len(keys) <= len(table), "embeddings")
+        check(len(slots) == N_ROWS and min(slots) >= 0, "embeddings")
         cdef const int64_t[::1] values = whole_numbers(keys)
         cdef int row
         self.numbers = Numbering(len(keys))

@@ -8,8 +8,9 @@ from thinc.api import Model
 
 from ..arrays import Array
 from ..ragged import offsets_of, ranks_within
-from .kernels import quantised
+from .kernels import recurrent
 from .kernels.product import Product
+from .kernels.quantised import Dense
 from .kernels.rows import add_rows, lstm_step, lstm_step_gradient
 from .parameters import CPU, add_gradient, compiled, set_param, stored, trainable, uniform
 from .threads import both_sides
@@ -38,10 +39,10 @@ def _init(model: Model, X: Any = None, Y: Any = None) -> None:
     set_param(model, "b", bias.reshape(2, -1))
 
 
-def _compile(model: Model) -> quantised.BiLSTM:
+def _compile(model: Model) -> recurrent.BiLSTM:
     directions = zip(*(stored(model, name) for name in "WUb"), strict=True)
-    forward, backward = ((quantised.Dense(w, b), quantised.Dense(u)) for w, u, b in directions)
-    return quantised.BiLSTM(forward, backward)
+    forward, backward = ((Dense(w, b), Dense(u)) for w, u, b in directions)
+    return recurrent.BiLSTM(forward, backward)
 
 
 class _Schedule:
@@ -61,7 +62,7 @@ class _Schedule:
         self.earlier = (bounds[times - 1] + ranks)[active[0] :]
 
 
-def predictor_of(model: Model) -> quantised.BiLSTM:
+def predictor_of(model: Model) -> recurrent.BiLSTM:
     return compiled(model, _compile)
 
 
@@ -110,12 +111,12 @@ def _forward(model: Model, sequences: Sequences, is_train: bool) -> tuple[Array,
     return outputs.reshape(len(inputs), -1), backprop
 
 
-def _run(gates: Array, recurrent: Product, schedule: _Schedule) -> tuple[Array, Array]:
+def _run(gates: Array, from_hidden: Product, schedule: _Schedule) -> tuple[Array, Array]:
     cells, hidden = np.empty((2, len(gates), gates.shape[1] // 4), np.float32)
     before, state = np.zeros_like(cells[schedule.steps[0]]), None
     for step in schedule.steps:
         if state is not None:
-            recurrent(state[: step.stop - step.start], gates[step])
+            from_hidden(state[: step.stop - step.start], gates[step])
         lstm_step(gates[step], before, cells[step], hidden[step])
         before, state = cells[step], hidden[step]
     return cells, hidden

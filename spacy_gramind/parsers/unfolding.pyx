@@ -16,11 +16,17 @@ cdef enum:  # in the order of `STATUSES`
 
 
 def unfolded(phrases, const int32_t[::1] offsets not None, labels):
-    """For each bracket: int64 (4,) its start, end, label and number of a set of functions; its
-    phrase; and whether a hypothesis built it. Then each sentence's first bracket, with one entry
-    more; each sentence's status; and the sets.
+    """The brackets, the sentences and the sets of functions, in six parts:
+
+    - int64 (4, brackets): start, end, label, and the number of a set of functions;
+    - (brackets,): its phrase;
+    - (brackets,): whether a hypothesis built it;
+    - (sentences + 1,): each sentence's first bracket;
+    - (sentences,): its status;
+    - the sets, as tuples of numbers in `ChainTable.functions`.
     """
-    cdef const int64_t[::1] starts = whole_numbers(phrases.starts), ends = whole_numbers(phrases.ends)
+    cdef const int64_t[::1] starts = whole_numbers(phrases.starts)
+    cdef const int64_t[::1] ends = whole_numbers(phrases.ends)
     cdef const int64_t[::1] chains = whole_numbers(phrases.chain_ids)
     cdef const int64_t[::1] rules = whole_numbers(phrases.rules), label_ids = labels.label_ids
     cdef const int64_t[:, ::1] offered = np.ascontiguousarray(phrases.functions, np.int64)

@@ -74,6 +74,7 @@ INLINE float largest(const Lanes& a) {
     UNROLLED for (int p = 1; p < PARTS; p++) folded = native_larger(folded, a.part[p]);
     float values[PER_PART];
     native_store(values, folded);
-    UNROLLED for (int i = PER_PART - 1; i > 0; i--) values[i / 2] = values[i / 2] > values[i] ? values[i / 2] : values[i];
+    UNROLLED for (int i = PER_PART - 1; i > 0; i--)
+        values[i / 2] = values[i / 2] > values[i] ? values[i / 2] : values[i];
     return values[0];
 }

@@ -33,7 +33,8 @@ INLINE Lanes lanes_at(const float* row, int i, int n) { return load(row + i, n);
 
 // A product's rows are padded to whole blocks, so all lanes can be read.
 INLINE Lanes lanes_at(const RowSums& row, int i, int) {
-    return fused(differences(row.sums + i, row.offsets + i), all(row.step) * load(row.scales + i), load(row.addend + i));
+    const Lanes units = all(row.step) * load(row.scales + i);
+    return fused(differences(row.sums + i, row.offsets + i), units, load(row.addend + i));
 }
 
 // `row` is [input, forget, output, candidate], and `gates` gets the same, activated.
@@ -120,7 +121,8 @@ static void add_halves(float* sums, const uint16_t* row, int size) {
     for (int i = 0; i < size; i++) {
         const uint32_t sign = uint32_t(row[i] & 0x8000) << 16, rest = uint32_t(row[i] & 0x7FFF) << 13;
         const uint32_t is_small = 0 - uint32_t(rest < 1 << 23);
-        sums[i] += float_of(sign | (rest + (112 << 23) + (is_small & 1 << 23))) - float_of(is_small & (sign | 113 << 23));
+        const float with_one = float_of(sign | (rest + (112 << 23) + (is_small & 1 << 23)));
+        sums[i] += with_one - float_of(is_small & (sign | 113 << 23));
     }
 }
 

@@ -1,0 +1,9 @@
+from collections.abc import Sequence
+
+from ...arrays import Flags, Floats, Ints
+from .quantised import Dense
+
+class BiLSTM:
+    def __init__(self, forward: Sequence[Dense], backward: Sequence[Dense]) -> None: ...
+    def __call__(self, kinds: Floats, offsets: Ints, picks: Ints) -> Floats: ...
+    def add_to(self, rows: Floats, offsets: Ints, wanted: Flags | None = None) -> None: ...
