@@ -7,13 +7,12 @@ from functools import cache
 from pathlib import Path
 
 from spacy_gramind.evaluation.parseval import (
-    Counts,
     compare,
     precision_recall_f,
     total,
 )
 from spacy_gramind.induction.cdc import CDCSettings, Induction
-from spacy_gramind.induction.completion import completed, rooted
+from spacy_gramind.induction.completion import rooted
 from spacy_gramind.induction.contexts import TagText, read_tag_text
 from spacy_gramind.parsers.segmentation import MAX_TAGS
 from spacy_gramind.runs.inputs import all_records, files_in
@@ -64,13 +63,16 @@ def _text(bench: Bench) -> tuple[TagText, tuple[str, ...]]:
     return read_tag_text(_sentences([tagged_text(bench)]), MAX_TAGS)
 
 
-def _partial_counts(induction: Induction, gold: list[Tree], steps: int, completion: str) -> Counts:
-    parses = induction.partial_parses(TagText.of(gold, induction.tags), steps)
-    trees = (
-        rooted(Tree(g.words, g.tags, in_preorder(p))) for g, p in zip(gold, parses, strict=True)
+def _scores(induction: Induction, gold: list[Tree]) -> tuple[float, ...]:
+    """The partial parses' precision, recall and F1, and the completed trees' F1."""
+    text = TagText.of(gold, induction.tags)
+    parses = zip(gold, induction.partial_parses(text), strict=True)
+    partial = [rooted(Tree(g.words, g.tags, in_preorder(brackets))) for g, brackets in parses]
+    before, after = (
+        total(compare(g, tree.brackets) for g, tree in zip(gold, trees, strict=True)).unlabelled
+        for trees in (partial, induction.completed_trees(text))
     )
-    trees = (tree if completion == "flat" else completed(tree, {}) for tree in trees)
-    return total(compare(g, tree.brackets) for g, tree in zip(gold, trees, strict=True))
+    return *before, after[2]
 
 
 def iterations(bench: Bench) -> None:
@@ -82,11 +84,10 @@ def iterations(bench: Bench) -> None:
     }
     for name, settings in runs.items():
         induction = Induction(*_text(bench), settings)
-        for _ in range(40):
+        for steps in range(1, 41):
             induction.step()
-        for steps in (default.iterations, 40):
-            flat, right = (_partial_counts(induction, gold, steps, c) for c in ("flat", "right"))
-            rows.append((name, steps, *flat.unlabelled, right.unlabelled[2]))
+            if steps in (default.iterations, 40):
+                rows.append((name, steps, *_scores(induction, gold)))
     table(
         ("Settings", "Iterations", "Partial parse: precision", "Recall", "F1", "Completed: F1"),
         rows,

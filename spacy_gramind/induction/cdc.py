@@ -199,10 +199,10 @@ class Induction:
         self.corpus.rewrite(rewriter, mothers)
         del self.corpus.nodes[1:]  # only `partial_parses` needs them
 
-    def partial_parses(self, text: TagText, steps: int | None = None) -> list[list[Bracket]]:
-        """Each sentence's brackets after the first `steps`, labelled with their nonterminals."""
+    def partial_parses(self, text: TagText) -> list[list[Bracket]]:
+        """Each sentence's brackets, labelled with their nonterminals."""
         rewritten = Rewritten(text, self.tags, self.settings)
-        for rewriter, mothers in self.history[:steps]:
+        for rewriter, mothers in self.history:
             rewritten.rewrite(rewriter, mothers)
         parses: list[list[Bracket]] = [[] for _ in text.lengths]
         nodes, offsets = np.vstack(rewritten.nodes), text.offsets.tolist()
