@@ -9,6 +9,10 @@ from .checks import check
 cdef object I32 = np.dtype(np.int32), I64 = np.dtype(np.int64)
 cdef object empty = np.empty, in_order = np.ascontiguousarray
 
+ctypedef fused Offset:
+    int
+    int64_t
+
 
 cdef const int64_t[::1] whole_numbers(values):
     return in_order(values, I64)
@@ -16,7 +20,7 @@ cdef const int64_t[::1] whole_numbers(values):
 
 def offsets_of(lengths):
     """int32 (n + 1,): where each of n runs starts, and where the last ends."""
-    cdef const int64_t[::1] sizes = in_order(lengths, I64)
+    cdef const int64_t[::1] sizes = whole_numbers(lengths)
     offsets = empty(sizes.shape[0] + 1, I32)
     cdef int32_t[::1] out = offsets
     cdef Py_ssize_t run
@@ -28,7 +32,7 @@ def offsets_of(lengths):
 
 def ranks_within(counts):
     """int64: 0, 1, ... count - 1 for each count, end to end."""
-    cdef const int64_t[::1] sizes = in_order(counts, I64)
+    cdef const int64_t[::1] sizes = whole_numbers(counts)
     cdef Py_ssize_t run, rank, place = 0
     for run in range(sizes.shape[0]):
         place += max(sizes[run], 0)
@@ -54,25 +58,24 @@ def within(values, int64_t low, int64_t high):
     return True
 
 
-def are_offsets(offsets, n_rows, n_entries, int shortest=0):
-    """Whether they cut so many entries into so many rows, of which none is too short."""
-    if offsets.dtype.kind not in "iu" or offsets.shape != (n_rows + 1,) or n_rows < 0:
-        return False
-    cdef const int64_t[::1] bounds = in_order(offsets, I64)
-    cdef Py_ssize_t row
-    for row in range(1, bounds.shape[0]):
-        if bounds[row] < bounds[row - 1] + shortest:
+cdef bint cuts(const Offset[::1] bounds, int64_t n_entries, int shortest) noexcept:
+    """Whether they cut so many entries into rows, of which none is too short."""
+    cdef Py_ssize_t last = bounds.shape[0] - 1, row
+    for row in range(last):
+        if bounds[row + 1] < <int64_t>bounds[row] + shortest:
             return False
-    return bounds[0] == 0 and bounds[bounds.shape[0] - 1] == n_entries
+    return last >= 0 and bounds[0] == 0 and bounds[last] == n_entries
+
+
+def are_offsets(offsets, n_rows, n_entries):
+    """Whether they cut so many entries into so many rows."""
+    if offsets.dtype.kind not in "iu" or offsets.shape != (n_rows + 1,):
+        return False
+    return cuts[int64_t](whole_numbers(offsets), n_entries, 0)
 
 
 cdef int check_sentences(const int[::1] offsets, Py_ssize_t n_words) except -1:
-    """The offsets must cut so many words into sentences, of which none is empty."""
-    cdef Py_ssize_t last = -1 if offsets is None else offsets.shape[0] - 1, sentence
-    cdef bint is_sound = last >= 0 and offsets[0] == 0 and offsets[last] == n_words
-    for sentence in range(last):
-        is_sound &= offsets[sentence] < offsets[sentence + 1]
-    if not is_sound:
+    if offsets is None or not cuts[int](offsets, n_words, 1):
         check(False, "sentences")
     return 0
 
@@ -134,19 +137,3 @@ cdef class Numbering:
             self.keys.push_back(key)
             slot[0] = self.keys.size()
         return slot[0] - 1
-
-
-def distinct(keys):
-    """int64: where each distinct key first stands, in that order; and which of them each key is."""
-    keys = in_order(keys).view(I64) if keys.itemsize == 8 else in_order(keys, I64)
-    cdef const int64_t[::1] values = keys
-    cdef Py_ssize_t size = values.shape[0], place, count = 0
-    cdef Numbering numbers = Numbering(size)
-    firsts, ids = empty(size, I64), empty(size, I64)
-    cdef int64_t[::1] first_of = firsts, id_of = ids
-    for place in range(size):
-        id_of[place] = numbers.add(values[place])
-        if id_of[place] == count:
-            first_of[count] = place
-            count += 1
-    return firsts[:count], ids

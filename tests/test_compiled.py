@@ -10,10 +10,12 @@ import numpy as np
 import pytest
 import spacy
 from spacy.tokenizer import Tokenizer
+from spacy.tokens import Doc
 from spacy.util import registry
+from spacy.vocab import Vocab
 
 from spacy_gramind import ragged
-from spacy_gramind.annotation.tokens import line_breaks, strings_for, text_of
+from spacy_gramind.annotation.tokens import line_breaks, strings_for, strings_of, text_of
 from spacy_gramind.annotation.words import DocWords
 from spacy_gramind.chart.automaton import GLUE, HYPOTHESIS
 from spacy_gramind.chart.cells import all_spans
@@ -64,11 +66,9 @@ def test_runs_and_distinct_keys(size):
     values = np.random.default_rng(size).integers(0, 40, size)
     assert ragged.offsets_of(values).tolist() == [0, *np.cumsum(values)]
     assert ragged.ranks_within(values).tolist() == [i for count in values for i in range(count)]
-    firsts, ids = ragged.distinct(keys := values.astype(np.uint64) << np.uint64(58))
-    assert (
-        keys[firsts].tolist() == list(dict.fromkeys(keys.tolist()))
-        and (keys[firsts][ids] == keys).all()
-    )
+    doc = Doc(Vocab(), words := [f"w{value}" for value in values])
+    strings, ids = strings_of(doc.to_array("ORTH"), [doc], np.zeros(size, np.int64))
+    assert strings == list(dict.fromkeys(words)) and [strings[i] for i in ids] == words
 
 
 @pytest.mark.parametrize(

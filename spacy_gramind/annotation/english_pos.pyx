@@ -4,7 +4,8 @@
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-import numpy as np
+from ..ragged cimport whole_numbers
+
 from spacy.parts_of_speech import IDS
 
 cdef frozenset BE = frozenset("be am is are was were been being 'm 're 's ai".split())
@@ -31,9 +32,9 @@ cdef int64_t place(names, str name) except -2:
 
 def refine(int64_t[::1] pos not None, words, parses):
     """Change `pos`, which has spaCy's number for each word's tag."""
-    cdef const int64_t[::1] starts = np.asarray(parses.starts, np.int64)
-    cdef const int64_t[::1] ends = np.asarray(parses.ends, np.int64)
-    cdef const int64_t[::1] labels = np.asarray(parses.labels, np.int64)
+    cdef const int64_t[::1] starts = whole_numbers(parses.starts)
+    cdef const int64_t[::1] ends = whole_numbers(parses.ends)
+    cdef const int64_t[::1] labels = whole_numbers(parses.labels)
     cdef const int64_t[::1] word_ids = words.words.ids, tag_ids = words.tags.ids
     names, texts, tags = parses.label_names, words.words.values, words.tags.values
     cdef int64_t VP = place(names, "VP"), SBAR = place(names, "SBAR"), PP = place(names, "PP")

@@ -77,17 +77,17 @@ class Parses:
         cls, phrases: Phrases, sentences: Sentences, table: ChainTable, categories: Sequence[str]
     ) -> "Parses":
         """Sort the phrases, and unfold their chains into brackets."""
-        brackets, rows, is_hypothesis, offsets, statuses, sets = unfolded(
+        (starts, ends, labels, functions, rows), is_hypothesis, offsets, statuses, sets = unfolded(
             phrases, sentences.offsets, table.flat
         )
         return cls(
-            brackets[0],
-            brackets[1],
-            brackets[2],
+            starts,
+            ends,
+            labels,
             phrases.categories[rows],
             phrases.confidence[rows],
             np.where(is_hypothesis, phrases.fit[rows], -1),
-            brackets[3],
+            functions,
             offsets,
             statuses,
             table.flat.names,

@@ -16,10 +16,9 @@ cdef enum:  # in the order of `STATUSES`
 
 
 def unfolded(phrases, const int32_t[::1] offsets not None, labels):
-    """The brackets, the sentences and the sets of functions, in six parts:
+    """The brackets, the sentences and the sets of functions, in five parts:
 
-    - int64 (4, brackets): start, end, label, and the number of a set of functions;
-    - (brackets,): its phrase;
+    - int64 (5, brackets): start, end, label, the number of a set of functions, and its phrase;
     - (brackets,): whether a hypothesis built it;
     - (sentences + 1,): each sentence's first bracket;
     - (sentences,): its status;
@@ -68,7 +67,7 @@ def unfolded(phrases, const int32_t[::1] offsets not None, labels):
             out[4, bracket] = phrase
             bracket += 1
     by_sentence[0, sentence + 1 :] = bracket
-    return table[:4], table[4], is_hypothesis, bounds[0], bounds[1, : offsets.shape[0] - 1], sets
+    return table, is_hypothesis, bounds[0], bounds[1, : offsets.shape[0] - 1], sets
 
 
 cdef tuple members_of(int64_t key, int64_t base):

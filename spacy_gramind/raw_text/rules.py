@@ -77,11 +77,12 @@ class Rules:
         for first, last, verdict in rulings:
             for token in range(bisect_left(offsets, first), bisect_right(offsets, last)):
                 wanted[token] = verdict
-        for token in (*spaces, int(spaces[:1] == [0] and len(doc) > 1)):
+        for token in spaces:
             wanted[token] = GOES_ON
+        if spaces[:1] == [0] and len(doc) > 1:
+            wanted[1] = GOES_ON
         wanted[0] = STARTS
-        if any(starts[1:]) or starts[0] == GOES_ON:
-            wanted = [given or ruled for given, ruled in zip(starts, wanted, strict=True)]
+        wanted = [given or ruled for given, ruled in zip(starts, wanted, strict=True)]
         return set_sentence_starts(doc, np.array(wanted))
 
 

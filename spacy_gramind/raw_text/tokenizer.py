@@ -209,10 +209,8 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
         re.compile("|".join(infixes)).finditer,
     )
     whole = _french_compounds(whole) if nlp.lang == "fr" else whole
-    url, mark_rules = (
-        re.compile(f"{file_name}|{address}").match,
-        affixes * (nlp.lang in _CUT_AT_MARKS),
-    )
+    url = re.compile(f"{file_name}|{address}").match
+    mark_rules = affixes if nlp.lang in _CUT_AT_MARKS else ()
     return TypedTokenizer(nlp.vocab, rules, *affixes, whole, url, mark_rules=mark_rules)
 
 
