@@ -8,7 +8,8 @@ from spacy.tokens import Doc, Span, Token
 from ..errors import NonConstituentException
 from ..trees.heads import head_position
 from ..trees.tree import Tree
-from .index import KEYS, Extent, Keys, Node, TreeIndex, index_of, whole_sentence
+from .index import KEYS, Keys, Node, TreeIndex, index_of, whole_sentence
+from .word_index import Extent
 
 
 class Hypothesis(NamedTuple):

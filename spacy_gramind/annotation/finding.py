@@ -11,10 +11,11 @@ from ..errors import GramindError
 from ..patterns.nodes import ROOT
 from ..patterns.pattern import Place, compile_pattern
 from ..trees.tree import Tree
-from .index import KEYS, Extent, Keys, Node, TreeIndex, index_of
+from .index import KEYS, Keys, Node, TreeIndex, index_of
 from .known import warn_of_unknown
 from .spans import Note
 from .structures import Scope, warn_of_gap
+from .word_index import Extent
 from .written import touched
 
 LEVELS = ("all", "outermost", "innermost")

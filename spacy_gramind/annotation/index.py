@@ -7,7 +7,6 @@ from itertools import repeat
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from spacy.attrs import IDX, ORTH, POS, SPACY, TAG
 from spacy.tokens import Doc, Span
 
 from ..analysis.forest import Forest
@@ -26,16 +25,13 @@ from .spans import (
     read_note,
     tags_key,
 )
-from .tokens import string_for, strings_for, text_of
-from .words import MISSING_TAG, unbroken
+from .tokens import string_for, strings_for
+from .word_index import Extent, WordIndex
+from .words import MISSING_TAG
 
-#: A run of words, counted without the whitespace tokens.
-Extent = tuple[int, int]
 #: Where in `doc.spans` to look for trees. The first key that a Doc has counts.
 Keys = Sequence[str]
 KEYS = (SPANS_KEY,)
-#: `Doc.to_array` reads about so many tokens in the time that it takes to make one Token.
-_ARRAY_ADVANTAGE = 12
 
 _indexes: "WeakKeyDictionary[Doc, dict[str, TreeIndex]]" = WeakKeyDictionary()
 
@@ -71,7 +67,7 @@ def index_of(doc: Doc, keys: Keys = KEYS, around: Span | None = None) -> "TreeIn
     return index
 
 
-class TreeIndex:
+class TreeIndex(WordIndex):
     """It holds no reference to its Doc, which would keep that alive.
 
     The nodes are in preorder. `starts`, `ends` and `labels` are their columns, which are all
@@ -79,27 +75,13 @@ class TreeIndex:
     """
 
     def __init__(self, doc: Doc, key: str = SPANS_KEY) -> None:
+        super().__init__(doc)
         self.group = group = doc.spans[key]
-        self._strings, self.key = doc.vocab.strings, key
+        self.key = key
         self._kept_tags: dict[tuple[str, bool, str], list[str]] | None = None
         self._version = len(doc), len(group), getattr(group, "edits", None)
-        self._columns: Any = doc.to_array([ORTH, SPACY, IDX])
-        orths, offsets = self._columns[:, 0], self._columns[:, 2]
-        #: Each token's first character and text.
-        self.offsets: list[int] = offsets.tolist()
-        self.texts = strings_for(self._strings, orths.tolist())
-        #: The token of each word.
-        self.tokens: Sequence[int] = range(len(doc))
-        #: Each word's text and first character.
-        self.words, self.word_offsets = self.texts, self.offsets
-        if any(map(str.isspace, self.texts)):
-            self.tokens = [i for i, text in enumerate(self.texts) if not text.isspace()]
-            self.words = [self.texts[i] for i in self.tokens]
-            self.word_offsets = [self.offsets[i] for i in self.tokens]
-        if "\n" in "".join(self.words):
-            self.words = list(map(unbroken, self.words))
         table = group.table if isinstance(group, ParsedGroup) else None
-        if table is not None and (group.offsets, table.shape[1]) == (offsets.tobytes(), len(group)):
+        if table is not None and table.shape[1] == len(group) and self.starts_at(group.offsets):
             columns = [*table.tolist(), range(len(group))]
         else:
             columns = self._read_spans()
@@ -200,38 +182,12 @@ class TreeIndex:
         return found
 
     @cached_property
-    def gaps(self) -> list[str]:
-        """The whitespace after each word."""
-        spaces = self._columns[:, 1].tolist()
-        if len(self.words) == len(self.texts):
-            return list(map(("", " ").__getitem__, spaces))
-        gaps = [""]
-        for text, has_space in zip(self.texts, spaces, strict=True):
-            if text.isspace():
-                gaps[-1] += text + " " * has_space
-            else:
-                gaps.append(" " * has_space)
-        return gaps[1:]
-
-    @cached_property
     def roots(self) -> list[int]:
         roots, node = [], 0
         while node < len(self.starts):
             roots.append(node)
             node = self.first_at(self.ends[node])
         return roots
-
-    def extent(self, span: Span) -> Extent:
-        start, end = span.start, span.end
-        if start < end and (
-            end > len(self.offsets)
-            or self.offsets[start] != span.start_char
-            or self.offsets[end - 1] + len(self.texts[end - 1]) != span.end_char
-        ):
-            raise StaleTrees
-        if self.words is self.texts:
-            return start, end
-        return bisect_left(self.tokens, start), bisect_left(self.tokens, end)
 
     def constituent(self, span: Span) -> Extent:
         """The extent of a node, a word, or a sentence that is all whitespace."""
@@ -248,11 +204,6 @@ class TreeIndex:
                 " Put gramind_parser after the component that sets them, such as `parser`."
             )
         raise NonConstituentException(message)
-
-    def span(self, doc: Doc, extent: Extent) -> Span:
-        span = Span(doc, self.tokens[extent[0]], self.tokens[extent[1] - 1] + 1)
-        self.extent(span)  # a merge and a split together leave the Doc's length as it was
-        return span
 
     def first_at(self, word: int) -> int:
         return bisect_left(self.starts, word)
@@ -314,17 +265,6 @@ class TreeIndex:
         self._kept_tags = {}
         return self
 
-    @cached_property
-    def _text(self) -> str:
-        return text_of(self._strings, self._columns)[0]
-
-    def text(self, extent: Extent) -> str:
-        start, end = extent
-        if start == end:
-            return ""
-        stop = self.word_offsets[end - 1] + len(self.texts[self.tokens[end - 1]])
-        return self._text[self.word_offsets[start] : stop]
-
     def tags(
         self,
         doc: Doc,
@@ -346,30 +286,21 @@ class TreeIndex:
     def _read_tags(
         self, doc: Doc, extent: Extent, tag_attr: str, are_own: bool, missing: str
     ) -> list[str]:
-        places = self.tokens[part := slice(*extent)]
-        if len(doc) <= _ARRAY_ADVANTAGE * len(places):
-            rows = doc.to_array([IDX, POS if tag_attr == "pos_" else TAG])
-            offsets, keys = (rows[part] if self.words is self.texts else rows[places]).T.tolist()
-            tags: list[Any] = strings_for(self._strings, keys)
-        else:
-            tokens = [doc[i] for i in places]
-            tags, offsets = [getattr(t, tag_attr) for t in tokens], [t.idx for t in tokens]
-        if offsets != self.word_offsets[part]:
-            raise StaleTrees
+        tags: list[Any] = self.attribute(doc, extent, tag_attr)
         if are_own:
-            tags = list(map(self._own_tags.get, places, tags))
+            tags = list(map(self._own_tags.get, self.tokens[slice(*extent)], tags))
         return [tag or missing for tag in tags] if "" in tags else tags
 
-    def _rows(self, extent: Extent, nodes: range) -> list[tuple[int, int, str]]:
+    def _spans_from(self, extent: Extent, nodes: range) -> list[tuple[int, int, str]]:
         start, starts, ends, labels = extent[0], self.starts, self.ends, self.labels
         return [(starts[node] - start, ends[node] - start, labels[node]) for node in nodes]
 
     def _brackets(self, extent: Extent, nodes: range) -> tuple[Bracket, ...]:
         """`Bracket._make` would take twice as long."""
-        return tuple(map(tuple.__new__, repeat(Bracket), self._rows(extent, nodes)))
+        return tuple(map(tuple.__new__, repeat(Bracket), self._spans_from(extent, nodes)))
 
     def parse_string(self, doc: Doc, extent: Extent) -> str:
-        brackets = self._rows(extent, self.within(extent))
+        brackets = self._spans_from(extent, self.within(extent))
         return one_line(self.words[slice(*extent)], self.tags(doc, extent), brackets)
 
     def tree(

@@ -1,6 +1,7 @@
 from collections.abc import Callable
 
-from ..annotation.index import Extent, TreeIndex
+from ..annotation.index import TreeIndex
+from ..annotation.word_index import Extent
 
 def spans_as_json(
     index: TreeIndex,

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from spacy.tokens import Doc, DocBin
 
 from ..annotation.extensions import hypotheses_in
-from ..annotation.index import Extent, TreeIndex
+from ..annotation.index import TreeIndex
 from ..annotation.spans import read_confidence, read_note
+from ..annotation.word_index import Extent
 from .jobs import Job, Record
 from .json_spans import spans_as_json
 from .spreadsheets import TABLES, id_cell, json_line, spreadsheet_lines
