@@ -1,11 +1,13 @@
 """The entry point, which turns errors and warnings into one line each."""
 
 import gc
+import json
 import os
 import signal
 import sys
 import warnings
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
@@ -56,6 +58,30 @@ for command in (
     draw.draw,
 ):
     app.command(cls=CheckedCommand)(checked(command))
+
+
+def _print_versions(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        model = json.loads((Path(__file__).parents[1] / "models/en/meta.json").read_bytes())
+        print(f"spacy-gramind {version('spacy-gramind')}, with the model en {model['version']}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            help="Print the versions of the package and its model",
+            callback=_print_versions,
+            is_eager=True,
+        ),
+    ] = False,
+) -> None:
+    pass
 
 
 def _show_warning(message: Any, *details: Any, **more: Any) -> None:
