@@ -15,8 +15,9 @@ from spacy_gramind.induction.cdc import CDCSettings, Induction
 from spacy_gramind.induction.completion import rooted
 from spacy_gramind.induction.contexts import TagText, read_tag_text
 from spacy_gramind.parsers.segmentation import MAX_TAGS
-from spacy_gramind.runs.inputs import all_records, files_in
+from spacy_gramind.runs.inputs import all_records
 from spacy_gramind.runs.jobs import Job
+from spacy_gramind.runs.listing import files_in
 from spacy_gramind.trees.tree import Tree, in_preorder
 
 from .common import (

@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import hashlib
 import io
 import re
 import sys
@@ -52,6 +53,14 @@ def read_blocks(path: str | Path) -> Iterator[bytes]:
 def read_lines(path: str | Path, encoding: str | None = None) -> Iterator[str]:
     """Stream a file's lines without their ends."""
     return decode_lines(read_blocks(path), source_name(path), encoding)
+
+
+def digest_of(path: Path) -> str:
+    digest = hashlib.sha256()
+    with path.open("rb") as stream:
+        while block := stream.read(_BLOCK_BYTES):
+            digest.update(block)
+    return digest.hexdigest()
 
 
 @contextmanager

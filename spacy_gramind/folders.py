@@ -1,19 +1,18 @@
 """The files that a person would call a folder's documents."""
 
-import csv
 import json
 import os
 import re
 import sys
 import warnings
-import zipfile
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from .errors import GramindWarning, InputError
-from .files import STDIN, read_blocks
-from .outputs import MAKER, MANIFEST, WORK_FOLDER, kind_of
+from .files import STDIN
+from .outputs import MANIFEST, WORK_FOLDER
+from .results import Sample, is_any_result
 
 #: What systems and editors leave behind: settings, thumbnails, shortcuts, locks and backups.
 _LEFTOVER = re.compile(
@@ -26,16 +25,6 @@ _ABOUT_THE_DATA = re.compile(
     r"(?i:read_?me(?:[._-][a-z]{2})?|licen[cs]es?)(?i:\.(?:txt|md|rst|html?))?|(?i:copying|notice)"
     r"|(?:README|LICEN[CS]E|COPYING|NOTICE)(?:[._-][A-Z\d.-]+)?(?:\.(?:txt|md|rst))?"
 )
-_SAMPLE_BYTES = 4096
-#: How the pages begin that do not name their maker.
-_OLDER_PAGE = re.compile(
-    r'<!doctype html>\s?<html lang="en"><meta charset="utf-8">'
-    r"<title>(?:Syntactic complexity|Grammar|Trees)</title>\s?<style>"
-)
-_OUR_HEADER = re.compile(
-    r"file,(?:id,)?(?:(?:.*,)?W,S,|offset,text,tree|sentences,words|number,match)"
-)
-_SUMMARY_HEADER = re.compile(r"(?:.*,)?measure,n,mean,sd,")
 
 
 def list_files(paths: Iterable[str | Path]) -> list[Path]:
@@ -67,10 +56,7 @@ def documents_in(folder: Path) -> list[Path]:
         for shard in _shards(place, names)
     }
     results = [file for file in files if file in shards or _is_result(file, names)]
-    if results:
-        others = f" and {len(results) - 1:,} more" * (len(results) > 1)
-        message = f"{results[0]}{others}: passed over, as gramind's own output"
-        warnings.warn(message, GramindWarning, 2)
+    pass_over(results, "as gramind's own output")
     return sorted({*files} - {*results})
 
 
@@ -107,42 +93,22 @@ def _shards(folder: Path, sources: Collection[str]) -> list[Path]:
     return []
 
 
-def _opening(file: Path) -> str:
-    with suppress(InputError):
-        return next(read_blocks(file), b"")[:_SAMPLE_BYTES].decode("utf-8", "replace")
-    return ""
-
-
-def is_our_page(file: Path) -> bool:
-    opening = _opening(file)
-    is_empty = not file.stat().st_size  # as a temporary file is
-    return is_empty or f'content="{MAKER}"' in opening or bool(_OLDER_PAGE.match(opening))
-
-
 def _is_result(file: Path, sources: Collection[str]) -> bool:
-    """A page or a picture of ours, or a table whose first row is about one of the `sources`."""
+    """Rows of text count as a result only beside their source, since people parse them again."""
     if not file.is_file():
         return False
     with suppress(OSError, ValueError):  # as after `> essays/table.csv`
         if os.path.samestat(file.stat(), os.fstat(sys.stdout.fileno())) and not file.stat().st_size:
             return True
-    kind = kind_of(file)
-    with suppress(OSError, ValueError, LookupError, TypeError, csv.Error, zipfile.BadZipFile):
-        if kind in ("html", "htm"):
-            return bool(file.stat().st_size) and is_our_page(file)
-        if kind in ("png", "svg", "pdf"):
-            return MAKER.encode() in file.read_bytes()
-        if kind == "xlsx":  # it is named again as the last to change it, until someone else does
-            with zipfile.ZipFile(file) as archive, archive.open("docProps/core.xml") as about:
-                return about.read(_SAMPLE_BYTES).count(MAKER.encode()) == 2
-        if kind in ("jsonl", "ndjson"):
-            first = json.loads(next(read_blocks(file), b"").partition(b"\n")[0])
-            is_ours = not {"tree", "MLS", "match", "sentences"}.isdisjoint(first)
-            return is_ours and Path(first["file"]).name in sources
-        if kind in ("csv", "tsv", "tab"):
-            header, row, *_ = _opening(file).replace("\t", ",").split("\n")
-            is_about_them = Path("".join(next(csv.reader([row]))[:1])).name in sources
-            return bool(
-                _SUMMARY_HEADER.match(header) or _OUR_HEADER.match(header) and is_about_them
-            )
+    with suppress(OSError):  # reading it as a document reports that
+        if is_any_result(sample := Sample(file)):
+            row = sample.first_row
+            return "text" not in row or Path(str(row.get("file"))).name in sources
     return False
+
+
+def pass_over(files: Sequence[Path], reason: str) -> None:
+    """Warn once of all these files."""
+    if files:
+        others = f" and {len(files) - 1:,} more" if files[1:] else ""
+        warnings.warn(f"{files[0]}{others}: passed over, {reason}", GramindWarning, 3)

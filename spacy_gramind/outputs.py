@@ -20,8 +20,6 @@ from .errors import GramindError
 _SCRATCH = re.compile(r"\..*\.[0-9a-f]{8}\.tmp")
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/[^/]+)/fd/(\d+)")
 _MAX_LINKS = 10
-#: Each page, picture and workbook that we write names this as its maker.
-MAKER = "spacy-gramind/result"
 #: A folder of shards has this file, which says what they were made from.
 MANIFEST = ".gramind-job.json"
 WORK_FOLDER = ".gramind-work"
@@ -100,9 +98,11 @@ def check_writable(path: Path, is_folder: bool = False) -> None:
         raise GramindError(f"Cannot write to {path}: {error.strerror}") from None
 
 
-def check_output_file(path: Path) -> None:
-    if _descriptor(path) is None:
-        check_writable(path)
+def is_stream(path: Path) -> bool:
+    """Whether the path names a device, a pipe or an open file, which cannot be replaced."""
+    return _descriptor(path) is not None or (
+        path.exists() and not path.is_file() and not path.is_dir()
+    )
 
 
 @contextmanager
@@ -123,9 +123,8 @@ def atomic_file(path: str | Path) -> Iterator[IO[bytes]]:
     path = Path(path)
     if path.is_dir():
         raise GramindError(f"{path} is a folder, but a file name is needed")
-    descriptor = _descriptor(path)
-    if descriptor is not None or (path.exists() and not path.is_file()):
-        # A device or a pipe cannot be replaced, and an open file may be one to append to.
+    if is_stream(path):
+        descriptor = _descriptor(path)  # an open file may be one to append to
         with _opened(path if descriptor is None else os.dup(descriptor), "w", path) as opened:
             yield opened
         return

@@ -1,7 +1,8 @@
 """The statistics of groups of essays, as a table and as a picture."""
 
 import io
-from collections.abc import Iterator, Mapping, Sequence
+import warnings
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from math import ceil, isfinite, sqrt
 from statistics import fmean, stdev
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import GramindError, import_extra
-from ..outputs import MAKER
+from ..results import MAKER
 from ..trees.drawing import printable
 from ..trees.pictures import font_for
 from .complexity import INDICES, Row
@@ -41,8 +42,8 @@ class Statistics(NamedTuple):
 class Groups:
     """Each group's values of each measure."""
 
-    def __init__(self, measures: Sequence[str]) -> None:
-        self.measures = measures
+    def __init__(self, measures: Sequence[str], grouping: Sequence[str]) -> None:
+        self.measures, self.title = measures, ", ".join(grouping)
         self._values: dict[Key, dict[str, list[float]]] = {}
 
     def add(self, key: Key, row: Row) -> None:
@@ -60,17 +61,25 @@ class Groups:
         for key, values in self.in_order():
             yield from ((key, name, Statistics.of(values[name])) for name in self.measures)
 
-    def picture(self, title: str, kind: str) -> bytes:
-        """A panel for each index, with every essay as a dot, and each mean with its interval."""
-        groups = self.in_order()
-        if len(groups) > _MOST_GROUPS:
+    def check_drawable(self, keys: Collection[Key], kind: str) -> None:
+        """Refuse too many groups, or names that no installed font can show."""
+        if len(keys) > _MOST_GROUPS:
             raise GramindError(
-                f"--plot shows up to {_MOST_GROUPS} groups, and there are {len(groups):,}"
+                f"--plot shows up to {_MOST_GROUPS} groups, and there are {len(keys):,}"
             )
-        names = [_shortened(", ".join(key) if key else "all") or "(empty)" for key, _ in groups]
+        if kind != "svg":
+            font_for(self.title + "".join(map(_name_of, keys)), 8)
+
+    def picture(self, kind: str) -> bytes:
+        """A panel for each index, with every essay as a dot, and each mean with its interval."""
+        self.check_drawable(self._values, kind)
+        groups = self.in_order()
+        title, names = self.title, [_name_of(key) for key, _ in groups]
         shown = [name for name in self.measures if name in INDICES]
         shown = [name for name in shown if any(values[name] for _, values in groups)] or shown
-        style = {"font": font_for(title + "".join(names), 8), "parse_math": False}
+        # In SVG, text stays text, for which the viewer finds a font.
+        font = font_for("" if kind == "svg" else title + "".join(names), 8)
+        style = {"font": font, "parse_math": False}
         n_rows, width = ceil(len(shown) / _PANELS_IN_A_ROW), max(2.6, 0.25 * len(groups))
         size = _PANELS_IN_A_ROW * width, 2.4 * n_rows
         figure = import_extra("matplotlib.figure", "draw").Figure(size, layout="constrained")
@@ -82,7 +91,9 @@ class Groups:
             axes.set_xticks(range(len(groups)), names, rotation=90 * is_crowded, **style)
             axes.set_xlabel(printable(title), **style)
         stream, maker = io.BytesIO(), {"Software" if kind == "png" else "Creator": MAKER}
-        with import_extra("matplotlib", "draw").rc_context({"pdf.fonttype": 42}):
+        settings = {"pdf.fonttype": 42, "svg.fonttype": "none"}
+        with import_extra("matplotlib", "draw").rc_context(settings), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
             figure.savefig(stream, format=kind, dpi=200, metadata=maker)
         return stream.getvalue()
 
@@ -100,8 +111,8 @@ def _draw_panel(axes: Any, groups: Sequence[Sequence[float]]) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _shortened(name: str) -> str:
-    name = printable(" ".join(name.split()))
+def _name_of(key: Key) -> str:
+    name = printable(" ".join(", ".join(key).split())) or ("(empty)" if key else "all")
     return name if len(name) <= _LONGEST_NAME else f"…{name[1 - _LONGEST_NAME :]}"
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import IO, Any, NamedTuple
 
-from ..outputs import MAKER
+from ..results import MAKER
 from ..trees.drawing import printable
 from .complexity import COUNTS, INDICES, Row, Structure, word_starts
 from .essays import Line, Written

@@ -15,9 +15,10 @@ from typing import IO, Any
 
 from typer.core import TyperCommand
 
-from ..errors import GramindError
+from ..errors import GramindError, InputError
 from ..files import STDIN
-from ..folders import documents_in
+from ..runs.listing import files_in
+from ..runs.options import AnyInput
 from .common import Reading
 
 #: The parameters that say where to write. Every other path is one to read.
@@ -64,12 +65,14 @@ def _identity(file: Path | IO) -> tuple[int, int] | None:
     return None
 
 
-def _files_read(inputs: list[Path], models: list[Path]) -> Iterator[Path | IO]:
+def _files_read(inputs: list[Path], models: list[Path], wants_trees: bool) -> Iterator[Path | IO]:
     yield sys.stdin
     for path in inputs:
-        with warnings.catch_warnings():  # the run itself says what it passes over
+        # The run itself says what it passes over, and what is missing.
+        files = [path]
+        with warnings.catch_warnings(), suppress(InputError, OSError):
             warnings.simplefilter("ignore")
-            files = documents_in(path) if os.path.isdir(path) else [path]  # noqa: PTH112
+            files = [file for file, _ in files_in([path], wants_trees)]
         yield from files
     for model in models:
         yield from (file for file in model.rglob("*") if file.parent != model or _is_part(file))
@@ -107,6 +110,11 @@ def check_apart(arguments: dict[str, Any]) -> None:
         raise GramindError(f"{work} lies in a folder that is read; choose another for --work")
     written = {_identity(sys.stdout): "Standard output"} | {_identity(o): str(o) for o in outputs}
     written.pop(None, None)
-    for file in _files_read(inputs, models) if written else ():
+    if not written:
+        return
+    kind = getattr(arguments.get("input", AnyInput("trees")), "value", None)
+    for file in _files_read(
+        inputs, models, kind == "trees" or bool(arguments.get("treebank_format"))
+    ):
         if name := written.get(_identity(file)):
             raise GramindError(f"{name} is also an input; choose another output")

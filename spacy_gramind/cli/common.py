@@ -1,22 +1,16 @@
 """Options and output that the commands share. Heavy imports wait until a command runs."""
 
 import sys
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
-from enum import Enum
-from itertools import chain, islice
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 from tqdm import tqdm
 
 from ..errors import GramindError
-from ..files import STDIN
-from ..outputs import check_output_file, kind_of, naming, output_file
 from ..runs.options import AnyInput
-from ..runs.spreadsheets import write_table
 from ..treebanks.detection import TreebankFormat
 from ..trees.binary import Direction
 
@@ -24,20 +18,6 @@ if TYPE_CHECKING:
     from ..runs.jobs import Job
 
 Item = TypeVar("Item")
-_SPELLINGS = {"htm": "html", "ndjson": "jsonl", "tex": "latex", "tab": "tsv", "txt": "text"}
-#: The endings that promise a format. Any other, such as .txt or .out, takes the command's default.
-_ENDINGS = """csv tsv json jsonl xml html yaml yml spacy conll conllu xls xlsx ods doc docx odt rtf
-parquet feather pkl pickle sav dta db sqlite svg png pdf latex eps jpg jpeg gif webp tif tiff bmp
-zip bz2 xz zst tar"""
-_FORMATS = frozenset(_ENDINGS.split())
-
-
-def writable(path: Path | None) -> Path | None:
-    """An option's callback, so that the place is checked before any work."""
-    if path is not None and str(path) != STDIN:
-        check_output_file(Path(path))
-    return path
-
 
 Treebanks = Annotated[list[Path], typer.Argument(help="Files or folders; - is standard input")]
 Files = Annotated[
@@ -45,7 +25,10 @@ Files = Annotated[
 ]
 Output = Annotated[
     Path | None,
-    typer.Option("--output", "-o", help="[default: standard output]", callback=writable),
+    typer.Option("--output", "-o", help="[default: standard output]"),
+]
+Force = Annotated[
+    bool, typer.Option("--force", help="Replace a file that is not this command's kind of result")
 ]
 OutputFolder = Annotated[Path, typer.Option("--output", "-o", help="The folder of the new model")]
 ModelOption = Annotated[
@@ -148,31 +131,6 @@ def progress(items: Iterable[Item], unit: str, total: int | None = None) -> Iter
     return tqdm(items, total=total, unit=f" {unit}", delay=3, mininterval=interval, file=sys.stderr)
 
 
-@contextmanager
-def open_output(path: Path | None) -> Iterator[IO[bytes]]:
-    if path is None or str(path) == STDIN:
-        with naming("standard output"):
-            yield sys.stdout.buffer
-            sys.stdout.buffer.flush()
-    else:
-        with output_file(path) as stream:
-            yield stream
-
-
-def write_lines(path: Path | None, lines: Iterable[object]) -> None:
-    with open_output(path) as stream:
-        stream.writelines(f"{line}\n".encode() for line in lines)
-
-
-def write_rows(
-    path: Path | None, header: Sequence[str], rows: Iterable[Sequence[object]], kind: str
-) -> None:
-    remaining = iter(rows)
-    first = list(islice(remaining, 1))  # an input that is refused gets no header
-    with open_output(path) as stream:
-        write_table(stream, header, chain(first, remaining), kind)
-
-
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str]:
     """Aligned columns: numbers to the right, with two decimals; None as a dash."""
     rows = list(rows)
@@ -189,22 +147,3 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str]:
         ).rstrip()
         for row in (header, *texts)
     ]
-
-
-def format_for(
-    output: Path | None, choices: Collection[str], default: str, given: Enum | None = None
-) -> str:
-    """`choices` are the formats that the command writes, and `given` is its --format."""
-    ending = kind_of(output)
-    named = _SPELLINGS.get(ending, ending)
-    if given:
-        if named in _FORMATS and not given.value.startswith(named):
-            note(f"Warning: {output} ends in .{ending}, but gets {given.value}, as --format says")
-        return given.value
-    if named in _FORMATS and named not in choices:
-        endings = {kind: ending for ending, kind in _SPELLINGS.items() if kind in ("latex", "text")}
-        listed = ", ".join(
-            f".{endings.get(choice, choice)}" for choice in dict.fromkeys([default, *choices])
-        )
-        raise GramindError(f"This cannot be written as .{ending}; end the output in {listed}")
-    return named if named in choices else default

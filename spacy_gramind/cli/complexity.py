@@ -1,5 +1,5 @@
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -8,31 +8,27 @@ import typer
 
 from ..errors import GramindError, import_extra
 from ..files import STDIN
-from ..folders import is_our_page
 from ..outputs import kind_of
+from ..results import COMPLEXITY, COMPLEXITY_PAGE, PICTURE, SUMMARY
 from ..runs.spreadsheets import TABLE_FORMATS, id_cell, kept_cell, rounded
 from .common import (
     AUTO,
     READING,
     AnyInputOption,
     Files,
+    Force,
     Jobs,
     ModelOption,
     Output,
     Reading,
     RolesOption,
     Tagger,
-    format_for,
     note,
-    open_output,
     progress,
     roles_in,
-    writable,
-    write_rows,
 )
+from .targets import Target, format_for
 
-#: What --group-by takes beside a table's columns.
-_PLACES = ("file", "folder")
 _PICTURES = ("png", "svg", "pdf")
 
 
@@ -43,7 +39,7 @@ def complexity(
     input: AnyInputOption = AUTO,
     explain: Annotated[
         Path | None,
-        typer.Option(metavar="PAGE.html", help="Mark every counted structure", callback=writable),
+        typer.Option(metavar="PAGE.html", help="Mark every counted structure"),
     ] = None,
     count_headings: Annotated[
         bool, typer.Option("--count-headings", help="Count names, dates and titles too")
@@ -58,14 +54,11 @@ def complexity(
     group_by: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="A column, or `folder` or `file`")
     ] = None,
-    summary: Annotated[
-        Path | None, typer.Option(help="A table of each group's statistics", callback=writable)
-    ] = None,
-    plot: Annotated[
-        Path | None, typer.Option(help="A PNG, SVG or PDF file of the groups", callback=writable)
-    ] = None,
+    summary: Annotated[Path | None, typer.Option(help="A table of each group's statistics")] = None,
+    plot: Annotated[Path | None, typer.Option(help="A PNG, SVG or PDF file of the groups")] = None,
     jobs: Jobs = 1,
     output: Output = None,
+    force: Force = False,
     reading: Reading = READING,
 ) -> None:
     """L2SCA's counts and indices of syntactic complexity, with a row for each essay."""
@@ -73,61 +66,55 @@ def complexity(
     from ..analysis.complexity import columns_of
     from ..analysis.groups import Groups, Statistics
     from ..runs.counting import Options, count_files
+    from ..runs.sources import origins_in
 
     kind, page_path = _table_and_page(output, explain)
-    summary_kind, plot_kind = (
-        format_for(summary, TABLE_FORMATS, "csv"),
-        format_for(plot, _PICTURES, "png"),
-    )
     if [str(path) for path in (output or STDIN, summary, plot)].count(STDIN) > 1:
         raise GramindError("Standard output can take one result; name a file with --output")
+    table = Target(None if kind == "html" else output, COMPLEXITY, force, kind)
+    page = Target(page_path, COMPLEXITY_PAGE, force)
+    statistics = Target(summary, SUMMARY, force, format_for(summary, TABLE_FORMATS, "csv"))
+    picture = Target(plot, PICTURE, force, format_for(plot, _PICTURES, "png") if plot else "")
     if plot:
         import_extra("matplotlib", "draw")
     grouping = list(dict.fromkeys(group_by or ()))
     if grouping and not (summary or plot):
         note("Warning: the groups' statistics need --summary FILE or --plot FILE")
-    kept = [*dict.fromkeys([*(keep_column or ()), *(n for n in grouping if n not in _PLACES)])]
-    added = [*kept, *["folder"] * ("folder" in grouping and "folder" not in kept)]
-    job, groups = (
-        reading.job(input, model, tagger, kept=tuple(kept), roles=roles_in(roles)),
-        Groups(columns_of(detailed)),
+    kept = tuple(dict.fromkeys([*(keep_column or ()), *grouping]))
+    job = reading.job(input, model, tagger, kept=kept, roles=roles_in(roles))
+    groups, options = (
+        Groups(columns_of(detailed), grouping),
+        Options(bool(page_path), count_headings, detailed),
     )
-    counted = progress(
-        count_files(files, job, jobs, Options(bool(page_path), count_headings, detailed)),
-        "documents",
-    )
-    with ExitStack() as stack:
-        page = stack.enter_context(open_output(page_path)) if page_path else None
-
-        def rows() -> Iterator[list[object]]:
-            for document in explaining.written(counted, page, detailed) if page else counted:
-                origin = document.origin
-                if len(origin.kept) != len(kept):
-                    raise GramindError(
-                        f"{origin.file} is no table, so it has no column {kept[0]!r}"
-                    )
-                cells = {"file": origin.file, "folder": str(Path(origin.file).parent)}
-                cells |= zip(kept, origin.kept, strict=True)
-                row = document.row
-                if summary or plot:
-                    groups.add(tuple(cells[name] for name in grouping), row)
-                copied = (kept_cell(cells[name]) for name in added)
-                yield [origin.file, id_cell(origin.id), *copied, *map(rounded, row.values())]
-
-        if kind == "html":
-            deque(rows(), maxlen=0)
-        else:
-            write_rows(output, _header(("file", "id"), added, groups.measures), rows(), kind)
-    if summary:
-        header = _header((), grouping, ("measure", *Statistics._fields))
-        table = (
-            (*map(kept_cell, key), name, *map(rounded, row)) for key, name, row in groups.rows()
-        )
-        write_rows(summary, header, table, summary_kind)
+    keys = {job.cells(origin, grouping) for origin in origins_in(files, job)} if kept else set()
     if plot:
-        picture = groups.picture(", ".join(grouping), plot_kind)
-        with open_output(plot) as stream:
-            stream.write(picture)
+        groups.check_drawable(keys, picture.format)
+    counted = progress(count_files(files, job, jobs, options), "documents")
+    added = [name for name in kept if name != "file" or name in (keep_column or ())]
+
+    def rows(documents: Iterable[explaining.Counted]) -> Iterator[list[object]]:
+        for origin, row, _ in documents:
+            if summary or plot:
+                groups.add(job.cells(origin, grouping), row)
+            copied = map(kept_cell, job.cells(origin, added))
+            yield [origin.file, id_cell(origin.id), *copied, *map(rounded, row.values())]
+
+    with ExitStack() as stack:  # no file is replaced unless all of them are whole
+        if page_path:
+            counted = explaining.written(counted, stack.enter_context(page.open()), detailed)
+        if kind == "html":
+            deque(rows(counted), maxlen=0)
+        else:
+            header = _header(("file", "id"), added, groups.measures)
+            table.write_rows_to(stack.enter_context(table.open()), header, rows(counted))
+        if summary:
+            header = _header((), grouping, ("measure", *Statistics._fields))
+            lines = (
+                (*map(kept_cell, key), name, *map(rounded, row)) for key, name, row in groups.rows()
+            )
+            statistics.write_rows_to(stack.enter_context(statistics.open()), header, lines)
+        if plot:
+            stack.enter_context(picture.open()).write(groups.picture(picture.format))
 
 
 def _header(before: Sequence[str], users: Sequence[str], after: Sequence[str]) -> list[str]:
@@ -145,7 +132,4 @@ def _table_and_page(output: Path | None, explain: Path | None) -> tuple[str, Pat
         raise GramindError("--explain names the page, so --output must be the table")
     if str(explain) == STDIN and str(output or STDIN) == STDIN:
         kind = "html"
-    page = explain or (output if kind == "html" else None)
-    if page and page.is_file() and not is_our_page(page):
-        raise GramindError(f"{page} is no page of gramind's, and stays; choose another name")
-    return kind, page
+    return kind, explain or (output if kind == "html" else None)

@@ -3,7 +3,9 @@ from typing import Annotated
 
 import typer
 
-from .common import Output, format_for, write_lines
+from ..results import CONFIG
+from .common import Force, Output
+from .targets import Target, format_for
 
 
 class Shipped(str, Enum):
@@ -18,10 +20,12 @@ class Shipped(str, Enum):
 
 
 def config(
-    name: Annotated[Shipped, typer.Argument()] = Shipped.lexical, output: Output = None
+    name: Annotated[Shipped, typer.Argument()] = Shipped.lexical,
+    output: Output = None,
+    force: Force = False,
 ) -> None:
     """Print a config with every setting in it, to edit for --config or `spacy train`."""
     from ..training.configs import full_config
 
-    format_for(output, (), "cfg")
-    write_lines(output, [full_config(name.value).to_str(interpolate=False)])
+    target = Target(output, CONFIG, force, format_for(output, (), "cfg"))
+    target.write_lines([full_config(name.value).to_str(interpolate=False)])

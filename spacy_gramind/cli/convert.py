@@ -3,12 +3,14 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
+from ..results import DOCBIN, TREES
 from ..treebanks.members import is_docbin, with_docbins_apart
 from ..treebanks.reader import read_treebank
 from .common import (
     Binarize,
     CollapseUnary,
     Encoding,
+    Force,
     FormatOption,
     Functions,
     Indent,
@@ -16,17 +18,16 @@ from .common import (
     Root,
     Treebanks,
     direction_of,
-    format_for,
     note,
-    open_output,
     progress,
-    write_lines,
 )
+from .targets import Target, format_for
 
 
 def convert(
     treebanks: Treebanks,
     output: Output = None,
+    force: Force = False,
     functions: Functions = False,
     indent: Indent = False,
     root: Root = None,
@@ -40,6 +41,7 @@ def convert(
 ) -> None:
     """Write clean trees, one a line, or a DocBin if the output ends in .spacy."""
     kind, direction = format_for(output, ["spacy"], "ptb"), direction_of(binarize, collapse_unary)
+    target = Target(output, DOCBIN if kind == "spacy" else TREES, force, kind, treebanks)
     skipped: list[InputError] = []
     on_invalid = skipped.append if skip_invalid else None
     if any(map(is_docbin, with_docbins_apart(treebanks))):
@@ -60,7 +62,7 @@ def convert(
     if kind == "spacy":
         from ..annotation.inputs import docbin_of
 
-        with open_output(output) as stream:
+        with target.open() as stream:
             stream.write(docbin_of(progress(trees, "trees")))
     else:
-        write_lines(output, (tree.format(functions, indent, root) for tree in trees))
+        target.write_lines(tree.format(functions, indent, root) for tree in trees)

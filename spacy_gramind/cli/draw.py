@@ -2,6 +2,8 @@ from typing import Annotated
 
 import typer
 
+from ..errors import import_extra
+from ..results import DRAWINGS, PICTURE, TREE_PAGE
 from ..trees.drawing import Picture
 from ..trees.pictures import picture
 from .common import (
@@ -9,15 +11,16 @@ from .common import (
     READING,
     AnyInputOption,
     Files,
+    Force,
     Functions,
     ModelOption,
     Output,
     Reading,
     Tagger,
-    format_for,
-    open_output,
-    write_lines,
 )
+from .targets import Target, format_for
+
+_RESULTS = {Picture.text: DRAWINGS, Picture.latex: DRAWINGS, Picture.html: TREE_PAGE}
 
 
 def draw(
@@ -29,6 +32,7 @@ def draw(
         Picture | None, typer.Option(help="[default: by the output's name, or text]")
     ] = None,
     output: Output = None,
+    force: Force = False,
     functions: Functions = False,
     reading: Reading = READING,
 ) -> None:
@@ -36,13 +40,16 @@ def draw(
     from ..runs.sources import trees_from
 
     format = Picture(format_for(output, Picture.__members__, "text", format))
+    target = Target(output, _RESULTS.get(format, PICTURE), force, format.value)
+    if format in (Picture.svg, Picture.html):
+        import_extra("svgling", "draw")
     job = reading.job(input, model, tagger)
     trees = trees_from(files, job)
     if functions:
         trees = (tree.with_function_labels() for tree in trees)
-    if format in (Picture.text, Picture.latex):  # these stream
-        write_lines(output, (picture([tree], format) + "\n" for tree in trees))
+    if target.result is DRAWINGS:  # these stream
+        target.write_lines(picture([tree], format) + "\n" for tree in trees)
         return
     drawn = picture(trees, format)
-    with open_output(output) as stream:
+    with target.open() as stream:
         stream.write(drawn if isinstance(drawn, bytes) else f"{drawn}\n".encode())

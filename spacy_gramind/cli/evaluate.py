@@ -5,18 +5,19 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import GramindError
+from ..results import SCORES
 from .common import (
     Encoding,
+    Force,
     FormatOption,
     ModelOption,
     Output,
     Tagger,
     Treebanks,
-    format_for,
     progress,
     table,
-    write_lines,
 )
+from .targets import Target, format_for
 
 _HEADER = (
     "",
@@ -42,6 +43,7 @@ def evaluate(
     ] = False,
     as_json: Annotated[bool, typer.Option("--json")] = False,
     output: Output = None,
+    force: Force = False,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
 ) -> None:
@@ -58,6 +60,7 @@ def evaluate(
     if tagger and gold_tags:
         raise GramindError("--tagger and --gold-tags exclude each other")
     as_json = format_for(output, ["json"], "text") == "json" or as_json
+    target = Target(output, SCORES, force)
     gold = read_trees(treebanks, encoding, treebank_format)
     if predicted:
         if any(map(is_docbin, with_docbins_apart([predicted]))):
@@ -71,7 +74,7 @@ def evaluate(
         trees = [tree for tree, _ in parses]
         result = report(gold, trees, [status for _, status in parses], has_labels(nlp))
     result["by_function"] = function_scores(gold, trees)
-    write_lines(output, [json.dumps(result, indent=2)] if as_json else _as_table(result))
+    target.write_lines([json.dumps(result, indent=2)] if as_json else _as_table(result))
 
 
 def _as_table(result: dict[str, Any]) -> list[str]:

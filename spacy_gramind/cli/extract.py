@@ -1,28 +1,28 @@
 from collections.abc import Iterable, Sequence
 from enum import Enum
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ..errors import GramindError
+from ..results import CLAUSES, COORDINATIONS, PIECES
 from ..runs.spreadsheets import TABLE_FORMATS, id_cell
 from .common import (
     AUTO,
     READING,
     AnyInputOption,
     Files,
+    Force,
     Jobs,
     ModelOption,
     Output,
     Reading,
     RolesOption,
     Tagger,
-    format_for,
     progress,
     roles_in,
-    write_rows,
 )
+from .targets import Target, format_for
 
 
 class TableFormat(str, Enum):
@@ -45,6 +45,7 @@ def extract(
     format: Format = None,
     jobs: Jobs = 1,
     output: Output = None,
+    force: Force = False,
     reading: Reading = READING,
 ) -> None:
     """A row for each clause, each coordination, or each phrase that plays a role."""
@@ -54,9 +55,10 @@ def extract(
     what = what if what in DETAILS else what.removesuffix("s")
     if what not in (*DETAILS, *ROLES):
         raise GramindError(f"Extract one of {', '.join([*DETAILS, *ROLES])}")
-    kind = format_for(output, TABLE_FORMATS, "csv", format)
+    result = {"clauses": CLAUSES, "coordinations": COORDINATIONS}.get(what, PIECES)
+    target = Target(output, result, force, format_for(output, TABLE_FORMATS, "csv", format))
     rows = extracted(what, files, reading.job(input, model, tagger, roles=roles_in(roles)), jobs)
-    _write(output, (*PLACE, *DETAILS.get(what, ())), rows, kind)
+    _write(target, (*PLACE, *DETAILS.get(what, ())), rows)
 
 
 def split(
@@ -70,6 +72,7 @@ def split(
     format: Format = None,
     jobs: Jobs = 1,
     output: Output = None,
+    force: Force = False,
     reading: Reading = READING,
 ) -> None:
     """Cut text into pieces at its best boundaries, as for subtitles, speech or retrieval."""
@@ -78,18 +81,14 @@ def split(
 
     if max_chars is None and max_words is None:
         raise GramindError("Say how long a piece may be, with --max-chars or --max-words")
-    kind = format_for(output, TABLE_FORMATS, "csv", format)
+    target = Target(output, PIECES, force, format_for(output, TABLE_FORMATS, "csv", format))
     job = reading.job(input, model, tagger, roles=roles_in(roles))
-    _write(output, PLACE, pieces(Limits.of(max_chars, max_words), files, job, jobs), kind)
+    _write(target, PLACE, pieces(Limits.of(max_chars, max_words), files, job, jobs))
 
 
-def _write(
-    output: Path | None, header: Sequence[str], rows: Iterable[list[Any]], kind: str
-) -> None:
+def _write(target: Target, header: Sequence[str], rows: Iterable[list[Any]]) -> None:
     def cell(value: Any) -> Any:
-        return " | ".join(value) if isinstance(value, list) and kind != "jsonl" else value
+        return " | ".join(value) if isinstance(value, list) and target.format != "jsonl" else value
 
-    shown = progress(rows, "rows") if output else rows
-    write_rows(
-        output, header, ([file, id_cell(id), *map(cell, rest)] for file, id, *rest in shown), kind
-    )
+    shown = progress(rows, "rows") if target.path else rows
+    target.write_rows(header, ([file, id_cell(id), *map(cell, rest)] for file, id, *rest in shown))

@@ -5,30 +5,26 @@ from typing import Annotated
 import typer
 
 from ..errors import GramindError
+from ..results import EXPORT, GRAMMAR_PAGE, LISTING, PCFG
 from .common import (
     Encoding,
+    Force,
     FormatOption,
     Groups,
     ModelArgument,
     Output,
-    format_for,
     note,
     table,
-    writable,
-    write_lines,
 )
+from .targets import Target, format_for
 
 
 def grammar(
     model: ModelArgument = "en",
-    html: Annotated[
-        Path | None, typer.Option(help="Write one self-contained page", callback=writable)
-    ] = None,
-    pcfg: Annotated[
-        Path | None, typer.Option(help="Write a grammar that NLTK reads", callback=writable)
-    ] = None,
+    html: Annotated[Path | None, typer.Option(help="Write one self-contained page")] = None,
+    pcfg: Annotated[Path | None, typer.Option(help="Write a grammar that NLTK reads")] = None,
     export: Annotated[
-        Path | None, typer.Option(help="Write it as text, to edit for `refine`", callback=writable)
+        Path | None, typer.Option(help="Write it as text, to edit for `refine`")
     ] = None,
     treebank: Annotated[
         Path | None, typer.Option(help="For example phrases and grouping quality")
@@ -39,6 +35,7 @@ def grammar(
     top: Annotated[int, typer.Option(min=0, help="Rules shown for each category; 0 is all")] = 5,
     groups: Groups = None,
     output: Output = None,
+    force: Force = False,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
     commonest: Annotated[
@@ -60,6 +57,9 @@ def grammar(
 
     if format_for(output, ["html"], "text") == "html":
         html, output = html or output, None
+    listing = Target(output, LISTING, force)
+    page, exported = Target(html, GRAMMAR_PAGE, force), Target(export, EXPORT, force)
+    for_nltk = Target(pcfg, PCFG, force)
     nlp = load_model(model)
     induced, classes = chart_parser(parser_of(nlp).parser).grammar, classes_of(nlp)
     tags = classes.listing() if classes else []
@@ -86,12 +86,12 @@ def grammar(
         lines += table(("", *scores._fields), [("groups", *coarse), ("categories", *scores)])
     if html:
         shown = overviews(induced, found(), phrases)
-        write_lines(html, [grammar_page(induced, shown, phrases, reference)])
+        page.write_lines([grammar_page(induced, shown, phrases, reference)])
         note(f"Wrote {html}")
     if export:
-        write_lines(export, export_lines(induced, tags))
+        exported.write_lines(export_lines(induced, tags))
         note(f"Wrote {export}")
     if pcfg:
-        write_lines(pcfg, to_pcfg(induced))
+        for_nltk.write_lines(to_pcfg(induced))
         note(f"Wrote {pcfg}")
-    write_lines(output, lines)
+    listing.write_lines(lines)

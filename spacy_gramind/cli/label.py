@@ -1,18 +1,20 @@
+from ..results import TREES
 from .common import (
     Encoding,
+    Force,
     FormatOption,
     ModelArgument,
     Output,
     Treebanks,
-    format_for,
-    write_lines,
 )
+from .targets import Target, format_for
 
 
 def label(
     model: ModelArgument,
     treebanks: Treebanks,
     output: Output = None,
+    force: Force = False,
     encoding: Encoding = None,
     treebank_format: FormatOption = None,
 ) -> None:
@@ -23,9 +25,9 @@ def label(
     from ..pipeline.running import require_tagger, retagged
     from ..workbench.labelling import label_trees
 
-    format_for(output, (), "ptb")
+    target = Target(output, TREES, force, format_for(output, (), "ptb"), treebanks)
     nlp, trees = load_model(model), read_trees(treebanks, encoding, treebank_format)
     if not all(all(tree.tags) for tree in trees):
         require_tagger(nlp, "give a treebank with tags")
         trees = retagged(nlp, trees)
-    write_lines(output, label_trees(chart_parser(parser_of(nlp).parser).grammar, trees))
+    target.write_lines(label_trees(chart_parser(parser_of(nlp).parser).grammar, trees))

@@ -6,12 +6,14 @@ from typing import Annotated
 import typer
 
 from ..errors import GramindError, NothingRead
+from ..results import DOCBIN, PARSES, TREES
 from ..runs.options import Format, Input
 from .common import (
     READING,
     Binarize,
     CollapseUnary,
     Files,
+    Force,
     Functions,
     Indent,
     Jobs,
@@ -20,12 +22,10 @@ from .common import (
     Root,
     Tagger,
     direction_of,
-    format_for,
     note,
-    open_output,
     progress,
-    writable,
 )
+from .targets import Target, format_for
 
 
 def parse(
@@ -46,6 +46,7 @@ def parse(
         str | None,
         typer.Option("--output", "-o", help="A file, or a folder for one shard an input file"),
     ] = None,
+    force: Force = False,
     jobs: Jobs = 1,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler")] = None,
     functions: Functions = False,
@@ -57,10 +58,9 @@ def parse(
 ) -> None:
     """Parse text, documents, tables, tokens or tagged words."""
     from ..runs import cluster, shards, streaming
-    from ..runs.inputs import files_in
+    from ..runs.listing import files_in
 
-    found, target = files_in(files), Path(output) if output else None
-    paths = [path for path, _ in found]
+    target = Path(output) if output else None
     is_sharded = target and (scheduler or target.is_dir() or str(output).endswith(("/", os.sep)))
     job = reading.job(
         input or Input.text,
@@ -82,10 +82,11 @@ def parse(
         raise GramindError("--scheduler needs --output, a folder that all workers can write to")
     if scheduler and jobs > 1:
         note("Warning: --jobs has no effect with --scheduler, whose workers share out the shards")
+    found = files_in(files, job.wants_trees)
     if target and is_sharded:
         job = shards.portable(job)
         named = {Path(os.path.abspath(path)) for path, is_named in found if is_named}  # noqa: PTH100
-        planned = shards.plan_shards(job, paths, target)
+        planned = shards.plan_shards(job, [path for path, _ in found], target)
         left = [shard for shard in planned if not shard.target.exists()]
         if scheduler and left:
             done = cluster.on_cluster(partial(shards.parse_shard, job, named), left, scheduler)
@@ -96,7 +97,8 @@ def parse(
             raise NothingRead
         note(f"Wrote {written} shards; {len(planned) - len(left)} were finished already")
         return
-    writable(target)
+    result = {"ptb": TREES, "spacy": DOCBIN}.get(job.format, PARSES)
+    place = Target(target, result, force, job.format, files)
     outputs = streaming.parse_files(job, found, jobs)
-    with open_output(target) as stream:
+    with place.open() as stream:
         streaming.write_output(job, progress(outputs, "batches") if target else outputs, stream)

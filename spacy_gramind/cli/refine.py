@@ -14,8 +14,8 @@ from .common import (
     Tagger,
     note,
     progress,
-    write_lines,
 )
+from .targets import print_lines
 
 if TYPE_CHECKING:
     from ..grammar.grammar import Grammar
@@ -82,7 +82,7 @@ def refine(
     ranked = survey.ranked()
     if output is None or by_rank:
         ranked = [c for c in ranked if c.score >= (min_score or 0)][:accept_top]
-        write_lines(None, refining.candidate_lines(rules_before, ranked))
+        print_lines(refining.candidate_lines(rules_before, ranked))
     if output is None:
         return
     if not accept:
@@ -99,8 +99,7 @@ def refine(
     note(
         f"Added {len(refined.grammar.rules) - len(rules_before.rules)} rules, and saved to {output}"
     )
-    write_lines(
-        None,
+    print_lines(
         [
             f"# Coverage of {total} sentences: "
             f"{before / total:.1%} before, {after / total:.1%} after"
@@ -119,7 +118,7 @@ def _take_grammar(nlp: Any, path: Path, docs: Any, output: Path | None) -> None:
     component = parser_of(nlp)
     new = edited(old := chart_parser(component.parser), path)
     note(f"Before: {summary(old.grammar)}\nAfter:  {summary(new.grammar)}")
-    write_lines(None, () if docs is None else comparison(component, new, docs))
+    print_lines(() if docs is None else comparison(component, new, docs))
     if output:
         component.parser = new
         save(nlp, output)

@@ -9,12 +9,14 @@ import typer
 from ..errors import GramindError
 from ..patterns.files import read_patterns
 from ..patterns.pattern import compile_pattern
+from ..results import MATCH_COUNTS, MATCHES, TREES
 from ..runs.spreadsheets import TABLE_FORMATS, id_cell
 from .common import (
     AUTO,
     READING,
     AnyInputOption,
     Files,
+    Force,
     Functions,
     Indent,
     Jobs,
@@ -23,10 +25,8 @@ from .common import (
     Reading,
     Root,
     Tagger,
-    format_for,
-    write_lines,
-    write_rows,
 )
+from .targets import Target, format_for
 
 if TYPE_CHECKING:
     from ..runs.searching import Findings
@@ -54,6 +54,7 @@ def search(
     root: Root = None,
     jobs: Jobs = 1,
     output: Output = None,
+    force: Force = False,
     reading: Reading = READING,
 ) -> None:
     """Print or count the subtrees that match, in trees or in text that is parsed first."""
@@ -64,32 +65,36 @@ def search(
     if patterns is None:
         compile_pattern(pattern)  # before spaCy is imported, which takes a while
 
-    from ..runs.inputs import files_in, has_ids
+    from ..runs.inputs import has_ids
+    from ..runs.listing import files_in
     from ..runs.searching import search_files
 
     kind = format_for(output, TABLE_FORMATS, "csv" if patterns else "text")
     named = read_patterns(patterns) if patterns else {"": pattern or ""}
     if patterns and pattern is not None:
         files = [Path(pattern), *(files or ())]
+    are_trees = kind == "text" and not (count or words or source)
+    result = MATCH_COUNTS if patterns else TREES if are_trees else MATCHES
+    target = Target(output, result, force, kind, files)
     job = reading.job(input, model, tagger)
     found = search_files(list(named.values()), files, job, jobs, not (count or patterns))
     if count and not patterns:
         total = sum(part.counts[0] for part in found)
         if kind == "xlsx":
-            write_rows(output, ["count"], [[total]], kind)
+            target.write_rows(["count"], [[total]])
         else:
-            write_lines(output, [total])
+            target.write_lines([total])
         return
     # The first document shows whether standard input is a table.
     first = list(islice(found, 1))
     with_ids = kind == "jsonl" or any(part.origin.id is not None for part in first)
     with warnings.catch_warnings():  # the folders were listed before
         warnings.simplefilter("ignore")
-        origins = ("file", "id")[: 1 + (with_ids or has_ids(files_in(files), job))]
+        origins = ("file", "id")[: 1 + (with_ids or has_ids(files_in(files, job.wants_trees), job))]
     found = chain(first, found)
     if patterns:
         header = *origins, "sentences", "words", *named
-        write_rows(output, header, _counts(found, len(origins)), kind)
+        target.write_rows(header, _counts(found, len(origins)))
         return
     rows: Iterable[Sequence[object]] = (
         (
@@ -107,11 +112,11 @@ def search(
         (row[columns] for row in rows),
     )
     if kind == "text":
-        write_lines(
-            output, ("\t".join("" if cell is None else str(cell) for cell in row) for row in rows)
+        target.write_lines(
+            "\t".join("" if cell is None else str(cell) for cell in row) for row in rows
         )
     else:
-        write_rows(output, header, rows, kind)
+        target.write_rows(header, rows)
 
 
 def _counts(found: "Iterable[Findings]", n_origins: int) -> Iterator[Sequence[object]]:

@@ -96,7 +96,8 @@ def train(
     """Train a pipeline on a treebank, labelled or not."""
     from ..annotation.inputs import read_trees
     from ..pipeline.loading import language_of
-    from ..runs.inputs import all_records, files_in
+    from ..runs.inputs import all_records
+    from ..runs.listing import files_in
     from ..training.adapting import adapt_pipeline
     from ..training.classes import words_of
     from ..training.configs import chosen_configs, load_code, shipped

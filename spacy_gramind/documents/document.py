@@ -8,14 +8,16 @@ from ..errors import ForeignFile
 #: For one cell or JSON line, and for a file that is read whole.
 MAX_CHARACTERS = 64 * 2**20
 Id = str | int | None
+#: Every document has these beside its columns. A column of the same name comes first.
+PLACES = ("file", "folder")
 
 
 class Document(NamedTuple):
     text: str
     #: None for a file that is one document.
     id: Id = None
-    #: Its cells in the columns that are kept.
-    kept: tuple[str, ...] = ()
+    #: Its cells in the columns that are kept, with None for one of `PLACES` that its table lacks.
+    kept: tuple[str | None, ...] = ()
 
 
 class Columns(NamedTuple):

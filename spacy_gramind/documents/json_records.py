@@ -7,7 +7,15 @@ from itertools import chain, islice
 from typing import Any
 
 from ..errors import ForeignFile, GramindWarning, InputError
-from .document import Columns, Document, encodable, no_such_column, place_of, plain_text_column
+from .document import (
+    PLACES,
+    Columns,
+    Document,
+    encodable,
+    no_such_column,
+    place_of,
+    plain_text_column,
+)
 
 _SAMPLE_RECORDS = 100
 
@@ -59,8 +67,9 @@ def _documents(
         warnings.warn(message, GramindWarning, 2)
     if objects and columns.id and place_of(columns.id, keys) is None:
         raise no_such_column("id", columns.id, keys, source)
-    for name in columns.kept if objects else ():
-        if place_of(name, keys) is None:
+    lacking = [name for name in columns.kept if place_of(name, keys) is None]
+    for name in lacking:
+        if objects and name not in PLACES:
             raise no_such_column("keep", name, keys, source)
     has_warned = False
     for number, (line, record) in enumerate(chain(first, records), 1):
@@ -80,7 +89,9 @@ def _documents(
         yield Document(
             _as_text(text),
             encodable(own_id) if isinstance(own_id, str) else own_id,
-            tuple(_as_text(_field(record, name)) for name in columns.kept),
+            tuple(
+                None if name in lacking else _as_text(_field(record, name)) for name in columns.kept
+            ),
         )
 
 

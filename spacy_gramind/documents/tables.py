@@ -7,7 +7,7 @@ from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from ..errors import ForeignFile, GramindWarning, InputError
-from .document import Columns, Document, no_such_column, place_of, plain_text_column
+from .document import PLACES, Columns, Document, no_such_column, place_of, plain_text_column
 
 TITLE_ROWS = 20
 _NO_NAME = re.compile(r"[\d\s.,:/-]+|.*(?:\S+\s+){6}.*|.*\s.*[.?!]\s*", re.S)
@@ -32,7 +32,7 @@ class _Layout(NamedTuple):
     has_header: bool
     text: int
     id: int | None
-    kept: list[int]
+    kept: list[int | None]
 
 
 def documents_of(
@@ -57,9 +57,8 @@ def documents_of(
             _check_row(row, layout, lengths, delimiter, source)
         cells = row.cells + [""] * (len(layout.first.cells) - len(row.cells))
         own_id = str(number) if layout.id is None else cells[layout.id].strip()
-        yield Document(
-            cells[layout.text], own_id, tuple(cells[column].strip() for column in layout.kept)
-        )
+        kept = (None if column is None else cells[column].strip() for column in layout.kept)
+        yield Document(cells[layout.text], own_id, tuple(kept))
     if not number:
         raise ForeignFile("the table has a header, but no records", source)
 
@@ -120,7 +119,10 @@ def _layout(rows: list[Row], columns: Columns, source: str) -> _Layout:
         has_header,
         place("text", name) if text is None else text,
         place("id", columns.id) if columns.id else place_of("id", first) if has_header else None,
-        [place("keep", wanted) for wanted in columns.kept],
+        [
+            None if wanted in PLACES and place_of(wanted, first) is None else place("keep", wanted)
+            for wanted in columns.kept
+        ],
     )
 
 

@@ -1,7 +1,7 @@
 """From files of any kind to records: documents, plain text, tagged text and treebanks."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain
@@ -23,9 +23,8 @@ from ..documents.reader import (
     read_markup,
     read_package,
 )
-from ..errors import ForeignFile, GramindError, GramindWarning, InputError, NothingRead
+from ..errors import ForeignFile, GramindError, GramindWarning, InputError, ModelError, NothingRead
 from ..files import STDIN, decode_lines, read_blocks, source_name
-from ..folders import list_files
 from ..pipeline.loading import language_of, load_model
 from ..pipeline.running import reads_universal_tags
 from ..treebanks.detection import opening_of
@@ -34,13 +33,6 @@ from ..treebanks.members import is_program
 from .jobs import EMPTY, STORED, Job, Origin, Record, records
 
 _IF_PROSE = "If this is running text, say so with --input text"
-
-
-def files_in(paths: Sequence[Path] | None) -> list[tuple[Path, bool]]:
-    """Each file, and whether it was named or only lies in a folder."""
-    return [
-        (path, path == given) for given in paths or [Path(STDIN)] for path in list_files([given])
-    ]
 
 
 def has_ids(files: Iterable[tuple[Path, bool]], job: Job) -> bool:
@@ -195,5 +187,7 @@ def _guessed(found: Iterator[Record]) -> Iterator[Record]:
         if "--input text" in error.cause:
             raise
         raise type(error)(f"{error.cause}. {_IF_PROSE}", error.source, error.line) from None
+    except ModelError:
+        raise
     except GramindError as error:
         raise GramindError(f"{error} ({_IF_PROSE})") from None

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..documents.document import Columns, Id
+from ..errors import GramindError
 from ..pipeline.running import given_docs, run
 from ..raw_text.rules import set_sentence_starts
 from ..treebanks.tagged import parse_tagged, split_tokens
@@ -66,8 +68,21 @@ class Job:
     roles: tuple[tuple[str, str], ...] | None = None
 
     @property
+    def wants_trees(self) -> bool:
+        return self.input == "trees" or self.treebank_format is not None
+
+    @property
     def columns(self) -> Columns:
         return Columns(self.text_column, self.id_column, self.header, self.sheet, self.kept or ())
+
+    def cells(self, origin: "Origin", names: Iterable[str]) -> tuple[str, ...]:
+        """A document's values in some kept columns, or its `file` or `folder` if it lacks those."""
+        cells = {"file": origin.file, "folder": str(Path(origin.file).parent)}
+        own = zip(self.kept or (), origin.kept, strict=False)
+        cells |= {name: cell for name, cell in own if cell is not None}
+        if lacking := [name for name in self.kept or () if name not in cells]:
+            raise GramindError(f"{origin.file} is no table, so it has no column {lacking[0]!r}")
+        return tuple(cells[name] for name in names)
 
 
 class Origin(NamedTuple):
@@ -78,7 +93,7 @@ class Origin(NamedTuple):
     #: Tells the documents of a run apart, since names and ids can repeat.
     number: tuple[int, int] = (0, 0)
     #: Its cells in the job's kept columns.
-    kept: tuple[str, ...] = ()
+    kept: tuple[str | None, ...] = ()
     #: Its language, if that is plainly not the model's.
     foreign: str | None = None
 

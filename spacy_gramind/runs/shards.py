@@ -1,6 +1,5 @@
 """One output file for each input file, so that a stopped run goes on."""
 
-import hashlib
 import json
 import os
 from collections.abc import Collection, Sequence
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import GramindError, NothingRead
-from ..files import STDIN
+from ..files import STDIN, digest_of
 from ..outputs import MANIFEST, atomic_file, check_writable
 from ..pipeline.loading import fingerprint
 from .jobs import Job
@@ -47,7 +46,7 @@ def plan_shards(job: Job, sources: Sequence[Path], folder: Path) -> list[Shard]:
     base = os.path.commonpath([path.parent for path in paths])
     named = {f"{path.relative_to(base)}.{job.format}": path for path in paths}
     files = {name: str(path) for name, path in named.items()}
-    contents = {name: _digest(path) for name, path in named.items()}
+    contents = {name: digest_of(path) for name, path in named.items()}
     earlier_files, earlier_contents = _earlier_runs(job, files, manifest)
     for name in named:
         if os.path.lexists(folder / name) and name not in earlier_files:
@@ -59,14 +58,6 @@ def plan_shards(job: Job, sources: Sequence[Path], folder: Path) -> list[Shard]:
     with atomic_file(manifest) as stream:
         stream.write(json.dumps({"job": asdict(job), **stored}).encode())
     return [Shard(path, folder / name) for name, path in named.items()]
-
-
-def _digest(path: Path) -> str:
-    digest = hashlib.sha256()
-    with path.open("rb") as stream:
-        while block := stream.read(2**20):
-            digest.update(block)
-    return digest.hexdigest()
 
 
 def _earlier_runs(job: Job, files: dict[str, str], manifest: Path) -> list[dict[str, str]]:

@@ -1,6 +1,8 @@
 """Trees, Docs or tagged sentences from files of any kind, for the commands that take them all."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import TypeVar
@@ -16,8 +18,9 @@ from ..annotation.index import KEYS
 from ..pipeline.loading import keys_of
 from ..pipeline.running import given_docs, require_tagger, run
 from ..trees.tree import Tree
-from .inputs import all_records, files_in
+from .inputs import all_records
 from .jobs import EMPTY, STORED, Job, Origin, Record, parse_records
+from .listing import files_in
 from .streaming import batches, borrowed, pipeline_for
 
 Item = TypeVar("Item")
@@ -28,7 +31,17 @@ def batches_from(
     paths: Sequence[Path] | None, job: Job, keeps_docs: bool = False
 ) -> Iterator[list[Record]]:
     """Another process can make trees of each. Every document has a record in one."""
-    return batches(all_records(files_in(paths), job, True, keeps_docs))
+    return batches(all_records(files_in(paths, job.wants_trees), job, True, keeps_docs))
+
+
+def origins_in(paths: Sequence[Path] | None, job: Job) -> Iterator[Origin]:
+    """Read ahead, to find faults before any parsing. Pipes are left out, as they give text once."""
+    with warnings.catch_warnings():  # the run itself gives them
+        warnings.simplefilter("ignore")
+        files = [pair for pair in files_in(paths, job.wants_trees) if pair[0].is_file()]
+        job = replace(job, lang="xx")  # which needs no model
+        found = (record.origin for record in all_records(files, job, True, True)) if files else ()
+        return iter(dict.fromkeys(found))
 
 
 def _filled(batch: Iterable[Record]) -> list[Record]:

@@ -10,7 +10,7 @@ from itertools import chain
 from typing import IO, Any
 
 from ..errors import GramindError, import_extra
-from ..outputs import MAKER
+from ..results import MAKER
 
 TABLES = ("csv", "tsv")
 #: All that `write_table` writes.

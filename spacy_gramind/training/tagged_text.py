@@ -14,8 +14,9 @@ from ..errors import GramindError
 from ..pipeline.abbreviations import add_rules
 from ..pipeline.loading import blank, load_tagger
 from ..pipeline.running import retagged
-from ..runs.inputs import all_records, files_in
+from ..runs.inputs import all_records
 from ..runs.jobs import EMPTY, Job, Record
+from ..runs.listing import files_in
 from ..runs.sources import tagged_from
 from ..trees.tree import Tree
 from .classes import add_classes, classes_in, classes_summary, with_classes, words_of
@@ -37,7 +38,8 @@ def tagged_text(
         return nlp, tagged_from(paths, job, nlp), partial(retagged, nlp)
     universal = are_universal({tag for tree in brackets for tag in tree.tags})
     job = replace(job, lang=lang or "xx", universal=universal)
-    records = (r for r in all_records(files_in(paths), job, keeps_trees=True) if r.kind != EMPTY)
+    files = files_in(paths, job.wants_trees)
+    records = (r for r in all_records(files, job, keeps_trees=True) if r.kind != EMPTY)
     first = list(islice(records, _FIRST_RECORDS))
     if not first or _has_tags(first[0]):
         (nlp := blank(lang or "en")).add_pipe("sentencizer")

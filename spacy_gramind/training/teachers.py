@@ -23,8 +23,9 @@ from ..pipeline.running import has_labels, require_tagger
 from ..pipeline.transformers import torch_module, transformers_of
 from ..progress import progress_bar
 from ..runs.cluster import on_cluster
-from ..runs.inputs import all_records, files_in
+from ..runs.inputs import all_records
 from ..runs.jobs import Job
+from ..runs.listing import files_in
 from ..runs.processes import in_order
 from ..runs.shards import portable
 from ..treebanks.cleaning import with_bare_labels

@@ -7,7 +7,7 @@ from enum import Enum
 from typing import Any
 
 from ..errors import GramindError, import_extra
-from ..outputs import MAKER
+from ..results import MAKER
 from ..tree_like import TreeLike
 from .notation import UNKNOWN_LABEL
 

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from ..errors import GramindError, import_extra
-from ..outputs import MAKER
+from ..results import MAKER
 from ..tree_like import TreeLike
 from . import drawing
 from .drawing import HYPOTHESIS_COLOUR, Picture, printable, shown_label

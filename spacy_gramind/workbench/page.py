@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from ..grammar.grammar import Grammar, Merge, Round
-from ..outputs import MAKER
+from ..results import MAKER
 from .description import Category, children_text, describe, reading_note, summary
 from .grouping import GroupingQuality, TagType, quality_by_step
 from .overview import Overview

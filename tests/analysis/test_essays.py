@@ -93,7 +93,7 @@ def test_columns_are_kept_and_groups_summarised(tmp_path):
         ["10", "MLS", "2", "3.5000", "2.1213", "-15.5593", "22.5593"],
         ["'=x", "MLS", "1", "2.0000", "", "", ""],
     ]
-    assert all(f"<!-- {name} -->" in (tmp_path / "a.svg").read_text() for name in ("MLT", "=x"))
+    assert all(f">{name}</text>" in (tmp_path / "a.svg").read_text() for name in ("MLT", "=x"))
     again = gramind("complexity", tmp_path)
     assert len(again.out.splitlines()) == 6 and "own output" in again.err
 

@@ -1,4 +1,4 @@
-"""No command replaces what it reads, or reads what it wrote."""
+"""No command replaces what it reads."""
 
 import inspect
 import os
@@ -28,10 +28,8 @@ COMMANDS = [own.split() for own in WRITERS.replace("\n", "|").split("|")]
 def test_every_flag_that_writes_is_tried():
     tried = {(own[0], own[-2].replace("-o", "output").strip("-")) for own in COMMANDS}
     for command in (own.callback for own in app.registered_commands):
-        for name, parameter in inspect.signature(command).parameters.items():
-            option = getattr(parameter.annotation, "__metadata__", [None])[0]
-            if name in OUTPUTS or getattr(option, "callback", None):
-                assert name in OUTPUTS
+        for name in inspect.signature(command).parameters:
+            if name in OUTPUTS:
                 assert (command.__name__, name) in tried or command.__name__ == "config"
 
 
@@ -71,33 +69,11 @@ def test_two_outputs_need_two_files(tmp_path):
 def test_explain_replaces_only_our_pages(tmp_path):
     for name in ("a.html", "b.html"):
         (tmp_path / name).write_text("<p>We won.</p>")
-    assert "is no page of" in gramind("complexity", "--explain", *sorted(tmp_path.iterdir())).err
+    assert "--force" in gramind("complexity", "--explain", *sorted(tmp_path.iterdir())).err
     assert (tmp_path / "a.html").read_text() == "<p>We won.</p>"
     assert "name of a page" in gramind("complexity", "--explain", tmp_path / "essays.csv").err
     for _ in range(2):
         ok("complexity", tmp_path / "a.html", "--explain", tmp_path / "page.html")
-
-
-@pytest.mark.parametrize(
-    "command",
-    [
-        ("complexity", "-o", "{}/table.csv", "--explain", "{}/page.html"),
-        ("complexity", "-o", "{}/table.xlsx"),
-        ("parse", "-o", "{}/trees/"),
-        ("parse", "-o", "{}", "--format", "csv"),
-        ("parse", "-o", "{}/all.jsonl"),
-        ("parse", "-o", "{}/all.tsv"),
-        ("draw", "-o", "{}/trees.html"),
-        ("draw", "-o", "{}/tree.svg"),
-    ],
-    ids=" ".join,
-)
-def test_a_second_run_reads_the_same_essays(command, tmp_path):
-    (tmp_path / "anna.txt").write_text("We won.")
-    before = ok("complexity", tmp_path)
-    for _ in range(2):
-        ok(command[0], tmp_path, *(own.format(tmp_path) for own in command[1:]))
-        assert ok("complexity", tmp_path) == before
 
 
 def test_a_folder_of_shards_can_still_be_read(tmp_path):

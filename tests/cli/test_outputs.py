@@ -48,7 +48,7 @@ def test_training_into_a_mount_point(tmp_path, monkeypatch):
 
 
 def test_writing_to_a_mounted_file(tmp_path, monkeypatch):
-    (tmp_path / "out").write_text("earlier")
+    (tmp_path / "out").write_text("(NP (JJ earlier))\n")
     pin(monkeypatch, tmp_path / "out")
     ok("convert", STARTER / "dev.ptb", "--output", tmp_path / "out")
     assert [path.read_text() for path in tmp_path.iterdir()] == [ok("convert", STARTER / "dev.ptb")]
@@ -151,7 +151,10 @@ def test_a_file_with_sentences_keeps_them_and_its_tokens(tmp_path, text):
     (tmp_path / "a").write_text(text)
     (tmp_path / "b").write_text("It rains.")
     rows = [
-        *map(json.loads, ok("parse", tmp_path, "--format", "jsonl").splitlines()),
+        *map(
+            json.loads,
+            ok("parse", tmp_path / "a", tmp_path / "b", "--format", "jsonl").splitlines(),
+        ),
         *map(json.loads, ok("parse", "--format", "jsonl", stdin=text).splitlines()),
     ]
     own = [["U.S.-made", "cars", "rust"]] * 2

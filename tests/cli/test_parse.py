@@ -96,7 +96,9 @@ def test_it_answers_before_the_input_ends():
 
 def test_a_failed_run_keeps_the_earlier_output(tmp_path):
     (tmp_path / "out").write_text("earlier")
-    result = gramind("parse", "--input", "tagged", "--output", tmp_path / "out", stdin="a/DT\nb\n")
+    result = gramind(
+        "parse", "--input", "tagged", "-o", tmp_path / "out", "--force", stdin="a/DT\nb\n"
+    )
     assert "standard input, line 2" in result.err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 

@@ -29,7 +29,8 @@ def test_count_and_functions():
 
 def test_a_table_has_a_row_for_each_file(essays, tmp_path):
     (tmp_path / "p").write_text("# Mine\n@ V /^VB/\nclauses: S < (VP < @V)\n\n=all NPs\tNP\n")
-    assert ok("search", "--patterns", "p", essays).replace("\\", "/").splitlines() == [
+    files = [f"{essays}/{name}" for name in ("a.txt", "b.ptb", "empty.txt")]
+    assert ok("search", "--patterns", "p", *files).replace("\\", "/").splitlines() == [
         "file,sentences,words,clauses,'=all NPs",
         "essays/a.txt,300,900,300,300",
         "essays/b.ptb,2,5,2,3",

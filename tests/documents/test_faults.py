@@ -12,8 +12,9 @@ from spacy_gramind.annotation.foreign import other_language
 from spacy_gramind.documents.pages import html_text
 from spacy_gramind.documents.rtf import rtf_text
 from spacy_gramind.documents.transcripts import chat_text, srt_text, vtt_text
-from spacy_gramind.runs.inputs import all_records, files_in
+from spacy_gramind.runs.inputs import all_records
 from spacy_gramind.runs.jobs import Job
+from spacy_gramind.runs.listing import files_in
 
 from ..helpers import FAULTS, gramind, ok, shared
 from .test_documents import parsed, table
