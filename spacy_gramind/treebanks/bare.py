@@ -28,6 +28,7 @@ _CHUNK_ROW = re.compile(r"(\S+)[ \t]+(?:(\S+)[ \t]+)?(?:O|([BIES])-(\S+))\s*")
 _SMALL_TAGS = {tag.lower() for table in TABLES for tag in table.tags if tag.isalpha()}
 _SMALL_TAGS |= {"art", "prep", "np", "vp", "pp", "ap", "s", "num", "conj", "punc"}
 _SMALL_TAGS -= {"to", "in", "let", "pass", "pro", "ex", "et", "ne", "par", "pun"}
+_FEW_BRACKETS = 100
 
 
 class _Style(NamedTuple):
@@ -74,9 +75,12 @@ def has_open_brackets(sample: Sequence[str]) -> bool:
 
 
 def starts_with_words(sample: str, name: str) -> bool:
-    """Whether a bracket's first item is a word, as in `((the dog) barked)`, and no label or tag."""
+    """Whether a bracket's first item is a word, as in `((the dog) barked)`, and no label or tag.
+
+    A bracket's *shape* has a `w` for each item in it, and a `(` for each bracket.
+    """
     tokens = _TOKENS["("].findall(sample)
-    firsts, others, path, shapes = list[str](), set[str](), list[str](), list[str]()
+    firsts, path, shapes = list[str](), list[str](), list[str]()
     for before, token in zip(["", *tokens], tokens, strict=False):
         if token == ")":
             shapes += [path.pop()] if path else []
@@ -87,8 +91,6 @@ def starts_with_words(sample: str, name: str) -> bool:
             path.append("")
         elif before == "(":
             firsts.append(token)
-        else:
-            others.add(token)
     worded = [first for first in firsts if any(map(str.isalpha, first))]
     is_label = (
         _LABEL.match(first[:2]) and first[:2].isupper() or first.lower() in _SMALL_TAGS
@@ -96,16 +98,14 @@ def starts_with_words(sample: str, name: str) -> bool:
     )
     if not worded or sum(map(bool, is_label)) > 0.4 * len(worded):
         return False
-    if len(worded) > 100 and len(set(worded)) < 0.1 * len(worded) and len(others & {*worded}) < 3:
-        return False  # few different items, which are never words
     inner = [shape for shape in shapes if "(" in shape and shape != "("]
+    # Where brackets with several inside nearly all open with an item, those items are labels.
     is_unlabelled = sum(shape[0] == "(" for shape in inner) > len(inner) / 10
-    are_pairs = all(shape == "ww" for shape in shapes if "(" not in shape)
-    is_chain = sum(shape == "w(" for shape in inner) > len(inner) / 2
-    # Where each bracket opens with one item and some have several children, those are labels.
-    is_penn = all(shape.rstrip("(") == "w" for shape in inner) and bool(set(inner) - {"w("})
-    are_words = (is_unlabelled or is_chain or not inner) and not (are_pairs and is_penn)
-    if are_pairs and all("w" not in shape[1:] for shape in inner) and len(worded) <= 100:
+    are_words = is_unlabelled or not any(shape.count("(") > 1 for shape in inner)
+    # Bare text soon has a word that stands beside a bracket, or three in one.
+    if all(shape == "ww" if "(" not in shape else "w" not in shape[1:] for shape in shapes):
+        if len(worded) > _FEW_BRACKETS:
+            return are_words and not is_unlabelled
         taken, other, flag = ("word", "tag", "brackets") if are_words else ("tag", "word", "words")
         warnings.warn(
             f"{name} can be read in two ways: {worded[-1]!r} is taken for a {taken}, but it may be "

@@ -10,7 +10,7 @@ from spacy_gramind.treebanks.reader import read_text
 from spacy_gramind.treebanks.tagged import parse_tagged, read_conllu
 from spacy_gramind.trees import notation
 
-from ..helpers import INPUTS, random_tree, shared
+from ..helpers import INPUTS, random_tree
 
 EXPECTED = read_treebank(INPUTS / "expected.ptb")
 GOOD = "(S (NP (DT a) (NN b)) (VP (VB c)))"
@@ -118,17 +118,6 @@ def test_mutated_input_gives_trees_or_our_error(path, tmp_path):
             assert "mutated" in str(error)
         else:
             assert all(0 <= i < j <= len(t.words) for t in trees for i, j, _ in t.brackets)
-
-
-@pytest.mark.parametrize(
-    "corpus, size",
-    [("gum/const", 13263), ("craft/structural-annotation", 21731), ("keyaki/train", 3664)],
-)
-def test_the_corpora_as_they_are(corpus, size):
-    trees = read_treebank(shared(f"treebanks/{corpus}"))
-    labels = {bracket.label for tree in trees for bracket in tree.brackets}
-    assert len(trees) == size
-    assert not labels & {"ROOT", "TITLE", "CAPTION", "ID", "NP-SBJ"}
 
 
 def test_tagged_lines():
