@@ -37,10 +37,21 @@ def _helpers(word: Word) -> list[Word]:
     ]
 
 
+def _is_tensed_participle(word: Word) -> bool:
+    """Czech and Hebrew mark tense by a participle that has no auxiliary."""
+    if "VerbForm=Part" not in word.features:
+        return False
+    is_marked = "Voice=Act" in word.features or "Person=" in word.features
+    if word.relation == "conj" and "nsubj" not in word.has:
+        return is_marked and word.head.has.isdisjoint(("aux", "cop")) and "nsubj" in word.head.has
+    # Elsewhere a participle with a subject is absolute, as in `Dinner finished, we left`.
+    return is_marked + ("nsubj" in word.has) + (word.relation in ("root", "ccomp")) >= 2
+
+
 def _form_of(word: Word, helpers: list[Word]) -> str:
     """That of the highest verb. Where no feature tells, it is taken for finite."""
     if not helpers:
-        return word.form or "finite"
+        return "finite" if _is_tensed_participle(word) else word.form or "finite"
     if helpers[-1].relation == "mark":
         return "marked"
     forms = [helper.form for helper in helpers]

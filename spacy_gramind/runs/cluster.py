@@ -11,7 +11,7 @@ from typing import Any
 
 from ..errors import GramindError, GramindWarning, import_extra
 from ..outputs import remove_scratch
-from .streaming import turn
+from .pipelines import turn
 
 _CONNECT_SECONDS = 20
 

@@ -20,9 +20,9 @@ from ..errors import GramindWarning
 from ..pipeline.loading import parser_of
 from ..trees.tree import Tree
 from .jobs import EMPTY, STORED, Job, Origin, Record
+from .pipelines import pipeline_for
 from .processes import in_order
 from .sources import batches_from, by_document, each_parsed, take_roles
-from .streaming import pipeline_for
 
 
 class Options(NamedTuple):

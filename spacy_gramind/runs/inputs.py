@@ -1,10 +1,10 @@
 """From files of any kind to records: documents, plain text, tagged text and treebanks."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 from spacy.tokens import DocBin
@@ -25,14 +25,16 @@ from ..documents.reader import (
 )
 from ..errors import ForeignFile, GramindError, GramindWarning, InputError, ModelError, NothingRead
 from ..files import STDIN, decode_lines, read_blocks, source_name
-from ..pipeline.loading import language_of, load_model
-from ..pipeline.running import reads_universal_tags
+from ..pipeline.loading import language_of
+from ..pipeline.running import has_tagger, reads_universal_tags
 from ..treebanks.detection import opening_of
 from ..treebanks.guessing import sniff
 from ..treebanks.members import is_program
 from .jobs import EMPTY, STORED, Job, Origin, Record, records
+from .pipelines import pipeline_for
 
 _IF_PROSE = "If this is running text, say so with --input text"
+_SAMPLE_SENTENCES = 1000
 
 
 def has_ids(files: Iterable[tuple[Path, bool]], job: Job) -> bool:
@@ -134,9 +136,7 @@ class _File:
             sample.append(line)
             if (size := size + len(line) + 1) > SAMPLE_CHARS or (is_enough and is_enough(line)):
                 break
-        if found := sample and other_language(" ".join(sample), self.language()):
-            warnings.warn(foreign_warning(str(origin), found, self.language()), GramindWarning, 2)
-            origin = origin._replace(foreign=found)
+        origin = self._with_language(origin, sample)
         return self._at_least_one(records(chain(sample, remaining), origin, self.raw_kind), origin)
 
     def _of_documents(self, documents: Iterable[Document]) -> Iterator[Record]:
@@ -159,18 +159,39 @@ class _File:
         self, kind: str, lines: Iterable[str], origin: Origin | None = None
     ) -> Iterator[Record]:
         job, origin = self.job, origin or self.origin
-        is_tagged = self.keeps_trees or job.input == "tagged"
+        is_tagged = job.input == "tagged" or (
+            self.keeps_trees and (kind != "conllu" or self._needs_own_tags())
+        )
         universal = job.universal
         if universal is None and kind == "conllu" and is_tagged and job.model:
-            universal = reads_universal_tags(load_model(job.model))
+            universal = reads_universal_tags(pipeline_for(Job(job.model, job.tagger, "tagged")))
         options = is_tagged, job.treebank_format, job.encoding, bool(universal)
         trees = sentences_in(self.path, kind, lines, *options)
         if self.keeps_trees and kind in ("trees", "docbin"):
             kind = "trees"
         else:
             kind = "tagged" if is_tagged else "tokens"
+        if kind != "trees" and (self.keeps_trees or str(self.path) != STDIN):
+            first = list(islice(trees, _SAMPLE_SENTENCES))
+            origin = self._with_language(origin, [" ".join(tree.words) for tree in first])
+            trees = chain(first, trees)
         found = (Record(" ".join(tree.words), origin, kind, sentence=tree) for tree in trees)
         return self._at_least_one(found, origin)
+
+    def _needs_own_tags(self) -> bool:
+        """A treebank's tags are seldom the model's, so a model that has a tagger uses that."""
+        job = self.job
+        if job.universal is not None:
+            return True
+        return bool(job.model) and not has_tagger(
+            pipeline_for(Job(job.model, job.tagger, "tagged"))
+        )
+
+    def _with_language(self, origin: Origin, lines: Sequence[str]) -> Origin:
+        found = other_language(" ".join(lines), self.language()) if lines else None
+        if found:
+            warnings.warn(foreign_warning(str(origin), found, self.language()), GramindWarning, 2)
+        return origin._replace(foreign=found)
 
     def _at_least_one(self, found: Iterator[Record], origin: Origin) -> Iterator[Record]:
         if first := next(found, None):

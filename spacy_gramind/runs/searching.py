@@ -15,9 +15,9 @@ from ..patterns.pattern import Pattern, compile_pattern, places_of, subtree_at
 from ..pipeline.loading import parser_of
 from ..trees.tree import Tree
 from .jobs import EMPTY, Job, Origin, Record
+from .pipelines import pipeline_for
 from .processes import in_order
 from .sources import batches_from, trees_of
-from .streaming import pipeline_for
 
 #: The kind of a node and its name, as `Nodes` has them.
 Name = tuple[int, str]

@@ -21,7 +21,8 @@ from ..trees.tree import Tree
 from .inputs import all_records
 from .jobs import EMPTY, STORED, Job, Origin, Record, parse_records
 from .listing import files_in
-from .streaming import batches, borrowed, pipeline_for
+from .pipelines import borrowed, pipeline_for
+from .streaming import batches
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

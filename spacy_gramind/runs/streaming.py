@@ -5,61 +5,25 @@ import queue
 import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
 from typing import IO
 
-from spacy.language import Language
 from spacy.tokens import DocBin
 
-from ..errors import GramindError, GramindWarning
+from ..errors import GramindWarning
 from ..files import STDIN
-from ..pipeline.loading import fingerprint, keys_of, load_model
-from ..pipeline.running import require_tagger
+from ..pipeline.loading import keys_of
 from .inputs import all_records
 from .jobs import EMPTY, Job, Record, parse_records
+from .pipelines import borrowed, pipeline_for
 from .processes import in_order
 from .rendering import COLUMNS, header, render
 from .spreadsheets import workbook
 
 BATCH_CHARS = 60_000
 MANY_TOKENS = 2_000_000
-_KEPT_WORDS = 25_000
 _PAUSE_SECONDS = 0.05
-# spaCy's memory zones belong to a whole vocabulary, so threads take turns.
-turn = threading.RLock()
-
-
-@lru_cache(maxsize=1)
-def _load(job: Job, saved_at: tuple[float, ...]) -> Language:
-    nlp = load_model(job.model, job.tagger)
-    if job.fingerprint and job.fingerprint != fingerprint(job.model, job.tagger):
-        raise GramindError("The model's files have changed since the run began, or differ here")
-    return nlp
-
-
-def pipeline_for(job: Job) -> Language:
-    """The job's pipeline, loaded once a process."""
-    # A worker outlives its job, and a folder may be trained again meanwhile.
-    names = () if job.fingerprint else filter(None, (job.model, job.tagger))
-    configs = [Path(name) / "config.cfg" for name in names]
-    saved_at = tuple(config.stat().st_mtime for config in configs if config.exists())
-    with turn:
-        nlp = _load(Job(job.model, job.tagger, fingerprint=job.fingerprint), saved_at)
-    if job.input != "tagged":
-        require_tagger(nlp, "use --input tagged, or name one with --tagger")
-    return nlp
-
-
-@contextmanager
-def borrowed(job: Job) -> Iterator[Language]:
-    """The job's pipeline, for one batch. Its Docs must not be used afterwards."""
-    nlp = pipeline_for(job)
-    # A zone frees the strings and lexemes that its batch adds, but the tokenizer caches nothing
-    # in one. So the first words, which include the commonest, are kept for good.
-    with turn, nlp.memory_zone() if len(nlp.vocab) > _KEPT_WORDS else nullcontext():
-        yield nlp
 
 
 def parse_batch(job: Job, batch: list[Record]) -> bytes:

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from sys import intern
@@ -14,25 +15,39 @@ from ..errors import ForeignFile, GramindWarning
 from ..trees.head_rules import PENN
 from ..trees.tree import Bracket, Tree
 from .columns import Rows, cleaned
+from .conllu_rows import (
+    FEATURES,
+    FORM,
+    HEAD,
+    MISC,
+    RELATION,
+    UPOS,
+    XPOS,
+    is_whitespace,
+    standard_lines,
+)
 from .dialects import Dialect
 from .source import Found, Source, each, paragraphs
 
 _CONSTITUENCY = re.compile(r"#\s*constituency\s*=(.*)")
 _ID = re.compile(r"([0-9]{1,7})(?:([-.])([0-9]{1,7}))?")
-_SAMPLE_SENTENCES, _PENN_SHARE, _UNKNOWN_SHARE = 200, 0.9, 0.3
-_FORM, _UPOS, _XPOS, _FEATURES, _HEAD, _RELATION, _MISC = 1, 3, 4, 5, 6, 7, 9
+_SAMPLE_SENTENCES, _UNKNOWN_SHARE = 200, 0.3
+_VERB_TAGS = frozenset({"VB", "VBD", "VBG", "VBN", "VBP", "VBZ", "MD"})
 _ENGLISH_TAGS = PENN.tags.difference(UNIVERSAL_TAGS) | {"``", "''", "$", "NFP", "ADD", "SYM"}
+#: UD has dropped the subtypes `tmod` and `lmod`, and some treebanks keep them in MISC.
+_ADJUNCTS = {"TemporalNPAdjunct=Yes": "obl:tmod", "LocationalNPAdjunct=Yes": "obl:lmod"}
 
 
 def read(source: Source) -> Found:
-    runs = filter(_is_sentence, paragraphs(source))
+    standard = replace(source, lines=standard_lines(source.lines, source.name))
+    runs = filter(_is_sentence, paragraphs(standard))
     sample = list(islice(runs, _SAMPLE_SENTENCES))
     lines = [line for rows in sample for _, line in rows]
     if any(map(_CONSTITUENCY.match, lines)):
         return each(partial(_from_comment, source), chain(sample, runs))
     table = _word_rows(lines)
     _check_scheme(source, table)
-    return each(partial(_from_arcs, source, has_penn_tags(lines)), chain(sample, runs))
+    return each(partial(_from_arcs, source, _has_penn_tags(table)), chain(sample, runs))
 
 
 def _is_sentence(rows: Rows) -> bool:
@@ -41,19 +56,24 @@ def _is_sentence(rows: Rows) -> bool:
 
 def _word_rows(lines: Iterable[str]) -> list[list[str]]:
     rows = (line.split("\t") for line in lines)
-    return [row for row in rows if row[0].isdigit() and len(row) > _RELATION]
+    return [row for row in rows if row[0].isdigit() and len(row) > RELATION]
 
 
-def has_penn_tags(lines: Iterable[str]) -> bool:
-    """Trees keep those, so that the English models can learn from them. Other trees get UPOS."""
-    tags = [row[_XPOS] for row in _word_rows(lines)]
-    return sum(map(_ENGLISH_TAGS.__contains__, tags)) > _PENN_SHARE * len(tags)
+def _has_penn_tags(table: Sequence[Sequence[str]]) -> bool:
+    """Trees keep Penn's tags, so that the English models can learn from them. Others get UPOS.
+
+    Many tag sets borrow from Penn's, but few its tags for verbs. So those decide, and every
+    part of a treebank gets the same answer.
+    """
+    if verbs := [row[XPOS] for row in table if row[UPOS] == "VERB"]:
+        return 2 * sum(map(_VERB_TAGS.__contains__, verbs)) > len(verbs)
+    return all(row[XPOS] in _ENGLISH_TAGS for row in table)
 
 
 def _check_scheme(source: Source, table: Sequence[Sequence[str]]) -> None:
-    if table and all(row[_HEAD] == "_" for row in table):
+    if table and all(row[HEAD] == "_" for row in table):
         raise ForeignFile("this CoNLL-U file has no arcs, so it gives no trees", source.name)
-    relations = [row[_RELATION].strip() for row in table]
+    relations = [row[RELATION].strip() for row in table]
     if signs := other_scheme(relations):
         cause = f"its relations, such as {signs}, are not those of Universal Dependencies"
         raise ForeignFile(f"{cause}, from which gramind makes trees", source.name)
@@ -77,30 +97,63 @@ def _from_arcs(source: Source, is_penn: bool, rows: Rows) -> Tree:
     table, lines, typed = _words_of(source, rows)
     heads = []
     for row, line in zip(table, lines, strict=True):
-        head = int(row[_HEAD]) if re.fullmatch("[0-9]{1,7}", row[_HEAD]) else -1
+        head = int(row[HEAD]) if re.fullmatch("[0-9]{1,7}", row[HEAD]) else -1
         if not 0 <= head <= len(table):
-            cause = f"the head {row[_HEAD][:20]!r} is none of the sentence's {len(table)} words"
+            cause = f"the head {row[HEAD][:20]!r} is none of the sentence's {len(table)} words"
             raise source.error(cause, line)
         heads.append(head - 1)
     if (word := cycle_in(heads)) is not None:
         raise source.error(CYCLE, lines[word])
+    if any(map(is_whitespace, table)):
+        table, heads, typed = _without_whitespace(table, heads, typed)
     if not table:
         return Tree((), ())
-    universal = [row[_UPOS] if row[_UPOS] in UNIVERSAL_TAGS else "" for row in table]
+    universal = [row[UPOS] if row[UPOS] in UNIVERSAL_TAGS else "" for row in table]
     words = [
-        Word(place, row[_FORM], tag, row[_FEATURES], row[_RELATION])
+        Word(place, row[FORM], tag, row[FEATURES], _relation_of(row))
         for place, (row, tag) in enumerate(zip(table, universal, strict=True))
     ]
     phrases = phrases_of(words, heads)
-    tags = (row[_XPOS if is_penn and row[_XPOS] != "_" else _UPOS] for row in table)
+    tags = (row[XPOS if is_penn and row[XPOS] != "_" else UPOS] for row in table)
     functions = tuple(phrase[3] for phrase in phrases)
     return Tree(
-        tuple(intern(row[_FORM]) for row in table),
+        tuple(intern(row[FORM]) for row in table),
         tuple(intern("X" if tag in ("_", "") else tag) for tag in tags),
         tuple(Bracket(*phrase[:3]) for phrase in phrases),
         functions=functions if any(functions) else (),
         typed=tuple(typed),
     )
+
+
+def _remarks(row: Sequence[str]) -> list[str]:
+    return row[MISC].split("|") if len(row) > MISC else []
+
+
+def _relation_of(row: Sequence[str]) -> str:
+    if row[RELATION] not in ("obl", "obl:unmarked"):
+        return row[RELATION]
+    return next(filter(None, map(_ADJUNCTS.get, _remarks(row))), row[RELATION])
+
+
+def _without_whitespace(
+    table: list[list[str]], heads: list[int], typed: list[str]
+) -> tuple[list[list[str]], list[int], list[str]]:
+    """A word under whitespace goes to that token's head, and the word before it gets a space."""
+    places, written = {-1: -1}, list[str]()
+    for place, row in enumerate(table):
+        if not is_whitespace(row):
+            places[place] = len(written)
+            written.append(typed[place])
+        elif written and written[-1]:
+            written[-1] = f"{written[-1].rstrip()} "
+
+    def kept(head: int) -> int:
+        while head not in places:
+            head = heads[head]
+        return places[head]
+
+    words = list(places)[1:]
+    return [table[word] for word in words], [kept(heads[word]) for word in words], written
 
 
 def _words_of(source: Source, rows: Rows) -> tuple[list[list[str]], list[int], list[str]]:
@@ -111,7 +164,7 @@ def _words_of(source: Source, rows: Rows) -> tuple[list[list[str]], list[int], l
         if line.startswith("#"):
             continue
         row = [cell.strip() for cell in line.split("\t")]
-        if len(row) <= _RELATION or not (found := _ID.fullmatch(row[0])):
+        if len(row) <= RELATION or not (found := _ID.fullmatch(row[0])):
             raise source.error(
                 "a CoNLL-U row has a number and nine more columns, with tabs between them", number
             )
@@ -120,9 +173,9 @@ def _words_of(source: Source, rows: Rows) -> tuple[list[list[str]], list[int], l
         if int(found[1]) != len(table) + 1:
             cause = f"word {len(table) + 1} is due here, not {found[1]}"
             raise source.error(cause + "; a blank line may be missing" * (found[1] == "1"), number)
-        if not row[_FORM]:
+        if not row[FORM] and not is_whitespace(row):
             raise source.error("the word is empty", number)
-        written = row[_FORM] + " " * ("SpaceAfter=No" not in "".join(row[_MISC:]))
+        written = row[FORM] if "SpaceAfter=No" in _remarks(row) else f"{row[FORM]} "
         if found[2]:
             token, covered = written, int(found[3])
             continue

@@ -57,7 +57,10 @@ _MARKS = {
         # A number, a word that starts no tree, its lemma, three columns without spaces, the
         # number of its head, and one to three more. A table with a text in it has spaces.
         DEPENDENCIES: r"^\d+\t(?!\([^\t\n]*\()(?!\(\S)[^\t\n ]+\t[^\t\n ]*(?:\t\S*){3}"
-        r"\t(?:\d+|_)(?:\t\S*){1,3}[ \t]*$",
+        r"\t(?:\d+|_)(?:\t\S*){1,3}[ \t]*$"
+        # The same with spaces for tabs, which needs a universal tag; and CoNLL-U Plus.
+        r"|^1 +\S+ +\S+ +(?:[A-Z]{1,5}|_) +\S+ +(?:_|\S+=\S+) +(?:\d+|_)(?: +\S+){3} *$"
+        r"|\A#\s*global\.columns\s*=",
         "ccgbank": r"\(<[TL] \S+ \S+ \S+[ >]",
         "cgel": r'^\s*:[A-Z][\w-]* \(|\([A-Z]\w* :t "',
         "layered": r"\([^\s()]+ +\{\w+=[^{}\n]*\}\{\w+=",

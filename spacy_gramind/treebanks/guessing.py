@@ -15,6 +15,7 @@ _BRACKET = re.compile(r"([()\[\]])")
 _TAGGED = re.compile(r"(?!.*://).+[/_](?!\d+\W*$)[^/_]+")
 #: Among few words, a tag must look like one, since prose has `N/A` and `and/or`.
 _PLAINLY_TAGGED = re.compile(r"(?!.*://)(?:.*[^A-Z].*|[IA])[/_](?:[A-Z][A-Z$-]+|\W+)")
+_ROW = re.compile(r"\d+(?:[-.]\d+)?[\t ]|(?:[^\t]*\t){2}")
 _FEW_WORDS = 6
 #: Formats that prose cannot resemble by chance.
 _UNMISTAKABLE = ("tiger", "alpino", "genia", "export", "conll2012", "conllu")
@@ -28,7 +29,7 @@ def sniff(opening: Sequence[str]) -> str:
     if kind in _UNMISTAKABLE:
         return "trees"
     rows = [line for line in opening if line.strip() and not line.startswith("#")]
-    if kind == DEPENDENCIES and sum(row.count("\t") >= 7 for row in rows) > len(rows) / 2:
+    if kind == DEPENDENCIES and sum(bool(_ROW.match(row)) for row in rows) > len(rows) / 2:
         return "conllu"
     tokens = [token for token in text.split() if token not in "[]"]
     tagged = _PLAINLY_TAGGED if len(set(map(str.lower, tokens))) < _FEW_WORDS else _TAGGED

@@ -7,6 +7,7 @@ from itertools import chain
 from ..errors import InputError
 from ..spelling import unescape
 from ..trees.tree import Tree
+from .conllu_rows import FORM, UPOS, XPOS, standard_lines
 
 _SPACES = re.compile(r"[ \t]+")
 
@@ -48,7 +49,7 @@ def read_conllu(
     """Sentences with the tags of the XPOS column, unless that is empty or UPOS is wanted."""
     words: list[str] = []
     tags: list[str] = []
-    for number, line in enumerate(chain(lines, [""]), 1):
+    for number, line in enumerate(chain(standard_lines(lines, source), [""]), 1):
         columns = line.split("\t")
         if not line.strip():
             if words:
@@ -56,13 +57,13 @@ def read_conllu(
             words, tags = [], []
         elif line.startswith("#"):
             continue
-        elif len(columns) < 5:
+        elif len(columns) <= XPOS:
             raise InputError("a CoNLL-U row needs tab-separated columns", source, number)
-        elif columns[0].isdigit() and columns[1].strip():  # not a range or empty node
-            tag = columns[3] if universal or columns[4] == "_" else columns[4]
+        elif columns[0].isdigit() and columns[FORM].strip():  # not a range or empty node
+            tag = columns[UPOS] if universal or columns[XPOS] == "_" else columns[XPOS]
             if tag == "_" and need_tags:
-                raise InputError(f"{columns[1]!r} has no tag", source, number)
-            words.append(columns[1])
+                raise InputError(f"{columns[FORM]!r} has no tag", source, number)
+            words.append(columns[FORM])
             tags.append(tag)
 
 
