@@ -28,7 +28,7 @@ from ..progress import progress_bar
 from ..raw_text.spacing import Word, doc_of, spaced
 from ..raw_text.typed import with_layout
 from ..trees.tree import Tree
-from .trainers import Batch, Passage
+from .trainers import Batch, Passage, StoredRows
 
 #: The ways to read trees: as users' Docs have them, and as `gramind evaluate` gives their words.
 MIXED, TOKENS = "mixed", "tokens"
@@ -126,11 +126,11 @@ def stored_passages(
                 with atomic_file(path) as stream:
                     np.save(stream, np.concatenate(states).clip(-6e4, 6e4).astype(np.float16))
                 bar.update(len(part))
-            ends = np.cumsum([len(tree.words) for tree in part])
-            rows = np.split(np.asarray(np.load(path, mmap_mode="r")), ends[:-1])
-            passages += [
-                Passage([tree], its_states) for tree, its_states in zip(part, rows, strict=True)
-            ]
+            stored = np.load(path, mmap_mode="r")
+            offset, width = stored.offset, stored.shape[1]
+            for tree in part:
+                passages.append(Passage([tree], StoredRows(path, offset, (len(tree.words), width))))
+                offset += len(tree.words) * stored.strides[0]
     return passages
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
+from pathlib import Path
 from random import Random
 from typing import Any, Protocol
 
@@ -57,13 +58,26 @@ _MISSED_END_COST = 2.0
 _CAREFUL_WEIGHT = 6.0
 
 
+@dataclass(frozen=True, slots=True)
+class StoredRows:
+    """Rows of half-precision numbers in a file, which is open only while NumPy reads them."""
+
+    path: Path
+    offset: int
+    shape: tuple[int, int]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        count = self.shape[0] * self.shape[1]
+        return np.fromfile(self.path, np.float16, count, offset=self.offset).reshape(self.shape)
+
+
 @dataclass(slots=True)
 class Passage:
     """Sentences that are read together. Its length is in words, as a batcher needs."""
 
     trees: Sequence[Tree]
     #: (words, width), from a frozen encoder.
-    states: Array | None = None
+    states: Array | StoredRows | None = None
     #: A tagger's tags for the words, mistakes and all, for the parser's network to read.
     guesses: Sequence[str] | None = None
     _length: int = field(init=False)
