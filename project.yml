@@ -321,7 +321,8 @@ commands:
         corpus/text/reviews.txt --jobs ${vars.jobs} --config scripts/english/taught.cfg --code
         scripts/english/augmentation.py --epochs ${vars.taught_epochs} --work training/english-work
         --output training/english-head
-    deps: ["training/english-frozen", "scripts/english/taught.cfg"]
+    deps: ["training/english-frozen", "scripts/english/taught.cfg", "${vars.teacher}", "corpus/text",
+      "corpus/masc-train.ptb"]
     outputs: ["training/english-head"]
 
   - name: english-bundle-head
@@ -343,7 +344,8 @@ commands:
         ${vars.jobs} --config scripts/english/student.cfg --config scripts/english/tagger.cfg
         --code scripts/english/augmentation.py --damage --epochs ${vars.student_epochs} --work
         training/english-work --output training/english-student
-    deps: ["corpus/masc-train.ptb", "scripts/english/student.cfg", "scripts/english/tagger.cfg"]
+    deps: ["corpus/masc-train.ptb", "corpus/craft-restyled-train.ptb", "${vars.teacher}",
+      "${vars.text}", "scripts/english/student.cfg", "scripts/english/tagger.cfg"]
     outputs: ["training/english-student"]
 
   - name: english-other-tags

@@ -1,6 +1,7 @@
 """The spaCy project, and the wheel, each in a folder outside the checkout."""
 
 import json
+import re
 import shutil
 import subprocess
 
@@ -103,3 +104,10 @@ def test_spacy_leaves_every_assets_address_alone():
 @pytest.mark.parametrize("folder", sorted((ROOT / "models").iterdir()), ids=lambda own: own.name)
 def test_a_language_package_has_its_licences_text(folder):
     assert len((folder / "LICENSE").read_text("utf-8").split()) > 1500
+
+
+def test_a_step_depends_on_its_teacher_and_its_text():
+    for command in srsly.read_yaml(ROOT / "project.yml")["commands"]:
+        named = re.findall(r'--(?:teacher|text) "?([^\s"]+)', " ".join(command["script"]))
+        for path in named if command["name"].startswith("english") else ():
+            assert path.startswith(tuple(command["deps"])), command["name"]
