@@ -30,7 +30,8 @@ def export_lines(grammar: Grammar, classes: Sequence[str] = ()) -> Iterator[str]
     yield from (f"# {remark}".rstrip() for remark in remarks)
     yield ""
     yield from (f"rename [{name}] to {alias}" for name, alias in grammar.aliases.items())
-    uses = Counter([*grammar.names, *set(grammar.categories) - set(grammar.names)])
+    # A name that is also some category's own would be read as that category's.
+    uses = Counter([*grammar.names, *grammar.categories])
     pairs = zip(grammar.categories, grammar.names, strict=True)
     names = [*grammar.tags, *(f"[{alias if uses[alias] == 1 else name}]" for name, alias in pairs)]
 

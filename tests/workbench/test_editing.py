@@ -159,3 +159,12 @@ def test_accept_takes_what_grammar_prints(unlabelled_model, tmp_path, options):
         tmp_path / "new",
     )
     assert "Added 1 rules" in result.err
+
+
+def test_an_export_changes_nothing_after_two_categories_swap_names(parser, edit):
+    first, second = parser.grammar.categories[:2]
+    swapped = edit(
+        lambda text: f"{text}\nrename [{first}] to {second}\nrename [{second}] to {first}"
+    )
+    again = edit(str, swapped).grammar
+    assert sorted(again.rules) == sorted(swapped.grammar.rules) and again.names[0] == second
