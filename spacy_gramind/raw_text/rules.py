@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 from ..annotation.tokens import line_breaks, text_of
 from ..arrays import Array
 from .quotes import at_quotes
-from .stops import GOES_ON, STARTS, Ruling, Stops, at_wide_stops
+from .stops import GOES_ON, STARTS, Ruling, Stops, at_other_stops, at_wide_stops
 
 SPACE_TAG = "_SP"
 _BULLET = r"[-*•·–—▪◦‣]|#{1,6}"
@@ -68,6 +68,7 @@ class Rules:
             *self._stops.rulings(text, set(offsets)),
             *at_quotes(text, self.lang, self._stops),
             *at_wide_stops(text),
+            *at_other_stops(text),
             *_at_notes(text),
             *_at_lines(text, gaps),
         ]

@@ -1,8 +1,11 @@
 """Whether a full stop or its East Asian counterpart ends a sentence."""
 
 import re
+import unicodedata
 from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
+
+import regex
 
 from .lexicon import EVERYWHERE, lexicon_of
 
@@ -16,6 +19,9 @@ _CONSONANTS = re.compile(r"[B-DF-HJ-NP-TV-Z][b-df-hj-np-tv-xz]{2,4}")
 _AMOUNT = re.compile(r"\d[\d.,]* ?(?:%|[^\W\d_A-Z]{2})")
 _CLOSERS = "」』）】〉》”’)\"'"
 _WIDE_STOP = re.compile(rf"[「『（【]|[」』）】]|[。！？][。！？!?]*([{_CLOSERS}]*)\s*(?=\S)")
+_OTHER_STOP = regex.compile(
+    rf"(?V1)([\p{{Sentence_Terminal}}--[.?!。！？．․‼‽⁇⁈⁉﹒]])+([{_CLOSERS}»]*)\s*(?=[\p{{L}}“‘«(])"
+)
 #: After these a Japanese quotation goes on to its verb of saying.
 _QUOTING = ("と", "って", "っと", "など", "なんて", "みたい", "の", "を", "が", "は", "に", "、")
 _CONJUNCTIONS = ("ところ", "とにかく", "とても", "とくに", "ときどき", "とりあえず", "ともかく")
@@ -102,6 +108,15 @@ class Stops:
 def word_before(text: str, end: int) -> str:
     backwards = text[max(end - LONGEST_ABBREVIATION - 1, 0) : end][::-1]
     return _LAST_WORD.match(backwards)[0][::-1].lstrip("'’")  # type: ignore[index]
+
+
+def at_other_stops(text: str) -> Iterator[Ruling]:
+    """The full stops of other scripts, such as the danda, which end no abbreviation either."""
+    for found in () if text.isascii() else _OTHER_STOP.finditer(text):
+        yield Ruling(found.start(), found.end() - 1, GOES_ON)
+        # A quoted question or cry may go on to its verb of saying.
+        if not (found[2] and re.search("QUESTION|EXCLAM", unicodedata.name(found[1], ""))):
+            yield Ruling(found.end(), found.end(), STARTS)
 
 
 def at_wide_stops(text: str) -> Iterator[Ruling]:

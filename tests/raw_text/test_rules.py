@@ -8,6 +8,7 @@ import spacy
 import spacy_gramind
 from spacy_gramind import GramindError
 from spacy_gramind.pipeline.loading import blank
+from spacy_gramind.raw_text.rules import Rules
 
 from ..helpers import FAULTS
 
@@ -102,3 +103,17 @@ def test_abbreviations_in_spacys_own_pipeline(sm_name):
 def test_what_is_no_abbreviation_is_refused(entry):
     with pytest.raises(GramindError, match="An abbreviation has"):
         spacy_gramind.add_abbreviations(spacy.blank("en"), [entry])
+
+
+@pytest.mark.parametrize(
+    "lang, text, count",
+    [
+        ("hi", (FAULTS / "text" / "danda.txt").read_text("utf-8"), 4),
+        ("ur", "وہ آیا۔ کیا تم آئے؟ ہاں۔", 3),
+        ("ar", "«هل جاء؟» سأل الولد", 1),
+    ],
+)
+def test_the_full_stops_of_other_scripts(lang, text, count):
+    nlp = spacy.blank(lang)
+    doc = Rules(lang)(nlp(text))
+    assert sum(token.is_sent_start is True for token in doc) == count
