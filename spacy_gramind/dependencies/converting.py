@@ -33,7 +33,7 @@ def phrases_of(words: Sequence[Word], heads: Sequence[int]) -> list[Phrase]:
     phrases[root.top] = (0, len(words), *phrases[root.top][2:])
     found = _with_paired_marks(marks, [phrase for phrase in reversed(phrases) if phrase[2]])
     for word in words:  # without cycles they are freed at once, and start no costly collection
-        del word.head
+        del word.head, word.first_conjunct
     return sorted(found, key=_preorder)
 
 

@@ -39,7 +39,7 @@ def _helpers(word: Word) -> list[Word]:
 
 def _is_tensed_participle(word: Word) -> bool:
     """Czech and Hebrew mark tense by a participle that has no auxiliary."""
-    if "VerbForm=Part" not in word.features:
+    if "VerbForm=Part" not in word.features or "Case=" in word.features:
         return False
     is_marked = "Voice=Act" in word.features or "Person=" in word.features
     if word.relation == "conj" and "nsubj" not in word.has:
@@ -60,16 +60,14 @@ def _form_of(word: Word, helpers: list[Word]) -> str:
 
 class Predicate:
     def __init__(self, head: Word, has_question_mark: bool) -> None:
-        self.head = first = head
+        self.head = head
         #: That of its own phrase, if it is no verb.
         self.label = "" if head.pos in ("VERB", "AUX") else label_of(head)
         #: What stands before a clause that is itself a predicate, as in `The point is that we won`.
         self.outer = self._outer() if "cop" in head.has else []
         self.helpers = [helper for helper in _helpers(head) if helper not in self.outer]
         self.form, self.subject = _form_of(head, self.helpers), self._subject()
-        while first.relation == "conj":
-            first = first.head
-        self.is_main = first.relation in MAIN
+        self.is_main = head.first_conjunct.relation in MAIN
         self.is_question = has_question_mark and self.is_main
         #: The relative or question phrase that opens the clause.
         self.asking = self._asking() if self.is_question or not self.is_main else None

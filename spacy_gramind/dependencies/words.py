@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from operator import attrgetter
+from itertools import pairwise
 
 from ..errors import GramindError
 from .relations import relation_of
@@ -12,7 +12,7 @@ CYCLE = "the heads form a cycle"
 #: The tag of a word that has none, by its relation.
 _LIKELY_TAGS = {"amod": "ADJ", "advmod": "ADV", "case": "ADP", "nummod": "NUM", "aux": "AUX"}
 _LIKELY_TAGS |= dict.fromkeys(("advcl", "ccomp", "xcomp", "acl", "csubj"), "VERB")
-_PLACE = attrgetter("place")
+_AGENT_MARKS = ("被", "给", "給", "让", "讓", "叫")
 
 
 def named(names: str) -> frozenset[str]:
@@ -36,7 +36,18 @@ class Word:
 
     __slots__ = (
         *("place", "text", "pos", "features", "relation", "subtype", "form", "asks"),
-        *("head", "left", "right", "has", "start", "end", "label", "level", "top"),
+        *(
+            "head",
+            "left",
+            "right",
+            "has",
+            "start",
+            "end",
+            "label",
+            "level",
+            "top",
+            "first_conjunct",
+        ),
     )
 
     def __init__(self, place: int, text: str, pos: str, features: str, relation: str) -> None:
@@ -46,6 +57,7 @@ class Word:
             self.pos = _LIKELY_TAGS.get(self.relation, "")
         self.form, self.asks = _read_features(features)
         self.head: Word = self
+        self.first_conjunct: Word = self
         #: Its dependents on each side, from the nearest outwards, and their relations.
         self.left: list[Word] = []
         self.right: list[Word] = []
@@ -88,46 +100,61 @@ def linked(words: Sequence[Word], heads: Sequence[int]) -> list[Word]:
     if len(order) < len(kept):
         raise GramindError(CYCLE)
     order.reverse()
-    ranks = {word.place: rank for rank, word in enumerate(kept)}
-    runs: dict[int, tuple[int, int]] = {}
+    for word in reversed(order):
+        is_later = word.relation == "conj"
+        word.first_conjunct = words[heads[word.place]].first_conjunct if is_later else word
+    runs = _Runs(kept, order, below)
     for word in order:
-        if dependents := below[word.place]:
-            raised = _keep_adjacent(word, dependents, ranks, runs)
-            above = heads[word.place]
-            below[above if above >= 0 else root.place] += raised
+        runs.keep_adjacent(word)
+        if not word.pos and "cop" not in word.has and not word.has.isdisjoint(("nsubj", "obj")):
+            word.pos = "VERB"
+        if "nsubj" in word.has and "aux" in word.has:
+            _mark_agent(word)
     return order
 
 
-def _keep_adjacent(
-    word: Word, dependents: list[Word], ranks: dict[int, int], runs: dict[int, tuple[int, int]]
-) -> list[Word]:
-    """A word keeps the dependents that no gap parts from it. The others go to its own head.
+def _mark_agent(verb: Word) -> None:
+    """spaCy's Chinese pipelines call the agent after 被 a subject too."""
+    for other, before in pairwise(verb.left):
+        if (other.relation, before.relation, before.subtype) == (
+            "nsubj",
+            "aux",
+            "pass",
+        ) and before.text in _AGENT_MARKS:
+            other.relation, other.subtype = "obl", "agent"
 
-    `ranks` numbers the words without the marks, and `runs` has each head's first and last rank.
-    """
-    dependents.sort(key=_PLACE)
-    first = last = ranks[word.place]
-    raised = []
-    for other in reversed(dependents):
-        if other.place < word.place:
-            start, end = runs.get(other.place) or (ranks[other.place],) * 2
-            if end == first - 1:
-                first = start
-                word.left.append(other)
-            else:
-                raised.append(other)
-    for other in dependents:
-        if other.place > word.place:
-            start, end = runs.get(other.place) or (ranks[other.place],) * 2
-            if start == last + 1:
-                last = end
-                word.right.append(other)
-            else:
-                raised.append(other)
-    runs[word.place] = first, last
-    for other in word.left + word.right:
-        other.head = word
-        word.has.add(other.relation)
-    if not word.pos and "cop" not in word.has and not word.has.isdisjoint(("nsubj", "obj")):
-        word.pos = "VERB"
-    return raised
+
+class _Runs:
+    """The runs of words that have been joined under a head, which has no head of its own yet."""
+
+    def __init__(self, kept: list[Word], upwards: list[Word], below: list[list[Word]]) -> None:
+        #: A word's rank is its place among the words without the marks.
+        self._ranks = {word.place: rank for rank, word in enumerate(kept)}
+        #: By the rank at one end of a run: its head, and the rank at its other end.
+        self._ends: dict[int, tuple[Word, int]] = {}
+        sizes = dict[int, int]()
+        for word in upwards:
+            sizes[word.place] = 1 + sum(sizes[other.place] for other in below[word.place])
+        #: In preorder, the numbers of each word and of those below it.
+        self._subtrees = {upwards[-1].place: range(len(kept))}
+        for word in reversed(upwards):
+            number = self._subtrees[word.place].start + 1
+            for other in below[word.place]:
+                self._subtrees[other.place] = range(number, number := number + sizes[other.place])
+
+    def keep_adjacent(self, word: Word) -> None:
+        """A word takes the runs below it that no gap parts from it. Others wait for its head."""
+        rank = self._ranks[word.place]
+        first, last = self._take(word, word.left, rank, -1), self._take(word, word.right, rank, 1)
+        self._ends[first], self._ends[last] = (word, last), (word, first)
+
+    def _take(self, word: Word, side: list[Word], edge: int, step: int) -> int:
+        subtree = self._subtrees[word.place]
+        while (run := self._ends.get(edge + step)) and self._subtrees[
+            run[0].place
+        ].start in subtree:
+            other, edge = run
+            side.append(other)
+            other.head = word
+            word.has.add(other.relation)
+        return edge

@@ -107,3 +107,9 @@ def test_such_a_pipeline_teaches(spanish, tmp_path):
     assert result.code == 0, result.err
     assert spacy.load(tmp_path / "model").lang == "es"
     assert "(PP" in ok("parse", "--model", tmp_path / "model", stdin="El gato del vecino canta.")
+
+
+def test_the_agent_after_bei_is_no_subject():
+    nlp = pytest.importorskip("zh_core_web_sm").load()
+    nlp.add_pipe("gramind_parser")
+    assert [clause.subject.text for clause in nlp("他被老师批评了。")._.clauses] == ["他"]
