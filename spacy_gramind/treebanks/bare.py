@@ -119,13 +119,18 @@ def starts_with_words(sample: str, name: str) -> bool:
 def read(source: Source) -> Found:
     sample = list(islice(lines := iter(source.lines), SAMPLE_LINES))
     style = _Style.of(sample)
-    return each(lambda part: _tree(source, style, *part), _sentences(chain(sample, lines), style))
+    return each(
+        lambda part: _tree(source, style, *part),
+        _sentences(source.name, chain(sample, lines), style),
+    )
 
 
-def _sentences(lines: Iterable[str], style: _Style) -> Iterator[tuple[int, list[str]]]:
+def _sentences(name: str, lines: Iterable[str], style: _Style) -> Iterator[tuple[int, list[str]]]:
     """Each one's first line and tokens. A line that is not indented starts one in any case."""
-    held, first, depth = list[str](), 0, 0
+    held, first, depth, comments = list[str](), 0, 0, list[int]()
     for number, line in enumerate(lines, 1):
+        if line.startswith(("# ", "//")) and (style.opener in line or line[2:3].isdigit()):
+            comments.append(number)
         tokens = _TOKENS[style.opener].findall(_content(line))
         if held and (depth <= 0 or not line[:1].isspace()):
             yield first, held
@@ -135,6 +140,13 @@ def _sentences(lines: Iterable[str], style: _Style) -> Iterator[tuple[int, list[
         depth += tokens.count(style.opener) - tokens.count("])"[style.opener == "("])
     if held:
         yield first, held
+    if comments:
+        warnings.warn(
+            f"{name}: {len(comments):,} lines that may be sentences were taken for comments, from "
+            f"line {comments[0]} on. Put brackets around each one that is a sentence.",
+            GramindWarning,
+            2,
+        )
 
 
 def _tree(source: Source, style: _Style, line: int, tokens: Sequence[str]) -> Tree:

@@ -209,3 +209,8 @@ def test_inside_outside_against_every_tree():
         float((table * counts).sum()) for table, counts in zip(tables, chart.gradients, strict=True)
     ]
     assert (sum(uses[:4]), uses[4]) == pytest.approx((4, 1), abs=1e-2)
+
+
+def test_lines_that_are_taken_for_comments_are_counted():
+    with pytest.warns(GramindWarning, match="4 lines that may be sentences"):
+        assert len(read_trees([FAULTS / "grammars" / "partial-hash.txt"], takes_partial=True)) == 8
