@@ -7,13 +7,13 @@ cost, and so has each piece, and dynamic programming finds the least sum.
 import re
 import unicodedata
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ..errors import GramindError
-from .forest import Forest
+from .forest import Forest, innermost
 from .tables import roles_for
 
 #: The costs were tuned on half of the English Web Treebank, at 42 characters.
@@ -23,6 +23,8 @@ _NEEDED, _NEARLY_FITS, _NEEDLESS = 1.6, 0.8, 16.0
 _AT_CLAUSE, _AT_MARK, _STRANDS_WORD = -1.0, -1.0, 0.8
 #: A cut after a word of these kinds, which leads into the next.
 _LEADING, _STRANDS_LEADING = ("CCONJ", "SCONJ", "ADP", "DET"), 1.0
+#: A cut before a Japanese particle or auxiliary, which ends the word before it.
+ENDINGS, _PARTS_ENDING = ("ADP", "AUX", "PART", "SCONJ"), 100.0
 #: A piece under this share of the limit is a scrap.
 _SCRAP_SHARE, _SCRAP, _LAST_SCRAP = 0.25, 1.0, 2.0
 _UNSPACED = re.compile(
@@ -75,8 +77,17 @@ def _side(word: str) -> int:
     return _OPENS if is_opening else _CLOSES
 
 
-def units_of(forest: Forest, lengths: Sequence[int], gaps: Sequence[str], limits: Limits) -> Units:
-    """`lengths` has each word's length as it was written, and `gaps` the whitespace after it."""
+def units_of(
+    forest: Forest,
+    lengths: Sequence[int],
+    gaps: Sequence[str],
+    limits: Limits,
+    endings: Iterable[int] = (),
+) -> Units:
+    """`lengths` has each word's length as it was written, and `gaps` the whitespace after it.
+
+    `endings` are the positions of the particles and auxiliaries that a tokenizer has found.
+    """
     words, size = forest.words, len(gaps)
     sides = [_WORD if word.isalnum() else _side(word) for word in words]
     offsets = list(
@@ -93,6 +104,8 @@ def units_of(forest: Forest, lengths: Sequence[int], gaps: Sequence[str], limits
         or _may_cut(place, words, sides, gaps, place in roots)
     ]
     costs = _costs(forest, offsets, gaps, firsts, limits)
+    for place in endings:
+        costs[place] += _PARTS_ENDING
     stops = [*firsts[1:], size]
     for place in roots:
         costs[place] = _PARAGRAPH if "\n" in gaps[place - 1] else _SENTENCE
@@ -131,26 +144,34 @@ def _costs(
     forest: Forest, offsets: list[int], gaps: Sequence[str], firsts: list[int], limits: Limits
 ) -> list[float]:
     """That of a cut before each word, by the smallest phrase that it parts."""
-    costs, roles = [_SENTENCE] * (len(gaps) + 1), roles_for(forest.labels, forest.tags)
+    roles = roles_for(forest.labels, forest.tags)
     clauses = roles["clause"].plain | roles["marked clause"].labels if roles else frozenset()
     counted = _units_before(firsts, len(gaps)) if limits.words < 2**60 else None
-    edges: list[int] = []
+    edges, insides, prices = list[int](), list[tuple[int, int]](), list[float]()
     for start, end, label in zip(forest.starts, forest.ends, forest.labels, strict=True):
         if end - start > 1:
             share = (offsets[end] - offsets[start] - len(gaps[end - 1])) / limits.chars
             if counted:
                 share = max(share, (counted[end] - counted[start + 1] + 1) / limits.words)
             cost = _NEEDED + _NEARLY_FITS / share if share > 1 else _NEEDLESS + 3 * (1 - share)
-            costs[start + 1 : end] = [cost] * (end - start - 1)
-            costs[start + 1] += _STRANDS_WORD
+            insides.append((start + 1, end))
+            prices.append(cost)
             if label in clauses:
                 edges += (start, end)
+    costs = [
+        _SENTENCE if phrase < 0 else prices[phrase] + _STRANDS_WORD * (insides[phrase][0] == place)
+        for place, phrase in enumerate(innermost(insides, len(gaps) + 1))
+    ]
     for place in set(edges):
         costs[place] += _AT_CLAUSE
     leading = {tag for tag, pos in roles.pos.items() if pos in _LEADING} if roles else ()
     for place, tag in enumerate(forest.tags, 1):
         if tag in leading and gaps[place - 1]:
             costs[place] += _STRANDS_LEADING
+    trailing = {tag for tag, pos in roles.pos.items() if pos in ENDINGS} if roles else ()
+    for place, (word, tag) in enumerate(zip(forest.words, forest.tags, strict=True)):
+        if tag in trailing and "ぁ" <= word[0] <= "ん":
+            costs[place] += _PARTS_ENDING
     return costs
 
 

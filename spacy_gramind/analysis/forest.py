@@ -11,6 +11,19 @@ NO_NODE = -(2**31)
 Extent = tuple[int, int]
 
 
+def innermost(extents: Iterable[Extent], size: int) -> list[int]:
+    """For each position, the last of some extents in preorder that holds it, or -1."""
+    found, path = list[int](), [(-1, size)]
+    for number, (start, end) in enumerate([*extents, (size, size)]):
+        while len(found) < start:
+            owner, stop = path[-1]
+            found += [owner] * (min(stop, start) - len(found))
+            if stop <= start:
+                path.pop()
+        path.append((number, end))
+    return found
+
+
 @dataclass
 class Forest:
     """Nodes are in preorder, and are numbered as in `Tree.child_nodes`: a word is `~position`."""

@@ -92,13 +92,23 @@ class Roles:
                     f"The role {key!r} needs its labels in one string, as in 'NP WHNP'"
                 )
         self.name, lists = table.get("name", "your table"), {k: v.split() for k, v in table.items()}
+        # `verb` and `VERB` are easily confused, so each of these stands in for a missing other.
+        lists.setdefault("noun", lists.get("NOUN", []))
+        lists.setdefault("VERB", [name for name in lists.get("verb", ()) if name.isalnum()])
         self._choices = {key: Choices(lists.get(key, ())) for key in _CHOICES}
         #: Each tag's universal part of speech.
         self.pos = {tag: pos for pos in UNIVERSAL_TAGS for tag in lists.get(pos, ())}
         self.verb_tags = frozenset(tag for tag, pos in self.pos.items() if pos in ("VERB", "AUX"))
         self.verb_tags |= {*lists.get("finite", ())} - self["clause"].labels
         named = {label for choices in self._choices.values() for label in choices.labels}
-        self.labels = frozenset([*lists.get("labels", ()), *named.difference(self.pos)])
+        self.labels = frozenset(
+            [
+                *lists.get("labels", ()),
+                *named.difference(self.pos),
+                *self["noun"].labels,
+                *self["verb"].labels,
+            ]
+        )
         self.functions = frozenset(lists.get("functions", ()))
         self.markers = {kind: frozenset(lists.get(f"{kind} markers", ())) for kind in KINDS}
         self._in_part = table.get("in part", "").partition(":")

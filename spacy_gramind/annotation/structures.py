@@ -8,8 +8,8 @@ from spacy.tokens import Doc, Span, Token
 
 from ..analysis.clauses import clauses_of
 from ..analysis.coordinations import coordinations_of
-from ..analysis.cuts import Limits, Units, best_cuts, units_of
-from ..analysis.forest import Extent, Forest
+from ..analysis.cuts import ENDINGS, Limits, Units, best_cuts, units_of
+from ..analysis.forest import Extent, Forest, innermost
 from ..analysis.tables import Roles, require_roles
 from ..errors import GramindWarning
 from .index import KEYS, Keys, index_of
@@ -67,7 +67,12 @@ class Scope:
     def units(self, limits: Limits) -> Units:
         texts = self.index.texts
         lengths = [len(texts[token]) for token in self.tokens]
-        return units_of(self.forest, lengths, self.index.gaps[self.first : self.stop], limits)
+        endings = []
+        if self.doc.lang_ == "ja":
+            endings = [n for n, token in enumerate(self.tokens) if self.doc[token].pos_ in ENDINGS]
+        return units_of(
+            self.forest, lengths, self.index.gaps[self.first : self.stop], limits, endings
+        )
 
 
 def warn_of_gap(roles: Roles, role: str) -> None:
@@ -85,9 +90,8 @@ def span_clauses(span: Span, keys: Keys = KEYS) -> list[Clause]:
     doc, forest, roles = scope.doc, scope.forest, scope.roles
     warn_of_gap(roles, "subject" if roles["clause"] else "clause")
     found, made = clauses_of(forest, roles), dict[int, Clause]()
-    owners: list[list[Token]] = [[]] * len(scope.tokens)
     for one in found:
-        made[id(one)] = clause = Clause(
+        made[id(one)] = Clause(
             scope.span((one.start, one.end)),
             [],
             one.kind,
@@ -97,10 +101,14 @@ def span_clauses(span: Span, keys: Keys = KEYS) -> list[Clause]:
             one.marker and scope.span(one.marker),
             made.get(id(one.parent)),
         )
-        owners[one.start : one.end] = [clause.tokens] * (one.end - one.start)
+    clauses, owners = (
+        list(made.values()),
+        innermost(((c.start, c.end) for c in found), len(scope.tokens)),
+    )
     every = list(doc) if len(scope.tokens) == len(doc) else [doc[token] for token in scope.tokens]
     for owner, token in zip(owners, every, strict=True):
-        owner.append(token)
+        if owner >= 0:
+            clauses[owner].tokens.append(token)
     return [made[id(one)] for one in found if scope.holds(one.start, one.end)]
 
 

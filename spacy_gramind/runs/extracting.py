@@ -45,29 +45,34 @@ def _text(found: Any) -> str | None:
     return None if found is None else found.text
 
 
-def _placed(span: Span) -> Row:
-    return [_Offset(span.start_char), _Offset(span.end_char), span.text]
+def _offsets(span: Span) -> Row:
+    return [_Offset(span.start_char), _Offset(span.end_char)]
 
 
 def _rows_of(what: str, doc: Doc, keys: Sequence[str]) -> list[Row]:
+    text = doc.text
+
+    def placed(span: Span) -> Row:
+        return [*_offsets(span), text[span.start_char : span.end_char]]
+
     if what == "clauses":
         return [
             [
-                *_placed(clause.span),
+                *placed(clause.span),
                 clause.kind,
                 clause.finite,
                 *map(_text, (clause.subject, clause.verb, clause.marker)),
                 " ".join("".join(token.text_with_ws for token in clause.tokens).split()),
-                *(_placed(clause.parent.span)[:2] if clause.parent else (None, None)),
+                *(_offsets(clause.parent.span) if clause.parent else (None, None)),
             ]
             for clause in doc_clauses(doc, keys)
         ]
     if what == "coordinations":
         return [
-            [*_placed(found.span), list(map(_text, found.conjuncts)), _text(found.conjunction)]
+            [*placed(found.span), list(map(_text, found.conjuncts)), _text(found.conjunction)]
             for found in doc_coordinations(doc, keys)
         ]
-    return list(map(_placed, doc_phrases(doc, role=what, keys=keys)))
+    return list(map(placed, doc_phrases(doc, role=what, keys=keys)))
 
 
 def _each(job: Job, of_doc: Any, batch: Sequence[Record]) -> list[tuple[Record, Any]]:

@@ -7,6 +7,7 @@ import random
 import warnings
 
 import pytest
+import spacy
 from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
@@ -15,7 +16,7 @@ from spacy_gramind import GramindError, GramindWarning, Tree
 from spacy_gramind.analysis import tables
 from spacy_gramind.annotation.spans import doc_of_trees
 
-from ..helpers import gramind, ok, random_tree
+from ..helpers import FAULTS, ROOT, gramind, ok, random_tree
 
 TEXT = (
     "The man who called said that we could go. It rained, but we left because Anna wanted to swim."
@@ -226,3 +227,18 @@ def test_a_doc_without_trees():
     spacy_gramind.register_extensions()
     with pytest.raises(GramindError, match="no trees"):
         Doc(Vocab(), ["a"])._.split(5)
+
+
+def test_a_verb_is_found_in_either_letter_case():
+    folder = FAULTS / "grammars"
+    assert ",we,won," in ok(
+        "extract", "clauses", folder / "own.ptb", "--roles", folder / "roles-case.ini"
+    )
+
+
+def test_no_japanese_piece_starts_with_an_ending():
+    pytest.importorskip("sudachipy")
+    nlp = spacy.load(next((ROOT / "models" / "ja").glob("*/ja_gramind-*")))
+    doc = nlp((FAULTS / "text" / "ja-cuts.txt").read_text("utf-8").strip())
+    for limit in (9, 13, 16):
+        assert not {piece[0].pos_ for piece in doc._.split(limit)} & {"ADP", "AUX"}
