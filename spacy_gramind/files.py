@@ -10,6 +10,7 @@ import warnings
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from contextvars import ContextVar
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,9 @@ _NO_TEXT = {
 }
 _BINARY = "this is a binary file; save its text as plain text"
 _COLOUR_CODE = r"\x1b\[[0-9;]*m"
+_LISTED_FILES = 10
+#: The names of the files for each guessed encoding, while they are being gathered.
+_guesses: ContextVar[dict[str, dict[str, None]] | None] = ContextVar("guesses", default=None)
 
 
 def source_name(path: str | Path) -> str:
@@ -94,9 +98,32 @@ def _guessed_encoding(sample: bytes, name: str) -> str:
     if not (guess := chardet.detect(text, encoding_era=era, prefer_superset=True)["encoding"]):
         raise BinaryFile(_BINARY, name)
     if not guess.lower().startswith("utf"):
-        message = f"{name}: not UTF-8, so read as {guess}; set --encoding if that is wrong"
-        warnings.warn(message, GramindWarning, 2)
+        if (guesses := _guesses.get()) is None:
+            _warn_of_guess(guess, [name])
+        else:
+            guesses.setdefault(guess, {})[name] = None
     return guess
+
+
+def _warn_of_guess(encoding: str, names: list[str]) -> None:
+    files = ", ".join(names[:_LISTED_FILES])
+    if more := len(names[_LISTED_FILES:]):
+        files += f" and {more:,} more"
+    message = f"{files}: not UTF-8, so read as {encoding}; set --encoding if that is wrong"
+    warnings.warn(message, GramindWarning, 2)
+
+
+@contextmanager
+def gathering_guesses() -> Iterator[None]:
+    """Give one warning for each encoding that is guessed in the block, at its end."""
+    guesses: dict[str, dict[str, None]] = {}
+    outer = _guesses.set(guesses)
+    try:
+        yield
+    finally:
+        _guesses.reset(outer)
+        for encoding, names in guesses.items():
+            _warn_of_guess(encoding, list(names))
 
 
 def decode(blocks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[str]:

@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 
 import typer
 
-from spacy_gramind.documents.pages import html_text
+from spacy_gramind.documents.pages import read_html
 
 from ..corpora import write_lines
 
@@ -81,7 +81,7 @@ def _texts(name: str, data: bytes, kind: Kind) -> Iterator[str]:
                     yield from _texts(member, archive.read(member), kind)
     elif ending == "xml":
         rows = [row.attrib for row in ElementTree.fromstring(data)]
-        yield from (html_text(body, name) for body in _strings(rows, kind.fields, False))
+        yield from (read_html(body, name).text for body in _strings(rows, kind.fields, False))
     else:
         text = data.decode("utf-8-sig", "replace").replace("\r\n", "\n")
         if ending in ("csv", "tsv"):

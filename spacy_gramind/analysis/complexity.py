@@ -51,6 +51,10 @@ def word_starts(tree: Tree) -> list[int]:
         for position, word in enumerate(words)
         if word.isalnum() or _is_spoken(word) or tags[position] == "POS"
     ]
+    if "<" in words:  # a learner corpus has codes such as <R> for what was taken out
+        found = [
+            i for i in found if not (words[i].isupper() and words[i - 1 : i + 2 : 2] == ("<", ">"))
+        ]
     if "HYPH" not in tags:
         return found
     return [

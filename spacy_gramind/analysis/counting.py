@@ -23,9 +23,14 @@ def counted_lines(
             line.marked += marked(pairs) if explains else ""
         inside = [part for sentence in sentences for part in sentence]
         has_verb = any(not tensed.isdisjoint(part.tree.tags) for part in inside)
-        line.describe(inside, has_verb or line.counts["VP"] > 0 and inside[-1].is_finished)
+        is_whole = inside[-1].is_finished or any(_has_command(part.tree.tags) for part in inside)
+        line.describe(inside, has_verb or line.counts["VP"] > 0 and is_whole)
         line.ends_paragraph = inside[-1] is parts[-1] or inside[-1].gaps[-1].count("\n") > 1
         yield line
+
+
+def _has_command(tags: Sequence[str]) -> bool:
+    return "VB" in tags and "TO" not in tags[: tags.index("VB")]
 
 
 def total(

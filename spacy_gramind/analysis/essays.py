@@ -6,9 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import regex
+
 from ..trees.tree import Tree
 
-_FINISHED = re.compile(r"[.?!…。！？](?:\W|_|[¹²³⁰⁴-⁹]|\[\w+\]|:[DP])*$")
+_FINISHED = regex.compile(r"[\p{Sentence_Terminal}…](?:\W|_|[¹²³⁰⁴-⁹]|\[\w+\]|:[DP])*$")
 _FIELDS = """name names student author teacher professor instructor class course period grade group
 date due title topic subject prompt question task assignment essay id number school level words
 count length nom datum naam titre titel"""
@@ -23,6 +25,7 @@ _PLAINLY = re.compile(
     r"|\d{1,4}([./-]) ?\d\d?\1 ?\d{1,4}\.?|<[^<>]+>|#{1,6} .*",
     re.I | re.S,
 )
+_MINOR = "a an and as at but by for from in into of on or the to vs with"
 _LIST_ITEM = re.compile(r"[-*•·–—▪◦‣] ")
 _LONGEST_HEADING, _LONGEST_FIELD, _MOST_IN_A_ROW, _MINOR_WORD = 15, 30, 12, 4
 
@@ -88,6 +91,8 @@ class Line:
     text: str = ""
     is_finished: bool = True
     has_clause: bool = True
+    #: Whether its document marks it as a heading, and whether it is taken for one.
+    is_marked: bool = False
     is_heading: bool = False
 
     def describe(self, parts: Sequence[Written], has_clause: bool) -> None:
@@ -98,13 +103,20 @@ class Line:
     @property
     def is_plain_heading(self) -> bool:
         is_prose = self.is_finished and self.has_clause
+        if self.is_marked and self.text:
+            return True
         return bool(_PLAINLY.fullmatch(self.text)) and (not is_prose or self.text[0] == "#")
 
     @property
     def may_be_heading(self) -> bool:
         if not self.text or self.counts["W"] > _LONGEST_HEADING or _LIST_ITEM.match(self.text):
             return self.is_plain_heading
-        is_question = self.text[-1] in "?!" and self.counts["W"] > 2 and self.is_title
+        is_question = (
+            self.text[-1] in "?!"
+            and self.counts["W"] > 2
+            and self.is_title
+            and not self.text.isupper()
+        )
         is_name = (
             self.text[-1] == "." and self.is_title and bool(re.search(r" ([A-Z]|Jr)\.$", self.text))
         )
@@ -114,6 +126,10 @@ class Line:
     def is_title(self) -> bool:
         """Whether all but its short words have capitals."""
         words = re.findall(r"[^\W\d_][\w'’]*", self.text)
+        if self.has_clause:  # names and shouting have capitals too
+            minor = (_MINOR if self.is_finished else f"{_MINOR} is are be").split()
+            is_cased = all(word[0].isupper() or word in minor for word in words)
+            return is_cased and len(words) > 1 and not self.text.isupper()
         capitals = sum(word[0].isupper() for word in words)
         major = (word[0].isupper() for word in words if len(word) > _MINOR_WORD)
         return capitals > max(len(words) / 2, 1) and all(major)
@@ -153,10 +169,8 @@ def _judged(
     for line in row:
         if line.is_plain_heading:
             line.is_heading = bool(prose or before or has_text)
+        elif prose and line.has_clause:
+            line.is_heading = before is None and line.is_title
         elif prose:
-            is_opening, is_small = before is None, line.text[0].islower()
-            # Only a writer who ends their sentences shows a title by the lack of a mark.
-            is_bare_title = is_opening and prose.is_finished and line.text[-1] not in ",:;"
-            is_name = not line.has_clause and (is_opening or is_last or not is_small)
-            line.is_heading = line.is_title or is_name or is_bare_title
+            line.is_heading = before is None or is_last or not line.text[0].islower()
     return row

@@ -10,10 +10,12 @@ from pathlib import Path
 
 import spacy
 
-#: So much of a document's start is looked at.
-SAMPLE_CHARS = 3000
+#: Of a longer text, so many evenly spread parts of this length are looked at.
+_PARTS, _PART_CHARS = 10, 300
 #: Prose has far more than this share of its language's commonest words, and other prose fewer.
-_OWN_SHARE, _FEWEST_WORDS = 0.3, 4
+_OWN_SHARE = 0.3
+#: Languages share short words and names, so a lead of fewer words than this proves nothing.
+_LEAD = 4
 _WORD, _LETTER = re.compile(r"[^\W\d_]+"), re.compile(r"[^\W\d_]")
 _LATIN, _KANA = re.compile("[a-z\xc0-\u024f\u1e00-\u1eff]"), re.compile("[\u3040-\u30ff]")
 _SPACYS_CODES = {"no": "nb"}
@@ -32,7 +34,10 @@ def _share(words: list[str], lang: str) -> float:
 
 def other_language(text: str, lang: str) -> str | None:
     """The text's language code, if it is plainly not `lang`."""
-    sample = text[:SAMPLE_CHARS].lower()
+    step = max(len(text) // _PARTS + 1, _PART_CHARS)
+    sample = "".join(
+        text[start : start + _PART_CHARS] for start in range(0, len(text), step)
+    ).lower()
     words = _WORD.findall(sample)
     if not words or not _common_words(lang) or (lang == "ja" and _KANA.search(sample)):
         return None
@@ -44,12 +49,11 @@ def other_language(text: str, lang: str) -> str | None:
     if guess in (None, "und", lang):
         return None
     theirs, n_letters = _share(words, guess), len(_LETTER.findall(sample))
-    is_latin = n_letters <= 2 * max(len(_LATIN.findall(sample)), _FEWEST_WORDS)
+    is_latin = n_letters <= 2 * max(len(_LATIN.findall(sample)), _LEAD)
     if not is_latin and (_is_latin(lang) or lang == "ja" and guess != "zh"):
         return guess
-    is_plain = len(words) >= _FEWEST_WORDS and theirs >= max(_OWN_SHARE / 2, 1.5 * fit)
-    # Kindred languages share short words, so one more of those proves nothing.
-    return guess if is_plain and (not fit or round((theirs - fit) * len(words)) > 1) else None
+    lead = round((theirs - fit) * len(words))
+    return guess if lead >= _LEAD and theirs >= max(_OWN_SHARE / 2, 1.5 * fit) else None
 
 
 @cache

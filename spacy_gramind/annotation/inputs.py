@@ -9,7 +9,7 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 from ..errors import GramindWarning, InputError
-from ..files import read_lines, source_name
+from ..files import gathering_guesses, read_lines, source_name
 from ..folders import list_files
 from ..treebanks.detection import CHUNKED, opening_of
 from ..treebanks.guessing import sniff
@@ -31,6 +31,7 @@ def stored_docs(path: Path) -> Iterator[Doc]:
         raise InputError("this is not a DocBin, or is damaged", str(path)) from None
 
 
+@gathering_guesses()
 def read_trees(
     paths: Paths,
     encoding: str | None = None,

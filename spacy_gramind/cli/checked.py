@@ -16,7 +16,7 @@ from typing import IO, Any
 from typer.core import TyperCommand
 
 from ..errors import GramindError, InputError
-from ..files import STDIN
+from ..files import STDIN, gathering_guesses
 from ..runs.listing import files_in
 from ..runs.options import AnyInput
 from .common import Reading
@@ -50,7 +50,8 @@ def checked(command: Callable[..., None]) -> Callable[..., None]:
         check_apart(arguments)
         if shared:
             arguments["reading"] = Reading(**{name: arguments.pop(name) for name in shared})
-        command(**arguments)
+        with gathering_guesses():
+            command(**arguments)
 
     run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -82,7 +82,7 @@ def split(
     if max_chars is None and max_words is None:
         raise GramindError("Say how long a piece may be, with --max-chars or --max-words")
     target = Target(output, PIECES, force, format_for(output, TABLE_FORMATS, "csv", format))
-    job = reading.job(input, model, tagger, roles=roles_in(roles))
+    job = reading.job(input, model, tagger, roles=roles_in(roles), keeps_markup=True)
     _write(target, PLACE, pieces(Limits.of(max_chars, max_words), files, job, jobs))
 
 

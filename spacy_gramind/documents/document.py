@@ -1,6 +1,8 @@
 """What every reader of documents yields, and how a record's text and id are chosen."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ..errors import ForeignFile
@@ -8,6 +10,8 @@ from ..errors import ForeignFile
 #: For one cell or JSON line, and for a file that is read whole.
 MAX_CHARACTERS = 64 * 2**20
 Id = str | int | None
+#: A paragraph's roles. An utterance or a list's item is BODY, and so is never taken for a heading.
+HEADING, BODY = "heading", "body"
 #: Every document has these beside its columns. A column of the same name comes first.
 PLACES = ("file", "folder")
 
@@ -18,6 +22,13 @@ class Document(NamedTuple):
     id: Id = None
     #: Its cells in the columns that are kept, with None for one of `PLACES` that its table lacks.
     kept: tuple[str | None, ...] = ()
+    #: The role of each paragraph that has one, by its offset in the text.
+    roles: Mapping[int, str] = MappingProxyType({})
+
+
+class Paragraph(NamedTuple):
+    text: str
+    role: str = ""
 
 
 class Columns(NamedTuple):
@@ -34,8 +45,16 @@ class Columns(NamedTuple):
         return bool(self.text or self.id)
 
 
-def joined_paragraphs(texts: Iterable[str]) -> str:
-    return "\n\n".join(filter(None, map(str.strip, texts)))
+def document_of(paragraphs: Iterable[Paragraph]) -> Document:
+    """Join the paragraphs that have any text, with a blank line between them."""
+    texts, roles, offset = list[str](), dict[int, str](), 0
+    for text, role in paragraphs:
+        if text := text.strip().replace("\r\n", "\n"):
+            texts.append(text)
+            if role:
+                roles[offset] = role
+            offset += len(text) + 2
+    return Document("\n\n".join(texts), roles=roles)
 
 
 def same_name(first: str, second: str) -> bool:
@@ -61,14 +80,19 @@ def no_such_column(role: str, name: str, names: Sequence[str], source: str) -> F
 
 
 def plain_text_column(rows: Sequence[Sequence[str]]) -> int | None:
-    """The one column that holds sentences, if all others hold a few words at most."""
-    sizes = []
+    """The one column that holds sentences. One that repeats itself is a prompt, and is left out."""
+    sizes = {}
     for place in range(max(map(len, rows), default=0)):
-        cells = [row[place] for row in rows if place < len(row) and row[place].strip()]
-        words = [len(cell.split()) if cell.isascii() else len(cell) / 5 for cell in cells]
-        sizes.append(sum(words) / max(len(words), 1))
-    long = [place for place, size in enumerate(sizes) if size > 3]
-    return long[0] if len(long) == 1 and sizes[long[0]] >= 5 else None
+        cells = [row[place].strip() for row in rows if place < len(row) and row[place].strip()]
+        if cells and len(set(cells)) > len(cells) / 2:
+            size = fmean(len(cell.split()) if cell.isascii() else len(cell) / 5 for cell in cells)
+            if size > 3 or 2 * sum(map(is_sentence, cells)) > len(cells):
+                sizes[place] = size
+    return next(iter(sizes)) if len(sizes) == 1 and min(sizes.values()) >= 5 else None
+
+
+def is_sentence(cell: str) -> bool:
+    return " " in cell and cell.endswith((".", "?", "!")) and cell[-2].islower()
 
 
 def encodable(text: str) -> str:

@@ -1,12 +1,13 @@
 """The text of HTML that a browser shows."""
 
+import html
 import re
 from typing import Any
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from ..errors import ForeignFile, import_extra
 from ..files import decode
-from .document import joined_paragraphs
+from .document import BODY, HEADING, Document, Paragraph, document_of
 
 #: The standard's algorithm takes time with the square of the depth.
 MAX_PAGE_DEPTH = 1000
@@ -18,13 +19,13 @@ listing main menu nav ol p plaintext pre search section summary table td th tr u
 _UNSEEN, BLOCKS = frozenset(_UNSEEN_NAMES.split()), frozenset(_BLOCK_NAMES.split())
 _VERBATIM = ("pre", "listing", "plaintext", "xmp")
 _DISPLAY = re.compile(r"(?<![\w-])(display|visibility|white-space)\s*:\s*([\w-]+)", re.I)
-#: A comment, or a rule that holds only for some media.
-_ASIDE = re.compile(r"/\*(?:[^*]|\*(?!/))*(?:\*/)?|@[^{};]*(?:\{(?:[^{}]|\{[^{}]*\}?)*\}?)?")
+_ROLES = {"li": BODY} | {f"h{level}": HEADING for level in range(1, 7)}
+_ENTITY = re.compile(r"&\w{2,32};")
 #: No page has this encoding, so it stands for "none is declared".
 _UNDECLARED = "x-user-defined"
 
 
-def html_text(data: bytes | str, source: str, encoding: str | None = None) -> str:
+def read_html(data: bytes | str, source: str, encoding: str | None = None) -> Document:
     """A page's bytes have the encoding that it declares, or else are read as any text is."""
     if isinstance(data, bytes) and not encoding:
         parser = _parser(source)
@@ -33,6 +34,17 @@ def html_text(data: bytes | str, source: str, encoding: str | None = None) -> st
             return _shown(root)
     text = "".join(decode([data], source, encoding)) if isinstance(data, bytes) else data
     return _shown(_parser(source).parse(text.lstrip("\ufeff")))
+
+
+def read_xhtml(data: bytes, source: str, encoding: str | None = None) -> Document:
+    """As XML, in which `<title/>` is closed. A page that is not well-formed is HTML."""
+    text = "".join(decode([data], source, encoding)).lstrip("\ufeff \t\r\n")
+    # The entities are declared in a DTD, which is never fetched.
+    text = _ENTITY.sub(lambda entity: html.escape(html.unescape(entity[0])), text)
+    try:
+        return _shown(fromstring(text))
+    except ParseError:
+        return read_html(data, source, encoding)
 
 
 def _parser(source: str) -> Any:
@@ -47,58 +59,42 @@ def _parser(source: str) -> Any:
     return library.HTMLParser(Builder, namespaceHTMLElements=False)
 
 
-def _settings(declarations: str) -> dict[str, str]:
-    return dict(_DISPLAY.findall(declarations.lower()))
-
-
-def _style_sheet(root: Element) -> dict[str, dict[str, str]]:
-    """By selector. Only those of a tag, a class or an id are ever looked up."""
-    sheets = (style.text or "" for style in root.iter("style") if style.get("media") != "print")
-    rules: dict[str, dict[str, str]] = {}
-    for rule in _ASIDE.sub(" ", " ".join(sheets)).split("}"):
-        selectors, _, declarations = rule.partition("{")
-        for selector in selectors.split(","):
-            rules.setdefault(selector.strip("; \t\r\n"), {}).update(_settings(declarations))
-    return rules
-
-
-def _style(element: Element, name: str, sheet: dict[str, dict[str, str]]) -> dict[str, str]:
+def _style(element: Element, name: str) -> dict[str, str]:
+    """Style sheets are not read, since their rules depend on the screen and on scripts."""
     is_closed = name == "dialog" and "open" not in element.attrib
     is_unseen = is_closed or "hidden" in element.attrib
-    style = {"display": "none" if is_unseen else "block" if name in BLOCKS else "inline"}
-    selectors = [
-        *(f".{kind}" for kind in element.get("class", "").split()),
-        f"#{element.get('id')}",
-    ]
-    for selector in (name, *(prefix + part for part in selectors for prefix in ("", name))):
-        style |= sheet.get(selector, {})
-    return style | _settings(element.get("style", ""))
+    display = "none" if is_unseen else "block" if name in BLOCKS else "inline"
+    return {"display": display, **dict(_DISPLAY.findall(element.get("style", "").lower()))}
 
 
-def _shown(root: Element) -> str:
-    sheet, blocks = _style_sheet(root), [list[str]()]
-    #: Each is an element, some text, or None for the end of a block; and whether it is verbatim.
-    pending: list[tuple[Element | str | None, bool]] = [(root, False)]
+def _shown(root: Element) -> Document:
+    blocks = [(list[str](), "")]
+    #: Each is an element, some text or None for a block's end; if it is verbatim; and its role.
+    pending: list[tuple[Element | str | None, bool, str]] = [(root, False, "")]
     while pending:
-        item, is_verbatim = pending.pop()
+        item, is_verbatim, role = pending.pop()
         if item is None:
-            blocks.append([])
+            blocks.append(([], role))
         elif isinstance(item, str):
-            blocks[-1].append(item if is_verbatim else re.sub(r"[ \t\r\n\f]+", " ", item))
+            blocks[-1][0].append(item if is_verbatim else re.sub(r"[ \t\r\n\f]+", " ", item))
         elif isinstance(item.tag, str) and (name := item.tag.rpartition("}")[2]) not in _UNSEEN:
-            style = _style(item, name, sheet)
+            style = _style(item, name)
             if style["display"] == "none" or style.get("visibility") in ("hidden", "collapse"):
                 continue
             if not style["display"].startswith(("inline", "contents")):
-                blocks.append([])
-                pending.append((None, False))
-            blocks[-1].append("\n" * (name == "br"))
+                pending.append((None, False, role))
+                role = _ROLES.get(name, role)
+                blocks.append(([], role))
+            if name == "br":
+                blocks[-1][0].append("\n")
             is_verbatim |= name in _VERBATIM or style.get("white-space", "").startswith("pre")
             parts = [
                 item.text or "",
                 *(part for child in item for part in (child, child.tail or "")),
             ]
             if name == "details" and "open" not in item.attrib:
-                parts = [*item.findall("summary")[:1]]
-            pending += [(part, is_verbatim) for part in reversed(parts)]
-    return joined_paragraphs(re.sub(" {2,}", " ", "".join(block)) for block in blocks)
+                parts = [*item.findall("{*}summary")[:1]]
+            pending += [(part, is_verbatim, role) for part in reversed(parts)]
+    return document_of(
+        Paragraph(re.sub(" {2,}", " ", "".join(parts)), role) for parts, role in blocks
+    )

@@ -2,32 +2,37 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import AnyStr
 
 from ..errors import ForeignFile, InputError
 from ..files import source_name
 from ..outputs import kind_of
+from .chat import read_chat
 from .delimited import read_table
 from .document import MAX_CHARACTERS, Columns, Document
 from .json_records import is_json_object, read_json, read_jsonl
-from .office import open_document_text, word_text
-from .pages import BLOCKS, html_text
-from .rtf import rtf_text
-from .transcripts import chat_text, srt_text, vtt_text
+from .markdown import read_markdown
+from .office import read_open_document, read_word
+from .pages import BLOCKS, read_html, read_xhtml
+from .rtf import read_rtf
+from .subtitles import read_subtitles
 from .workbooks import read_workbook
 
 #: These are zip files, which are opened by their path.
 PACKAGES = ("docx", "odt", "xlsx")
 #: These hold many records, each with an id.
 RECORD_KINDS = ("csv", "tsv", "jsonl", "json", "xlsx")
-_WHOLE_TEXTS: dict[str, Callable[[str, str], str]] = {
-    "html": html_text,
-    "srt": srt_text,
-    "vtt": vtt_text,
-    "cha": chat_text,
+_WHOLE_TEXTS: dict[str, Callable[[str, str], Document]] = {
+    "html": read_html,
+    "md": read_markdown,
+    "srt": partial(read_subtitles, kind="srt"),
+    "vtt": partial(read_subtitles, kind="vtt"),
+    "cha": read_chat,
 }
-_ENDINGS = {"tab": "tsv", "ndjson": "jsonl", "htm": "html", "xhtml": "html", "xlsm": "xlsx"}
+_ENDINGS = {"tab": "tsv", "ndjson": "jsonl", "htm": "html", "xlsm": "xlsx"}
+_ENDINGS |= {"xhtml": "xhtml", "markdown": "md"}
 _ENDINGS |= {kind: kind for kind in (*RECORD_KINDS, *PACKAGES, *_WHOLE_TEXTS)}
 _PROLOGUE = r"(?:<\?xml[^>]*>\s*|<!--(?:(?!-->).)*-->\s*)*"
 _PAGE = re.compile(rf"\s*{_PROLOGUE}<(?:!doctype\s+)?html\b".encode(), re.I | re.S)
@@ -54,7 +59,10 @@ def kind_by_bytes(path: Path, opening: bytes) -> str | None:
     if opening.lstrip().startswith(rb"{\rtf"):
         return "rtf"
     # A treebank in SGML may start with <body> or <p> too, so here only <html> counts.
-    return "html" if kind_by_name(path) == "html" or _PAGE.match(opening) else None
+    if (named := kind_by_name(path)) not in ("html", "xhtml") and not _PAGE.match(opening):
+        return None
+    is_xml = named == "xhtml" or opening.lstrip().startswith(b"<?xml")
+    return "xhtml" if is_xml else "html"
 
 
 def kind_by_content(
@@ -66,7 +74,7 @@ def kind_by_content(
         return "jsonl"
     if named:
         return "json" if named == "jsonl" and sample.startswith("[") else named
-    for kind, start in _FIRST_WORDS.items() if kind_of(path) not in ("xml", "md") else ():
+    for kind, start in _FIRST_WORDS.items() if kind_of(path) != "xml" else ():
         if start.match(sample):
             return kind
     if kind_of(path) == "xml" and sample.startswith("<") or _is_xml(sample):
@@ -89,16 +97,17 @@ def read_package(path: Path, kind: str, columns: Columns) -> Iterator[Document]:
     if kind == "xlsx":
         yield from read_workbook(path, source_name(path), columns)
     else:
-        yield Document(
-            (word_text if kind == "docx" else open_document_text)(path, source_name(path))
-        )
+        yield (read_word if kind == "docx" else read_open_document)(path, source_name(path))
 
 
 def read_markup(
     source: str, kind: str, blocks: Iterable[bytes], encoding: str | None
 ) -> Iterator[Document]:
     data = _whole(blocks, b"", source)
-    yield Document(rtf_text(data) if kind == "rtf" else html_text(data, source, encoding))
+    if kind == "rtf":
+        yield read_rtf(data)
+    else:
+        yield (read_xhtml if kind == "xhtml" else read_html)(data, source, encoding)
 
 
 def read_documents(
@@ -111,7 +120,7 @@ def read_documents(
     elif kind == "json":
         yield from read_json(_whole(lines, "\n", source), source, columns)
     else:
-        yield Document(_WHOLE_TEXTS[kind](_whole(lines, "\n", source), source))
+        yield _WHOLE_TEXTS[kind](_whole(lines, "\n", source), source)
 
 
 def _whole(parts: Iterable[AnyStr], joint: AnyStr, source: str) -> AnyStr:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from .document import encodable, joined_paragraphs
+from .document import Document, Paragraph, document_of, encodable
 from .symbols import from_symbol_font
 
 #: A control word with its number; a byte in hexadecimal; a control symbol; a brace; or text.
@@ -17,7 +17,7 @@ _FONT = re.compile(
     r"\\f(\d{1,9})((?:\\(?!f\d)[a-z]+-?\d* ?){0,20})(?:\{[^{}]{0,200}\}){0,3}([^\\{};]*)"
 )
 _CHARSET = re.compile(r"\\fcharset(\d{1,3})")
-_CODE_PAGES = {77: 10000, 128: 932, 129: 949, 134: 936, 136: 950, 161: 1253, 162: 1254}
+_CODE_PAGES = {0: 1252, 77: 10000, 128: 932, 129: 949, 134: 936, 136: 950, 161: 1253, 162: 1254}
 _CODE_PAGES |= {163: 1258, 177: 1255, 178: 1256, 186: 1257, 204: 1251, 222: 874, 238: 1250}
 _UNSEEN = re.compile(
     r"(?:font|color|file|rev|rsid)tbl|stylesheet|info|(?:header|footer)[lrf]?|footnote|annotation"
@@ -28,11 +28,9 @@ _UNSEEN = re.compile(
 _SEEN = frozenset({"shpinst", "moMath", "moMathPara", "ud"})
 _PARAGRAPH = "\0"
 _CHARACTERS = dict.fromkeys(
-    ("par", "cell", "nestcell", "row", "sect", "page", "\n", "\r"), _PARAGRAPH
+    ("par", "cell", "nestcell", "row", "sect", "page", "column", "\n", "\r"), _PARAGRAPH
 )
-_CHARACTERS |= dict.fromkeys(("emspace", "enspace", "qmspace"), " ") | {
-    mark: mark for mark in "\\{}"
-}
+_CHARACTERS |= dict.fromkeys(("emspace", "enspace", "qmspace"), " ")
 _CHARACTERS |= {"line": "\n", "tab": "\t", "emdash": "—", "endash": "–", "bullet": "•", "_": "-"}
 _CHARACTERS |= {"lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”", "~": "\xa0"}
 
@@ -42,6 +40,8 @@ class _Group:
     """What holds until the group's closing brace."""
 
     is_unseen: bool = False
+    #: Within `\upr`, only the copy of the text that `\ud` opens is read.
+    awaits_unicode: bool = False
     is_hidden: bool = False
     is_deleted: bool = False
     font: int | None = None
@@ -49,7 +49,7 @@ class _Group:
     stand_ins: int = 1
 
 
-def rtf_text(data: bytes) -> str:
+def read_rtf(data: bytes) -> Document:
     source = data.decode("latin-1")
     page = re.search(r"\\ansicpg(\d{1,9})", source[:1000])
     default = 10000 if "\\mac" in source[:20] else int(page[1]) if page else 1252
@@ -67,7 +67,7 @@ def rtf_text(data: bytes) -> str:
         )
         text = text.encode("latin-1").decode(codec, "replace") if is_bytes else text
         parts.append(from_symbol_font(text, name) if is_bytes or text >= "\uf000" else text)
-    return joined_paragraphs(encodable("".join(parts)).split(_PARAGRAPH))
+    return document_of(map(Paragraph, encodable("".join(parts)).split(_PARAGRAPH)))
 
 
 def _codec(code_page: int) -> str:
@@ -83,14 +83,19 @@ def _pieces(source: str) -> Iterator[tuple[str, int | None, bool]]:
     while token := _TOKEN.search(source, at):
         word, digits, byte, symbol, brace, text = token.groups()
         group, at, number = groups[-1], token.end(), int(digits or 1)
-        text, is_bytes = chr(int(byte, 16)) if byte else text, bool(byte or text)
+        if byte:
+            text = chr(int(byte, 16))
+        elif symbol in ("\\", "{", "}"):  # it may be the second byte of a character
+            text = symbol
+        is_bytes = bool(text)
         if is_optional and word not in _SEEN:
             group.is_unseen = True
         is_optional = symbol == "*"
         if brace == "{":
             groups.append(replace(group))
         elif brace and len(groups) <= 2:
-            return
+            if source.find("}", at) < 0:  # otherwise this brace is one too many
+                return
         elif brace:
             groups.pop()
         elif word == "bin":
@@ -106,7 +111,9 @@ def _pieces(source: str) -> Iterator[tuple[str, int | None, bool]]:
             text, skipped = text[skipped:], max(skipped - len(text), 0)
         else:
             skipped = group.stand_ins if word == "u" else 0
-        if text and not (group.is_unseen or group.is_hidden or group.is_deleted):
+        if text and not (
+            group.is_unseen or group.awaits_unicode or group.is_hidden or group.is_deleted
+        ):
             yield text, default_font if group.font is None else group.font, is_bytes
 
 
@@ -117,6 +124,8 @@ def _obey(group: _Group, word: str, number: int) -> None:
         group.is_deleted = bool(number)
     elif word == "plain":
         group.is_hidden, group.is_deleted, group.font = False, False, None
+    elif word in ("upr", "ud"):
+        group.awaits_unicode = word == "upr"
     elif word == "f":
         group.font = number
     elif word == "uc":

@@ -17,13 +17,17 @@ _USUAL_NAME = re.compile(
 )
 
 
+class Merged(str):
+    """The value of a cell above, which reaches down into this row."""
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
 
     @property
     def filled(self) -> int:
-        return sum(map(bool, map(str.strip, self.cells)))
+        return sum(bool(cell.strip()) for cell in self.cells if not isinstance(cell, Merged))
 
 
 class _Layout(NamedTuple):
@@ -58,7 +62,8 @@ def documents_of(
         cells = row.cells + [""] * (len(layout.first.cells) - len(row.cells))
         own_id = str(number) if layout.id is None else cells[layout.id].strip()
         kept = (None if column is None else cells[column].strip() for column in layout.kept)
-        yield Document(cells[layout.text], own_id, tuple(kept))
+        text = "" if isinstance(cells[layout.text], Merged) else cells[layout.text]
+        yield Document(text, own_id, tuple(kept))
     if not number:
         raise ForeignFile("the table has a header, but no records", source)
 
@@ -95,6 +100,9 @@ def _check_row(row: Row, layout: _Layout, lengths: set[int], delimiter: str, sou
 def _layout(rows: list[Row], columns: Columns, source: str) -> _Layout:
     name = columns.text or "text"
     top = _first_row(rows[:TITLE_ROWS], name if columns.header is not False else None)
+    if columns.header is False and name.isdecimal():  # a row with a text is no title
+        texts = (row.cells[int(name) - 1 : int(name)] for row in rows[:top])
+        top = next((place for place, text in enumerate(texts) if "".join(text).strip()), top)
     first, below = rows[top].cells, [row.cells[: len(rows[top].cells)] for row in rows[top + 1 :]]
     has_header = columns.header
     if has_header is None:

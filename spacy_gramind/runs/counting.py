@@ -16,6 +16,7 @@ from ..analysis.page import Counted
 from ..analysis.tables import require_roles
 from ..annotation.index import TreeIndex, index_key
 from ..annotation.written import as_written
+from ..documents.document import BODY, HEADING
 from ..errors import GramindWarning
 from ..pipeline.loading import parser_of
 from ..trees.tree import Tree
@@ -81,9 +82,12 @@ def _count_batch(job: Job, options: Options, batch: list[Record]) -> list[tuple[
             )
             for origin, parts in records
         ]
-    if "trees" in kinds:  # brackets tell nothing of the layout, so none of them is a heading
-        for line in chain.from_iterable(part.lines for _, part in results):
-            line.text = ""
+    for record, (_, part) in zip(batch, results, strict=True):
+        for line in part.lines:
+            line.is_marked = record.role == HEADING
+            # Brackets and tokens tell nothing of the layout, so none of them is a heading.
+            if record.sentence or record.role == BODY:
+                line.text = ""
     return results
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from spacy.tokens import DocBin
 
-from ..annotation.foreign import SAMPLE_CHARS, foreign_warning, other_language
+from ..annotation.foreign import foreign_warning, other_language
 from ..annotation.inputs import packed_kind, sentences_in, stored_docs
 from ..annotation.spans import SPANS_KEY
 from ..documents.document import Document
@@ -34,7 +34,9 @@ from .jobs import EMPTY, STORED, Job, Origin, Record, records
 from .pipelines import pipeline_for
 
 _IF_PROSE = "If this is running text, say so with --input text"
-_SAMPLE_SENTENCES = 1000
+#: A document's language is judged on parts from all over so much of it.
+_SAMPLE_SENTENCES, _SAMPLE_CHARS = 2000, 300_000
+_SHORT_ROW, _FEWEST_ROWS = 100, 5
 
 
 def has_ids(files: Iterable[tuple[Path, bool]], job: Job) -> bool:
@@ -105,7 +107,7 @@ class _File:
         lines = decode_lines(whole := chain([first], blocks), source, job.encoding)
         if job.treebank_format or job.input == "trees":
             return self._of_sentences("trees", lines)
-        if not job.detect and not columns.are_given:
+        if (named == "md" and job.keeps_markup) or not (job.detect or columns.are_given):
             return self._of_text(lines, self.origin)
         reads_documents = self.raw_kind == "text" or columns.are_given
         if reads_documents and (markup := kind_by_bytes(path, first)):
@@ -134,16 +136,26 @@ class _File:
         remaining, sample, size, is_enough = iter(lines), [], 0, self._is_enough()
         for line in remaining if self.raw_kind != "tagged" else ():
             sample.append(line)
-            if (size := size + len(line) + 1) > SAMPLE_CHARS or (is_enough and is_enough(line)):
+            if (size := size + len(line) + 1) > _SAMPLE_CHARS or (is_enough and is_enough(line)):
                 break
         origin = self._with_language(origin, sample)
         return self._at_least_one(records(chain(sample, remaining), origin, self.raw_kind), origin)
 
     def _of_documents(self, documents: Iterable[Document]) -> Iterator[Record]:
-        for place, (text, own_id, kept) in enumerate(documents):
+        short: list[str] = []
+        for place, (text, own_id, kept, roles) in enumerate(documents):
             origin = Origin(self.origin.file, own_id, (self.origin.number[0], place), kept)
+            if own_id is None and not text:
+                warnings.warn(f"{origin}: no text was found in it", GramindWarning, 2)
+            elif own_id is not None and len(text) < _SHORT_ROW and len(short) < _SAMPLE_SENTENCES:
+                short.append(text)
             lines = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", " ").split("\n")
-            yield from self._of_text(lines, origin)
+            for record in self._of_text(lines, origin):
+                yield (
+                    record._replace(role=roles[record.offset]) if record.offset in roles else record
+                )
+        if len(short) >= _FEWEST_ROWS:  # together they show a language that none shows alone
+            self._with_language(self.origin, short)
 
     def _of_docs(self) -> Iterator[Record]:
         """A Doc that has no trees is parsed from its text."""

@@ -64,6 +64,8 @@ class Job:
     universal: bool | None = None
     #: The text's language, where no model says it.
     lang: str | None = None
+    #: Whether Markdown is read as it stands, as plain text is.
+    keeps_markup: bool = False
     #: The lines of a user's table of roles.
     roles: tuple[tuple[str, str], ...] | None = None
 
@@ -114,6 +116,8 @@ class Record(NamedTuple):
     sentence: Tree | None = None
     #: A DocBin of one Doc, for the kind STORED.
     stored: bytes = b""
+    #: What its document marks it as, as in `Document.roles`.
+    role: str = ""
 
 
 def records(lines: Iterable[str], origin: Origin, kind: str) -> Iterator[Record]:

@@ -25,7 +25,7 @@ _ENDINGS = "uary ruary uar ruar uari ruari vier rier ch s z il e y i let ust ust
 _MONTH = rf"(?:{'|'.join(_MONTHS.split())})(?:{'|'.join(_ENDINGS.split())}|ober|obre|ember|embre)?"
 #: What may stand beside the digits of a number, an amount, a date or a time.
 _BESIDE_DIGITS = re.compile(
-    rf"{_MONTH}|(?<=\d)(?:st|nd|rd|th|e(?=[+-]?\d)|t(?=\d)|z|\s?[ap]\.?m?\.?(?![a-z]))"
+    rf"{_MONTH}|(?<=\d)(?:st|nd|rd|th|e(?=[+-]?\d)|t(?=\d)|z|(?:\s[ap]|\s?[ap]\.?m)\.?(?![a-z]))"
     r"|[\s.,:/%()'+\-$€£¥₹−]",
     re.I,
 )

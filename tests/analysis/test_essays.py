@@ -32,7 +32,7 @@ def counts(text, *options):
         (["Anna Berg", "12 March 2024", "Money and Joy"], ["(14 words)"]),
         (["Name: anna berg", "Class: 9B", "Does Money Bring Joy?"], ["Word count: 14"]),
         (["<ICLE-XX-ABC-0001.1>"], []),
-        (["03/12/2024", "Money does not bring joy"], ["14 words."]),
+        (["03/12/2024", "Money Does Not Bring Joy"], ["14 words."]),
         (["Dear Principal,"], ["Sincerely,", "Anna B."]),
         (["# Why it is wrong."], []),
     ],
@@ -52,12 +52,48 @@ def test_headings_are_not_counted(english, before, after, gap):
         ("Good morning\nNice weather\nSee you", 6),
         (f"{ESSAY}\nI like my friends", 18),
         (f"{ESSAY}\n- red apples\n- green pears", 18),
+        (f"{ESSAY}\n\nI THINK THAT THIS IS VERY WRONG!\n\n{ESSAY}", 35),
+        (f"Please tell me the address\n\n{ESSAY}\n\nPlease tell me the address", 24),
+        (f"Where is Tom Brown?\n\n{ESSAY}", 18),
+        (f"I met Anna Berg\n\n{ESSAY}", 18),
         (f"I Agree.\n{ESSAY}", 16),
         (f"Question: why do we need it?\n\n{ESSAY}", 20),
     ],
 )
 def test_short_lines_of_the_text_itself_are_counted(text, words):
     assert counts(text)["W"] == words
+
+
+@pytest.mark.parametrize("name, words", [("headings.txt", 38), ("icle-codes.txt", 7)])
+def test_sentences_are_counted_and_codes_are_not(name, words):
+    assert counts((FAULTS / "text" / name).read_text("utf-8"))["W"] == words
+
+
+@pytest.mark.parametrize(
+    "name, text, words",
+    [
+        ("a.html", f"<p>{ESSAY}<h2>Why it is wrong.</h2><p>{ESSAY}<li>Red Apples", 30),
+        ("a.md", f"{ESSAY}\n\nWhy it is wrong\n---\n{ESSAY}\n\n- Red Apples", 30),
+        ("a.cha", f"@UTF8\n@Begin\n*CHI:\tRed Apples\n*CHI:\t{ESSAY}\n@End", 16),
+    ],
+)
+def test_a_document_says_what_is_a_heading(name, text, words, tmp_path):
+    (tmp_path / name).write_text(text)
+    assert counts("", tmp_path / name)["W"] == words
+
+
+def test_word_says_what_is_a_heading(tmp_path):
+    document = pytest.importorskip("docx").Document()
+    document.add_paragraph(ESSAY)
+    document.add_heading("Why it is wrong")
+    document.add_paragraph(ESSAY)
+    document.save(tmp_path / "a.docx")
+    assert counts("", tmp_path / "a.docx")["W"] == 28
+
+
+def test_detailed_counts_joined_clauses_that_l2sca_does_not():
+    (row,) = rows("--detailed", stdin="He said that she sings and he dances.")
+    assert (row["DC"], row["COMP_FIN"]) == ("0", "2")
 
 
 def test_the_page_greys_a_heading():

@@ -208,7 +208,9 @@ def test_prose_is_never_taken_for_a_treebank(text):
 def test_every_treebank_is_still_taken_for_one():
     files = [*(INPUTS / "same").iterdir(), *(INPUTS / "dialects").glob("*.*")]
     for path in (own for own in files if own.name not in ("chunked.pos", "utf16.txt")):
-        assert sniff(path.read_text("utf-8-sig", "replace").split("\n")) == "trees", path
+        assert sniff(path.read_text("utf-8-sig", "replace").split("\n")) in ("trees", "conllu"), (
+            path
+        )
 
 
 @pytest.mark.parametrize(

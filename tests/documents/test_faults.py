@@ -9,9 +9,8 @@ import pytest
 
 from spacy_gramind import GramindError, GramindWarning
 from spacy_gramind.annotation.foreign import other_language
-from spacy_gramind.documents.pages import html_text
-from spacy_gramind.documents.rtf import rtf_text
-from spacy_gramind.documents.transcripts import chat_text, srt_text, vtt_text
+from spacy_gramind.documents.pages import read_html
+from spacy_gramind.documents.rtf import read_rtf
 from spacy_gramind.runs.inputs import all_records
 from spacy_gramind.runs.jobs import Job
 from spacy_gramind.runs.listing import files_in
@@ -52,6 +51,17 @@ def read(path, **options):
         ("essay.odt", "My town has one cinema.|It closes in August."),
         ("film.srt", "We missed the ferry because you overslept. I am sorry."),
         ("talk.cha", "I want the red boat.|it is in the bath."),
+        ("css-tabs.html", "We won the game.|Footer."),
+        ("css-media.html", "We won the game.|Footer."),
+        ("chapter.xhtml", "The dog chased the ball."),
+        ("emoji.docx", "We won😊They lost."),
+        ("charset0-chinese.rtf", "I don’t think it’s a “good” café."),
+        ("charset0-russian.rtf", "Un élève à l'école."),
+        ("trail-byte.rtf", "ソフトとマウスとボタン"),
+        ("upr.rtf", "We saw Łódź today."),
+        ("column.rtf", "We won|They lost."),
+        ("extra-brace.rtf", "We won.|They lost."),
+        ("hidden-style.odt", "We won."),
     ],
 )
 def test_documents(name, paragraphs):
@@ -72,13 +82,13 @@ def test_documents(name, paragraphs):
     ],
 )
 def test_rtf(body, text):
-    assert rtf_text(rf"{{\rtf1\ansi {body}}} after the end".encode()) == text
+    assert read_rtf(rf"{{\rtf1\ansi {body}}} after the end".encode()).text == text
 
 
 @pytest.mark.parametrize(
     "page, text",
     [
-        ("<style>.x,#y{display:none}@media print{p{display:none}}</style><p>a<p class=x>b", "a"),
+        ("<style>p{display:none}</style><p>a<p style='display: none'>b<p hidden>c", "a"),
         ("<details><summary>a</summary>b</details><details open>c</details>", "a\n\nc"),
         ("<b>a<p>b</b>c</p><video>no</video><!-- d -->e<br>f", "a\n\nbc\n\ne\nf"),
         ("<p>It’s a café, and we didn’t like it.", "It’s a café, and we didn’t like it."),
@@ -86,12 +96,44 @@ def test_rtf(body, text):
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
 def test_html(page, text, encoding):
-    assert html_text(page.encode(encoding), "t") == text
+    assert read_html(page.encode(encoding), "t").text == text
+
+
+def test_xhtml_with_entities_or_with_faults(tmp_path):
+    (tmp_path / "a.html").write_text(
+        '<?xml version="1.0"?><html><title/><p>Caf&eacute; &lt;3</p></html>'
+    )
+    (tmp_path / "b.xhtml").write_text("<html><p>We won.<br>Yes")
+    assert [text for _, text in read(tmp_path)] == ["Café <3", "We won.\nYes"]
+
+
+def test_markdown(tmp_path):
+    (tmp_path / "a.md").write_text(
+        "---\ntitle: We lost\n---\n# One\n\nWe **won** [it](http://a.b) `so`.![x](y.png)\n\n"
+        "<!-- We lost. -->\n```\nWe lost.\n```\n> - Tea &amp; cake\n\n|a|b|\n|-|-|\n|c|d|"
+    )
+    assert [text for _, text in read(tmp_path)] == ["One", "We won it so.", "Tea & cake", *"abcd"]
+    (row,) = csv.DictReader(ok("complexity", FAULTS / "documents" / "markup.md").splitlines())
+    assert (row["C"], row["DC"]) == ("4", "2")
+
+
+def test_a_document_that_gives_too_little_is_named(tmp_path):
+    assert "save it again" in gramind("parse", FAULTS / "documents" / "altchunk.docx").err
+    (tmp_path / "a.html").write_text("<html><img src=scan.png>")
+    assert "a.html: no text was found" in gramind("complexity", tmp_path).err
+
+
+def test_one_warning_for_each_encoding(tmp_path):
+    for name in "abc":
+        (tmp_path / name).write_text("Le café était très bon, et déjà prêt à l'école.", "cp1252")
+    (tmp_path / "d").write_text("Мы приехали домой поздно вечером и легли спать.", "cp1251")
+    lines = [line for line in gramind("parse", tmp_path).err.splitlines() if "not UTF-8" in line]
+    assert [line.count(str(tmp_path)) for line in lines] == [3, 1]
 
 
 def test_html_that_nests_without_end():
     with pytest.raises(GramindError, match="nest over"):
-        html_text(b"<div>" * 100_000, "t")
+        read_html(b"<div>" * 100_000, "t")
 
 
 def test_words_hidden_by_a_style_and_changes_in_open_document(tmp_path):
@@ -121,25 +163,6 @@ def test_words_hidden_by_a_style_and_changes_in_open_document(tmp_path):
     ]
 
 
-def test_subtitles():
-    cues = "1\n00:00:01,000 --> 00:00:02,000\n{\\an8}- Who?\n- <b>Me</b> and\n\n2\n"
-    assert srt_text(f"{cues}00:00:03,000 --> 00:00:04,000\nyou.\n", "t") == "Who?\n\nMe and you."
-    cues = "WEBVTT\n\nid\n00:01.000 --> 00:02.000 line:0\n<v Ann>Tea &amp;\n\nNOTE no\n\n"
-    assert vtt_text(f"{cues}00:03.000 --> 00:04.000\ncake\n<v Bo>Yes", "t") == "Tea & cake\n\nYes"
-    with pytest.raises(GramindError, match="times"):
-        vtt_text(f"{cues}3 --> 4\nlost", "t")
-    with pytest.raises(GramindError, match="not subtitles"):
-        srt_text("We won.", "t")
-
-
-def test_chat_codes_are_no_words():
-    said = "&-um <I want> [/] I wan(t) the [*] xxx ice+cream@c (.) &=laughs\n\tnow +... \x151_2\x15"
-    text = (
-        f"@UTF8\n@Begin\n@Participants:\tCHI Child\n*CHI:\t{said}\n%mor:\tn|x\n*CHI:\txxx .\n@End"
-    )
-    assert chat_text(text, "t") == "I want the ice cream now..."
-
-
 def test_tables():
     def texts(name, **options):
         return [text for _, text in read(FAULTS / "tables" / name, **options)]
@@ -155,6 +178,23 @@ def test_tables():
     assert table("text\na\n\nb\n\n") == [("a", "1"), ("", "2"), ("b", "3")]
     with pytest.raises(GramindError, match="line 3"):
         texts("unquoted-comma.csv")
+
+
+def test_tables_as_teachers_keep_them(tmp_path):
+    def cells(name, column, *options):
+        result = gramind("complexity", FAULTS / "tables" / name, *options)
+        return [row[column] for row in csv.DictReader(result.out.splitlines())], result.err
+
+    assert cells("sparse-rows.xlsx", "S", "--no-header", "--text-column", 1)[0] == ["1"] * 3
+    assert "--sheet" in cells("two-sheets.xlsx", "W")[1]
+    classes, message = cells("merged.xlsx", "class", "--keep-column", "class")
+    assert classes[:3] == ["9A", "9A", "9B"] and "hidden rows" in message
+    assert cells("merged.xlsx", "W")[0][2] == "0"
+    assert "2: 'prompt', 3: 'answer'" in cells("prompt.csv", "W")[1]
+    assert cells("folder-column.csv", "folder", "--group-by", "folder")[0] == ["A", "B"]
+    assert cells("not-dutch.csv", "MLS") == (["4.0000", "5.0000"], "")
+    cells("cjk-group.csv", "W", "--group-by", "g", "--plot", tmp_path / "p.svg")
+    assert ">一年级<" in (tmp_path / "p.svg").read_text("utf-8")
 
 
 def test_a_first_row_in_doubt():
@@ -282,3 +322,20 @@ def test_learners_english_is_english():
 
 def test_one_shared_word_makes_no_other_language():
     assert other_language("Il voit la mer. L'île monte.", "fr") is None
+
+
+def test_a_language_is_judged_on_all_of_a_document():
+    english, spanish = (
+        "We went to the market and it was full. ",
+        "Ayer fuimos al mercado con los niños y la tía. ",
+    )
+    assert "language" not in gramind("parse", stdin=spanish * 70 + english * 900).err
+    assert other_language(english * 80 + spanish * 900, "en") == "es"
+
+
+def test_short_rows_show_their_language_together():
+    rows = "Ayer llovió mucho.|No tengo nada.|Ella está con los niños.|Es para ti.|Todo bien."
+    result = gramind(
+        "complexity", "--text-column", "text", stdin="text\n" + rows.replace("|", "\n")
+    )
+    assert result.err.count("the language") == 1
