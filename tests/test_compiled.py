@@ -22,11 +22,11 @@ from spacy_gramind.chart.cells import all_spans
 from spacy_gramind.chart.opening import closed_below, open_cells
 from spacy_gramind.context.functions import chosen_functions
 from spacy_gramind.context.labels import ChainTable
+from spacy_gramind.links import DOWN, NEXT, PREVIOUS, UP, Links
 from spacy_gramind.network.embed import SLOTS
 from spacy_gramind.network.features import feature_keys, tag_keys
 from spacy_gramind.network.lookup import Lookup
 from spacy_gramind.parsers.parses import Parses, Phrases
-from spacy_gramind.patterns.links import DOWN, NEXT, PREVIOUS, UP, Links
 from spacy_gramind.raw_text.run_ons import odds_of_ends
 from spacy_gramind.raw_text.tokenizer import typed_tokenizer
 from spacy_gramind.raw_text.windows import windows_of
@@ -216,7 +216,8 @@ def test_chains_unfold_into_brackets():
 
 def test_links():
     # The phrases are 0 to 2, the tags 3 to 5, and the words 6 to 8. The last word has no tag.
-    links = Links([(0, 3, "S"), (0, 2, "NP"), (0, 2, "NP")], ["D", "N", ""])
+    links = Links([0, 0, 0], [3, 2, 2], ["D", "N", ""])
+    assert links.children(0) == [1, ~2] and [links.above(n) for n in range(3)] == [2, 2, 0]
     assert [links.around(DOWN, node) for node in (0, 1, 2, 3, 6)] == [[1, 8], [2], [3, 4], [6], []]
     assert [links.around(way, 8) for way in (UP, NEXT, PREVIOUS)] == [[0], [], [1]]
     assert links.reached(UP, [6, 8]) == {3, 0}

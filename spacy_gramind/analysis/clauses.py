@@ -6,7 +6,7 @@ that join it to other cores, belong to its clause. Joined cores share out their 
 
 from dataclasses import dataclass
 
-from .forest import NO_NODE, Extent, Forest
+from ..view import NO_NODE, Extent, TreeView
 from .tables import KINDS, Roles
 
 _CLOSING = frozenset(",;:.!?…)]}”’»、。，；：！？」）-–—") | {"--", "...", "''"}
@@ -32,10 +32,10 @@ class Found:
 _Core = tuple[int, list[int], int, Extent | None]
 
 
-def clauses_of(forest: Forest, roles: Roles) -> list[Found]:
+def clauses_of(view: TreeView, roles: Roles) -> list[Found]:
     """In the order of their starts. Each word is in one clause, and in those that hold that one."""
-    finder, found, path = _Finder(forest, roles), list[Found](), list[Found]()
-    labels, parents, wanted = forest.labels, forest.parents, finder.candidates
+    finder, found, path = _Finder(view, roles), list[Found](), list[Found]()
+    labels, parents, wanted = view.labels, view.parents, finder.candidates
     for node in [n for n, label in enumerate(labels) if label in wanted or parents[n] < 0]:
         if node not in finder.used:
             found += finder.group(node)
@@ -51,8 +51,8 @@ def clauses_of(forest: Forest, roles: Roles) -> list[Found]:
 
 
 class _Finder:
-    def __init__(self, forest: Forest, roles: Roles) -> None:
-        self.forest, self.roles, self.used = forest, roles, set[int]()
+    def __init__(self, view: TreeView, roles: Roles) -> None:
+        self.view, self.roles, self.used = view, roles, set[int]()
         self.clause, self.marked = roles["clause"], roles["marked clause"].labels
         self.verb_labels, self.joiners = roles["verb"].labels, roles["coordination"].labels
         self.candidates = self.clause.labels | self.marked | self.joiners
@@ -60,49 +60,48 @@ class _Finder:
     def _is_clausal(self, node: int) -> bool:
         if node < 0:
             return False
-        label = self.forest.labels[node]
+        label = self.view.labels[node]
         if label in self.joiners and label not in self.clause.labels:
-            inner = (child for child in self.forest.children(node) if child >= 0)
+            inner = (child for child in self.view.children(node) if child >= 0)
             return any(
-                self.forest.labels[c] in self.marked or self.clause.takes(self.forest, c)
-                for c in inner
+                self.view.labels[c] in self.marked or self.clause.takes(self.view, c) for c in inner
             )
-        return label in self.marked or self.clause.takes(self.forest, node)
+        return label in self.marked or self.clause.takes(self.view, node)
 
     def group(self, top: int) -> list[Found]:
         """The clause of a node, or those that it joins."""
-        forest, is_root = self.forest, self.forest.parents[top] == NO_NODE
+        view, is_root = self.view, self.view.parents[top] == NO_NODE
         if not is_root and not self._is_clausal(top):
             return []
         cores = self._cores(top)
         clauses = [self._described(*core, is_root) for core in cores]
-        parent = forest.parents[top]
+        parent = view.parents[top]
         is_small = (
             not is_root
-            and forest.labels[top] not in self.marked
-            and forest.labels[parent] in self.verb_labels
+            and view.labels[top] not in self.marked
+            and view.labels[parent] in self.verb_labels
         )
         is_bare = all(c.verb is None and (is_small or c.subject is None) for c in clauses)
         if is_bare and not is_root and self.verb_labels:  # as in `made it easy` and `if so`
             return []
-        clauses[0].start = forest.starts[top]
-        ends = [*(clause.start for clause in clauses[1:]), forest.ends[top]]
+        clauses[0].start = view.starts[top]
+        ends = [*(clause.start for clause in clauses[1:]), view.ends[top]]
         for clause, end, (core, *_) in zip(clauses, ends, cores, strict=True):
             clause.end, clause.kind = end, "main" if is_root else self._kind(top, core, clause)
         return clauses
 
     def _cores(self, top: int) -> list[_Core]:
-        forest, cores = self.forest, list[_Core]()
-        pending: list[tuple[int, int, Extent | None]] = [(top, forest.starts[top], None)]
+        view, cores = self.view, list[_Core]()
+        pending: list[tuple[int, int, Extent | None]] = [(top, view.starts[top], None)]
         while pending:
             node, start, marker = pending.pop()
             self.used.add(node)
-            children = forest.children(node)
+            children = view.children(node)
             branches, is_core = self._branches(node, children)
             if is_core or not branches:
                 own = children[: children.index(branches[0])] if branches else children
                 cores.append((node, own, start, self._marker_within(own) or marker))
-            elif forest.labels[node] in self.marked:
+            elif view.labels[node] in self.marked:
                 marker = self._marker_beside(children, branches) or marker
             places = [self._start_of(branch, children, branches) for branch in branches]
             places[:1] = places[:1] if is_core else [start] * bool(branches)
@@ -111,8 +110,8 @@ class _Finder:
 
     def _branches(self, node: int, children: list[int]) -> tuple[list[int], bool]:
         """The children that are clauses on a level with the node, and whether it is one itself."""
-        forest, roles = self.forest, self.roles
-        labels, wanted = forest.labels, self.candidates | roles["conjunct"].labels
+        view, roles = self.view, self.roles
+        labels, wanted = view.labels, self.candidates | roles["conjunct"].labels
         inner = [child for child in children if child >= 0 and labels[child] in wanted]
         if not inner:
             return [], True
@@ -120,78 +119,74 @@ class _Finder:
         is_verb = (
             labels[c] in self.verb_labels and c not in clausal
             if c >= 0
-            else forest.tags[~c] in roles.verb_tags
+            else view.tags[~c] in roles.verb_tags
             for c in children
         )
-        if any(is_verb) or any("PRD" in forest.functions[c] for c in children if c >= 0):
+        if any(is_verb) or any("PRD" in view.functions[c] for c in children if c >= 0):
             return self._later_clauses(node, children), True
         if label in self.marked or label in self.joiners or label in roles["conjunct"].labels:
             return clausal, False
         if not self.verb_labels and label in self.clause.labels:  # its predicate may be any word
             return [], True
         free = [child for child in clausal if not self._is_dependent(child)]
-        is_alone = sum(not forest.is_mark(child) for child in children) == 1
+        is_alone = sum(not view.is_wordless(child) for child in children) == 1
         return (clausal if is_alone else free), False
 
     def _is_dependent(self, node: int) -> bool:
-        forest = self.forest
-        is_marked = forest.labels[node] in self.marked and not forest.labels[node].endswith(
-            ("Q", "q")
-        )
-        return is_marked or not {"ADV", "PRP", "TMP", "SBJ", "sat"}.isdisjoint(
-            forest.functions[node]
-        )
+        view = self.view
+        is_marked = view.labels[node] in self.marked and not view.labels[node].endswith(("Q", "q"))
+        return is_marked or not {"ADV", "PRP", "TMP", "SBJ", "sat"}.isdisjoint(view.functions[node])
 
     def _later_clauses(self, node: int, children: list[int]) -> list[int]:
         """Those at the end of a core that stand on a level with it, as Sequoia has them."""
-        forest, roles, later = self.forest, self.roles, list[int]()
+        view, roles, later = self.view, self.roles, list[int]()
         for child in reversed(children) if roles["conjunct"] and roles["verb"] else ():
-            if child >= 0 and forest.labels[child] in roles["conjunct"].labels:
-                inside = forest.children(child)
-                kinds = map(forest.label, inside)
+            if child >= 0 and view.labels[child] in roles["conjunct"].labels:
+                inside = view.children(child)
+                kinds = map(view.label, inside)
                 if not (
-                    any(kind in (forest.labels[node], "Sint") for kind in kinds)
+                    any(kind in (view.labels[node], "Sint") for kind in kinds)
                     or self._subject(inside) is not None
                 ):
                     break
                 later.append(child)
-            elif not forest.is_mark(child):
+            elif not view.is_wordless(child):
                 break
         return later[::-1] if len(later) < len(children) else []
 
     def _start_of(self, branch: int, children: list[int], branches: list[int]) -> int:
         """What stands between two clauses goes with the second, apart from closing marks."""
-        forest, number = self.forest, branches.index(branch)
-        start = forest.ends[branches[number - 1]] if number else forest.starts[branch]
-        while start < forest.ends[branch] - 1 and forest.words[start] in _CLOSING:
+        view, number = self.view, branches.index(branch)
+        start = view.ends[branches[number - 1]] if number else view.starts[branch]
+        while start < view.ends[branch] - 1 and view.words[start] in _CLOSING:
             if (
-                start >= forest.starts[branch]
-                and forest.labels[branch] not in self.roles["conjunct"].labels
+                start >= view.starts[branch]
+                and view.labels[branch] not in self.roles["conjunct"].labels
             ):
                 break
             start += 1
         return start
 
     def _marker_beside(self, children: list[int], branches: list[int]) -> Extent | None:
-        forest, tags = self.forest, self.roles["marker"].labels
+        view, tags = self.view, self.roles["marker"].labels
         first, last = children.index(branches[0]), children.index(branches[-1])
-        found = [c for c in children[:first] if forest.label(c) in tags]
-        found = found or [c for c in children[last + 1 :] if forest.label(c) in tags]
-        return (forest.start(found[0]), forest.end(found[-1])) if found else None
+        found = [c for c in children[:first] if view.label(c) in tags]
+        found = found or [c for c in children[last + 1 :] if view.label(c) in tags]
+        return (view.start(found[0]), view.end(found[-1])) if found else None
 
     def _marker_within(self, children: list[int]) -> Extent | None:
         """Where the treebank has no node for a marker, it opens the clause itself."""
-        forest, tags = self.forest, self.roles["marker"].labels
-        if self.marked or not (opening := [c for c in children[:3] if not forest.is_mark(c)]):
+        view, tags = self.view, self.roles["marker"].labels
+        if self.marked or not (opening := [c for c in children[:3] if not view.is_wordless(c)]):
             return None
-        start, end = forest.extent(opening[0])
+        start, end = view.extent(opening[0])
         if opening[0] >= 0:
             is_asking = any(
                 self.roles.pos.get(tag) != "ADP" and tag in tags
-                for tag in forest.tags[start : min(start + 2, end)]
+                for tag in view.tags[start : min(start + 2, end)]
             )
             return (start, end) if is_asking else None
-        run = [c for c in opening if c < 0 and forest.tags[~c] in tags]
+        run = [c for c in opening if c < 0 and view.tags[~c] in tags]
         return (
             (start, ~run[-1] + 1) if run[:1] == opening[:1] and run == opening[: len(run)] else None
         )
@@ -199,16 +194,16 @@ class _Finder:
     def _described(
         self, node: int, children: list[int], start: int, marker: Extent | None, is_root: bool
     ) -> Found:
-        forest, roles = self.forest, self.roles
+        view, roles = self.view, self.roles
         verbs, to = self._verbs(children)
         finite: bool | None = None
         if roles["finite"]:
-            finite = bool(verbs) and forest.tags[verbs[0]] in roles["finite"].labels
-            is_command = is_root and bool(verbs) and forest.tags[verbs[0]] == "VB" and to is None
-            finite = finite or is_command or forest.labels[node] in roles["finite"].labels
-            finite = finite and not roles["not finite"].takes(forest, node)
-        subject = self._subject(children, by_place=forest.labels[node] in self.clause.plain)
-        if subject is not None and verbs and forest.tags[forest.start(subject)] == "EX":
+            finite = bool(verbs) and view.tags[verbs[0]] in roles["finite"].labels
+            is_command = is_root and bool(verbs) and view.tags[verbs[0]] == "VB" and to is None
+            finite = finite or is_command or view.labels[node] in roles["finite"].labels
+            finite = finite and not roles["not finite"].takes(view, node)
+        subject = self._subject(children, by_place=view.labels[node] in self.clause.plain)
+        if subject is not None and verbs and view.tags[view.start(subject)] == "EX":
             subject = self._existing(verbs[-1], subject)
         if subject is None and marker:
             subject = self._asking_subject(marker, bool(finite))
@@ -218,8 +213,8 @@ class _Finder:
 
     def _verbs(self, children: list[int]) -> tuple[list[int], int | None]:
         """From the highest auxiliary down to the main verb; and the infinitive's marker."""
-        forest, roles = self.forest, self.roles
-        tags, labels, verbs, to = forest.tags, forest.labels, list[int](), None
+        view, roles = self.view, self.roles
+        tags, labels, verbs, to = view.tags, view.labels, list[int](), None
         while children:
             below, before = None, len(verbs)
             for child in children:
@@ -227,7 +222,7 @@ class _Finder:
                     if (
                         below is None
                         and labels[child] in self.verb_labels
-                        and not self.clause.takes(forest, child)
+                        and not self.clause.takes(view, child)
                     ):
                         below = child
                 elif tags[~child] in roles.verb_tags:
@@ -237,72 +232,72 @@ class _Finder:
                     to = ~child
                 elif len(verbs) > before and roles.pos.get(tags[~child]) == "CCONJ":
                     break
-            children = [] if below is None else forest.children(below)
+            children = [] if below is None else view.children(below)
         return verbs, to
 
     def _subject(self, children: list[int], by_place: bool = True) -> int | None:
-        forest, roles = self.forest, self.roles
+        view, roles = self.view, self.roles
         marked, placed = roles["subject"], roles["subject by place"]
         for child in children:
-            could_be = marked.labels or (child >= 0 and forest.functions[child])
-            if could_be and marked.takes(forest, child):
+            could_be = marked.labels or (child >= 0 and view.functions[child])
+            if could_be and marked.takes(view, child):
                 return child
-        names = map(forest.label, children)
+        names = map(view.label, children)
         verbs = (n for n, name in enumerate(names) if name in self.verb_labels | roles.verb_tags)
         verb = next(verbs, None)
         if marked.labels and verb is not None and children[verb] >= 0:  # a clitic within the verb
-            clitics = (child for child in forest.children(children[verb]) if child < 0)
-            return next((child for child in clitics if marked.takes(forest, child)), None)
+            clitics = (child for child in view.children(children[verb]) if child < 0)
+            return next((child for child in clitics if marked.takes(view, child)), None)
         if not (placed and by_place):
             return None
         if verb is None:
-            verb = len(children) - 1 - forest.is_mark(children[-1])
+            verb = len(children) - 1 - view.is_wordless(children[-1])
         sides = children[: max(verb, 0)][::-1] + children[verb + 1 :]
-        return next((child for child in sides if child >= 0 and placed.takes(forest, child)), None)
+        return next((child for child in sides if child >= 0 and placed.takes(view, child)), None)
 
     def _existing(self, verb: int, there: int) -> int:
         """The subject of `There are two shops` is the phrase that the verb agrees with."""
-        forest, nouns = self.forest, self.roles["noun"].labels
-        later = (c for c in forest.children(forest.above(verb)) if forest.start(c) > verb)
-        return next((c for c in later if c != there and forest.label(c) in nouns), there)
+        view, nouns = self.view, self.roles["noun"].labels
+        later = (c for c in view.children(view.above(verb)) if view.start(c) > verb)
+        return next((c for c in later if c != there and view.label(c) in nouns), there)
 
     def _asking_subject(self, marker: Extent, is_finite: bool) -> int | None:
         """As `who` is in `the man who left`."""
-        forest, roles = self.forest, self.roles
-        node = forest.above(marker[1] - 1)
-        while (parent := forest.parents[node]) >= 0 and forest.ends[parent] == marker[1]:
+        view, roles = self.view, self.roles
+        node = view.above(marker[1] - 1)
+        while (parent := view.parents[node]) >= 0 and view.ends[parent] == marker[1]:
             node = parent
-        if forest.ends[node] != marker[1] or forest.labels[node] not in roles["noun"].labels:
-            is_pronoun = roles.pos.get(forest.tags[marker[0]]) in ("PRON", "DET")
+        if view.ends[node] != marker[1] or view.labels[node] not in roles["noun"].labels:
+            is_pronoun = roles.pos.get(view.tags[marker[0]]) in ("PRON", "DET")
             return ~marker[0] if is_pronoun and roles["subject by place"] else None
         return (
             node
-            if roles["subject"].takes(forest, node) or (is_finite and roles["subject by place"])
+            if roles["subject"].takes(view, node) or (is_finite and roles["subject by place"])
             else None
         )
 
     def _kind(self, top: int, core: int, clause: Found) -> str:
-        forest, roles = self.forest, self.roles
-        parent = forest.parents[top]
+        view, roles = self.view, self.roles
+        parent = view.parents[top]
         # Under a preposition, a clause does what that phrase does.
         if (
-            forest.labels[parent] in roles["preposition"].labels
+            view.labels[parent] in roles["preposition"].labels
             and roles["verb"]
-            and forest.parents[parent] >= 0
+            and view.parents[parent] >= 0
         ):
-            above = forest.labels[forest.parents[parent]]
+            above = view.labels[view.parents[parent]]
             is_complement = above in roles["noun"].labels or above in roles["adjective"].labels
             is_complement |= not {"CLR", "PRD", "A_OBJ", "DE_OBJ", "OP", "pc"}.isdisjoint(
-                forest.functions[parent]
+                view.functions[parent]
             )
             return "complement" if is_complement else "adverbial"
-        word = forest.words[clause.marker[1] - 1].lower() if clause.marker else ""
-        first = forest.words[clause.marker[0]].lower() if clause.marker else ""
+        word = view.words[clause.marker[1] - 1].lower() if clause.marker else ""
+        first = view.words[clause.marker[0]].lower() if clause.marker else ""
         for kind in KINDS:
-            if roles[kind].takes(forest, top) or (
+            if roles[kind].takes(view, top) or (
                 core != top
                 and not roles["verb"]
-                and roles[kind].takes(forest, core)
+                and roles[kind].takes(view, core)
                 and kind != "complement"
             ):
                 is_relative = kind == "adverbial" and word in roles.markers["relative"]

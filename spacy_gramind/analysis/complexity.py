@@ -13,9 +13,9 @@ from ..patterns.nodes import ROOT, Nodes
 from ..patterns.pattern import Pattern
 from ..patterns.selection import Search
 from ..trees.tree import Tree
+from ..view import TreeView
 from .clauses import clauses_of
 from .detailed import CLAUSE_COUNTS, ENGLISH_COUNTS, basic_counts, clause_counts, english_counts
-from .forest import Forest
 from .tables import Roles, require_roles, shipped
 
 COUNTS = ("W", "S", "VP", "C", "T", "DC", "CT", "CP", "CN")
@@ -141,8 +141,8 @@ class Scheme:
         if self.is_l2sca and not self.is_detailed:
             return found
         offsets = list(accumulate((len(tree.words) for tree in trees), initial=0))
-        clauses = clauses_of(forest := Forest.of(trees), self.roles)
-        more = english_counts(forest) if self.is_l2sca else basic_counts(clauses)
+        clauses = clauses_of(view := TreeView.of(trees), self.roles)
+        more = english_counts(view) if self.is_l2sca else basic_counts(clauses)
         for name, start, end in chain(more, clause_counts(clauses) if self.is_detailed else ()):
             first = offsets[sentence := bisect_right(offsets, start) - 1]
             found[sentence].append(Structure(name, start - first, end - first))

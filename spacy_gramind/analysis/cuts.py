@@ -13,7 +13,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ..errors import GramindError
-from .forest import Forest, innermost
+from ..view import TreeView, innermost
 from .tables import roles_for
 
 #: The costs were tuned on half of the English Web Treebank, at 42 characters.
@@ -78,7 +78,7 @@ def _side(word: str) -> int:
 
 
 def units_of(
-    forest: Forest,
+    view: TreeView,
     lengths: Sequence[int],
     gaps: Sequence[str],
     limits: Limits,
@@ -88,14 +88,12 @@ def units_of(
 
     `endings` are the positions of the particles and auxiliaries that a tokenizer has found.
     """
-    words, size = forest.words, len(gaps)
+    words, size = view.words, len(gaps)
     sides = [_WORD if word.isalnum() else _side(word) for word in words]
     offsets = list(
         accumulate((n + len(gap) for n, gap in zip(lengths, gaps, strict=True)), initial=0)
     )
-    roots = {
-        start for start, parent in zip(forest.starts, forest.parents, strict=True) if parent < 0
-    }
+    roots = {start for start, parent in zip(view.starts, view.parents, strict=True) if parent < 0}
     firsts = [
         place
         for place in range(size)
@@ -103,7 +101,7 @@ def units_of(
         or (gaps[place - 1] and sides[place] == sides[place - 1] == _WORD)
         or _may_cut(place, words, sides, gaps, place in roots)
     ]
-    costs = _costs(forest, offsets, gaps, firsts, limits)
+    costs = _costs(view, offsets, gaps, firsts, limits)
     for place in endings:
         costs[place] += _PARTS_ENDING
     stops = [*firsts[1:], size]
@@ -141,14 +139,14 @@ def _may_cut(
 
 
 def _costs(
-    forest: Forest, offsets: list[int], gaps: Sequence[str], firsts: list[int], limits: Limits
+    view: TreeView, offsets: list[int], gaps: Sequence[str], firsts: list[int], limits: Limits
 ) -> list[float]:
     """That of a cut before each word, by the smallest phrase that it parts."""
-    roles = roles_for(forest.labels, forest.tags)
+    roles = roles_for(view.labels, view.tags)
     clauses = roles["clause"].plain | roles["marked clause"].labels if roles else frozenset()
     counted = _units_before(firsts, len(gaps)) if limits.words < 2**60 else None
     edges, insides, prices = list[int](), list[tuple[int, int]](), list[float]()
-    for start, end, label in zip(forest.starts, forest.ends, forest.labels, strict=True):
+    for start, end, label in zip(view.starts, view.ends, view.labels, strict=True):
         if end - start > 1:
             share = (offsets[end] - offsets[start] - len(gaps[end - 1])) / limits.chars
             if counted:
@@ -165,11 +163,11 @@ def _costs(
     for place in set(edges):
         costs[place] += _AT_CLAUSE
     leading = {tag for tag, pos in roles.pos.items() if pos in _LEADING} if roles else ()
-    for place, tag in enumerate(forest.tags, 1):
+    for place, tag in enumerate(view.tags, 1):
         if tag in leading and gaps[place - 1]:
             costs[place] += _STRANDS_LEADING
     trailing = {tag for tag, pos in roles.pos.items() if pos in ENDINGS} if roles else ()
-    for place, (word, tag) in enumerate(zip(forest.words, forest.tags, strict=True)):
+    for place, (word, tag) in enumerate(zip(view.words, view.tags, strict=True)):
         if tag in trailing and "ぁ" <= word[0] <= "ん":
             costs[place] += _PARTS_ENDING
     return costs

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..view import TreeView
 from .clauses import Found
-from .forest import Forest
 
 _KINDS = {"relative": "REL", "complement": "COMP", "adverbial": "ADV"}
 CLAUSE_COUNTS = tuple(f"{name}_{form}" for name in _KINDS.values() for form in ("FIN", "NONFIN"))
@@ -37,33 +37,33 @@ def clause_counts(clauses: Sequence[Found]) -> Iterator[Counted]:
             )
 
 
-def english_counts(forest: Forest) -> Iterator[Counted]:
-    for node, label in enumerate(forest.labels):
-        if label == "VP" and _is_passive(forest, node):
-            yield "PASS", *forest.extent(node)
+def english_counts(view: TreeView) -> Iterator[Counted]:
+    for node, label in enumerate(view.labels):
+        if label == "VP" and _is_passive(view, node):
+            yield "PASS", *view.extent(node)
         elif label in ("NP", "NML", "WHNP"):
-            yield from ((name, *forest.extent(child)) for name, child in _modifiers(forest, node))
+            yield from ((name, *view.extent(child)) for name, child in _modifiers(view, node))
 
 
-def _is_passive(forest: Forest, node: int) -> bool:
+def _is_passive(view: TreeView, node: int) -> bool:
     """A past participle's own phrase, under a form of `be` or `get`."""
-    names = [forest.label(child) for child in forest.children(node)]
+    names = [view.label(child) for child in view.children(node)]
     if "VBN" not in names or "VP" in names:
         return False
-    while (node := forest.parents[node]) >= 0 and forest.labels[node] in ("VP", "SQ", "SINV"):
-        words = [~child for child in forest.children(node) if child < 0]
-        if verbs := [word for word in words if forest.tags[word].startswith("VB")]:
+    while (node := view.parents[node]) >= 0 and view.labels[node] in ("VP", "SQ", "SINV"):
+        words = [~child for child in view.children(node) if child < 0]
+        if verbs := [word for word in words if view.tags[word].startswith("VB")]:
             # Before a participle, 's is as often `has`. It counts only before `by`.
-            helper = forest.words[verbs[0]].lower()
-            has_doer = "by" in forest.words[verbs[0] : forest.ends[node]]
+            helper = view.words[verbs[0]].lower()
+            has_doer = "by" in view.words[verbs[0] : view.ends[node]]
             return helper in _BEFORE_PASSIVE and (helper[1:] != "s" or helper == "is" or has_doer)
     return False
 
 
-def _modifiers(forest: Forest, node: int) -> Iterator[tuple[str, int]]:
+def _modifiers(view: TreeView, node: int) -> Iterator[tuple[str, int]]:
     """A name of several words has no modifier, and nor has one conjunct for the next."""
-    children = forest.children(node)
-    names = [forest.label(child) for child in children]
+    children = view.children(node)
+    names = [view.label(child) for child in children]
     for number, (child, name) in enumerate(zip(children, names, strict=True)):
         later = names[number + 1 :]
         if name == "PP" and number:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..dependencies.relations import UNIVERSAL_TAGS
 from ..errors import GramindError, InputError
 from ..files import read_lines, source_name
-from .forest import NO_NODE, Forest
+from ..view import NO_NODE, TreeView
 
 ROLES = ("noun", "verb", "preposition", "adjective", "adverb", "clause", "subject", "object")
 KINDS = ("main", "complement", "relative", "adverbial")
@@ -61,20 +61,20 @@ class Choices:
     def __bool__(self) -> bool:
         return bool(self.labels or self._any)
 
-    def takes(self, forest: Forest, node: int, parent: int | None = None) -> bool:
-        label = forest.labels[node] if node >= 0 else forest.tags[~node]
+    def takes(self, view: TreeView, node: int, parent: int | None = None) -> bool:
+        label = view.labels[node] if node >= 0 else view.tags[~node]
         if label in self.plain:
             return True
         if label not in self.labels and (node < 0 or not self._any):
             return False
-        functions = forest.functions[node] if node >= 0 else ()
-        parent = forest.parents[node] if parent is None else parent
+        functions = view.functions[node] if node >= 0 else ()
+        parent = view.parents[node] if parent is None else parent
         for function, child, above in (*self._by_label.get(label, ()), *self._any):
             if function is not None and (function not in functions if function else functions):
                 continue
-            if above and (parent == NO_NODE or forest.labels[parent] != above):
+            if above and (parent == NO_NODE or view.labels[parent] != above):
                 continue
-            if not child or (node >= 0 and child in map(forest.label, forest.children(node))):
+            if not child or (node >= 0 and child in map(view.label, view.children(node))):
                 return True
         return False
 

@@ -25,8 +25,8 @@ class _Chunker(NamedTuple):
         if not len(text):
             return
         scope, label = Scope(text[:], [self.key]), doc.vocab.strings.add("NP")
-        roles = roles_for(scope.forest.labels, scope.forest.tags) or shipped("penn")
-        for start, end in chunks_of(scope.forest, roles):
+        roles = roles_for(scope.view.labels, scope.view.tags) or shipped("penn")
+        for start, end in chunks_of(scope.view, roles):
             if scope.holds(start, end):
                 yield scope.tokens[start], scope.tokens[end - 1] + 1, label
 

@@ -8,8 +8,8 @@ from spacy.tokens import Doc, Span, Token
 from ..errors import NonConstituentException
 from ..trees.heads import head_position
 from ..trees.tree import Tree
-from .index import KEYS, Keys, Node, TreeIndex, index_of, whole_sentence
-from .word_index import Extent
+from ..view import Extent
+from .index import KEYS, Keys, TreeIndex, index_of, whole_sentence
 
 
 class Hypothesis(NamedTuple):
@@ -37,26 +37,30 @@ def _locate_subtree(span: Span, keys: Keys) -> tuple[TreeIndex, Extent]:
     return index, extent
 
 
-def _chain(span: Span, keys: Keys = KEYS) -> list[Node]:
+def _chain(span: Span, keys: Keys) -> tuple[TreeIndex, list[int]]:
+    """Return the index, and the nodes that cover just this span, outermost first."""
     index, extent = _locate(span, keys)
-    return [index.nodes[number] for number in index.nodes_at.get(extent, ())]
+    return index, index.nodes_at.get(extent, [])
 
 
 def span_labels(span: Span, keys: Keys = KEYS) -> tuple[str, ...]:
-    index, extent = _locate(span, keys)
-    return tuple([index.labels[node] for node in index.nodes_at.get(extent, ())])
+    index, nodes = _chain(span, keys)
+    return tuple([index.labels[node] for node in nodes])
 
 
 def span_functions(span: Span, keys: Keys = KEYS) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(tag for node in _chain(span, keys) for tag in node.note.functions))
+    index, nodes = _chain(span, keys)
+    return tuple(dict.fromkeys(tag for node in nodes for tag in index.note(node).functions))
 
 
 def span_category(span: Span, keys: Keys = KEYS) -> str | None:
-    return next((node.note.category for node in _chain(span, keys)), None)
+    index, nodes = _chain(span, keys)
+    return index.note(nodes[0]).category if nodes else None
 
 
 def span_confidence(span: Span, keys: Keys = KEYS) -> float | None:
-    return next((node.confidence for node in _chain(span, keys)), None)
+    index, nodes = _chain(span, keys)
+    return index.confidence(nodes[0]) if nodes else None
 
 
 def span_tree(span: Span, keys: Keys = KEYS) -> Tree:
@@ -76,7 +80,7 @@ def span_children(span: Span, keys: Keys = KEYS) -> Iterator[Span]:
 
 def span_constituents(span: Span, keys: Keys = KEYS) -> Iterator[Span]:
     index, extent = _locate_subtree(span, keys)
-    below = {index.nodes[number][:2] for number in index.within(extent)}
+    below = {(index.starts[node], index.ends[node]) for node in index.within(extent)}
     below = below.union((word, word + 1) for word in range(*extent)) - {extent}
     ordered = sorted(below, key=lambda part: (part[0], -part[1]))
     return iter([span, *(index.span(span.doc, part) for part in ordered)])

@@ -1,7 +1,7 @@
 """The extensions that find phrases: by their labels, by their roles, or by a pattern."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span
 
@@ -11,11 +11,10 @@ from ..errors import GramindError
 from ..patterns.nodes import ROOT
 from ..patterns.pattern import Place, compile_pattern
 from ..trees.tree import Tree
-from .index import KEYS, Keys, Node, TreeIndex, index_of
+from ..view import Extent
+from .index import KEYS, Keys, TreeIndex, index_of
 from .known import warn_of_unknown
-from .spans import Note
 from .structures import Scope, warn_of_gap
-from .word_index import Extent
 from .written import touched
 
 LEVELS = ("all", "outermost", "innermost")
@@ -26,15 +25,17 @@ def _as_set(names: Names) -> set[str] | None:
     return None if names is None else {names} if isinstance(names, str) else set(names)
 
 
-def _scope(span: Span, keys: Keys) -> tuple[TreeIndex, Extent]:
-    index = index_of(span.doc, keys)
-    return index, index.extent(span)
+class _Phrase(NamedTuple):
+    start: int
+    end: int
+    #: -1 for a word or a clause that is no node of the tree.
+    node: int
 
 
-def _span_of(doc: Doc, index: TreeIndex, node: Node) -> Span:
-    if node.position < 0:
-        return index.span(doc, node[:2])
-    span = index.group[node.position]
+def _span_of(doc: Doc, index: TreeIndex, phrase: _Phrase) -> Span:
+    if phrase.node < 0:
+        return index.span(doc, phrase[:2])
+    span = index.group[index.positions[phrase.node]]
     index.extent(doc[span.start : span.end])  # it raises if the tokens have changed
     return span
 
@@ -60,48 +61,47 @@ def span_phrases(
     role: Names = None,
     keys: Keys = KEYS,
 ) -> list[Span]:
-    """Those that lie within the span, which may be one of them."""
+    """Return the wanted phrases that lie within the span, which may be one of them."""
     if level not in LEVELS:
         raise GramindError(f"level is one of {LEVELS}, not {level!r}")
     labels, functions, roles = _as_set(label), _as_set(function), _as_set(role)
-    (index, (start, end)), kept = _scope(span, keys), list[Node]()
+    index, kept = index_of(span.doc, keys), list[_Phrase]()
+    start, end = index.extent(span)
     if roles is None:
-        nodes = index.nodes[index.first_at(start) : index.first_at(end)]
+        nodes = range(index.first_at(start), index.first_at(end))
+        phrases = [_Phrase(index.starts[node], index.ends[node], node) for node in nodes]
     else:
-        nodes = _playing(Scope(span, keys), roles)
-    for node in nodes:
-        if (
-            node.start < start
-            or node.end > end
-            or (labels is not None and node.label not in labels)
-        ):
+        phrases = _playing(Scope(span, keys), roles)
+    if labels is not None:
+        phrases = [p for p in phrases if p.node >= 0 and index.labels[p.node] in labels]
+    if functions is not None:
+        phrases = [
+            p for p in phrases if p.node >= 0 and functions & {*index.note(p.node).functions}
+        ]
+    for phrase in phrases:
+        if phrase.start < start or phrase.end > end:
             continue
-        if functions is not None and functions.isdisjoint(node.note.functions):
-            continue
-        if level == "all" or not kept or kept[-1].end <= node.start:
-            kept.append(node)
+        if level == "all" or not kept or kept[-1].end <= phrase.start:
+            kept.append(phrase)
         elif level == "innermost":
-            kept[-1] = node
+            kept[-1] = phrase
     warn_of_unknown(span.doc, index, labels or set(), functions or set())
-    return [_span_of(span.doc, index, node) for node in kept]
+    return [_span_of(span.doc, index, phrase) for phrase in kept]
 
 
-def _playing(scope: Scope, wanted: set[str]) -> list[Node]:
-    """A word or a clause that is no node of the tree has the position -1."""
+def _playing(scope: Scope, wanted: set[str]) -> list[_Phrase]:
     if unknown := wanted.difference(ROLES):
         raise GramindError(f"role is one of {ROLES}, not {min(unknown)!r}")
-    roles, index, first, nodes = scope.roles, scope.index, scope.first, list[Node]()
+    roles, index, first, phrases = scope.roles, scope.index, scope.first, set[_Phrase]()
     for role in wanted:
         warn_of_gap(roles, role)
-        for start, end, node in playing(scope.forest, roles, role):
+        for start, end, node in playing(scope.view, roles, role):
             extent = first + start, first + end
-            numbers = (
-                index.nodes_at.get(extent, ()) if node is None else [index.first_at(first) + node]
-            )
-            nodes += [
-                index.nodes[numbers[0]] if numbers else Node(*extent, "", Note(), None, -1, -1)
-            ]
-    return sorted(set(nodes), key=lambda node: (node.start, -node.end, node.position))
+            if node is None:
+                phrases.add(_Phrase(*extent, index.nodes_at.get(extent, [-1])[0]))
+            else:
+                phrases.add(_Phrase(*extent, index.first_at(first) + node))
+    return sorted(phrases, key=lambda phrase: (phrase.start, -phrase.end, phrase.node))
 
 
 def doc_search(doc: Doc, pattern: str, named: bool = False, *, keys: Keys = KEYS) -> list[Any]:

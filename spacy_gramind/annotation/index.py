@@ -1,18 +1,18 @@
 """The structure of a Doc's trees, derived once from its spans and checked against it."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from spacy.tokens import Doc, Span
 
-from ..analysis.forest import Forest
 from ..errors import GramindError, NonConstituentException
 from ..trees.tree import Bracket, Tree
 from ..trees.writing import one_line
+from ..view import NO_NODE, Extent, TreeView
 from .boundaries import sentence_around, sentences_of
 from .spans import (
     FROM_POS,
@@ -26,7 +26,7 @@ from .spans import (
     tags_key,
 )
 from .tokens import string_for, strings_for
-from .word_index import Extent, WordIndex
+from .word_index import WordIndex
 from .words import MISSING_TAG
 
 #: Where in `doc.spans` to look for trees. The first key that a Doc has counts.
@@ -34,17 +34,6 @@ Keys = Sequence[str]
 KEYS = (SPANS_KEY,)
 
 _indexes: "WeakKeyDictionary[Doc, dict[str, TreeIndex]]" = WeakKeyDictionary()
-
-
-class Node(NamedTuple):
-    start: int
-    end: int
-    label: str
-    note: Note
-    confidence: float | None
-    #: Its place in the span group, and the node above it, or -1.
-    position: int
-    parent: int
 
 
 def index_key(doc: Doc, keys: Keys) -> str:
@@ -157,21 +146,9 @@ class TreeIndex(WordIndex):
         return frozenset(tag for note in notes for tag in note.functions)
 
     @cached_property
-    def nodes(self) -> list[Node]:
-        nodes: list[Node] = []
-        path: list[int] = []
-        for node, (start, end) in enumerate(zip(self.starts, self.ends, strict=True)):
-            while path and self.ends[path[-1]] <= start:
-                path.pop()
-            described = (
-                self.labels[node],
-                self.note(node),
-                self.confidence(node),
-                self.positions[node],
-            )
-            nodes.append(Node(start, end, *described, path[-1] if path else -1))
-            path.append(node)
-        return nodes
+    def _shape(self) -> TreeView:
+        """The view of all trees, without the tags, which may change."""
+        return TreeView(self.words, [""] * len(self.words), self.starts, self.ends, self.labels)
 
     @cached_property
     def nodes_at(self) -> dict[Extent, list[int]]:
@@ -218,13 +195,12 @@ class TreeIndex(WordIndex):
         return range(first, self.first_at(end)) if is_node else range(0)
 
     def parent(self, extent: Extent) -> Extent | None:
-        if extent in self.nodes_at:
-            above = self.nodes[self.nodes_at[extent][0]].parent
+        """Return the smallest phrase that is larger than a node or a word."""
+        if nodes := self.nodes_at.get(extent):
+            above = self._shape.parents[nodes[0]]
         else:
-            above = self.first_at(extent[1]) - 1 if extent[0] < extent[1] else -1
-            while above >= 0 and self.nodes[above].end < extent[1]:
-                above = self.nodes[above].parent
-        return self.nodes[above][:2] if above >= 0 else None
+            above = self._shape.above(extent[0]) if extent[0] < extent[1] else NO_NODE
+        return None if above == NO_NODE else self._shape.extent(above)
 
     def root_of(self, extent: Extent) -> int | None:
         """The top node of the tree that an extent is in, if any."""
@@ -238,19 +214,10 @@ class TreeIndex(WordIndex):
         root = self.root_of(extent)
         return None if root is None else self.note(root)
 
-    def children(self, extent: Extent) -> Iterator[Extent]:
-        start, end = extent
-        if end - start < 2:
-            return
-        node = self.first_at(start)
-        while node < len(self.starts) and self.starts[node] == start and self.ends[node] >= end:
-            node += 1
-        while start < end:
-            is_phrase = node < len(self.starts) and self.starts[node] == start
-            child = (start, self.ends[node] if is_phrase else start + 1)
-            yield child
-            start = child[1]
-            node = self.first_at(start)
+    def children(self, extent: Extent) -> list[Extent]:
+        if extent[1] - extent[0] < 2:
+            return []
+        return list(map(self._shape.extent, self._shape.children(self.nodes_at[extent][-1])))
 
     @cached_property
     def _own_tags(self) -> dict[int, str]:
@@ -322,7 +289,7 @@ class TreeIndex(WordIndex):
         brackets = self._brackets(extent, self.within(extent))
         return Tree(tuple(self.words[slice(*extent)]), tuple(self.tags(doc, extent)), brackets)
 
-    def forest(self, doc: Doc, extent: Extent) -> Forest:
+    def view(self, doc: Doc, extent: Extent) -> TreeView:
         """That of some whole sentences. Its nodes count from `first_at(extent[0])`."""
         start, end = extent
         nodes = slice(self.first_at(start), self.first_at(end))
@@ -333,7 +300,7 @@ class TreeIndex(WordIndex):
         if start:
             starts, ends = [i - start for i in starts], [j - start for j in ends]
         tags = self.tags(doc, extent, note=self.root_note(first_root))
-        return Forest(
+        return TreeView(
             self.words[start:end],
             tags,
             starts,

@@ -40,7 +40,5 @@ def _known(doc: Doc, index: TreeIndex) -> tuple[Collection[str], Collection[str]
         is_its = parser.vocab is doc.vocab and parser.cfg["spans_key"] == index.key
         if is_its and parser.labels and index.label_set.issubset(parser.labels):
             return parser.labels, parser.function_tags
-    roles = index.labels and roles_for(
-        index.labels, index.forest(doc, index.root_extents()[0]).tags
-    )
+    roles = index.labels and roles_for(index.labels, index.view(doc, index.root_extents()[0]).tags)
     return (roles.labels | index.label_set, roles.functions) if roles and roles.pos else None

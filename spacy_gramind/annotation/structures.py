@@ -9,9 +9,9 @@ from spacy.tokens import Doc, Span, Token
 from ..analysis.clauses import clauses_of
 from ..analysis.coordinations import coordinations_of
 from ..analysis.cuts import ENDINGS, Limits, Units, best_cuts, units_of
-from ..analysis.forest import Extent, Forest, innermost
 from ..analysis.tables import Roles, require_roles
 from ..errors import GramindWarning
+from ..view import Extent, TreeView, innermost
 from .index import KEYS, Keys, index_of
 from .written import touched
 
@@ -52,11 +52,11 @@ class Scope:
         self.first, self.stop = extents[0][0], extents[-1][1]
         self.start, self.end = start - self.first, end - self.first
         self.tokens = self.index.tokens[self.first : self.stop]
-        self.forest: Forest = self.index.forest(self.doc, (self.first, self.stop))
+        self.view: TreeView = self.index.view(self.doc, (self.first, self.stop))
 
     @property
     def roles(self) -> Roles:
-        return require_roles(self.forest.labels, self.forest.tags)
+        return require_roles(self.view.labels, self.view.tags)
 
     def holds(self, start: int, end: int) -> bool:
         return self.start <= start and end <= self.end
@@ -71,7 +71,7 @@ class Scope:
         if self.doc.lang_ == "ja":
             endings = [n for n, token in enumerate(self.tokens) if self.doc[token].pos_ in ENDINGS]
         return units_of(
-            self.forest, lengths, self.index.gaps[self.first : self.stop], limits, endings
+            self.view, lengths, self.index.gaps[self.first : self.stop], limits, endings
         )
 
 
@@ -87,16 +87,16 @@ def doc_clauses(doc: Doc, keys: Keys = KEYS) -> list[Clause]:
 def span_clauses(span: Span, keys: Keys = KEYS) -> list[Clause]:
     """Those that lie within the span. Their parents may lie outside it."""
     scope = Scope(span, keys)
-    doc, forest, roles = scope.doc, scope.forest, scope.roles
+    doc, view, roles = scope.doc, scope.view, scope.roles
     warn_of_gap(roles, "subject" if roles["clause"] else "clause")
-    found, made = clauses_of(forest, roles), dict[int, Clause]()
+    found, made = clauses_of(view, roles), dict[int, Clause]()
     for one in found:
         made[id(one)] = Clause(
             scope.span((one.start, one.end)),
             [],
             one.kind,
             one.finite,
-            None if one.subject is None else scope.span(forest.extent(one.subject)),
+            None if one.subject is None else scope.span(view.extent(one.subject)),
             None if one.verb is None else doc[scope.tokens[one.verb]],
             one.marker and scope.span(one.marker),
             made.get(id(one.parent)),
@@ -121,7 +121,7 @@ def span_coordinations(span: Span, keys: Keys = KEYS) -> list[Coordination]:
     warn_of_gap(roles := scope.roles, "conjunction")
     return [
         Coordination(scope.span(extent), list(map(scope.span, parts)), joint and scope.span(joint))
-        for extent, parts, joint in coordinations_of(scope.forest, roles)
+        for extent, parts, joint in coordinations_of(scope.view, roles)
         if scope.holds(*extent)
     ]
 

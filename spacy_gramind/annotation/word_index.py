@@ -8,12 +8,11 @@ from typing import Any
 from spacy.attrs import IDX, ORTH, SPACY
 from spacy.tokens import Doc, Span
 
+from ..view import Extent
 from .spans import StaleTrees
 from .tokens import strings_for, text_of
 from .words import TAG_ATTRS, unbroken
 
-#: A run of words, counted without the whitespace tokens.
-Extent = tuple[int, int]
 #: `Doc.to_array` reads about so many tokens in the time that it takes to make one Token.
 _ARRAY_ADVANTAGE = 12
 

@@ -3,8 +3,8 @@
 from spacy.tokens import Doc, Span
 
 from ..analysis.essays import Written
+from ..view import Extent
 from .index import TreeIndex
-from .word_index import Extent
 
 
 def touched(index: TreeIndex, span: Span) -> list[Extent]:

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from ..links import DOWN, Links, grouped
 from ..tree_like import TreeLike
+from ..view import TreeView
 from .labels import FUNCTIONS, PHRASE, TAG, WORD, spelling_of
-from .links import DOWN, Links, grouped
 
 ROOT = "ROOT"
 NO_NODE = -1
@@ -25,7 +26,7 @@ class Nodes:
     """
 
     def __init__(self, tree: TreeLike, with_root: bool = False) -> None:
-        self.tree, self.brackets = tree, tree.brackets
+        self.tree, brackets = tree, tree.brackets
         phrases = node_names([bracket[2] for bracket in tree.brackets], tree.functions)
         #: 1 if there is a root that the tree does not have.
         self.added = 0
@@ -35,7 +36,8 @@ class Nodes:
                 phrases = [ROOT, *phrases[1:]]
             else:
                 phrases, self.added = [ROOT, *phrases], 1
-                self.brackets = ((0, len(tree.words), ROOT), *tree.brackets)
+                brackets = ((0, len(tree.words), ROOT), *tree.brackets)
+        self.view = TreeView.over(tree, brackets)
         #: By kind: PHRASE, TAG and WORD.
         self.names = (phrases, node_names(tree.tags, tree.word_functions), tree.words)
         self.first_tag = len(phrases)
@@ -85,16 +87,16 @@ class Nodes:
     @cached_property
     def starts(self) -> list[int]:
         positions = range(len(self.tree.words))
-        return [*[bracket[0] for bracket in self.brackets], *positions, *positions]
+        return [*self.view.starts, *positions, *positions]
 
     @cached_property
     def ends(self) -> list[int]:
         positions = range(1, len(self.tree.words) + 1)
-        return [*[bracket[1] for bracket in self.brackets], *positions, *positions]
+        return [*self.view.ends, *positions, *positions]
 
     @cached_property
     def links(self) -> Links:
-        return Links(self.brackets, self.tree.tags)
+        return self.view.links
 
     @cached_property
     def preorder(self) -> list[int]:

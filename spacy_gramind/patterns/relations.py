@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from .links import DOWN, NEXT, PREVIOUS, UP
+from ..links import DOWN, NEXT, PREVIOUS, UP
 from .nodes import NO_NODE, Nodes
 
 Relation = Callable[[Nodes, int], Iterable[int]]

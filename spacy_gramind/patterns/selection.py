@@ -9,10 +9,10 @@ from functools import lru_cache
 from typing import Any
 
 from ..errors import GramindError
+from ..links import DOWN, NEXT, PREVIOUS, UP
 from . import conditions, relations
 from .conditions import Condition
 from .labels import PHRASE, TAG, WORD, Literal, Regex, spelling_of
-from .links import DOWN, NEXT, PREVIOUS, UP
 from .nodes import Nodes
 from .relations import Relation
 

@@ -25,13 +25,13 @@ def _count(example: Example, key: str) -> Counts:
     if key in example.predicted.spans:
         index = index_of(example.predicted, [key])
         edges = word_boundaries(index.words).tolist()
-        for node in index.nodes:
-            start, end = position.get(edges[node.start], -1), position.get(edges[node.end], -1)
+        for i, j, label in zip(index.starts, index.ends, index.labels, strict=True):
+            start, end = position.get(edges[i], -1), position.get(edges[j], -1)
             if start in owners and owners[start] == owners.get(end - 1):
                 first = gold[owners[start]].start
-                offered[owners[start]].append(Bracket(start - first, end - first, node.label))
+                offered[owners[start]].append(Bracket(start - first, end - first, label))
             elif start in owners or start < 0:
-                strays.append(node[:2])  # it cuts a gold word or joins two sentences
+                strays.append((i, j))  # it cuts a gold word or joins two sentences
     counts = sum(map(compare, (sentence.tree for sentence in gold), offered), Counts())
     spans = len({extent for extent in strays if extent[1] - extent[0] > 1})
     return replace(

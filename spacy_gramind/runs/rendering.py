@@ -9,7 +9,7 @@ from spacy.tokens import Doc, DocBin
 from ..annotation.extensions import hypotheses_in
 from ..annotation.index import TreeIndex
 from ..annotation.spans import read_confidence, read_note
-from ..annotation.word_index import Extent
+from ..view import Extent
 from .jobs import Job, Record
 from .json_spans import spans_as_json
 from .spreadsheets import TABLES, id_cell, json_line, spreadsheet_lines

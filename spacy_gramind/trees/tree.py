@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ..errors import GramindError, InputError, import_extra
 from ..spelling import unescape
+from ..view import TreeView
 from . import binary, drawing, heads, pictures, writing
 from .notation import UNKNOWN_LABEL, RawTree, scan_only_tree
 
@@ -81,17 +82,7 @@ class Tree:
 
     def child_nodes(self) -> list[list[int]]:
         """Each bracket's children: a bracket's index, or `~position` for a word."""
-        children: list[list[int]] = [[] for _ in self.brackets]
-        path: list[int] = []
-        for node in self.walk():
-            if node is None:
-                path.pop()
-                continue
-            if path:
-                children[path[-1]].append(node)
-            if node >= 0:
-                path.append(node)
-        return children
+        return list(map(TreeView.over(self, self.brackets).children, range(len(self.brackets))))
 
     def walk(self) -> Iterator[int | None]:
         """Nodes in reading order, numbered as in `child_nodes`; None closes a bracket."""

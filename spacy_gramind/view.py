@@ -1,13 +1,15 @@
-"""The trees of some sentences side by side, as plain lists that are quick to read."""
+"""The one way from a node to its parent and its children, for Trees, Docs and patterns."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..trees.tree import Tree
+from .links import NO_NODE, Links
+from .tree_like import TreeLike
 
-NO_NODE = -(2**31)
+__all__ = ["NO_NODE", "Extent", "TreeView", "innermost"]
+#: A run of words, from the first to behind the last.
 Extent = tuple[int, int]
 
 
@@ -25,19 +27,28 @@ def innermost(extents: Iterable[Extent], size: int) -> list[int]:
 
 
 @dataclass
-class Forest:
-    """Nodes are in preorder, and are numbered as in `Tree.child_nodes`: a word is `~position`."""
+class TreeView:
+    """The trees of some sentences side by side, as columns.
+
+    A phrase is known by its number in preorder, and a word as `~position`.
+    """
 
     words: Sequence[str]
     tags: Sequence[str]
     starts: Sequence[int]
     ends: Sequence[int]
     labels: Sequence[str]
-    functions: Sequence[tuple[str, ...]]
+    functions: Sequence[tuple[str, ...]] = ()
 
     @classmethod
-    def of(cls, trees: Iterable[Tree]) -> "Forest":
-        """A tree without a top bracket gets one."""
+    def over(cls, tree: TreeLike, brackets: Sequence[tuple[int, int, str]]) -> "TreeView":
+        """Make the view of some brackets over a tree's words."""
+        starts, ends, labels = zip(*brackets, strict=True) if brackets else ((), (), ())
+        return cls(tree.words, tree.tags, starts, ends, labels)
+
+    @classmethod
+    def of(cls, trees: Iterable[TreeLike]) -> "TreeView":
+        """Put trees side by side. A tree without a top bracket gets one."""
         words, tags, rows = list[str](), list[str](), list[tuple]()
         for tree in trees:
             first, size = len(words), len(tree.words)
@@ -53,38 +64,24 @@ class Forest:
         return cls(words, tags, *(zip(*rows, strict=True) if rows else ((),) * 4))
 
     @cached_property
+    def links(self) -> Links:
+        return Links(self.starts, self.ends, self.tags)
+
+    @cached_property
     def parents(self) -> list[int]:
-        parents, ends, above = list[int](), self.ends, NO_NODE
-        for node, start in enumerate(self.starts):
-            while above >= 0 and ends[above] <= start:
-                above = parents[above]
-            parents.append(above)
-            above = node
-        return parents
+        """Each phrase's parent, or NO_NODE."""
+        return self.links.parents()
 
     def children(self, node: int) -> list[int]:
-        starts, ends, found = self.starts, self.ends, []
-        position, end, following, size = starts[node], ends[node], node + 1, len(starts)
-        while position < end:
-            if following < size and starts[following] == position:
-                found.append(following)
-                position = ends[following]
-                following = bisect_left(starts, position, following)
-            else:
-                found.append(~position)
-                position += 1
-        return found
-
-    def following(self, node: int) -> int:
-        """The first node after this one that is not within it."""
-        return bisect_left(self.starts, self.ends[node], node)
+        return self.links.children(node)
 
     def above(self, word: int) -> int:
-        """The lowest node over a word."""
-        node = bisect_left(self.starts, word + 1) - 1
-        while node >= 0 and self.ends[node] <= word:
-            node = self.parents[node]
-        return node if node >= 0 else NO_NODE
+        """Return the lowest phrase over the word at this position, or NO_NODE."""
+        return self.links.above(word)
+
+    def following(self, node: int) -> int:
+        """Return the first phrase after this one that is not within it."""
+        return bisect_left(self.starts, self.ends[node], node)
 
     def label(self, node: int) -> str:
         return self.labels[node] if node >= 0 else self.tags[~node]
@@ -98,7 +95,8 @@ class Forest:
     def extent(self, node: int) -> Extent:
         return (self.starts[node], self.ends[node]) if node >= 0 else (~node, ~node + 1)
 
-    def is_mark(self, node: int) -> bool:
+    def is_wordless(self, node: int) -> bool:
+        """Whether the node is a word without any letter or digit."""
         return (
             node < 0
             and not (word := self.words[~node])[:1].isalnum()

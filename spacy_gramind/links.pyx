@@ -1,8 +1,11 @@
-"""The ways from a tree's node to its neighbours. The nodes are numbered as in `Nodes`."""
+"""The ways from a tree's node to its neighbours.
+
+The phrases are numbered in preorder. The tags follow them, and the words follow the tags.
+"""
 
 from libcpp.vector cimport vector
 
-from ..checks import check
+from .errors import GramindError
 
 cdef enum:
     NONE = -1
@@ -11,6 +14,7 @@ cdef enum:
     TO_NEXT = 2
     TO_PREVIOUS = 3
 
+NO_NODE = -(2**31)
 UP, DOWN, NEXT, PREVIOUS = TO_PARENT, TO_CHILD, TO_NEXT, TO_PREVIOUS
 
 cdef struct Neighbours:
@@ -19,10 +23,12 @@ cdef struct Neighbours:
 
 cdef class Links:
     cdef vector[Neighbours] links
+    cdef int first_tag, first_word
 
-    def __cinit__(self, brackets, tags):
-        cdef int first_tag = len(brackets), n_words = len(tags), first_word = first_tag + n_words
+    def __cinit__(self, starts, stops, tags):
+        cdef int first_tag = len(starts), n_words = len(tags), first_word = first_tag + n_words
         cdef int node, start, end, position, child, before
+        self.first_tag, self.first_word = first_tag, first_word
         self.links.assign(first_word + n_words, Neighbours([NONE, NONE, NONE, NONE]))
         # For each position, the largest finished node that starts there, and where that ends.
         cdef vector[int] tops, ends
@@ -33,10 +39,11 @@ cdef class Links:
             tops.push_back(node)
             ends.push_back(position + 1)
         for node in reversed(range(first_tag)):
-            start, end, _ = brackets[node]
-            if not 0 <= start < end <= n_words:
-                check(start == end, "brackets")
+            start, end = starts[node], stops[node]
+            if start == end:
                 continue
+            if not 0 <= start < end <= n_words:
+                raise GramindError("The tree's brackets do not fit its words")
             position, before = start, NONE
             self.links[node].by_way[TO_CHILD] = tops[start]
             while position < end:
@@ -61,6 +68,33 @@ cdef class Links:
         """The nodes that are one step away, in order."""
         cdef vector[int] found
         self.add_around(way, node, found)
+        return found
+
+    def parents(self):
+        """Return each phrase's parent, or NO_NODE."""
+        cdef int node
+        return [self.parent(node) for node in range(self.first_tag)]
+
+    def above(self, int position):
+        """Return the lowest phrase over a word, or NO_NODE."""
+        cdef int tag = self.links.at(self.first_word + position).by_way[TO_PARENT]
+        is_tagged = tag >= self.first_tag and self.links[tag].by_way[TO_PARENT] != NONE
+        return self.parent(tag if is_tagged else self.first_word + position)
+
+    cdef parent(self, int node):
+        node = self.links[node].by_way[TO_PARENT]
+        return node if 0 <= node < self.first_tag else NO_NODE
+
+    def children(self, int phrase):
+        """Return a phrase's children, with `~position` for a word."""
+        cdef list found = []
+        cdef int node = self.links.at(phrase).by_way[TO_CHILD]
+        while node != NONE:
+            if node < self.first_tag:
+                found.append(node)
+            else:
+                found.append(~(node - (self.first_tag if node < self.first_word else self.first_word)))
+            node = self.links[node].by_way[TO_NEXT]
         return found
 
     def reached(self, int way, nodes, bint is_repeated=False):
