@@ -13,12 +13,13 @@ cdef enum:
     TO_CHILD = 1
     TO_NEXT = 2
     TO_PREVIOUS = 3
+    TO_LAST = 4
 
 NO_NODE = -(2**31)
 UP, DOWN, NEXT, PREVIOUS = TO_PARENT, TO_CHILD, TO_NEXT, TO_PREVIOUS
 
 cdef struct Neighbours:
-    int by_way[4]  # of the children, it has the first
+    int by_way[5]  # TO_CHILD leads to the first child, and TO_LAST to the last
 
 
 cdef class Links:
@@ -29,11 +30,12 @@ cdef class Links:
         cdef int first_tag = len(starts), n_words = len(tags), first_word = first_tag + n_words
         cdef int node, start, end, position, child, before
         self.first_tag, self.first_word = first_tag, first_word
-        self.links.assign(first_word + n_words, Neighbours([NONE, NONE, NONE, NONE]))
+        self.links.assign(first_word + n_words, Neighbours([NONE, NONE, NONE, NONE, NONE]))
         # For each position, the largest finished node that starts there, and where that ends.
         cdef vector[int] tops, ends
         for position, tag in enumerate(tags):
             self.links[first_tag + position].by_way[TO_CHILD] = first_word + position
+            self.links[first_tag + position].by_way[TO_LAST] = first_word + position
             self.links[first_word + position].by_way[TO_PARENT] = first_tag + position
             node = position + (first_tag if tag else first_word)
             tops.push_back(node)
@@ -53,6 +55,7 @@ cdef class Links:
                 if before != NONE:
                     self.links[before].by_way[TO_NEXT] = child
                 position, before = ends[position], child
+            self.links[node].by_way[TO_LAST] = before
             tops[start], ends[start] = node, end
 
     cdef int add_around(self, int way, int node, vector[int]& found) except -1:
@@ -69,6 +72,11 @@ cdef class Links:
         cdef vector[int] found
         self.add_around(way, node, found)
         return found
+
+    def outer_child(self, int node, bint is_last):
+        """Return a list of the node's first or last child, without going through the others."""
+        node = self.links.at(node).by_way[TO_LAST if is_last else TO_CHILD]
+        return [] if node == NONE else [node]
 
     def parents(self):
         """Return each phrase's parent, or NO_NODE."""

@@ -24,11 +24,13 @@ def _nth(row: Sequence[int], number: int) -> Sequence[int]:
 
 
 def nth_child(number: int, nodes: Nodes, node: int) -> Sequence[int]:
+    if abs(number) == 1:
+        return nodes.links.outer_child(node, number < 0)
     return _nth(children(nodes, node), number)
 
 
 def only_child(nodes: Nodes, node: int) -> Sequence[int]:
-    return below if len(below := children(nodes, node)) == 1 else ()
+    return first if (first := nth_child(1, nodes, node)) == nth_child(-1, nodes, node) else ()
 
 
 def head_child(nodes: Nodes, node: int) -> Sequence[int]:
