@@ -1,14 +1,17 @@
 """What a pattern says of one node's own label, tag or word."""
 
 import re
-import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 
+import regex
+
+from ..errors import GramindError
 from ..spelling import bare_label, escape, function_tags
-from .guard import Guard
 
 PHRASE, TAG, WORD = range(3)
+#: How long a regular expression may search one word or label.
+SECONDS = 3.0
 #: Stands between a label and its function tags in a node's name, since labels may have hyphens.
 FUNCTIONS = "\0"
 #: In a regular expression: an escape, a class of characters, or the mark of the end.
@@ -50,33 +53,42 @@ class Literal:
 
 @dataclass(frozen=True)
 class Regex:
-    expression: re.Pattern[str]
+    expression: "regex.Pattern[str]"
     is_basic: bool = False
-    _guard: Guard = field(default_factory=Guard, compare=False)
 
     def matches(self, kind: int, name: str) -> bool:
         return self.search(kind, name) is not None
 
-    def search(self, kind: int, name: str) -> re.Match[str] | None:
-        """It sees a label with its function tags, and `$` holds before those as well."""
-        find, expression = self._guard.search, self.expression
+    def search(self, kind: int, name: str) -> "regex.Match[str] | None":
+        """Search a word, or a label with its function tags, before which `$` holds as well."""
+        expression = self.expression
         if kind == WORD:
             is_escaped = "B-" in expression.pattern
-            return find(expression, name) or (
-                find(expression, escape(name)) if is_escaped else None
+            return _timed(expression, name) or (
+                _timed(expression, escape(name)) if is_escaped else None
             )
         _, bare, _ = _parts(kind, name, self.is_basic)
         whole = bare if self.is_basic else name.replace(FUNCTIONS, "-")
-        return find(expression if whole == bare else _ending_also_at(expression, len(bare)), whole)
+        return _timed(
+            expression if whole == bare else _ending_also_at(expression, len(bare)), whole
+        )
+
+
+def _timed(expression: "regex.Pattern[str]", text: str) -> "regex.Match[str] | None":
+    try:
+        return expression.search(text, timeout=SECONDS)
+    except TimeoutError:
+        raise GramindError(
+            f"The regular expression /{expression.pattern[:80]}/ takes too long on "
+            f"{text[:40]!r}. A repetition within a repetition, as in (a+)*, is the usual cause."
+        ) from None
 
 
 @lru_cache(maxsize=1024)
-def _ending_also_at(expression: re.Pattern[str], place: int) -> re.Pattern[str]:
+def _ending_also_at(expression: "regex.Pattern[str]", place: int) -> "regex.Pattern[str]":
     either = rf"(?:$|(?<=\A(?s:.){{{place}}}))"
     rewritten = _PIECE.sub(lambda piece: either if piece[1] else piece[0], expression.pattern)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            return re.compile(rewritten, expression.flags)
-        except re.error:  # the $ stood in a comment
-            return expression
+    try:
+        return regex.compile(rewritten, expression.flags)
+    except regex.error:  # the $ stood in a comment
+        return expression

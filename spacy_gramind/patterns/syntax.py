@@ -12,10 +12,11 @@ relation    = ["!" | "?"] ("[" relations "]" | operator node)
 """
 
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from itertools import islice
+
+import regex
 
 from . import relations
 from .conditions import (
@@ -243,17 +244,15 @@ class _Reader(Cursor):
         # Java takes (?i) anywhere, and Python only at the start.
         flags = re.I if ignores_case or "(?i)" in found[1] else 0
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                regex = Regex(re.compile(found[1].replace("(?i)", ""), flags), is_basic)
-        except (re.error, OverflowError, RecursionError) as error:
+            label = Regex(regex.compile(found[1].replace("(?i)", ""), flags), is_basic)
+        except (regex.error, OverflowError, RecursionError) as error:
             at = found.start(1) + (getattr(error, "pos", 0) or 0)
             cause = getattr(error, "msg", "it is too large")
             raise self.error(f"in the regular expression, {cause}", at) from None
-        members: list[Condition] = [Labelled((regex,))]
+        members: list[Condition] = [Labelled((label,))]
         while variable := self.take(rf"#([0-9]{{1,9}})%({_NAME})", adjacent=True):
             self.count()
-            if int(variable[1]) > regex.expression.groups:
+            if int(variable[1]) > label.expression.groups:
                 raise self.error("the regular expression has no such group", variable.start())
-            members.append(Captured(regex, int(variable[1]), f"%{variable[2]}"))
+            members.append(Captured(label, int(variable[1]), f"%{variable[2]}"))
         return _joined(AllOf, members)

@@ -4,7 +4,7 @@ import pytest
 
 from spacy_gramind import GramindError, Tree, read_treebank, register_extensions
 from spacy_gramind.annotation.spans import doc_of_trees
-from spacy_gramind.patterns import guard, selection
+from spacy_gramind.patterns import labels, selection
 from spacy_gramind.patterns.files import read_patterns
 from spacy_gramind.patterns.pattern import compile_pattern
 from spacy_gramind.trees.tree import Bracket
@@ -63,9 +63,9 @@ def test_a_quoted_word_stays_one_and_a_bad_macro_has_its_own_line(tmp_path):
         read_patterns(tmp_path / "p")
 
 
-@pytest.mark.parametrize("pattern", ["/^([a-z]+)*$/", "/^(a|aa)+$/", "/" + "a*" * 20 + "b/"])
+@pytest.mark.parametrize("pattern", ["/^(a|aa)+$/", "/^(a|aa|aaa)*b?$/"])
 def test_a_regular_expression_that_would_never_end(pattern, monkeypatch):
-    monkeypatch.setattr(guard, "SECONDS", 0.3)
+    monkeypatch.setattr(labels, "SECONDS", 0.3)
     with pytest.raises(GramindError, match="takes too long"):
         Tree(("a" * 90 + "!",), ("NN",)).search(pattern)
     monkeypatch.undo()

@@ -19,7 +19,7 @@ PIECES = r"""NP VP a __ * < << > $ $+ . , .. <- <2 <# <+( ( ) [ ] ! ? & | || ; :
         ("NP VP", 4, "a relation"),
         ("NP < (PP < IN", 14, "')' is needed"),
         ("NP [< DT", 9, "']' is needed"),
-        ("NP < /(/", 7, "regular expression"),
+        ("NP < /(/", 8, "regular expression"),
         ("NP < /a", 6, "not closed"),
         ("NP < =x", 6, "named 'x'"),
         ("NP <0 DT", 5, "counted from 1"),
