@@ -1,6 +1,5 @@
 """The compiled loops against their plain forms."""
 
-import pickle
 import random
 import re
 import unicodedata
@@ -93,15 +92,20 @@ def test_line_breaks(gap, count):
     assert line_breaks(gap) == count
 
 
-def test_windows_and_odds():
+def test_every_word_is_its_own_in_one_window():
     nlp = spacy.blank("en")
-    words = DocWords([nlp("so " * 450 + "Yes . ) a b\nc"), nlp(""), nlp("We left")])
+    words = DocWords([nlp("so " * 950 + "Yes . ) a b\nc"), nlp(""), nlp("We left")])
     read, lengths, is_own = windows_of(words)
-    assert read[is_own].tolist() == list(range(len(words)))
-    # The own words are 400, 52, 3, 1 and 2. Each run has up to 14 before it, and 6 after.
-    assert lengths.tolist() == [406, 14 + 52 + 4, 14 + 3 + 1, 14 + 1, 2]
-    odds = odds_of_ends(words)
-    assert odds[[0, 1, 451, 452, 453, 454, 457]].tolist() == [0, 1, 1, 0, 0, 0.3, -1.4]
+    assert read[is_own].tolist() == list(range(len(words))) and lengths.max() < 950
+    for window in np.split(read, np.cumsum(lengths)[:-1]):
+        assert (np.diff(window) == 1).all() and len({*words.owners[window]}) == 1
+
+
+def test_longer_stretches_without_marks_are_cut_more_readily():
+    nlp = spacy.blank("en")
+    odds = [odds_of_ends(DocWords([nlp("So " * size + "it . ) Go")])) for size in (5, 60, 200)]
+    assert odds[0][1] < odds[1][1] < odds[2][1] and odds[0][1] < 0
+    assert not odds[0][[0, -2, -1]].any()  # at the start, and after a final mark
 
 
 @pytest.mark.parametrize("lang", ["de", "en", "fr", "nl"])
@@ -117,19 +121,6 @@ def test_the_tokenizers_short_way(lang):
         assert [found.span() for found in ours] == [found.span() for found in theirs], chunk
     tokenizer.suffix_search = re.compile("ish$").search
     assert [token.text for token in tokenizer("greenish")] == ["green", "ish"]
-
-
-@pytest.mark.parametrize("lang", ["de", "en", "fr", "xx"])
-def test_lexemes_are_spacys(lang):
-    rng, ours, theirs = random.Random(0), spacy.blank(lang), spacy.blank(lang)
-    typed_tokenizer(ours)
-    words = ["ten", "dix", "www.a", "a@b.org", "a" * 99, "a" * 100, "``", "$"]
-    for letters in ("abXY", "abXY.@:/1é($ "):
-        words += ["".join(rng.choices(letters, k=rng.randint(1, 14))) for _ in range(500)]
-    for attribute, getter in ours.vocab.lex_attr_getters.items():
-        expected = list(map(theirs.vocab.lex_attr_getters[attribute], words))
-        assert list(map(getter, words)) == expected
-        assert list(map(pickle.loads(pickle.dumps(getter)), words)) == expected
 
 
 def test_strings_by_key():

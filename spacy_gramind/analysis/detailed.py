@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..view import TreeView
 from .clauses import Found
+from .english import BE, GET, plain
 
 _KINDS = {"relative": "REL", "complement": "COMP", "adverbial": "ADV"}
 CLAUSE_COUNTS = tuple(f"{name}_{form}" for name in _KINDS.values() for form in ("FIN", "NONFIN"))
@@ -12,8 +13,6 @@ _NOUNS, _ADJECTIVES = (
     frozenset({"NN", "NNS", "NNP", "NNPS"}),
     frozenset({"JJ", "JJR", "JJS", "ADJP"}),
 )
-_PASSIVES = """be am is are was were been being 'm 're 's ’m ’re ’s get gets got gotten getting"""
-_BEFORE_PASSIVE = frozenset(_PASSIVES.split())
 Counted = tuple[str, int, int]
 
 
@@ -54,9 +53,9 @@ def _is_passive(view: TreeView, node: int) -> bool:
         words = [~child for child in view.children(node) if child < 0]
         if verbs := [word for word in words if view.tags[word].startswith("VB")]:
             # Before a participle, 's is as often `has`. It counts only before `by`.
-            helper = view.words[verbs[0]].lower()
+            helper = plain(view.words[verbs[0]])
             has_doer = "by" in view.words[verbs[0] : view.ends[node]]
-            return helper in _BEFORE_PASSIVE and (helper[1:] != "s" or helper == "is" or has_doer)
+            return helper in BE | GET and (helper != "'s" or has_doer)
     return False
 
 

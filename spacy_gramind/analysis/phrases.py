@@ -4,11 +4,9 @@ from collections.abc import Iterator
 
 from ..view import Extent, TreeView
 from .clauses import clauses_of
+from .english import BE, plain
 from .tables import Roles
 
-_BE = frozenset(
-    {"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'m", "'re", "’s", "’m", "’re"}
-)
 #: A noun phrase that has only such words is an amount or the like, and no chunk.
 _NO_NOUNS = frozenset({"NUM", "SYM", "ADJ", "ADV", "ADP", "PUNCT"})
 
@@ -26,7 +24,7 @@ def playing(view: TreeView, roles: Roles, role: str) -> list[tuple[int, int, int
         nodes += _bare_words(view, roles, role)
     if role == "object" and roles.pos.get("VBZ"):  # what follows `be` is said of the subject
         heads = (view.words[view.starts[max(view.parents[node], 0)]] for node in nodes)
-        nodes = [node for node, head in zip(nodes, heads, strict=True) if head.lower() not in _BE]
+        nodes = [node for node, head in zip(nodes, heads, strict=True) if plain(head) not in BE]
     found = [(*view.extent(node), node if node >= 0 else None) for node in nodes]
     return sorted(found, key=lambda phrase: (phrase[0], -phrase[1]))
 

@@ -35,8 +35,8 @@ def allow_blank_texts(nlp: Language) -> None:
     """Whitespace has no pieces, and thinc's mean of none has no columns, which a tagger refuses."""
     for name in transformers_of(nlp):
         for listener in getattr(nlp.get_pipe(name), "listeners", ()):
-            for layer in (part for part in listener.walk() if part.name == "reduce_mean"):
-                layer._func = _mean_of_pieces
+            for layer in [part for part in listener.walk() if part.name == "reduce_mean"]:
+                listener.replace_node(layer, Model(layer.name, _mean_of_pieces))
 
 
 def _mean_of_pieces(model: Model, pieces: Ragged, is_train: bool) -> tuple[Any, Callable]:

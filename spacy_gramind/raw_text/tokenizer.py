@@ -5,6 +5,7 @@ import unicodedata
 from bisect import bisect_left
 from collections.abc import Callable
 from itertools import accumulate
+from string import ascii_letters
 from typing import Any
 
 from spacy.attrs import ORTH
@@ -15,7 +16,6 @@ from spacy.tokens import Doc
 from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex
 from spacy.vocab import Vocab
 
-from . import shortcuts
 from .lexicon import EVERYWHERE, Lexicon, lexicon_of
 
 _SMALL, _LETTER = "a-zß-öø-ÿ", r"[^\W\d_]"
@@ -112,17 +112,35 @@ def _decomposed_offsets(text: str) -> list[int]:
 class TypedTokenizer(ComposingTokenizer):
     """It also makes one token of a word that is broken over two lines."""
 
-    find_prefix, find_suffix = shortcuts.find_prefix, shortcuts.find_suffix
-    find_infix = shortcuts.find_infix
-
     def __init__(
         self, vocab: Vocab, *arguments: Any, mark_rules: tuple[Callable, ...] = (), **settings: Any
     ) -> None:
         #: The rules that cut no run of letters at a chunk's start. A user's own are not among them.
         self.mark_rules = mark_rules
-        shortcuts.hasten_lexemes(vocab)
         super().__init__(vocab, *arguments, **settings)
         self.max_cache_size, self._met = _CACHED_CHUNKS, set[str]()
+
+    def _skipped(self, rule: Any, chunk: str) -> int:
+        """Return how many characters at the chunk's start the rule need not search."""
+        if rule is None:
+            return len(chunk)
+        return len(chunk) - len(chunk.lstrip(ascii_letters)) if rule in self.mark_rules else 0
+
+    def find_prefix(self, string: str) -> int:
+        is_needless = self._skipped(search := self.prefix_search, string) == len(string)
+        found = None if is_needless else search(string)
+        return len(found[0]) if found else 0
+
+    def find_suffix(self, string: str) -> int:
+        if (start := self._skipped(search := self.suffix_search, string)) == len(string):
+            return 0
+        found = search(string, start) if start else search(string)
+        return len(found[0]) if found else 0
+
+    def find_infix(self, string: str) -> list[Any]:
+        if (start := self._skipped(search := self.infix_finditer, string)) == len(string):
+            return []
+        return list(search(string, start) if start else search(string))
 
     def _fill_cache(self, text: str) -> None:
         """spaCy caches nothing after a text's first special case, and a line break is one."""

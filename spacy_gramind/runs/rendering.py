@@ -1,6 +1,6 @@
 """The output formats of `gramind parse`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -11,7 +11,6 @@ from ..annotation.index import TreeIndex
 from ..annotation.spans import read_confidence, read_note
 from ..view import Extent
 from .jobs import Job, Record
-from .json_spans import spans_as_json
 from .spreadsheets import TABLES, id_cell, json_line, spreadsheet_lines
 
 
@@ -79,7 +78,7 @@ def _row(doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job) -
 
 def _as_json(doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job) -> str:
     row = _row(doc, index, extent, record, job)
-    spans = spans_as_json(index, extent, _span_parts, _confidence)
+    spans = ", ".join(_spans_as_json(index, extent))
     hypotheses = () if row.status == "parsed" else hypotheses_in(doc, index, extent)
     before = {
         "text": row.text,
@@ -94,10 +93,25 @@ def _as_json(doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Jo
     return f'{json_line(before)[:-1]}, "spans": [{spans}], {after[1:]}'
 
 
+def _spans_as_json(index: TreeIndex, extent: Extent) -> Iterator[str]:
+    """Spans are many and much alike, so their text is put together from cached parts."""
+    nodes, first = index.within(extent), extent[0]
+    part, offsets = slice(nodes.start, nodes.stop), index.word_offsets
+    columns = index.starts[part], index.ends[part], index.labels[part], *index.as_stored(nodes)
+    for start, end, label, note, confidence in zip(*columns, strict=True):
+        opening, closing = _span_parts(label, note)
+        stop = offsets[end - 1] + len(index.texts[index.tokens[end - 1]])
+        yield (
+            f'{opening}{start - first}, "end": {end - first}, '
+            f'"start_char": {offsets[start] - offsets[first]}, '
+            f'"end_char": {stop - offsets[first]}{closing}{_confidence(confidence)}}}'
+        )
+
+
 @lru_cache(maxsize=2**14)
 def _span_parts(label: str, note: str) -> tuple[str, str]:
     """The JSON before a span's start, and between its last position and its confidence."""
-    category, *_, functions = read_note(note)
+    category, functions = read_note(note).category, read_note(note).functions
     return (
         f'{{"label": {json_line(label)}, "functions": {json_line(functions)}, "start": ',
         f', "category": {json_line(category)}, "confidence": ',
