@@ -73,10 +73,10 @@ def measure_complexity(
     text: "Doc | Span", *, count_headings: bool = False, detailed: bool = False
 ) -> dict[str, int | float | None]:
     """The same as `text._.complexity`, with the options of `gramind complexity`."""
+    from .annotation.index import key_of_trees
     from .annotation.measuring import measure
-    from .annotation.registration import known_keys
 
-    return measure(text[:], known_keys(), count_headings, detailed)
+    return measure(text[:], [key_of_trees(text.doc)], count_headings, detailed)
 
 
 def register_extensions(prefix: str = "", spans_key: str = "constituents") -> None:
@@ -94,9 +94,9 @@ def register_roles(table: "Mapping[str, str] | str | Path") -> None:
 
     `table` may also be the path of a file. docs/structures.md describes both forms.
     """
-    from .analysis.tables import give, read_table
+    from .analysis.tables import read_table, register
 
-    give(read_table(Path(table)) if isinstance(table, str | Path) else table)
+    register(read_table(Path(table)) if isinstance(table, str | Path) else table)
 
 
 def read_treebank(

@@ -55,38 +55,34 @@ def make_parser(
     use_arcs: bool = False,
     roles: dict[str, str] | None = None,
 ) -> Any:
+    from .analysis.tables import Roles
+    from .annotation.words import checked_tag_attr
     from .pipeline.component import GramindParser
-    from .pipeline.placement import Placement, declare_attributes
-    from .pipeline.transformers import allow_blank_texts, suits_trf
+    from .pipeline.resolved import resolve
+    from .pipeline.transformers import allow_blank_texts, last_transformer, transformers_of
 
-    parser = GramindParser(
+    Roles(roles or {})  # a faulty table is refused now
+    allow_blank_texts(nlp)
+    choices = {"use_arcs": use_arcs, "use_transformer": use_transformer}
+    return GramindParser(
         nlp.vocab,
-        model,
+        resolve(nlp, name, model, tag_attr=checked_tag_attr(tag_attr), table=roles, **choices),
         name,
-        tag_attr=tag_attr,
+        new_learner=new_learner,
+        scorer=scorer,
+        transformer=last_transformer(nlp) if transformers_of(nlp) else None,
         max_length=max_length,
         prefix=prefix,
-        scorer=scorer,
-        example_reader=example_reader,
         spans_key=spans_key,
         set_pos=set_pos,
         respect=respect,
-        roles=roles,
     )
-    parser.placement = Placement(nlp)
-    declare_attributes(nlp, parser.cfg["tag_attr"], set_pos)
-    allow_blank_texts(nlp)
-    if use_arcs:
-        parser.take_arcs()
-    elif use_transformer and suits_trf(nlp):
-        parser.take_trf()
-    return parser
 
 
-def example_reader(tag_attr: str, spans_key: str) -> Any:
+def new_learner(spans_key: str) -> Any:
     from .training.examples import Examples
 
-    return Examples(tag_attr, spans_key)
+    return Examples(spans_key)
 
 
 @registry.tokenizers("spacy_gramind.Tokenizer.v1")

@@ -6,6 +6,7 @@ Run it once for each new format. Those of a released format never change.
 import re
 import tempfile
 from pathlib import Path
+from unittest.mock import patch
 
 import spacy
 import srsly
@@ -13,7 +14,6 @@ from spacy.tokens import DocBin
 
 from spacy_gramind import read_treebank
 from spacy_gramind.parsers.storage import FORMAT_VERSION
-from spacy_gramind.pipeline.holders import Packaged
 from spacy_gramind.training.configs import CONFIGS
 
 from .helpers import FIXTURES, STARTER, TINY_NETWORK, ok, tagged_doc, with_subjects
@@ -32,7 +32,8 @@ def store_with_own_tags(folder, scratch):
     ok("train", STARTER / "train.ptb", *configs, "--lang", "xx", "-o", scratch / "package")
     nlp = spacy.blank("xx")
     nlp.add_pipe("sentencizer")
-    nlp.add_pipe("gramind_parser")._hold(Packaged(scratch / "package"))
+    with patch("spacy_gramind.pipeline.resolved.installed_folder", lambda _: scratch / "package"):
+        nlp.add_pipe("gramind_parser")
     nlp.to_disk(folder / "own-tags")
     DocBin(docs=[doc := nlp(RAW)]).to_disk(folder / "own-tags.spacy")
     return everything(doc)

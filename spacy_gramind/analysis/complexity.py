@@ -16,7 +16,7 @@ from ..trees.tree import Tree
 from ..view import TreeView
 from .clauses import clauses_of
 from .detailed import CLAUSE_COUNTS, ENGLISH_COUNTS, basic_counts, clause_counts, english_counts
-from .tables import Roles, require_roles, shipped
+from .tables import PENN, Roles
 
 COUNTS = ("W", "S", "VP", "C", "T", "DC", "CT", "CP", "CN")
 _RATIOS = ("C/S", "VP/T", "C/T", "DC/C", "DC/T", "T/S", "CT/T", "CP/T", "CP/C", "CN/T", "CN/C")
@@ -118,7 +118,7 @@ class Scheme:
 
     @property
     def is_l2sca(self) -> bool:
-        return self.roles is shipped("penn")
+        return self.roles.base == PENN
 
     @property
     def counts(self) -> tuple[str, ...]:
@@ -166,9 +166,3 @@ def table_row(
         if dividend in given and divisor in given:
             row[name] = round(counts[dividend] / counts[divisor], 4) if counts[divisor] else 0.0
     return row
-
-
-def scheme_of(trees: Sequence[Tree], is_detailed: bool) -> Scheme:
-    labels = [label for tree in trees for *_, label in tree.brackets]
-    roles = require_roles(labels, {tag for tree in trees for tag in tree.tags})
-    return Scheme(roles, is_detailed)

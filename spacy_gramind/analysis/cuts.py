@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from ..errors import GramindError
 from ..view import TreeView, innermost
-from .tables import roles_for
+from .tables import Roles
 
 #: The costs were tuned on half of the English Web Treebank, at 42 characters.
 _PIECE, _PARAGRAPH, _SENTENCE = 3.0, 0.0, 0.5
@@ -79,6 +79,7 @@ def _side(word: str) -> int:
 
 def units_of(
     view: TreeView,
+    roles: Roles | None,
     lengths: Sequence[int],
     gaps: Sequence[str],
     limits: Limits,
@@ -101,7 +102,7 @@ def units_of(
         or (gaps[place - 1] and sides[place] == sides[place - 1] == _WORD)
         or _may_cut(place, words, sides, gaps, place in roots)
     ]
-    costs = _costs(view, offsets, gaps, firsts, limits)
+    costs = _costs(view, roles, offsets, gaps, firsts, limits)
     for place in endings:
         costs[place] += _PARTS_ENDING
     stops = [*firsts[1:], size]
@@ -139,10 +140,14 @@ def _may_cut(
 
 
 def _costs(
-    view: TreeView, offsets: list[int], gaps: Sequence[str], firsts: list[int], limits: Limits
+    view: TreeView,
+    roles: Roles | None,
+    offsets: list[int],
+    gaps: Sequence[str],
+    firsts: list[int],
+    limits: Limits,
 ) -> list[float]:
     """That of a cut before each word, by the smallest phrase that it parts."""
-    roles = roles_for(view.labels, view.tags)
     clauses = roles["clause"].plain | roles["marked clause"].labels if roles else frozenset()
     counted = _units_before(firsts, len(gaps)) if limits.words < 2**60 else None
     edges, insides, prices = list[int](), list[tuple[int, int]](), list[float]()

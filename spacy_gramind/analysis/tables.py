@@ -1,5 +1,6 @@
 """Which of a treebank's labels play which role. docs/structures.md describes the tables."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -7,6 +8,7 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import quote, unquote
 
 from ..dependencies.relations import UNIVERSAL_TAGS
 from ..errors import GramindError, InputError
@@ -33,7 +35,13 @@ _CHOICE = re.compile(r"([^-<>]*)(?:(-)([^<>]*))?(?:<([^<>]+))?(?:>([^<>]+))?")
 _COMMA = re.compile(r"(?<=\w), ")
 _SHIPPED = ("penn", "converted", "fr", "de", "nl", "id", "ja")
 _KNOWN_SHARE = 0.7
+PENN = _SHIPPED[0]
+_NO_LABELS = frozenset({"", "X", "ROOT"})
+#: Stands before the code of a table that knows only most of a model's labels.
+_LIKELY = "~"
 Table = Mapping[str, str]
+#: The tables from `register_roles`, the latest first.
+_registered: list["Roles"] = []
 
 
 class _Choice(NamedTuple):
@@ -80,7 +88,12 @@ class Choices:
 
 
 class Roles:
-    def __init__(self, table: Table) -> None:
+    """A user's table of roles, or a shipped one with any lines that the user replaces in it."""
+
+    def __init__(self, table: Table, base: str = "") -> None:
+        #: The name of the shipped table, and the text by which a Doc records this one.
+        self.base, self.code = base, f"{base}+{quote(json.dumps(dict(table)))}" if table else base
+        table = {**_shipped_table(base), **table} if base else table
         for key, value in table.items():
             if key not in _KEYS:
                 nearest = ", ".join(get_close_matches(str(key), _KEYS, 3, 0.1))
@@ -153,48 +166,69 @@ def read_table(path: Path) -> dict[str, str]:
 
 
 @cache
-def shipped(name: str) -> Roles:
-    return Roles(read_table(Path(__file__).with_name("roles") / f"{name}.txt"))
+def _shipped_table(name: str) -> Table:
+    return read_table(Path(__file__).with_name("roles") / f"{name}.txt")
 
 
-#: The tables that users have given in this process, the latest first.
-_given: dict[tuple[tuple[str, str], ...], Roles] = {}
-
-
-def give(table: Table) -> None:
-    roles, key = Roles(table), tuple(table.items())
-    earlier = {other: kept for other, kept in _given.items() if other != key}
-    _given.clear()
-    _given.update({key: roles} | earlier)
-    _chosen.cache_clear()
-
-
-def roles_for(labels: Iterable[str], tags: Iterable[str]) -> Roles | None:
-    """The table that knows most of them. A user's table comes first if it knows any label."""
-    return _chosen(frozenset(labels) - {"", "X", "ROOT"}, frozenset(tags))
+@lru_cache(maxsize=256)
+def decoded(code: str) -> Roles:
+    """Return the table that has this `code`. A shipped table's code is its name."""
+    base, _, table = code.partition("+")
+    return Roles(json.loads(unquote(table)) if table else {}, base if base in _SHIPPED else "")
 
 
 @lru_cache(maxsize=1024)
-def _chosen(labels: frozenset[str], tags: frozenset[str]) -> Roles | None:
+def _nearest(labels: frozenset[str], tags: frozenset[str]) -> tuple[Roles | None, bool]:
+    """Return the shipped table that knows most of these names, and whether it has them all."""
+
     def fit(roles: Roles) -> float:
         return len(labels & roles.labels) + len(tags.intersection(roles.pos))
 
-    ours = max(map(shipped, _SHIPPED), key=fit)
-    is_known = len(labels & ours.labels) >= _KNOWN_SHARE * len(labels)
-    is_sure = (
-        is_known and 2 * len(tags.intersection(ours.pos)) > len(tags) and labels <= ours.labels
-    )
-    for roles in _given.values():
+    ours = max(map(decoded, _SHIPPED), key=fit)
+    if len(labels & ours.labels) < _KNOWN_SHARE * len(labels) or not (labels or fit(ours)):
+        return None, False
+    return ours, labels <= ours.labels and 2 * len(tags.intersection(ours.pos)) > len(tags)
+
+
+def nearest_shipped(labels: Iterable[str], tags: Iterable[str]) -> tuple[Roles | None, bool]:
+    """Return the shipped table for these labels and tags, and whether it is surely theirs."""
+    return _nearest(frozenset(labels) - _NO_LABELS, frozenset(tags))
+
+
+def code_for(labels: Iterable[str], tags: Iterable[str], table: Table | None = None) -> str:
+    """Return what a model with these labels and tags records of its roles, on each tree.
+
+    A user's `table` changes a shipped one that is surely the model's, and otherwise stands alone.
+    """
+    ours, is_sure = nearest_shipped(labels, tags)
+    if table:
+        return Roles(table, ours.base if ours and is_sure else "").code
+    return "" if ours is None else ours.code if is_sure else _LIKELY + ours.code
+
+
+def register(table: Table) -> None:
+    """Keep a table for the trees that record none."""
+    roles = Roles(table)
+    _registered[:] = [roles, *(other for other in _registered if other.code != roles.code)]
+
+
+def roles_for(labels: Iterable[str], tags: Iterable[str], recorded: str = "") -> Roles | None:
+    """Return the roles that some trees record, or else guess them from their labels and tags."""
+    if recorded and not recorded.startswith(_LIKELY):
+        return decoded(recorded)
+    labels = frozenset(labels) - _NO_LABELS
+    ours, is_sure = (decoded(recorded[1:]), False) if recorded else nearest_shipped(labels, tags)
+    for roles in _registered:
         if labels & roles.labels and (not is_sure or labels <= roles.labels and roles.pos):
             return roles
-    return ours if is_known and (labels or fit(ours)) else None
+    return ours
 
 
-def require_roles(labels: Sequence[str], tags: Collection[str]) -> Roles:
-    if roles := roles_for(labels, tags):
+def require_roles(labels: Sequence[str], tags: Collection[str], recorded: str = "") -> Roles:
+    if roles := roles_for(labels, tags, recorded):
         return roles
     if not tags:
-        return shipped("penn")
+        return decoded(PENN)
     commonest = ", ".join(repr(label) for label, _ in Counter(labels).most_common(4))
     raise GramindError(
         f"No table of roles knows these labels, such as {commonest}. We have those of the Penn "

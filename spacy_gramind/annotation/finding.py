@@ -1,23 +1,25 @@
 """The extensions that find phrases: by their labels, by their roles, or by a pattern."""
 
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span
 
 from ..analysis.phrases import playing
-from ..analysis.tables import ROLES
-from ..errors import GramindError
+from ..analysis.tables import ROLES, roles_for
+from ..errors import GramindError, GramindWarning
 from ..patterns.nodes import ROOT
 from ..patterns.pattern import Place, compile_pattern
 from ..trees.tree import Tree
 from ..view import Extent
 from .index import KEYS, Keys, TreeIndex, index_of
-from .known import warn_of_unknown
+from .spans import ParsedGroup
 from .structures import Scope, warn_of_gap
 from .written import touched
 
 LEVELS = ("all", "outermost", "innermost")
+_SHOWN = 60
 Names = str | Iterable[str] | None
 
 
@@ -85,8 +87,39 @@ def span_phrases(
             kept.append(phrase)
         elif level == "innermost":
             kept[-1] = phrase
-    warn_of_unknown(span.doc, index, labels or set(), functions or set())
+    if labels and not labels <= index.label_set:
+        _warn_of_unknown("label", labels - index.label_set, _known_names(span.doc, index)[0])
+    if functions and not functions <= index.function_set:
+        _warn_of_unknown(
+            "function tag", functions - index.function_set, _known_names(span.doc, index)[1]
+        )
     return [_span_of(span.doc, index, phrase) for phrase in kept]
+
+
+def _known_names(
+    doc: Doc, index: TreeIndex
+) -> tuple[Collection[str] | None, Collection[str] | None]:
+    """Return the labels and function tags of the Doc's model. A stored Doc's roles tell them."""
+    if isinstance(index.group, ParsedGroup):
+        return index.group.names
+    first = next(iter(index.root_extents()), (0, 0))
+    roles = roles_for(index.labels, index.tags(doc, first), index.recorded_roles(first))
+    return (roles.labels, roles.functions) if index.labels and roles and roles.pos else (None, None)
+
+
+def _warn_of_unknown(kind: str, wanted: set[str], known: Collection[str] | None) -> None:
+    if known is not None and (missing := wanted.difference(known)):
+        listed = " ".join(sorted(known)[:_SHOWN]) or "none"
+        warnings.warn(
+            f"The model has no {kind} {min(missing)!r}. It has {listed}. "
+            "With role=..., you need not know a model's names.",
+            GramindWarning,
+            4,
+        )
+
+
+def spans_playing(scope: Scope, role: str) -> list[Span]:
+    return [_span_of(scope.doc, scope.index, phrase) for phrase in _playing(scope, {role})]
 
 
 def _playing(scope: Scope, wanted: set[str]) -> list[_Phrase]:

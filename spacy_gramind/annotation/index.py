@@ -46,6 +46,14 @@ def index_key(doc: Doc, keys: Keys) -> str:
     )
 
 
+def key_of_trees(doc: Doc) -> str:
+    """Return the key of the Doc's trees: the usual one, or else any that a parser has written."""
+    keys = (
+        key for key, group in doc.spans.items() if len(group) and read_note(group[0].kb_id_).status
+    )
+    return SPANS_KEY if SPANS_KEY in doc.spans else next(keys, SPANS_KEY)
+
+
 def index_of(doc: Doc, keys: Keys = KEYS, around: Span | None = None) -> "TreeIndex":
     """An index that is true of the whole Doc, or at least of one span and its neighbours."""
     groups, key = doc.spans.data, index_key(doc, keys)
@@ -213,6 +221,11 @@ class TreeIndex(WordIndex):
     def root_note(self, extent: Extent) -> Note | None:
         root = self.root_of(extent)
         return None if root is None else self.note(root)
+
+    def recorded_roles(self, extent: Extent) -> str:
+        """Return the code of the roles that the first tree in a run of words records."""
+        note = self.root_note((extent[0], extent[0] + 1))
+        return note.roles if note else ""
 
     def children(self, extent: Extent) -> list[Extent]:
         if extent[1] - extent[0] < 2:

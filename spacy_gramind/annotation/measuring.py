@@ -5,8 +5,9 @@ from collections import Counter
 
 from spacy.tokens import Doc, Span
 
-from ..analysis.complexity import FOREIGN_COUNTS, Row, counts_of, scheme_of, table_row
+from ..analysis.complexity import FOREIGN_COUNTS, Row, Scheme, counts_of, table_row
 from ..analysis.counting import counted_lines, total
+from ..analysis.tables import require_roles
 from ..errors import GramindWarning
 from .foreign import foreign_warning, other_language
 from .index import KEYS, Keys, index_of
@@ -29,7 +30,10 @@ def measure(
     (start, end), extents = index.extent(span), touched(index, span)
     parts = [as_written(index, span.doc, extent, True) for extent in extents]
     trees = [part.tree for part in parts]
-    if remark := (scheme := scheme_of(trees, detailed)).remark:
+    labels = [label for tree in trees for *_, label in tree.brackets]
+    tags = {tag for tree in trees for tag in tree.tags}
+    scheme = Scheme(require_roles(labels, tags, index.recorded_roles((start, end))), detailed)
+    if remark := scheme.remark:
         warnings.warn(remark, GramindWarning, 3)
     counts, whole, found = Counter[str](), [], []
     for (first, stop), part, inside in zip(extents, parts, scheme.structures(trees), strict=True):

@@ -48,14 +48,6 @@ _METHODS: list[tuple[Any, Callable]] = [
 ]
 
 
-#: Every key that a parser of this process writes to, the latest first.
-_keys = [SPANS_KEY]
-
-
-def known_keys() -> list[str]:
-    return _keys
-
-
 def _is_ours(extension: Any, function: Callable) -> bool:
     return any(getattr(accessor, "func", None) is function for accessor in extension[1:3])
 
@@ -66,7 +58,7 @@ def register(prefix: str = "", spans_key: str = SPANS_KEY) -> None:
     Extensions belong to the whole process, where two pipelines may share a prefix and not a key.
     So each reads the key that was registered last, among those that its Doc has.
     """
-    taken, _keys[:] = [], dict.fromkeys([spans_key, *_keys])
+    taken = []
     for kind, entries in (("getter", _GETTERS), ("method", _METHODS)):
         for owner, function in entries:
             name = prefix + function.__name__.partition("_")[2]

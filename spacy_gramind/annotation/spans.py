@@ -5,7 +5,7 @@ Only a span's own fields survive every way of copying and storing a Doc. So its
 number of strings. docs/formats.md has the details.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -25,7 +25,7 @@ from .words import DocWords
 SPANS_KEY = "constituents"
 #: Where a tree's tags are, if not in `tag_`: in `pos_`, or in a span group of the parser's own.
 FROM_POS, OWN_TAGS = "pos", "own"
-_HYPOTHESIS, _FUNCTIONS = "new=", "f="
+_HYPOTHESIS, _FUNCTIONS, _ROLES = "new=", "f=", "roles="
 
 
 class StaleTrees(GramindError, IndexError):
@@ -42,7 +42,9 @@ class StaleTrees(GramindError, IndexError):
 class ParsedGroup(SpanGroup):
     """It keeps what was written in a form that is quick to read, and notices any change."""
 
-    __slots__ = ("edits", "offsets", "table")
+    __slots__ = ("edits", "names", "offsets", "table")
+    #: The labels and the function tags that the parser can give.
+    names: tuple[Collection[str], Collection[str]]
     edits: int
     #: The bytes of `doc.to_array(IDX)` when the Doc was parsed.
     offsets: bytes
@@ -83,16 +85,18 @@ class Note(NamedTuple):
     """What a span's `kb_id_` says, as in `DT_NN;recovered;new=0.42;f=SBJ`."""
 
     category: str | None = None
-    #: On the root of a sentence only, like `tags_in`.
+    #: On the root of a sentence only, like `tags_in` and `roles`.
     status: str | None = None
     hypothesis: float | None = None
     tags_in: str | None = None
     functions: tuple[str, ...] = ()
+    #: The code of the table of roles, as `decoded` reads it.
+    roles: str = ""
 
     def __str__(self) -> str:
         score = None if self.hypothesis is None else f"{_HYPOTHESIS}{self.hypothesis:.2f}"
         functions = _FUNCTIONS + "-".join(self.functions) if self.functions else None
-        flags = (self.status, score, self.tags_in, functions)
+        flags = (self.status, score, self.tags_in, functions, self.roles and _ROLES + self.roles)
         return ";".join([self.category or "", *filter(None, flags)])
 
 
@@ -107,6 +111,7 @@ def read_note(text: str) -> Note:
         float(scores[0]) if scores else None,
         next((flag for flag in flags if flag in (FROM_POS, OWN_TAGS)), None),
         tuple(functions[0].split("-")) if functions else (),
+        next((flag.removeprefix(_ROLES) for flag in flags if flag.startswith(_ROLES)), ""),
     )
 
 
@@ -119,25 +124,38 @@ def read_confidence(text: str) -> float | None:
 
 @lru_cache(maxsize=2**14)
 def _note_text(
-    tags_in: str | None, category: str | None, status: int, score: int, functions: tuple[str, ...]
+    root: Note, category: str | None, status: int, score: int, functions: tuple[str, ...]
 ) -> str:
     """`status` and `score`, which is in hundredths, are -1 for none."""
     note = Note(category, None, None if score < 0 else score / 100, None, functions)
-    return str(note if status < 0 else note._replace(status=STATUSES[status], tags_in=tags_in))
+    return str(
+        note
+        if status < 0
+        else note._replace(status=STATUSES[status], tags_in=root.tags_in, roles=root.roles)
+    )
 
 
-def write_parses(words: DocWords, parses: Parses | None, tags_in: str | None, key: str) -> None:
-    """Give each Doc its group of spans. `parses` is None if there are no words."""
+def write_parses(
+    words: DocWords,
+    parses: Parses | None,
+    key: str,
+    root: Note,
+    names: tuple[Collection[str], Collection[str]],
+) -> None:
+    """Give each Doc its group of spans. `parses` is None if there are no words.
+
+    `root` has what each tree says of its tags and roles, and `names` is as in `ParsedGroup`.
+    """
     docs = words.docs
     stores = list({id(doc.vocab): doc.vocab.strings for doc in docs}.values())
     first_words = words.owners.searchsorted(np.arange(len(docs) + 1)).tolist()
-    if tags_in == OWN_TAGS:
+    if root.tags_in == OWN_TAGS:
         _write_tags(words, stores, first_words, tags_key(key))
     if parses is None:
         for doc in docs:
             doc.spans[key] = SpanGroup(doc, name=key)
         return
-    table = span_table(parses, stores, partial(_note_text, tags_in))
+    table = span_table(parses, stores, partial(_note_text, root))
     bounds = parses.starts.searchsorted(first_words).tolist()
     for number, doc in enumerate(docs):
         own = table[:, bounds[number] : bounds[number + 1]].copy()
@@ -146,6 +164,7 @@ def write_parses(words: DocWords, parses: Parses | None, tags_in: str | None, ke
         if first_words[number]:
             own[:2] -= first_words[number]
         group.edits, group.table, group.offsets = 0, own, words.offsets_of(number)
+        group.names = names
 
 
 def tags_key(key: str) -> str:

@@ -9,7 +9,7 @@ from spacy.tokens import Doc, Span, Token
 from ..analysis.clauses import clauses_of
 from ..analysis.coordinations import coordinations_of
 from ..analysis.cuts import ENDINGS, Limits, Units, best_cuts, units_of
-from ..analysis.tables import Roles, require_roles
+from ..analysis.tables import Roles, Table, code_for, require_roles, roles_for
 from ..errors import GramindWarning
 from ..view import Extent, TreeView, innermost
 from .index import KEYS, Keys, index_of
@@ -44,7 +44,8 @@ class Coordination:
 class Scope:
     """The sentences that a span touches. Positions count from their first word."""
 
-    def __init__(self, span: Span, keys: Keys) -> None:
+    def __init__(self, span: Span, keys: Keys, table: Table | None = None) -> None:
+        """A `table` of roles takes the place of the one that the trees record."""
         self.doc, self.index = span.doc, index_of(span.doc, keys)
         start, end = self.index.extent(span)
         is_all = (start, end) == (0, len(self.index.words))
@@ -53,10 +54,17 @@ class Scope:
         self.start, self.end = start - self.first, end - self.first
         self.tokens = self.index.tokens[self.first : self.stop]
         self.view: TreeView = self.index.view(self.doc, (self.first, self.stop))
+        self.code = self.index.recorded_roles((self.first, self.stop))
+        if table:
+            self.code = code_for(self.view.labels, self.view.tags, table)
 
     @property
     def roles(self) -> Roles:
-        return require_roles(self.view.labels, self.view.tags)
+        return require_roles(self.view.labels, self.view.tags, self.code)
+
+    @property
+    def any_roles(self) -> Roles | None:
+        return roles_for(self.view.labels, self.view.tags, self.code)
 
     def holds(self, start: int, end: int) -> bool:
         return self.start <= start and end <= self.end
@@ -71,7 +79,12 @@ class Scope:
         if self.doc.lang_ == "ja":
             endings = [n for n, token in enumerate(self.tokens) if self.doc[token].pos_ in ENDINGS]
         return units_of(
-            self.view, lengths, self.index.gaps[self.first : self.stop], limits, endings
+            self.view,
+            self.any_roles,
+            lengths,
+            self.index.gaps[self.first : self.stop],
+            limits,
+            endings,
         )
 
 
@@ -86,7 +99,10 @@ def doc_clauses(doc: Doc, keys: Keys = KEYS) -> list[Clause]:
 
 def span_clauses(span: Span, keys: Keys = KEYS) -> list[Clause]:
     """Those that lie within the span. Their parents may lie outside it."""
-    scope = Scope(span, keys)
+    return clauses_in(Scope(span, keys))
+
+
+def clauses_in(scope: Scope) -> list[Clause]:
     doc, view, roles = scope.doc, scope.view, scope.roles
     warn_of_gap(roles, "subject" if roles["clause"] else "clause")
     found, made = clauses_of(view, roles), dict[int, Clause]()
@@ -117,7 +133,10 @@ def doc_coordinations(doc: Doc, keys: Keys = KEYS) -> list[Coordination]:
 
 
 def span_coordinations(span: Span, keys: Keys = KEYS) -> list[Coordination]:
-    scope = Scope(span, keys)
+    return coordinations_in(Scope(span, keys))
+
+
+def coordinations_in(scope: Scope) -> list[Coordination]:
     warn_of_gap(roles := scope.roles, "conjunction")
     return [
         Coordination(scope.span(extent), list(map(scope.span, parts)), joint and scope.span(joint))

@@ -8,7 +8,7 @@ from spacy.attrs import POS
 from spacy.parts_of_speech import IDS
 
 from ..analysis.english import BE, HELPERS, NEGATIONS, PRONOUNS, plain
-from ..analysis.tables import Roles, shipped
+from ..analysis.tables import PENN, Roles
 from ..arrays import Array
 from ..parsers.parses import Parses
 from ..view import TreeView
@@ -23,7 +23,7 @@ def set_pos(words: DocWords, parses: Parses, roles: Roles) -> None:
     """Fill `pos_` wherever it is empty."""
     tags = words.tags
     pos = np.array([IDS[roles.pos.get(tag, "X")] for tag in tags.values], np.int64)[tags.ids]
-    if roles is shipped("penn"):
+    if roles.base == PENN:
         _refine(pos, words, parses)
     column = np.full(words.doc_rows[-1], IDS["SPACE"], np.uint64)
     column[words.rows] = pos

@@ -12,6 +12,7 @@ from spacy.attrs import IDX, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 
 from ..arrays import Array, Flags
+from ..errors import GramindError
 from ..trees.sentences import Column, Sentences
 from .tokens import strings_of, words_among
 
@@ -32,6 +33,13 @@ class Documents:
     encoded: Any = field(default=None, repr=False)
     #: (tokens, width): where the readers of a ready output add its gradient, if that is wanted.
     gradient: Any = field(default=None, repr=False)
+
+
+def checked_tag_attr(name: str) -> str:
+    """Return "tag_" or "pos_", however the user has spelt it."""
+    if (attr := name.lower().rstrip("_") + "_") not in TAG_ATTRS:
+        raise GramindError(f"tag_attr is 'tag_' or 'pos_', not {name!r}")
+    return attr
 
 
 def unbroken(word: str) -> str:

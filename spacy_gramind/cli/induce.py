@@ -50,7 +50,7 @@ def induce(
     """Learn a parser from plain or tagged text, with no brackets or very few."""
     from ..annotation.inputs import read_trees
     from ..pipeline.defaults import FACTORY
-    from ..pipeline.loading import parser_of
+    from ..pipeline.loading import load_parser
     from ..training.configs import CONFIGS, read_config
     from ..training.inducing import induce_parser
     from ..training.saving import check_output_folder, save
@@ -81,6 +81,6 @@ def induce(
         note,
     )
     nlp.add_pipe(FACTORY, config={"model": {"@architectures": "spacy_gramind.TagContext.v1"}})
-    parser_of(nlp).parser = parser
+    load_parser(nlp, parser)
     save(nlp, output)
     note(f"Saved to {output}")

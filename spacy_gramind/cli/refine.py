@@ -52,7 +52,7 @@ def refine(
     reading: Reading = READING,
 ) -> None:
     """Take an edited grammar, or rank the rules that a corpus needs and add those you accept."""
-    from ..pipeline.loading import load_model, parser_of
+    from ..pipeline.loading import load_model, load_parser, parser_of
     from ..runs.sources import docs_from
     from ..training.saving import check_output_folder, save
     from ..workbench import refining
@@ -89,7 +89,7 @@ def refine(
         rules = [
             candidate.rule for candidate in (ranked if by_rank else _ask(rules_before, ranked))
         ]
-    refined = parser_of(nlp).parser = survey.parser.rebuilt(rules_before.extended(rules))
+    load_parser(nlp, refined := survey.parser.rebuilt(rules_before.extended(rules)))
     save(nlp, output)
     before, after, total = (
         survey.parsed,
@@ -109,7 +109,7 @@ def refine(
 
 def _take_grammar(nlp: Any, path: Path, docs: Any, output: Path | None) -> None:
     from ..pipeline.inspection import chart_parser
-    from ..pipeline.loading import parser_of
+    from ..pipeline.loading import load_parser, parser_of
     from ..training.saving import save
     from ..workbench.comparing import comparison
     from ..workbench.description import summary
@@ -120,7 +120,7 @@ def _take_grammar(nlp: Any, path: Path, docs: Any, output: Path | None) -> None:
     note(f"Before: {summary(old.grammar)}\nAfter:  {summary(new.grammar)}")
     print_lines(() if docs is None else comparison(component, new, docs))
     if output:
-        component.parser = new
+        load_parser(nlp, new)
         save(nlp, output)
     note(f"Saved to {output}" if output else "Nothing is saved without --output")
 

@@ -16,7 +16,7 @@ def rename(
 ) -> None:
     """Write a copy of a model that uses your names for its groups and categories."""
     from ..pipeline.inspection import chart_parser
-    from ..pipeline.loading import load_model, parser_of
+    from ..pipeline.loading import load_model, load_parser, parser_of
     from ..training.saving import check_output_folder, save
     from ..workbench.description import read_names
     from ..workbench.groups import names_by_category
@@ -25,6 +25,6 @@ def rename(
     nlp = load_model(model)
     parser = chart_parser(parser_of(nlp).parser)
     by_category = names_by_category(parser.grammar, read_names(names), groups)
-    parser_of(nlp).parser = parser.rebuilt(parser.grammar.renamed(by_category))
+    load_parser(nlp, parser.rebuilt(parser.grammar.renamed(by_category)))
     save(nlp, output)
     note(f"Saved to {output}")

@@ -24,7 +24,7 @@ from .base import Parser
 from .chart_parser import ChartParser
 from .segmentation import SegmentationParser
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 
 def seal(payload: dict[str, Any]) -> bytes:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from spacy.language import Language
@@ -14,18 +14,16 @@ from spacy.tokens import Doc, Span
 from spacy.training import Example
 from spacy.util import minibatch
 from spacy.vocab import Vocab
-from thinc.api import Model, Optimizer, set_dropout_rate
+from thinc.api import Optimizer, set_dropout_rate
 
-from ..analysis.tables import Roles, give, roles_for, shipped
-from ..annotation import extensions, known
+from ..annotation import extensions
 from ..annotation.arcs import arcs_of, has_arcs, refusal
 from ..annotation.chunks import offer_noun_chunks
 from ..annotation.registration import register
 from ..annotation.respected import respected_spans
-from ..annotation.spans import FROM_POS, OWN_TAGS, SPANS_KEY, write_parses
+from ..annotation.spans import SPANS_KEY, write_parses
 from ..annotation.universal import set_pos
-from ..annotation.words import TAG_ATTRS, DocWords
-from ..dependencies.converting import FUNCTIONS
+from ..annotation.words import DocWords
 from ..errors import GramindError, GramindWarning, ModelError
 from ..network.optimizer import forget_resized
 from ..outputs import atomic_file
@@ -33,17 +31,27 @@ from ..parsers.adapting import with_label
 from ..parsers.arcs import ArcParser
 from ..parsers.base import Parser
 from ..parsers.parses import Parses
-from ..trees.sentences import Sentences
+from ..trees.sentences import MAX_LENGTH, Sentences
 from ..trees.tree import Tree
-from . import inspection
-from .defaults import BUNDLED_TRF, FACTORY, MODEL_FILE
-from .holders import Bundled, Converting, Holder, Loaded, Missing, first_holder, read_model
+from . import inspection, placement
+from .defaults import FACTORY, MODEL_FILE
 from .languages import brings_tags, retag
 from .listening import listens_to_transformer
-from .placement import Placement
-from .transformers import trf_meta, trf_network
+from .resolved import Resolved
+from .transformers import last_transformer, transformers_of
 
 _MAX_MAX_LENGTH = 2000
+
+
+class Learner(Protocol):
+    """Turns spaCy's Examples into a model. Training provides it, since it builds on this module."""
+
+    def initialize(
+        self, model: Resolved, examples: Iterable[Example], blocks: dict[str, Any]
+    ) -> Resolved: ...
+    def update(
+        self, model: Resolved, examples: Sequence[Example]
+    ) -> tuple[Resolved, float | None]: ...
 
 
 class GramindParser(TrainablePipe):
@@ -56,119 +64,91 @@ class GramindParser(TrainablePipe):
     def __init__(
         self,
         vocab: Vocab,
-        model: Model,
+        resolved: Resolved,
         name: str = FACTORY,
         *,
-        tag_attr: str,
-        max_length: int,
-        prefix: str,
-        scorer: Callable | None,
-        example_reader: Callable[[str, str], Any],
+        new_learner: Callable[[str], Learner],
+        scorer: Callable[..., dict[str, Any]] | None = None,
+        transformer: Any = None,
+        max_length: int = MAX_LENGTH,
+        prefix: str = "",
         spans_key: str = SPANS_KEY,
         set_pos: bool = False,
         respect: str | None = None,
-        roles: dict[str, str] | None = None,
     ) -> None:
-        tag_attr = tag_attr.lower().rstrip("_") + "_"
-        if tag_attr not in TAG_ATTRS:
-            raise GramindError(f"tag_attr is 'tag_' or 'pos_', not {tag_attr!r}")
+        """Use `nlp.add_pipe("gramind_parser")`, which resolves the model and fills in the rest."""
         if not 2 <= max_length <= _MAX_MAX_LENGTH:
             raise GramindError(f"max_length is 2 to {_MAX_MAX_LENGTH}, not {max_length}")
-        self.vocab, self.model, self.name, self.scorer = vocab, model, name, scorer
+        self.vocab, self.name, self.scorer = vocab, name, scorer
         self.cfg: dict[str, Any] = {
-            "tag_attr": tag_attr,
             "max_length": max_length,
             "prefix": prefix,
             "spans_key": spans_key,
             "set_pos": set_pos,
             "respect": respect,
-            "roles": roles,
         }
-        if roles:
-            give(roles)
-        known.parsers.add(self)
-        #: The network that the config names. `en_trf`'s network may stand in for it.
-        self._configured = model
-        #: Set by the factory, which knows the pipeline.
-        self.placement: Placement | None = None
-        self._added_labels: set[str] = set()
-        #: The factory says what reads Examples, since training is built on this class.
-        self._new_reader, self._examples = example_reader, None
-        self._hold(first_holder(name, vocab.lang, tag_attr, model))
+        self._take(resolved)
+        self._new_learner = new_learner
+        self._learner: Learner | None = None
+        self._transformer, self._added_labels = transformer, set[str]()
+        #: The names of the pipeline's components, when their order was last checked.
+        self._checked_order: list[str] = []
         register(prefix, spans_key)
-        offer_noun_chunks(vocab, spans_key)
+        offer_noun_chunks(vocab)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through __init__, so that a new process gets the extensions.
         build = partial(
-            GramindParser, **self.cfg, scorer=self.scorer, example_reader=self._new_reader
+            GramindParser,
+            **self.cfg,
+            scorer=self.scorer,
+            new_learner=self._new_learner,
+            transformer=self._transformer if listens_to_transformer(self.model) else None,
         )
-        state = {"holder": self._holder, "error_handler": self.get_error_handler()}
-        state["placement"] = self.placement if listens_to_transformer(self.model) else None
-        return build, (self.vocab, self._configured, self.name), state
+        return build, (self.vocab, self._resolved, self.name), {"handler": self.get_error_handler()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._hold(state["holder"])
-        self.set_error_handler(state["error_handler"])
-        self.placement = state["placement"]
+        self.set_error_handler(state["handler"])
 
-    def _hold(self, holder: Holder) -> None:
-        self._holder, self.model = holder, holder.network or self._configured
+    def _take(self, resolved: Resolved) -> None:
+        self._resolved, self.model = resolved, resolved.network
 
-    def take_trf(self) -> None:
-        """Use `en_trf`'s parser in place of the small model. It is internal, for the factory."""
-        if type(self._holder) is Bundled:
-            self._hold(Bundled(trf_network(trf_meta()["sizes"]), BUNDLED_TRF))
+    @property  # type: ignore[override]
+    def name(self) -> str:
+        """The component's name in its pipeline."""
+        return self._name
 
-    def take_arcs(self) -> None:
-        """Convert arcs though the language has a model. It is internal, for the factory."""
-        self._hold(Converting())
+    @name.setter
+    def name(self, name: str) -> None:
+        # A new name is all that spaCy tells a component when it is sourced.
+        self._name = name
+        if nlp := placement.calling_pipeline():
+            offer_noun_chunks(nlp.vocab)
 
-    def drop_model(self) -> None:
-        """Go back to the network that the config names. It is internal, for training anew."""
-        self._hold(Missing(self.name, "it is not trained yet"))
+    @property
+    def resolved(self) -> Resolved:
+        """The model. It is internal, and may change between releases."""
+        return self._resolved
 
     @property
     def parser(self) -> Parser:
-        """The engine. It is internal, and may change between releases."""
-        return self._holder.parser
-
-    @parser.setter
-    def parser(self, parser: Parser) -> None:
-        self._hold(Loaded(parser))
+        """The model's engine. It is internal, and may change between releases."""
+        return self._resolved.parser
 
     @property
     def labels(self) -> tuple[str, ...]:
         """The labels that spans can get."""
-        waiting = self._added_labels if isinstance(self._holder, Missing) else ()
-        return self._holder.labels or tuple(sorted(waiting))
+        return self._resolved.labels or tuple(sorted(self._added_labels))
 
     @property
     def function_tags(self) -> tuple[str, ...]:
         """The function tags that spans can get."""
-        pairs = self.parser.chain_table.functions
-        return FUNCTIONS if self.converts else tuple(sorted({tag for _, tag in pairs}))
-
-    @property
-    def roles(self) -> Roles | None:
-        """The table for its labels and tags. It is internal."""
-        tags = self.parser.known_tags
-        return roles_for(self.parser.chain_table.flat.names, tags) or roles_for((), tags)
+        return self._resolved.function_tags
 
     @property
     def label_data(self) -> None:
         """Labels come from the trees, so `spacy init labels` has nothing to store."""
         return None
-
-    @property
-    def is_trained(self) -> bool:
-        """Whether its model was trained or loaded, and is not just the one that it came with."""
-        return isinstance(self._holder, Loaded)
-
-    @property
-    def converts(self) -> bool:
-        """Whether its trees come from the Docs' dependency arcs."""
-        return isinstance(self._holder, Converting | Loaded) and isinstance(self.parser, ArcParser)
 
     @property
     def is_trainable(self) -> bool:
@@ -192,10 +172,10 @@ class GramindParser(TrainablePipe):
 
     def predict(self, docs: Sequence[Doc]) -> tuple[DocWords, Parses | None]:
         """The Docs' words and their parses, without changing the Docs' spans."""
-        if self.placement:
-            self.placement.check(self)
-            if listens_to_transformer(self.model):
-                self.placement.renew_states(docs)
+        if (nlp := placement.calling_pipeline()) and nlp.pipe_names != self._checked_order:
+            self._check_place(nlp)
+        if self._transformer and listens_to_transformer(self.model):
+            placement.renew_states(self._transformer, docs)
         words = self._tagged_words(docs)
         if not len(words):
             return words, None
@@ -204,12 +184,25 @@ class GramindParser(TrainablePipe):
             return words, parser.convert(arcs_of(words, sentences.offsets), sentences)
         return words, self.parser.parse(self._sentences(words), self.cfg["max_length"])
 
+    def _check_place(self, nlp: Language) -> None:
+        """Components may be added and moved at any time, so this waits until Docs come."""
+        names = [name for name, component in nlp.pipeline if component is self]
+        if not names:
+            return
+        if self._resolved.converts and (signs := placement.foreign_relations(nlp)):
+            raise GramindError(refusal(signs))
+        if transformers_of(nlp):
+            self._transformer = last_transformer(nlp)
+        self._checked_order = nlp.pipe_names
+        for fault in placement.faults_of_order(nlp, names[0]):
+            warnings.warn(fault, GramindWarning, 3)
+
     def _tagged_words(self, docs: Sequence[Doc]) -> DocWords:
         parser = self.parser  # a package's tagger joins the network when this is first read
-        words = DocWords(docs, self.cfg["tag_attr"])
+        words = DocWords(docs, self._resolved.tag_attr)
         if brings_tags(self.model):
             retag(words, self.model)
-        elif self.converts:
+        elif self._resolved.converts:
             self._check_arcs(words)
         elif len(words):
             self._check_tags(words, parser)
@@ -224,11 +217,11 @@ class GramindParser(TrainablePipe):
         """Write what `predict` gave to `doc.spans`, and with `set_pos` to the tokens."""
         words, parses = scores
         words.docs = docs
-        tags_in = FROM_POS if self.cfg["tag_attr"] == "pos_" or self.converts else None
-        tags_in = OWN_TAGS if brings_tags(self.model) else tags_in
-        write_parses(words, parses, tags_in, self.cfg["spans_key"])
-        if self.cfg["set_pos"] and parses and not self.converts:
-            set_pos(words, parses, self.roles or shipped("penn"))
+        model = self._resolved
+        names = model.labels, model.function_tags
+        write_parses(words, parses, self.cfg["spans_key"], model.root_note, names)
+        if self.cfg["set_pos"] and parses and not model.converts:
+            set_pos(words, parses, model.roles_of_tags)
 
     def _check_arcs(self, words: DocWords) -> None:
         if not has_arcs(words):
@@ -238,11 +231,9 @@ class GramindParser(TrainablePipe):
                 "dependency parser. Or train a model with `gramind train`, and add it with "
                 f"nlp.add_pipe({FACTORY!r}, source=spacy.load(FOLDER))."
             )
-        if self.placement and (signs := self.placement.other_scheme()):
-            raise GramindError(refusal(signs))
 
     def _check_tags(self, words: DocWords, parser: Parser) -> None:
-        attr, tags = self.cfg["tag_attr"], parser.known_tags
+        attr, tags = self._resolved.tag_attr, parser.known_tags
         if all(tag and tag in tags for tag in words.tags.values):
             return
         sizes = np.bincount(words.owners)
@@ -294,10 +285,11 @@ class GramindParser(TrainablePipe):
             "cdc": cdc,
             "segmentation": segmentation,
         }
-        self._examples, before = None, self._holder
-        self._reader.initialize(self, get_examples(), blocks)
-        for label in sorted(self._added_labels) if self._holder is not before else ():
-            self.add_label(label)
+        self._learner, before = self._new_learner(self.cfg["spans_key"]), self._resolved
+        self._take(self._learner.initialize(before, get_examples(), blocks))
+        if self._resolved is not before:
+            for label in sorted(self._added_labels):
+                self.add_label(label)
 
     def update(
         self,
@@ -310,18 +302,13 @@ class GramindParser(TrainablePipe):
         """Learn from the references' trees, whose rules and labels join the model's."""
         losses = {} if losses is None else losses
         set_dropout_rate(self.model, drop)
-        loss = self._reader.update(self, list(examples))
+        self._learner = self._learner or self._new_learner(self.cfg["spans_key"])
+        resolved, loss = self._learner.update(self._resolved, list(examples))
+        self._take(resolved)
         losses[self.name] = losses.get(self.name, 0.0) + (loss or 0.0)
         if loss is not None and sgd not in (None, False):
             self.finish_update(sgd)
         return losses
-
-    @property
-    def _reader(self) -> Any:
-        self._examples = self._examples or self._new_reader(
-            self.cfg["tag_attr"], self.cfg["spans_key"]
-        )
-        return self._examples
 
     def finish_update(self, sgd: Optimizer) -> None:
         """Apply the gradient. A layer may have grown since the optimizer last saw it."""
@@ -332,24 +319,27 @@ class GramindParser(TrainablePipe):
         """Return 1 if the label is new, or else 0. Training also adds the labels that it meets."""
         if not isinstance(label, str) or label.split() != [label]:
             raise GramindError(f"A label is a string without spaces, unlike {label!r}")
-        is_new = label not in self.labels
-        if self.converts and not self.is_trained:  # a model is about to be trained
-            self.drop_model()
-            is_new = True
-        if is_new and not isinstance(self._holder, Missing):
-            self.parser = with_label(inspection.chart_parser(self.parser), label)
+        model = self._resolved
+        if model.converts and not model.is_own:  # a model is about to be trained
+            model = replace(model, source=f"{self.name} has no model: it is not trained yet")
+        is_new = label not in model.labels and (
+            bool(model.labels) or label not in self._added_labels
+        )
+        if is_new and not isinstance(model.source, str):
+            model = model.with_parser(with_label(inspection.chart_parser(model.parser), label))
+        self._take(model)
         self._added_labels.add(label)
         return int(is_new)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         """The grammar and the weights, in the format that docs/formats.md describes."""
-        return b"" if "model" in exclude else self._holder.to_bytes()
+        return b"" if "model" in exclude else self._resolved.to_bytes()
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "GramindParser":
         """Take the model that `to_bytes` gave, in this format or an earlier one."""
         if "model" not in exclude:
-            self._examples = None
-            self._hold(self._holder.replaced_by(bytes_data, self._configured))
+            self._learner = None
+            self._take(self._resolved.from_bytes(bytes_data))
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
@@ -362,6 +352,6 @@ class GramindParser(TrainablePipe):
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "GramindParser":
         """Take the model from a folder that `to_disk` wrote."""
         if "model" not in exclude:
-            self._examples = None
-            self._hold(read_model(Path(path), self._holder, self._configured))
+            self._learner = None
+            self._take(self._resolved.from_disk(Path(path)))
         return self

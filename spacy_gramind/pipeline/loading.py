@@ -11,6 +11,8 @@ import spacy
 from spacy.language import Language
 
 from ..errors import GramindError, GramindWarning, ModelError
+from ..parsers.base import Parser
+from ..parsers.storage import parser_to_bytes
 from .component import GramindParser
 from .defaults import BUNDLED, BUNDLED_TRF, FACTORY, MODEL_FILE
 from .languages import LANGUAGES, install_line, installed_folder, package_of
@@ -159,6 +161,11 @@ def parser_of(nlp: Language) -> GramindParser:
         if isinstance(component, GramindParser):
             return component
     raise ModelError(f"The pipeline has no {FACTORY}; make one with `gramind train`")
+
+
+def load_parser(nlp: Language, parser: Parser) -> None:
+    """Give the pipeline's component another parser, in the way that a stored one comes to it."""
+    parser_of(nlp).from_bytes(parser_to_bytes(parser))
 
 
 def keys_of(nlp: Language) -> tuple[str]:

@@ -29,7 +29,7 @@ def require_tagger(nlp: Language, advice: str) -> None:
 def run(nlp: Language, docs: Iterable[Doc], tagged: bool) -> Iterator[Doc]:
     """Run Docs whose sentence boundaries, and perhaps tags, are given and must stay."""
     kinds = factories(nlp)
-    if FACTORY in kinds.values() and parser_of(nlp).converts:
+    if FACTORY in kinds.values() and parser_of(nlp).resolved.converts:
         needed = {name for name, kind in kinds.items() if kind not in SPLITTERS - {"parser"}}
     elif tagged:
         needed = {parser_of(nlp).name, *listened_to(nlp)}
@@ -41,7 +41,7 @@ def run(nlp: Language, docs: Iterable[Doc], tagged: bool) -> Iterator[Doc]:
 
 def given_docs(nlp: Language, trees: Iterable[Tree], tagged: bool) -> Iterator[Doc]:
     """A Doc for each tree's words, with its tags where the parser will look for them."""
-    from_pos = tagged and parser_of(nlp).cfg["tag_attr"] == "pos_"
+    from_pos = tagged and parser_of(nlp).resolved.tag_attr == "pos_"
     for tree in trees:
         doc = doc_of_trees(nlp.vocab, [tree], tags=tagged, brackets=False)
         for token in doc if from_pos else ():
@@ -78,7 +78,7 @@ def has_labels(nlp: Language) -> bool:
     parser = parser_of(nlp).parser
     if isinstance(parser, ChartParser):
         return bool(parser.labels or parser.grammar.aliases)
-    return parser_of(nlp).converts
+    return parser_of(nlp).resolved.converts
 
 
 def reads_universal_tags(nlp: Language) -> bool:

@@ -9,21 +9,21 @@ from typing import NamedTuple
 
 from spacy.tokens import Doc
 
-from ..analysis.complexity import FOREIGN_COUNTS, Scheme, scheme_of, table_row
+from ..analysis.complexity import FOREIGN_COUNTS, Scheme, table_row
 from ..analysis.counting import counted_lines, total
 from ..analysis.essays import Line, Written
 from ..analysis.page import Counted
-from ..analysis.tables import require_roles
+from ..analysis.tables import PENN, Roles, code_for, require_roles
 from ..annotation.index import TreeIndex, index_key
 from ..annotation.written import as_written
 from ..documents.document import BODY, HEADING
 from ..errors import GramindWarning
 from ..pipeline.loading import parser_of
 from ..trees.tree import Tree
-from .jobs import EMPTY, STORED, Job, Origin, Record
+from .jobs import Job, Origin, Record
 from .pipelines import pipeline_for
 from .processes import in_order
-from .sources import batches_from, by_document, each_parsed, take_roles
+from .sources import batches_from, by_document, each_parsed
 
 
 class Options(NamedTuple):
@@ -58,43 +58,45 @@ def count_files(
 
 
 def _count_batch(job: Job, options: Options, batch: list[Record]) -> list[tuple[Origin, _Part]]:
-    kinds, results = {record.kind for record in batch}, []
-    of_model = None
-    if kinds - {"trees", STORED, EMPTY}:
-        component = parser_of(pipeline_for(Job(job.model, job.tagger, "tagged")))
-        take_roles(job)
-        of_model = Scheme(
-            require_roles(component.labels, component.parser.known_tags), options.is_detailed
-        )
-    of_doc = partial(_of_doc, not of_model or not of_model.is_l2sca or options.is_detailed)
-    parsed = ((origin, parts or []) for origin, parts in each_parsed(job, batch, _of_tree, of_doc))
-    for _, group in groupby(parsed, lambda pair: None if of_model else pair[0].number[0]):
+    """Trees that record no roles are judged by the labels of their whole file in the batch."""
+    parsed = each_parsed(
+        job, batch, _of_tree, partial(_of_doc, options.is_detailed or bool(job.roles))
+    )
+    pairs, results = zip(batch, (parts or ([], "") for _, parts in parsed), strict=True), []
+    for _, group in groupby(pairs, lambda pair: pair[1][1] or pair[0].origin.number[0]):
         records = list(group)
-        trees = [part.tree for _, parts in records for part in parts]
-        scheme = of_model or scheme_of(trees, options.is_detailed)
-        found, described = iter(scheme.structures(trees)), (scheme.counts, scheme.remark)
-        results += [
-            (
-                origin,
-                _Part(
-                    list(counted_lines(parts, found, scheme.roles, options.explains)), *described
-                ),
-            )
-            for origin, parts in records
-        ]
-    for record, (_, part) in zip(batch, results, strict=True):
-        for line in part.lines:
-            line.is_marked = record.role == HEADING
-            # Brackets and tokens tell nothing of the layout, so none of them is a heading.
-            if record.sentence or record.role == BODY:
-                line.text = ""
+        trees = [part.tree for _, (parts, _) in records for part in parts]
+        _, (_, recorded) = records[0]
+        scheme = Scheme(_roles_of(job, trees, recorded), options.is_detailed)
+        found = iter(scheme.structures(trees))
+        for record, (parts, _) in records:
+            lines = list(counted_lines(parts, found, scheme.roles, options.explains))
+            for line in lines:
+                line.is_marked = record.role == HEADING
+                # Brackets and tokens tell nothing of the layout, so none of them is a heading.
+                if record.sentence or record.role == BODY:
+                    line.text = ""
+            results.append((record.origin, _Part(lines, scheme.counts, scheme.remark)))
     return results
 
 
-def _of_tree(tree: Tree) -> list[Written]:
-    return [Written(tree, [" "] * len(tree.words))] * bool(tree.words)
+def _roles_of(job: Job, trees: Sequence[Tree], recorded: str) -> Roles:
+    if recorded and not job.roles:
+        return require_roles((), (), recorded)
+    labels = [label for tree in trees for *_, label in tree.brackets]
+    tags = {tag for tree in trees for tag in tree.tags}
+    if not tags and job.model:  # an empty document gets the columns that the others have
+        recorded = parser_of(pipeline_for(Job(job.model, job.tagger, "tagged"))).resolved.roles
+    return require_roles(labels, tags, code_for(labels, tags, job.table) if job.roles else recorded)
 
 
-def _of_doc(functions: bool, doc: Doc, keys: Sequence[str]) -> list[Written]:
+def _of_tree(tree: Tree) -> tuple[list[Written], str]:
+    return [Written(tree, [" "] * len(tree.words))] if tree.words else [], ""
+
+
+def _of_doc(needs_functions: bool, doc: Doc, keys: Sequence[str]) -> tuple[list[Written], str]:
+    """Return the Doc's trees, and the roles that they record. L2SCA reads no function tags."""
     index = TreeIndex(doc, index_key(doc, keys)).keep_tags()
-    return [as_written(index, doc, extent, functions) for extent in index.root_extents()]
+    recorded = index.recorded_roles((0, len(index.words)))
+    functions = needs_functions or recorded != PENN
+    return [as_written(index, doc, extent, functions) for extent in index.root_extents()], recorded

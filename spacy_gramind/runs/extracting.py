@@ -10,10 +10,10 @@ from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
 from ..analysis.cuts import Limits, Units, best_cuts
-from ..annotation.finding import doc_phrases
+from ..annotation.finding import spans_playing
 from ..annotation.index import KEYS
 from ..annotation.spans import doc_of_trees
-from ..annotation.structures import Scope, doc_clauses, doc_coordinations
+from ..annotation.structures import Scope, clauses_in, coordinations_in
 from .jobs import STORED, Job, Record
 from .processes import in_order
 from .sources import batches_from, each_parsed
@@ -49,8 +49,8 @@ def _offsets(span: Span) -> Row:
     return [_Offset(span.start_char), _Offset(span.end_char)]
 
 
-def _rows_of(what: str, doc: Doc, keys: Sequence[str]) -> list[Row]:
-    text = doc.text
+def _rows_of(what: str, job: Job, doc: Doc, keys: Sequence[str]) -> list[Row]:
+    text, scope = doc.text, Scope(doc[:], keys, job.table)
 
     def placed(span: Span) -> Row:
         return [*_offsets(span), text[span.start_char : span.end_char]]
@@ -65,14 +65,14 @@ def _rows_of(what: str, doc: Doc, keys: Sequence[str]) -> list[Row]:
                 " ".join("".join(token.text_with_ws for token in clause.tokens).split()),
                 *(_offsets(clause.parent.span) if clause.parent else (None, None)),
             ]
-            for clause in doc_clauses(doc, keys)
+            for clause in clauses_in(scope)
         ]
     if what == "coordinations":
         return [
             [*placed(found.span), list(map(_text, found.conjuncts)), _text(found.conjunction)]
-            for found in doc_coordinations(doc, keys)
+            for found in coordinations_in(scope)
         ]
-    return list(map(placed, doc_phrases(doc, role=what, keys=keys)))
+    return list(map(placed, spans_playing(scope, what)))
 
 
 def _each(job: Job, of_doc: Any, batch: Sequence[Record]) -> list[tuple[Record, Any]]:
@@ -104,7 +104,7 @@ def _has_text(record: Record) -> bool:
 
 
 def extracted(what: str, paths: Sequence[Path] | None, job: Job, jobs: int) -> Iterator[Row]:
-    for record, rows in _results(paths, job, jobs, partial(_rows_of, what)):
+    for record, rows in _results(paths, job, jobs, partial(_rows_of, what, job)):
         for row in rows:
             cells = (
                 cell
@@ -125,8 +125,8 @@ class _Paragraph(NamedTuple):
     units: Units
 
 
-def _paragraph_of(limits: Limits, doc: Doc, keys: Sequence[str]) -> _Paragraph | None:
-    scope = Scope(doc[:], keys)
+def _paragraph_of(limits: Limits, job: Job, doc: Doc, keys: Sequence[str]) -> _Paragraph | None:
+    scope = Scope(doc[:], keys, job.table)
     if not scope.tokens:
         return None
     start = scope.index.offsets[scope.tokens[0]]
@@ -134,7 +134,7 @@ def _paragraph_of(limits: Limits, doc: Doc, keys: Sequence[str]) -> _Paragraph |
 
 
 def pieces(limits: Limits, paths: Sequence[Path] | None, job: Job, jobs: int) -> Iterator[Row]:
-    results = _results(paths, job, jobs, partial(_paragraph_of, limits))
+    results = _results(paths, job, jobs, partial(_paragraph_of, limits, job))
     for origin, group in groupby(results, lambda pair: pair[0].origin):
         for held in _in_runs(group):
             yield from ([origin.file, origin.id, *row] for row in _pieces_of(held, limits))

@@ -70,6 +70,10 @@ class Job:
     roles: tuple[tuple[str, str], ...] | None = None
 
     @property
+    def table(self) -> dict[str, str]:
+        return dict(self.roles or ())
+
+    @property
     def wants_trees(self) -> bool:
         return self.input == "trees" or self.treebank_format is not None
 

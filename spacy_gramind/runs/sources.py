@@ -11,7 +11,6 @@ from spacy.language import Language
 from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
-from ..analysis.tables import give
 from ..annotation.extensions import doc_trees
 from ..annotation.gold import tagged_sentences
 from ..annotation.index import KEYS
@@ -49,11 +48,6 @@ def _filled(batch: Iterable[Record]) -> list[Record]:
     return [record for record in batch if record.kind != EMPTY]
 
 
-def take_roles(job: Job) -> None:
-    if job.roles:
-        give(dict(job.roles))
-
-
 def each_parsed(
     job: Job,
     batch: Sequence[Record],
@@ -61,7 +55,6 @@ def each_parsed(
     of_doc: Callable[[Doc, Sequence[str]], Result],
 ) -> list[tuple[Origin, Result | None]]:
     """A result for each record, from its own tree or its parse. Only text loads a model."""
-    take_roles(job)
     filled = _filled(batch)
     if not filled or filled[0].kind == "trees":
         results = [of_tree(record.sentence) for record in filled if record.sentence]

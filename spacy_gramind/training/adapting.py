@@ -9,7 +9,6 @@ from spacy.language import Language
 from thinc.api import fix_random_seed
 
 from ..errors import GramindError
-from ..network.embed import trim_table
 from ..pipeline.classes import classes_of
 from ..pipeline.defaults import TAGGER
 from ..pipeline.inspection import chart_parser
@@ -41,7 +40,7 @@ def adapt_pipeline(model: str, data: Data, plan: Plan, config: Path | None = Non
     """
     nlp = load_model(model)
     component, encoders = parser_of(nlp), list(map(nlp.get_pipe, listened_to(nlp)))
-    if component.converts:
+    if component.resolved.converts:
         chart_parser(component.parser)  # it says that there is nothing to go on from
     if brings_tags(component.model):
         raise GramindError(f"This parser has its package's tagger in it, so use --from {nlp.lang}")
@@ -108,5 +107,3 @@ def _go_on(stage: Stage, data: Data, origin: str) -> None:
     stage.rate_factors = dict.fromkeys(new_outputs, NEW_OUTPUT_FACTOR)
     stage.origin += origin
     fit(stage)
-    for trainer in stage.trainers:
-        trim_table(trainer.model)

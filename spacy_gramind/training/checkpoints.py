@@ -56,18 +56,15 @@ class Trainees:
         """A copy. The parser's has its grammar with it."""
         weights = {key[1]: tensor.detach().cpu().numpy().copy() for key, tensor in self._tensors()}
         for number, trainer in enumerate(self.trainers):
-            data = trainer.component.to_bytes(exclude=["vocab"])
-            weights[str(number)] = np.frombuffer(data, np.uint8)
+            weights[str(number)] = np.frombuffer(trainer.to_bytes(), np.uint8)
         return weights
 
     def set_weights(self, weights: Weights) -> None:
         for key, tensor in self._tensors():
             tensor.data.copy_(tensor.new_tensor(weights[key[1]]))
         for number, trainer in enumerate(self.trainers):
-            trainer.component.from_bytes(weights[str(number)].tobytes(), exclude=["vocab"])
+            trainer.from_bytes(weights[str(number)].tobytes())
             keep_size(trainer.model)
-            for label in trainer.component.labels:
-                trainer.component.vocab.strings.add(label)
 
 
 class Checkpoint:

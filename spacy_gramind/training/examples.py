@@ -27,14 +27,15 @@ from ..annotation.words import Documents, DocWords
 from ..arrays import Array
 from ..errors import GramindError
 from ..grammar.grammar import SPECIAL_TAGS, UNKNOWN
+from ..parsers.adapting import adapted
 from ..parsers.chart_parser import ChartParser
-from ..pipeline.component import GramindParser
 from ..pipeline.inspection import chart_parser
+from ..pipeline.resolved import Resolved
 from ..progress import progress_bar
 from ..trees.sentences import Column, Sentences
 from ..trees.tree import Tree
 from .inducing import induce_parser
-from .trainers import ParserTrainer
+from .trainers import add_gradient, new_parser
 
 _NO_TREES = (
     "The training examples hold no trees in doc.spans['constituents']. Read the corpus with "
@@ -64,69 +65,70 @@ class _Sentence(NamedTuple):
 class Examples:
     """Reads each reference Doc's trees once, and lets the grammar count each tree once."""
 
-    def __init__(self, tag_attr: str, key: str) -> None:
-        self.tag_attr, self.key, self._counted = tag_attr, key, set[int]()
+    def __init__(self, key: str) -> None:
+        self.key, self._counted = key, set[int]()
         self._sentences: WeakKeyDictionary[Doc, list[_Sentence]] = WeakKeyDictionary()
         #: Induction from tags must not learn from the brackets that its corpus happens to have.
         self._saw_no_brackets = False
 
     def initialize(
-        self, component: GramindParser, examples: Iterable[Example], blocks: dict[str, Any]
-    ) -> None:
-        docs, attr = [example.reference for example in examples], self.tag_attr
+        self, model: Resolved, examples: Iterable[Example], blocks: dict[str, Any]
+    ) -> Resolved:
+        """Return a new model for the examples' trees, or the given one if they have none."""
+        docs, attr = [example.reference for example in examples], model.tag_attr
         if blocks["cdc"] is not None or blocks["segmentation"] is not None:
             sentences = (tree for doc in docs for tree in tagged_sentences(doc, attr))
-            component.parser = induce_parser(sentences, blocks)
             self._saw_no_brackets = True
-        elif trees := [gold.tree for doc in docs for gold in gold_sentences(doc, attr, self.key)]:
-            component.drop_model()
-            ParserTrainer(component).start(trees, blocks, docs[:10])
+            return model.with_parser(induce_parser(sentences, blocks))
+        if trees := [gold.tree for doc in docs for gold in gold_sentences(doc, attr, self.key)]:
             self._counted = set(map(hash, trees))
-        elif len(docs) > 1 and not component.is_trained:
+            return model.with_parser(new_parser(model.configured, trees, blocks, docs[:10]))
+        if len(docs) > 1 and not model.is_own:
             raise GramindError(_NO_TREES)
+        return model
 
-    def update(self, component: GramindParser, examples: Sequence[Example]) -> float | None:
-        """Add a batch's gradient, and return the loss. None if there is nothing to learn."""
-        parser = component.parser
-        if component.converts and not component.is_trained:
+    def update(self, model: Resolved, examples: Sequence[Example]) -> tuple[Resolved, float | None]:
+        """Add a batch's gradient. Return the model with any new rules, and the loss, if any."""
+        parser, has_network = model.parser, model.network.has_ref("scorer")
+        if model.converts and not model.is_own:
             chart_parser(parser)  # it says that there is nothing to train
         if not any(reference_key(example.reference, self.key) for example in examples):
-            if examples and component.is_trainable:
+            if examples and has_network:
                 raise GramindError(_NO_TREES)
-            return None
+            return model, None
         if not isinstance(parser, ChartParser) or self._saw_no_brackets:
-            return None
-        trainer = ParserTrainer(component)
-        self._read(trainer, examples)
+            return model, None
+        if new := self._read(examples, model.tag_attr):
+            model = model.with_parser(adapted(parser, new))
+            self._counted.update(map(hash, new))
         by_doc = [self._sentences[example.reference] for example in examples]
         trees = [sentence.tree for group in by_doc for sentence in group]
-        if not trees or not component.is_trainable:
-            return 0.0  # all that there is to learn was counted
-        predicted = DocWords([example.predicted for example in examples], self.tag_attr)
-        return trainer.step(
-            trees, _as_predicted(trees, predicted, _aligned_words(predicted, by_doc))
-        )
+        if not trees or not has_network:
+            return model, 0.0  # all that there is to learn was counted
+        predicted = DocWords([example.predicted for example in examples], model.tag_attr)
+        sentences = _as_predicted(trees, predicted, _aligned_words(predicted, by_doc))
+        return model, add_gradient(model, trees, sentences)
 
-    def _read(self, trainer: ParserTrainer, examples: Sequence[Example]) -> None:
+    def _read(self, examples: Sequence[Example], tag_attr: str) -> list[Tree]:
+        """Read the references that are new, and return the trees that no grammar has counted."""
         unread = (example for example in examples if example.reference not in self._sentences)
-        read = {example.reference: self._gold(example) for example in unread}
-        trees = [tree for gold in read.values() for tree, _ in gold]
-        if new := [tree for tree in trees if hash(tree) not in self._counted]:
-            trainer.extend(new)
-            self._counted.update(map(hash, new))
+        read = {example.reference: self._gold(example, tag_attr) for example in unread}
         for reference, gold in read.items():
             boundaries = word_boundaries([token.text for token in reference if token.text.strip()])
             self._sentences[reference] = [
                 _Sentence(tree, boundaries[start : start + len(tree.words)]) for tree, start in gold
             ]
+        return [
+            tree for gold in read.values() for tree, _ in gold if hash(tree) not in self._counted
+        ]
 
-    def _gold(self, example: Example) -> list[GoldSentence]:
+    def _gold(self, example: Example, tag_attr: str) -> list[GoldSentence]:
         """A word that the reference does not tag has its predicted tag, or the unknown one."""
-        gold = gold_sentences(example.reference, self.tag_attr, self.key)
+        gold = gold_sentences(example.reference, tag_attr, self.key)
         if all(all(tree.tags) for tree, _ in gold):
             return gold
         guesses = [
-            next((getattr(example.predicted[i], self.tag_attr) for i in aligned.tolist()), "")
+            next((getattr(example.predicted[i], tag_attr) for i in aligned.tolist()), "")
             for token, aligned in zip(example.reference, example.alignment.y2x, strict=False)
             if token.text.strip()
         ]

@@ -48,9 +48,14 @@ class Stage:
 
 def fit(stage: Stage) -> None:
     """Take the steps that the config asks for, or those that the checkpoint has left."""
-    trainers = [s for s in stage.trainers if any(layer.param_names for layer in s.model.walk())]
-    if not trainers:
-        return  # all that there is to learn was counted
+    # A model without parameters has counted all that there is to learn.
+    if trainers := [t for t in stage.trainers if any(x.param_names for x in t.model.walk())]:
+        _take_steps(stage, trainers)
+    for trainer in stage.trainers:
+        trainer.finish()
+
+
+def _take_steps(stage: Stage, trainers: Sequence[Trainer]) -> None:
     settings, tuning = stage.config["training"], stage.tuning
     tools = registry.resolve({key: settings[key] for key in ("batcher", "optimizer")})
     optimizer, steps = tools["optimizer"], settings["max_steps"]

@@ -11,7 +11,7 @@ from typing import Any
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 
-from ..analysis.tables import roles_for
+from ..analysis.tables import nearest_shipped
 from ..annotation.words import DocWords
 from ..dependencies.relations import are_universal
 from ..errors import GramindWarning
@@ -21,7 +21,7 @@ from ..parsers.base import Parser
 from ..parsers.chart_parser import ChartParser
 from ..pipeline.abbreviations import add_rules
 from ..pipeline.defaults import FACTORY, TAGGER
-from ..pipeline.loading import joined, listened_to, load_tagger, parser_of
+from ..pipeline.loading import joined, listened_to, load_parser, load_tagger, parser_of
 from ..pipeline.running import given_docs, has_tagger, retagged, run
 from ..trees.tree import Tree
 from .classes import add_classes, classes_in, classes_summary, with_classes
@@ -130,7 +130,7 @@ def _set_pos_if_known(nlp: Language) -> None:
     """Where a table of roles has nearly all of the tags."""
     component = parser_of(nlp)
     tags = {*component.parser.known_tags}
-    roles = roles_for((), tags)
+    roles, _ = nearest_shipped((), tags)
     if roles and len(tags.intersection(roles.pos)) >= _KNOWN_TAGS * len(tags):
         component.cfg["set_pos"] = nlp.get_pipe_config(component.name)["set_pos"] = True
 
@@ -156,11 +156,12 @@ def calibrate(nlp: Language, dev: Sequence[Tree]) -> None:
         return
     dev, is_tagged = sorted(dev, key=lambda tree: len(tree.words)), not has_tagger(nlp)
     docs = list(run(nlp, given_docs(nlp, dev, is_tagged), is_tagged))
-    fitted = calibrated(parser, dev, DocWords(docs, component.cfg["tag_attr"]).sentences())
+    fitted = calibrated(parser, dev, DocWords(docs, component.resolved.tag_attr).sentences())
     if fitted is parser:
         reason = f"the dev trees have fewer than {MIN_SPANS:,} spans"
         warnings.warn(f"The confidence was not calibrated, since {reason}", GramindWarning, 2)
-    component.parser = fitted
+    else:
+        load_parser(nlp, fitted)
 
 
 def train_pipeline(data: Data, plan: Plan) -> Language:

@@ -19,7 +19,6 @@ from ..errors import GramindError
 from ..network.embed import trim_table
 from ..parsers.base import Parser
 from ..parsers.fitting import with_shapes_of
-from ..pipeline.component import GramindParser
 from ..pipeline.loading import factories
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
@@ -157,10 +156,9 @@ def trained(
     filled = nlp.config.interpolate()
     listening = listening or _own_transformer(nlp, filled, data)
     pipes = [pipe for _, pipe in nlp.pipeline if not listening or pipe is not listening.component]
-    for pipe in pipes:
-        if isinstance(pipe, GramindParser):
-            pipe.drop_model()
-    trainers = [trainer for pipe in pipes if (trainer := trainer_of(pipe, bool(listening)))]
+    trainers = [
+        trainer for pipe in pipes if (trainer := trainer_of(pipe, bool(listening), is_new=True))
+    ]
     if len(trainers) == len(pipes) and is_plain(filled):
         stage = stage_of(trainers, filled, data, listening, trainer_of(tagger))
         if not stage.checkpoint.exists:
@@ -172,8 +170,8 @@ def trained(
         raise GramindError("With --damage, keep the config's reader, batcher and number of steps")
     else:
         nlp = by_spacys_loop(config, data.epoch(), data.scored)
-    for _, component in nlp.pipeline:
-        trim_table(component.model)  # type: ignore[attr-defined]
+        for _, component in nlp.pipeline:
+            trim_table(component.model)  # type: ignore[attr-defined]
     return nlp
 
 
@@ -203,7 +201,8 @@ def _start(stage: Stage, data: Data) -> None:
         )
         if data.taught and isinstance(trainer, ParserTrainer):
             # A teacher's trees have odd shapes now and then, so only the treebank's count.
-            trainer.component.parser = with_shapes_of(trainer.component.parser, data.trees)
+            parser = with_shapes_of(trainer.resolved.parser, data.trees)
+            trainer.resolved = trainer.resolved.with_parser(parser)
 
 
 def _prepared(

@@ -26,16 +26,18 @@ from ..evaluation.parseval import compare_all, total
 from ..induction.acquisition import acquire
 from ..induction.bracketing import Bracketing
 from ..induction.settings import AcquisitionSettings
-from ..network.embed import admit_commonest
+from ..network.embed import admit_commonest, trim_table
 from ..network.optimizer import Key
 from ..network.parameters import insert_outputs, on_cpu
 from ..parsers.adapting import adapted
 from ..parsers.base import BATCH_WORDS
+from ..parsers.chart_parser import ChartParser
 from ..parsers.fitting import count_parser, lexical_parser, prepared, training_trees
 from ..pipeline.component import GramindParser
 from ..pipeline.inspection import chart_parser
 from ..pipeline.listening import WordStates, joined, reads_words_alone, split
 from ..pipeline.loading import blank
+from ..pipeline.resolved import Resolved
 from ..ragged import offsets_of
 from ..raw_text.layout import GAPS
 from ..raw_text.rules import Rules
@@ -138,16 +140,25 @@ class Trainer(Protocol):
         """Add the batch's gradient to the model."""
 
     def score(self, batch: Batch) -> float:
-        """From 0 to 100."""
+        """Return a score from 0 to 100."""
+
+    def to_bytes(self) -> bytes: ...
+
+    def from_bytes(self, data: bytes) -> None: ...
+
+    def finish(self) -> None:
+        """Leave the trained model in the component."""
 
 
-def trainer_of(component: Any, has_states: bool = False) -> Trainer | None:
+def trainer_of(component: Any, has_states: bool = False, is_new: bool = False) -> Trainer | None:
     """None for a component that needs Docs. With `has_states`, batches bring what it listens to."""
     model = getattr(component, "model", None)
+    if is_new and isinstance(component, GramindParser):
+        model = component.resolved.configured
     if model is None or not (has_states or reads_words_alone(model)):
         return None
     if isinstance(component, GramindParser):
-        return ParserTrainer(component)
+        return ParserTrainer(component, is_new)
     if model.has_ref("softmax") and type(component) is Tagger:
         return TaggerTrainer(component)
     if reads_words_alone(model) and type(component) is SentenceRecognizer:
@@ -163,53 +174,72 @@ def learn_vocabulary(model: Model, trees: Sequence[Tree]) -> None:
     admit_commonest(model, words, tags)
 
 
+def new_parser(
+    network: Model, trees: Sequence[Tree], settings: dict[str, Any], sample: Any = None
+) -> ChartParser:
+    """Acquire a grammar, and give it a context model. `sample` has Docs for a tok2vec."""
+    trees = training_trees(trees)
+    acquisition = configured(AcquisitionSettings(), settings.get("acquisition"))
+    derivations = acquire(Bracketing.of(trees), acquisition)
+    if network.has_ref("scorer"):
+        chart = configured(LEXICAL_CHART, settings.get("chart"))
+        parser = lexical_parser(derivations.grammar, chart, trees, network)
+    else:
+        parser = count_parser(
+            derivations, configured(ChartSettings(), settings.get("chart")), trees
+        )
+    network.initialize(X=sample)
+    learn_vocabulary(network, trees)
+    return parser
+
+
+def add_gradient(model: Resolved, trees: Sequence[Tree], sentences: Sentences) -> float:
+    """Add the gradient for the trees of these sentences to the network, and return the loss."""
+    parser, fits = chart_parser(model.parser), sentences.lengths <= _LONGEST
+    if not (trees := [prepared(tree, parser.known_tags) for tree in compress(trees, fits)]):
+        return 0.0
+    targets = targets_of(trees, parser.grammar, parser.labels)
+    return learn(model.network, parser.prepared(sentences.chosen(fits)), targets)
+
+
 class ParserTrainer:
-    """Our loop and spaCy's both start and step the parser here."""
+    """Trains a model of its own, which the component loads once the stage is over."""
 
-    def __init__(self, component: GramindParser) -> None:
-        self.component, self.model = component, component.model
+    def __init__(self, component: GramindParser, is_new: bool = False) -> None:
+        """A new parser gets the network that the config names, whatever its component came with."""
+        self.component, self.resolved = component, component.resolved
+        self.model = self.resolved.configured if is_new else self.resolved.network
 
-    def start(self, trees: Sequence[Tree], settings: dict[str, Any], sample: Any = None) -> None:
-        """Acquire the grammar, and give it a context model. `sample` has Docs for a tok2vec."""
-        trees = training_trees(trees)
-        acquisition = configured(AcquisitionSettings(), settings.get("acquisition"))
-        derivations = acquire(Bracketing.of(trees), acquisition)
-        if self.component.is_trainable:
-            chart = configured(LEXICAL_CHART, settings.get("chart"))
-            self.component.parser = lexical_parser(derivations.grammar, chart, trees, self.model)
-        else:
-            chart = configured(ChartSettings(), settings.get("chart"))
-            self.component.parser = count_parser(derivations, chart, trees)
-        self.model.initialize(X=sample)
-        learn_vocabulary(self.model, trees)
-
-    def extend(self, trees: Sequence[Tree]) -> None:
-        """Add the trees' rules, labels and shapes."""
-        self.component.parser = adapted(chart_parser(self.component.parser), trees)
+    def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
+        self.resolved = self.resolved.with_parser(new_parser(self.model, trees, settings))
 
     def resume(self, trees: Sequence[Tree]) -> list[Key]:
-        known = self.component.labels
-        self.extend(trees)
+        known = self.resolved.labels
+        self.resolved = self.resolved.with_parser(
+            adapted(chart_parser(self.resolved.parser), trees)
+        )
         learn_vocabulary(self.model, trees)
-        is_new = self.component.is_trainable and self.component.labels != known
+        is_new = self.model.has_ref("scorer") and self.resolved.labels != known
         return [(self.model.get_ref("scorer").id, "labels")] if is_new else []
 
-    def learn(self, batch: Batch) -> None:
-        self.step(batch.trees, batch.sentences())
+    def to_bytes(self) -> bytes:
+        return self.resolved.to_bytes()
 
-    def step(self, trees: Sequence[Tree], sentences: Sentences) -> float:
-        """Add the gradient for the trees of these sentences, and return the loss."""
-        parser, fits = chart_parser(self.component.parser), sentences.lengths <= _LONGEST
-        if not (trees := [prepared(tree, parser.known_tags) for tree in compress(trees, fits)]):
-            return 0.0
-        targets = targets_of(trees, parser.grammar, parser.labels)
-        return learn(self.model, parser.prepared(sentences.chosen(fits)), targets)
+    def from_bytes(self, data: bytes) -> None:
+        self.resolved = self.resolved.from_bytes(data)
+
+    def finish(self) -> None:
+        trim_table(self.model)
+        self.component.from_bytes(self.to_bytes())
+
+    def learn(self, batch: Batch) -> None:
+        add_gradient(self.resolved, batch.trees, batch.sentences())
 
     def score(self, batch: Batch) -> float:
         sentences = batch.sentences()
-        parses = self.component.parser.parse(sentences).trees(sentences)
+        parses = self.resolved.parser.parse(sentences).trees(sentences)
         counts = total(compare_all(batch.trees, parses))
-        labelled = counts.gold and chart_parser(self.component.parser).labels
+        labelled = counts.gold and chart_parser(self.resolved.parser).labels
         return (counts.labelled if labelled else counts.unlabelled)[2]
 
 
@@ -217,7 +247,25 @@ def _tags_of(trees: Sequence[Tree]) -> list[str]:
     return sorted({tag for tree in trees for tag in tree.tags})
 
 
-class TaggerTrainer:
+class _PipeTrainer:
+    """Trains one of spaCy's own components in place."""
+
+    component: Any
+    model: Model
+
+    def to_bytes(self) -> bytes:
+        return self.component.to_bytes(exclude=["vocab"])
+
+    def from_bytes(self, data: bytes) -> None:
+        self.component.from_bytes(data, exclude=["vocab"])
+        for label in self.component.labels:
+            self.component.vocab.strings.add(label)
+
+    def finish(self) -> None:
+        trim_table(self.model)
+
+
+class TaggerTrainer(_PipeTrainer):
     """spaCy's tagger over our encoder, or over a transformer."""
 
     def __init__(self, component: Tagger) -> None:
@@ -284,7 +332,7 @@ def _classify(softmax: Model, rows: Any, truth: Ints, weights: Array | float = 1
     return on_cpu(backprop(softmax.ops.asarray(gradient)))
 
 
-class SplitterTrainer:
+class SplitterTrainer(_PipeTrainer):
     """spaCy's sentence splitter, whose class 1 is a sentence's first token.
 
     It reads the trees as it will read text: typed out, tokenized, and after the rules.

@@ -21,7 +21,7 @@ def comparison(
     parsers, changed = (component.parser, new), list[list[Tree]]()
     counts, parsed, total, has_labels = [Counts(), Counts()], [0, 0], 0, bool(new.labels)
     for doc, gold in docs:
-        if not len(words := DocWords([doc], component.cfg["tag_attr"])):
+        if not len(words := DocWords([doc], component.resolved.tag_attr)):
             continue
         sentences, results = words.sentences(), []
         for side, parser in enumerate(parsers):

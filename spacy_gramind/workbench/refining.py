@@ -48,7 +48,7 @@ class Survey:
 
     def __init__(self, component: GramindParser) -> None:
         self.parser = chart_parser(component.parser)
-        self.tag_attr, self.max_length = component.cfg["tag_attr"], component.cfg["max_length"]
+        self.tag_attr, self.max_length = component.resolved.tag_attr, component.cfg["max_length"]
         self.sentences: list[Sentences] = []
         #: How many of them have a full parse.
         self.parsed = 0

@@ -36,8 +36,7 @@ def doc_of(*trees):
 @pytest.fixture
 def own_roles():
     yield
-    tables._given.clear()
-    tables._chosen.cache_clear()
+    tables._registered.clear()
 
 
 def test_clauses(english):

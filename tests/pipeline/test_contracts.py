@@ -18,6 +18,7 @@ import spacy_gramind
 from spacy_gramind import GramindError, GramindWarning, NonConstituentException
 from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.pipeline.architectures import LexicalNetwork
+from spacy_gramind.pipeline.resolved import Resolved
 from spacy_gramind.pipeline.scorer import score_parses
 from spacy_gramind.training.configs import CONFIGS
 from spacy_gramind.training.examples import Examples
@@ -118,15 +119,8 @@ def test_a_listener_may_be_on_any_device(on_device, starter):
 
     network = LexicalNetwork(Model("listener", encode, dims={"nO": 4}), 8)
     vocab = spacy.blank("en").vocab
-    parser = spacy_gramind.GramindParser(
-        vocab,
-        network,
-        tag_attr="tag_",
-        max_length=200,
-        prefix="",
-        scorer=None,
-        example_reader=Examples,
-    )
+    untrained = Resolved(network, network, "tag_", None, "It is not trained yet")
+    parser = spacy_gramind.GramindParser(vocab, untrained, new_learner=Examples)
     parser.initialize(lambda: examples(vocab, starter))
     parser.update(examples(vocab, starter[:2]))
     assert [type(gradient) for gradient in gradients] == [OnDevice, OnDevice]
@@ -160,16 +154,6 @@ def test_the_right_order_earns_no_warning(sm):
         warnings.simplefilter("error", GramindWarning)
         assert len(sm(TWO)._.trees) == 2
     assert not sm.analyze_pipes()["problems"]["gramind_parser"]
-
-
-def test_analyze_pipes_knows_which_tags_each_parser_reads():
-    nlp = spacy.blank("en")
-    nlp.add_pipe("sentencizer")
-    nlp.add_pipe("gramind_parser", "by_pos", config={"tag_attr": "pos_", **TAGS_MODEL})
-    nlp.add_pipe("gramind_parser", "by_tag")
-    for pipeline in (nlp, pickle.loads(pickle.dumps(nlp))):
-        problems = pipeline.analyze_pipes()["problems"]
-        assert (problems["by_pos"], problems["by_tag"]) == (["token.pos"], ["token.tag"])
 
 
 @pytest.mark.parametrize("stored", [False, True])

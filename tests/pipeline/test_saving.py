@@ -87,8 +87,12 @@ def test_a_pipeline_with_the_default_model_is_saved_whole(english, tmp_path):
     sourced.add_pipe("gramind_parser", source=english)
     from_bytes = spacy.util.load_model_from_config(nlp.config).from_bytes(nlp.to_bytes())
     copies = [spacy.load(tmp_path), pickle.loads(pickle.dumps(nlp)), sourced, from_bytes]
-    parses = {n(tagged_doc(n.vocab, "We/PRP won/VBD"))[:]._.parse_string for n in copies}
-    assert parses == {"(S (NP (PRP We)) (VP (VBD won)))"}
+    for copy in copies:
+        doc = copy(tagged_doc(copy.vocab, "We/PRP won/VBD"))
+        assert doc[:]._.parse_string == "(S (NP (PRP We)) (VP (VBD won)))"
+        assert (
+            [chunk.text for chunk in doc.noun_chunks] == [doc._.clauses[0].subject.text] == ["We"]
+        )
     assert (tmp_path / "gramind_parser" / "model").stat().st_size > 10**6
 
 
