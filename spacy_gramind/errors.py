@@ -45,6 +45,11 @@ class Diverged(GramindError):
         )
 
 
+class Stopped(GramindError):
+    def __str__(self) -> str:
+        return "The work was stopped, as its caller asked"
+
+
 class NonConstituentException(GramindError):
     """A span that is no node of the tree. The name is benepar's."""
 

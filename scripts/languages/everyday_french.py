@@ -18,7 +18,7 @@ from spacy_gramind import read_treebank
 from spacy_gramind.pipeline.running import given_docs
 from spacy_gramind.runs.jobs import Job
 from spacy_gramind.training.adapting import adapt_pipeline
-from spacy_gramind.training.pipelines import Plan
+from spacy_gramind.training.plan import Plan
 from spacy_gramind.training.saving import save, work_folder
 from spacy_gramind.training.stages import Data
 from spacy_gramind.training.teachers import teachers_trees, without_overlap
@@ -124,8 +124,7 @@ def main(
         kept = list(agreed(list(map(mended, parsed)), pipeline))
         made = [with_bare_labels(t.words, t.tags, t.brackets) for t in made_from(kept, Random(0))]
         print(f"{len(kept):,} of {len(parsed):,} trees are kept, and {len(made):,} are made")
-        config = _CONFIGS / "student.cfg"
-        plan = Plan(config, epochs=epochs, tagger_config=_CONFIGS / "tagger.cfg")
+        plan = Plan(epochs=epochs, tagger_config=_CONFIGS / "tagger.cfg")
         save(adapt_pipeline(model, Data(train, (), [*kept, *made], work), plan), output)
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
@@ -18,9 +17,10 @@ from ..pipeline.loading import factories, fingerprint, listened_to, load_model, 
 from ..pipeline.running import has_labels, require_tagger, retagged
 from .configs import Budget, scheduled_config, shipped
 from .examples import is_plain
-from .loop import Stage, fit
+from .loop import Stage, fit, own_randomness
 from .partial import completed_by
-from .pipelines import Plan, calibrate, listening_config
+from .pipelines import calibrate, listening_config
+from .plan import Plan
 from .retokenising import with_tokenised_copies
 from .stages import Data, Listening, language, n_words, stage_of
 from .trainers import learn_vocabulary, trainer_of
@@ -32,13 +32,14 @@ RATE_SHARE = 0.1
 NEW_OUTPUT_FACTOR = 20.0
 
 
-def adapt_pipeline(model: str, data: Data, plan: Plan, config: Path | None = None) -> Language:
+@own_randomness()
+def adapt_pipeline(model: str, data: Data, plan: Plan) -> Language:
     """A tagger of ours learns too, and so does one that shares the parser's encoder.
 
     Another's stays as it is, and the parser learns its tags. The encoder stays frozen, unless the
-    plan has layers to tune. A `config` for the parser says how to train, and not what.
+    plan has layers to tune. The plan's `config` says how to train, and not what.
     """
-    nlp = load_model(model)
+    nlp, config = load_model(model), plan.config
     component, encoders = parser_of(nlp), list(map(nlp.get_pipe, listened_to(nlp)))
     if component.resolved.converts:
         chart_parser(component.parser)  # it says that there is nothing to go on from
@@ -75,7 +76,9 @@ def adapt_pipeline(model: str, data: Data, plan: Plan, config: Path | None = Non
     if listeners := [trainer for trainer in trainers if not reads_words_alone(trainer.model)]:
         share = 1 if config else RATE_SHARE
         rate = plan.transformer_rate and plan.transformer_rate / share  # it is meant as given
-        plan = replace(plan, tuned_layers=plan.tuned_layers or 0, transformer_rate=rate)
+        plan = replace(
+            plan, start=model, tuned_layers=plan.tuned_layers or 0, transformer_rate=rate
+        )
         others = set(heard) - {listener.component.name for listener in listeners}
         if plan.tuned_layers and others:
             raise GramindError(f"Tuning the transformer would spoil {', '.join(sorted(others))}")

@@ -27,7 +27,7 @@ Weights = dict[str, Array]
 
 
 @dataclass
-class Progress:
+class Standing:
     steps: int = 0
     #: The best score on held-out trees so far, and the weights that had it.
     best_score: float = -1.0
@@ -86,7 +86,7 @@ class Checkpoint:
     def exists(self) -> bool:
         return bool(self._folder and any(self._folder.glob("*.npz")) and self.path.exists())
 
-    def restore(self, trainees: Trainees, optimizer: Optimizer) -> Progress:
+    def restore(self, trainees: Trainees, optimizer: Optimizer) -> Standing:
         try:
             with np.load(self.path) as stored:
                 arrays = dict(stored)
@@ -100,10 +100,10 @@ class Checkpoint:
                 optimizer.mom1[key], optimizer.mom2[key] = place(moments["1"]), place(moments["2"])
                 optimizer.nr_update[key] = int(moments["n"])
         steps, score = arrays["progress"].tolist()
-        return Progress(int(steps), score, _part(arrays, "best/") or None)
+        return Standing(int(steps), score, _part(arrays, "best/") or None)
 
     def save_if_due(
-        self, trainees: Trainees, optimizer: Optimizer, progress: Progress, is_last: bool
+        self, trainees: Trainees, optimizer: Optimizer, progress: Standing, is_last: bool
     ) -> None:
         """A stage that was ever saved is saved at its end too, and is then not trained again."""
         start = time.monotonic()

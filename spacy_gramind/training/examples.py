@@ -31,7 +31,7 @@ from ..parsers.adapting import adapted
 from ..parsers.chart_parser import ChartParser
 from ..pipeline.inspection import chart_parser
 from ..pipeline.resolved import Resolved
-from ..progress import progress_bar
+from ..progress import Meter
 from ..trees.sentences import Column, Sentences
 from ..trees.tree import Tree
 from .inducing import induce_parser
@@ -181,16 +181,8 @@ def is_plain(config: Any) -> bool:
 @registry.loggers("spacy_gramind.ProgressBar.v1")
 def make_progress_bar() -> Callable:
     def start(nlp: Language, stdout: IO = sys.stdout, stderr: IO = sys.stderr) -> tuple:
-        bar = progress_bar(
-            nlp.pipe_names[-1], nlp.config["training"]["max_steps"] + 1, stream=stderr
-        )
-
-        def log(info: dict[str, Any] | None) -> None:
-            if info:
-                bar.set_postfix_str(f"score {100 * info['score']:.1f}", refresh=False)
-            bar.update()
-
-        return log, bar.close
+        meter = Meter(nlp.pipe_names[-1], nlp.config["training"]["max_steps"] + 1)
+        return lambda info: meter.advance(1, 100 * info["score"] if info else None), meter.close
 
     return start
 

@@ -2,19 +2,22 @@
 
 import gc
 import random
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from spacy.util import registry
 from thinc.api import fix_random_seed, set_dropout_rate
 
 from ..network.optimizer import Key
-from ..progress import progress_bar
-from .checkpoints import Checkpoint, Progress, Trainees
+from ..progress import Meter
+from .checkpoints import Checkpoint, Standing, Trainees
 from .states import Tuning
 from .trainers import Batch, Passage, Trainer
 
@@ -63,16 +66,15 @@ def _take_steps(stage: Stage, trainers: Sequence[Trainer]) -> None:
         optimizer.rate_factors = stage.rate_factors
     trainees = Trainees(stage.trainers, tuning.model if tuning else None)
     checkpoint = stage.checkpoint
-    progress = checkpoint.restore(trainees, optimizer) if checkpoint.exists else Progress()
+    progress = checkpoint.restore(trainees, optimizer) if checkpoint.exists else Standing()
     for trainer in trainers:
         set_dropout_rate(trainer.model, settings["dropout"])
     for _ in range(progress.steps):
         optimizer.step_schedules()
     seed = settings["seed"] or 0
     batches = _batches(tools["batcher"], stage.passages, seed)
-    gc.freeze()  # millions of tuples, and no cycles among them
-    with progress_bar(stage.name, steps, progress.steps) as bar:
-        for drawn in islice(batches, progress.steps, steps) if progress.steps < steps else ():
+    with _without_collecting(), closing(Meter(stage.name, steps, progress.steps)) as meter:
+        for drawn in islice(islice(batches, progress.steps, None), steps - progress.steps):
             fix_random_seed((seed * steps + progress.steps) % 2**32)
             passages = stage.prepare(drawn)
             batch = tuning.read(passages) if tuning else Batch.of(passages)
@@ -82,19 +84,44 @@ def _take_steps(stage: Stage, trainers: Sequence[Trainer]) -> None:
             for model in trainees.models:
                 model.finish_update(optimizer)
             optimizer.step_schedules()
-            progress.steps += 1
+            progress.steps, score = progress.steps + 1, None
             if progress.steps % settings["eval_frequency"] == 0 or progress.steps == steps:
                 score = trainers[-1].score(Batch.of(_scored(stage)))
-                bar.set_postfix_str(f"score {score:.2f}", refresh=False)
                 if stage.is_held_out and score >= progress.best_score:
                     is_last = progress.steps == steps
                     progress.best_score = score
                     progress.best = None if is_last else trainees.weights()
             checkpoint.save_if_due(trainees, optimizer, progress, progress.steps == steps)
-            bar.update()
-    gc.unfreeze()
+            meter.advance(1, score)
     if progress.best:
         trainees.set_weights(progress.best)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Hide the corpus from the collector: it is millions of tuples, with no cycles among them."""
+    if gc.get_freeze_count():  # the caller's frozen objects could not be told from ours
+        yield
+        return
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+
+
+@contextmanager
+def own_randomness() -> Iterator[None]:
+    """Put back the global generators, which thinc and spaCy draw from and training must seed."""
+    torch = sys.modules.get("torch")
+    states = random.getstate(), np.random.get_state(), torch and torch.get_rng_state()
+    try:
+        yield
+    finally:
+        random.setstate(states[0])
+        np.random.set_state(states[1])
+        if torch:
+            torch.set_rng_state(states[2])
 
 
 def _scored(stage: Stage) -> Sequence[Passage]:

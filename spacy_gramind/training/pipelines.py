@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -23,9 +23,12 @@ from ..pipeline.abbreviations import add_rules
 from ..pipeline.defaults import FACTORY, TAGGER
 from ..pipeline.loading import joined, listened_to, load_parser, load_tagger, parser_of
 from ..pipeline.running import given_docs, has_tagger, retagged, run
+from ..progress import report
 from ..trees.tree import Tree
 from .classes import add_classes, classes_in, classes_summary, with_classes
 from .configs import CONFIGS, Budget, components_of, read_config, scheduled_config
+from .loop import own_randomness
+from .plan import Plan
 from .pretrained import transformer_in
 from .retokenising import split_enclitics, with_joined_compounds, with_tokenised_copies
 from .stages import Data, Listening, language, n_words, trained
@@ -41,26 +44,7 @@ _STUDENT_BUDGETS = {
 _FROZEN_BUDGET, _TUNED_BUDGET = Budget(20, 8_000_000), Budget(10, 1_500_000)
 #: With a teacher's text there is far less to overfit.
 _STUDENT_DROPOUT = 0.1
-_SAMPLE_TREES, _SHOWN_WORDS = 200, 10
 _KNOWN_TAGS = 0.8
-
-
-@dataclass(frozen=True)
-class Plan:
-    """`tagger` is a pipeline's name, True to train one, or False for none."""
-
-    config: Path
-    lang: str | None = None
-    tagger: str | bool = True
-    epochs: int | None = None
-    #: For the splitter and the tagger.
-    tagger_config: Path | None = None
-    transformer: str | None = None
-    #: How many of its top layers learn, or None for all; and their highest learning rate.
-    tuned_layers: int | None = None
-    transformer_rate: float | None = None
-    #: How many of its lowest layers are kept, or None for all.
-    kept_layers: int | None = None
 
 
 def _config(name: str, plan: Plan, lang: str, data: Data) -> Any:
@@ -68,7 +52,7 @@ def _config(name: str, plan: Plan, lang: str, data: Data) -> Any:
     words, overrides = n_words(data.epoch()), {"nlp.lang": lang}
     epochs = (_STUDENT_BUDGETS if data.taught else _BUDGETS)[name].epochs_for(words)
     if name == FACTORY:
-        return scheduled_config(plan.config, words, plan.epochs or epochs, overrides)
+        return scheduled_config(plan.parser_config, words, plan.epochs or epochs, overrides)
     if plan.epochs:
         epochs = min(epochs, plan.epochs) if data.taught or plan.transformer else plan.epochs
     config = scheduled_config(
@@ -135,20 +119,6 @@ def _set_pos_if_known(nlp: Language) -> None:
         component.cfg["set_pos"] = nlp.get_pipe_config(component.name)["set_pos"] = True
 
 
-def summary(trees: Sequence[Tree]) -> str:
-    """What was read, so that a misread shows before the training and not after it."""
-    tags = {tag for tree in trees for tag in tree.tags} - {""}
-    labels = {bracket.label for tree in trees for bracket in tree.brackets} - {""}
-    words = sum(len(tree.words) for tree in trees)
-    shown = min(trees[:_SAMPLE_TREES], key=lambda tree: abs(len(tree.words) - _SHOWN_WORDS))
-    return (
-        f"Read {len(trees):,} trees, {words:,} words, {len(tags):,} tags and {len(labels):,} "
-        f"labels. One tree, as it was read:\n{shown.format(functions=True)[:2000]}\n"
-        f"Its words: {' '.join(shown.words)[:2000]}\n"
-        f"Its tags: {' '.join(shown.tags)[:2000].strip() or 'none'}"
-    )
-
-
 def calibrate(nlp: Language, dev: Sequence[Tree]) -> None:
     """Fit the confidence to held-out trees, as the pipeline tags them, or say why it cannot be."""
     component = parser_of(nlp)
@@ -164,6 +134,7 @@ def calibrate(nlp: Language, dev: Sequence[Tree]) -> None:
         load_parser(nlp, fitted)
 
 
+@own_randomness()
 def train_pipeline(data: Data, plan: Plan) -> Language:
     """The whole way: give the trees their tags, complete the partial ones, and fit each component.
 
@@ -172,7 +143,7 @@ def train_pipeline(data: Data, plan: Plan) -> Language:
     """
     source = transformer_in(plan.transformer, plan.kept_layers) if plan.transformer else None
     classes = None
-    if isinstance(plan.tagger, str):
+    if plan.tagger:
         nlp = load_tagger(plan.tagger, plan.lang)
         data = replace(data, trees=with_tokenised_copies(nlp, data.trees))
         data = _completed(data.changed(partial(retagged, nlp)), plan, language(nlp))
@@ -182,22 +153,20 @@ def train_pipeline(data: Data, plan: Plan) -> Language:
             classes = _classes_for(nlp, data)
             data = data.changed(partial(with_classes, classes))
         data = _completed(data, plan, language(nlp))
-        data = _as_tokenised(nlp, data) if plan.tagger else data
-    if not plan.tagger:
+        data = _as_tokenised(nlp, data) if plan.trains_tagger else data
+    if plan.no_tagger:
         nlp.add_pipe("sentencizer")
     # The parser's config is read first, so that a fault in it shows before any training.
     config = None if source else _config(FACTORY, plan, language(nlp), data)
-    if plan.tagger is True:
+    if plan.trains_tagger:
         names = [SPLITTER] if source or classes else [SPLITTER, TAGGER]
         add_tagger(nlp, *(trained(_config(n, plan, language(nlp), data), data) for n in names))
     if classes:
         add_classes(nlp, classes)
     if source:
-        _add_over_transformer(
-            nlp, *source, data, replace(plan, tagger=plan.tagger is True and not classes)
-        )
+        _add_over_transformer(nlp, *source, data, plan, plan.trains_tagger and not classes)
     else:
-        is_guessing = data.taught and plan.tagger is True and not classes
+        is_guessing = data.taught and plan.trains_tagger and not classes
         add_parser(nlp, trained(config, data, tagger=nlp.get_pipe(TAGGER) if is_guessing else None))
     calibrate(nlp, data.dev)
     return nlp
@@ -205,7 +174,7 @@ def train_pipeline(data: Data, plan: Plan) -> Language:
 
 def _completed(data: Data, plan: Plan, lang: str) -> Data:
     def learn() -> Parser:
-        data.report("A first parser learns from the full trees, to complete the partial ones")
+        report("A first parser learns from the full trees, to complete the partial ones")
         full = Data(data.trees, work=data.work)
         first = replace(plan, config=CONFIGS / "lexical.cfg")
         return parser_of(trained(_config(FACTORY, first, lang, full), full)).parser
@@ -223,9 +192,9 @@ def _blank_for(data: Data, lang: str | None, inherited: str) -> Language:
 def _classes_for(nlp: Language, data: Data) -> WordClasses:
     trees = (*data.trees, *data.partial, *data.taught)
     if any(any(tree.tags) for tree in (*data.trees, *data.partial, *data.dev)):
-        data.report("Only some of the trees have tags, so word classes take the place of all tags")
+        report("Only some of the trees have tags, so word classes take the place of all tags")
     classes, _ = classes_in(chain((tree.words for tree in trees), data.text(nlp)))
-    data.report(classes_summary(classes))
+    report(classes_summary(classes))
     return classes
 
 
@@ -237,16 +206,16 @@ def _as_tokenised(nlp: Language, data: Data) -> Data:
 
 
 def _add_over_transformer(
-    nlp: Language, source: Language, name: str, data: Data, plan: Plan
+    nlp: Language, source: Language, name: str, data: Data, plan: Plan, with_tagger: bool
 ) -> None:
     transformer: Any = source.get_pipe(name)
     names = [
         component
-        for component in components_of(plan.config)
-        if plan.tagger is True or component != TAGGER
+        for component in components_of(plan.parser_config)
+        if with_tagger or component != TAGGER
     ]
     width = transformer.model.get_dim("nO")
-    config = listening_config(plan.config, plan, language(nlp), data, width, names)
+    config = listening_config(plan.parser_config, plan, language(nlp), data, width, names)
     listeners = trained(config, data, Listening(transformer, plan.tuned_layers, language(nlp)))
     _set_pos_if_known(listeners)
     joined(joined(nlp, source, [name]), listeners, names)

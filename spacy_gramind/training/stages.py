@@ -20,6 +20,7 @@ from ..network.embed import trim_table
 from ..parsers.base import Parser
 from ..parsers.fitting import with_shapes_of
 from ..pipeline.loading import factories
+from ..progress import report
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
 from .corpus import TreebankCorpus
@@ -63,7 +64,6 @@ class Data:
     partial: Sequence[Tree] = ()
     #: Gives the sentences of more text as a pipeline cuts them, for word classes.
     text: Callable[[Language], Iterable[Sequence[str]]] = lambda nlp: ()
-    report: Callable[[str], None] = lambda line: None
 
     def changed(self, change: Callable[[Sequence[Tree]], Sequence[Tree]]) -> "Data":
         parts = ("trees", "dev", "taught", "partial")
@@ -71,7 +71,7 @@ class Data:
         return replace(self, **changes)
 
     def completed(self, learn: Callable[[], Parser] | None = None) -> "Data":
-        trees = with_completed(self.trees, self.partial, self.report, learn)
+        trees = with_completed(self.trees, self.partial, report, learn)
         return replace(self, trees=trees, partial=())
 
     @property

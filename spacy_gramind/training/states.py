@@ -5,7 +5,7 @@ A sentence has other states alone than within a document, so half are read each 
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -24,7 +24,7 @@ from ..network.kernels.product import HAS_BFLOAT
 from ..outputs import atomic_file, remove_scratch
 from ..pipeline.listening import joined, predicted_states, split
 from ..pipeline.transformers import torch_module, weights_fingerprint
-from ..progress import progress_bar
+from ..progress import Meter
 from ..raw_text.spacing import Word, doc_of, spaced
 from ..raw_text.typed import with_layout
 from ..trees.tree import Tree
@@ -118,14 +118,14 @@ def stored_passages(
     fingerprint, passages = encoder.fingerprint, []
     files = [(file_of(folder, fingerprint, view, part), part) for part in parts]
     done = sum(len(part) for path, part in files if path.exists())
-    with progress_bar("states", len(trees), done, "tree") as bar:
+    with closing(Meter("states", len(trees), done, "tree")) as meter:
         for path, part in files:
             if not path.exists():
                 states = encoder.states(list(encoder.docs(part, view, Random(path.name))))
                 remove_scratch(path)
                 with atomic_file(path) as stream:
                     np.save(stream, np.concatenate(states).clip(-6e4, 6e4).astype(np.float16))
-                bar.update(len(part))
+                meter.advance(len(part))
             stored = np.load(path, mmap_mode="r")
             offset, width = stored.offset, stored.shape[1]
             for tree in part:

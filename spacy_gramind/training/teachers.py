@@ -4,7 +4,7 @@ import hashlib
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from functools import lru_cache, partial
 from itertools import groupby
 from pathlib import Path
@@ -21,7 +21,7 @@ from ..outputs import atomic_file, remove_scratch
 from ..pipeline.loading import SPLITTERS, UNNEEDED, factories, keys_of, load_model, parser_of
 from ..pipeline.running import has_labels, require_tagger
 from ..pipeline.transformers import torch_module, transformers_of
-from ..progress import progress_bar
+from ..progress import Meter
 from ..runs.cluster import on_cluster
 from ..runs.inputs import all_records
 from ..runs.jobs import Job
@@ -85,13 +85,13 @@ def teachers_trees(
         shards[folder.resolve() / "labelled" / f"{key[:20]}.ptb"] = text
     left = [(text, target) for target, text in shards.items() if not target.exists()]
     work = partial(_label_shard, job, len(shards) > 2)
-    with progress_bar("labelling", len(shards), len(shards) - len(left), "shard") as bar:
+    with closing(Meter("labelling", len(shards), len(shards) - len(left), "shard")) as meter:
         if scheduler and left:
             done = on_cluster(work, left, scheduler)
         else:
             done = in_order(partial(_unpacked, work), left, jobs)
         for _ in done:
-            bar.update()
+            meter.advance()
     _teacher.cache_clear()
     trees = map(
         Tree.from_string, dict.fromkeys(line for path in shards for line in read_lines(path))

@@ -14,7 +14,7 @@ import pytest
 import spacy
 
 from spacy_gramind.runs import streaming
-from spacy_gramind.training import pipelines
+from spacy_gramind.training import running
 
 from ..helpers import STARTER, gramind, ok
 
@@ -74,12 +74,12 @@ def test_the_place_is_checked_before_any_work(command, tmp_path):
 
 
 def test_a_model_that_cannot_be_saved_is_kept_elsewhere(tmp_path, monkeypatch):
-    def train_while_the_place_is_taken(*arguments, real=pipelines.train_pipeline):
+    def train_while_the_place_is_taken(*arguments, real=running.train_pipeline):
         (tmp_path / "out").write_text("someone else's")
         return real(*arguments)
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(pipelines, "train_pipeline", train_while_the_place_is_taken)
+    monkeypatch.setattr(running, "train_pipeline", train_while_the_place_is_taken)
     result = gramind(*QUICK, "--output", tmp_path / "out")
     assert result.code == 1
     assert (

@@ -9,8 +9,7 @@ from spacy_gramind.raw_text.spacing import spaced, text_of
 from spacy_gramind.runs.jobs import Job
 from spacy_gramind.training import teachers
 from spacy_gramind.training.adapting import adapt_pipeline
-from spacy_gramind.training.configs import shipped
-from spacy_gramind.training.pipelines import Plan
+from spacy_gramind.training.plan import Plan
 from spacy_gramind.training.stages import Data
 from spacy_gramind.training.teachers import without_overlap
 
@@ -54,7 +53,7 @@ def test_a_full_table_takes_the_texts_common_words_before_the_treebanks_rare_one
     tree = "(S (NP (NNS {})) (VP (VBD won)))".format
     rare = [Tree.from_string(tree(f"qu{letter}xxes")) for letter in "abcdefghijklmnopqrstuvwxyz"]
     data = Data(rare * 2, taught=[Tree.from_string(tree("zorbs"))] * 5)
-    nlp = adapt_pipeline("en", data, Plan(shipped("lexical"), epochs=1))
+    nlp = adapt_pipeline("en", data, Plan(epochs=1))
     for name in ("tagger", "gramind_parser"):
         (table,) = embeddings_of(nlp.get_pipe(name).model)
         assert word_keys(["zorbs"])[0, 0] in table.attrs["keys"]

@@ -1,9 +1,17 @@
 """The one loop: saving, going on after a kill, and keeping the best model."""
 
+import gc
+import random
+
+import numpy as np
 import pytest
 import spacy
 
+from spacy_gramind.errors import Stopped
+from spacy_gramind.progress import Watcher
 from spacy_gramind.training import checkpoints, trainers
+from spacy_gramind.training.plan import Plan
+from spacy_gramind.training.running import Files, train
 
 from ..helpers import STARTER, TINY_NETWORK, gramind, ok, stopped_at
 
@@ -63,3 +71,23 @@ def test_with_dev_trees_the_best_model_is_kept(command, tmp_path, monkeypatch, d
 def test_a_run_that_diverges_says_so(command, tmp_path):
     (tmp_path / "tiny.cfg").write_text(TINY_NETWORK.replace("0.003", "1e30"))
     assert "Training diverged" in gramind(*command, "--no-tagger", "-o", tmp_path / "model").err
+
+
+def test_the_library_call_reports_stops_and_leaves_no_trace(command, tmp_path, capsys):
+    def state():
+        return random.getstate(), np.random.get_state()[1].tolist(), gc.get_freeze_count()
+
+    gc.unfreeze()
+    before, steps, lines = state(), [], []
+    files, plan = Files([STARTER / "dev.ptb"]), Plan(command[3], no_tagger=True, epochs=1)
+    with pytest.raises(Stopped):
+        train(
+            files,
+            plan,
+            tmp_path / "a",
+            watcher=Watcher(steps.append, lines.append, lambda: len(steps) > 24),
+        )
+    assert state() == before and not (tmp_path / "a").exists()
+    assert [step.done for step in steps] == list(range(1, 26)) and steps[-1].score is not None
+    assert lines[0].startswith("Read 23 trees") and not capsys.readouterr().err
+    assert "gramind_parser" in train(files, plan, tmp_path / "a").pipe_names and state() == before
