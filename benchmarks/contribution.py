@@ -59,7 +59,7 @@ class _OneCategory(LexicalContext):
 
 
 class _GivenBrackets(LexicalContext):
-    """It opens only the cells of one tree, and so labels that tree."""
+    """A context model that opens only the cells of one tree, and so labels that tree."""
 
     tree: Tree
 

@@ -129,15 +129,16 @@ def gathering_guesses() -> Iterator[None]:
 def decode(blocks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[str]:
     """ASCII says nothing of the encoding, so the guess waits for the first other byte."""
     remaining, opening, line = iter(blocks), b"", 1
-    for block in remaining if encoding is None else ():
-        if found := _NOT_PLAIN.search(block):
-            start = max(found.start() - _AROUND_BYTES, 0)
-            opening = opening or block[: min(start, _OPENING_BYTES)]
-            encoding = _guessed_encoding(opening + block[start:], name)
-            remaining = chain([block], remaining)
-            break
-        opening, line = opening or block[:_OPENING_BYTES], line + block.count(b"\n")
-        yield block.decode("ascii")
+    if encoding is None:
+        for block in remaining:
+            if found := _NOT_PLAIN.search(block):
+                start = max(found.start() - _AROUND_BYTES, 0)
+                opening = opening or block[: min(start, _OPENING_BYTES)]
+                encoding = _guessed_encoding(opening + block[start:], name)
+                remaining = chain([block], remaining)
+                break
+            opening, line = opening or block[:_OPENING_BYTES], line + block.count(b"\n")
+            yield block.decode("ascii")
     try:
         for text in codecs.iterdecode(remaining, encoding or "ascii"):
             line += text.count("\n")

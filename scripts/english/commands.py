@@ -12,7 +12,7 @@ from spacy_gramind.trees.tree import Tree
 from .edits import COMMA, STOP, without
 
 _LONGEST = 14
-#: These are common enough, and are never taken for nouns.
+#: Verbs that are common enough, and are never taken for nouns.
 _PLAIN_VERBS = {"be", "have", "do", "get", "make", "see", "know", "go", "take", "give", "find"}
 _HANDLING = ("choose", "click", "hit", "open", "press", "select", "tap", "type")
 

@@ -67,7 +67,7 @@ def other_quotes(tree: Tree, rng: Random) -> Tree | None:
 
 
 def _clauses(tree: Tree, longest: int) -> list[Tree]:
-    """Those with a noun for a subject and then a finite verb, such as "prices rose"."""
+    """Return the clauses of a noun and a finite verb, such as "prices rose"."""
     clauses = (
         joined("S", tree.subtree(node).children)
         for node, (start, end, label) in enumerate(tree.brackets)

@@ -47,7 +47,7 @@ def mended(tree: Tree) -> Tree:
 
 
 def agreed(trees: Sequence[Tree], pipeline: str) -> Iterator[Tree]:
-    """Those in which the other pipeline finds no verb that ours has missed."""
+    """Yield the trees in which the other pipeline finds no verb that ours has missed."""
     nlp = spacy.load(pipeline, enable=["tok2vec", "morphologizer"])
     for tree, doc in zip(trees, nlp.pipe(given_docs(nlp, trees, False)), strict=True):
         theirs = (tag for token, tag in zip(doc, tree.tags, strict=True) if token.pos_ == "VERB")

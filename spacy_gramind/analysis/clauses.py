@@ -33,7 +33,7 @@ _Core = tuple[int, list[int], int, Extent | None]
 
 
 def clauses_of(view: TreeView, roles: Roles) -> list[Found]:
-    """In the order of their starts. Each word is in one clause, and in those that hold that one."""
+    """Return the clauses in the order of their starts. Each word has one innermost clause."""
     finder, found, path = _Finder(view, roles), list[Found](), list[Found]()
     labels, parents, wanted = view.labels, view.parents, finder.candidates
     for node in [n for n, label in enumerate(labels) if label in wanted or parents[n] < 0]:
@@ -104,7 +104,8 @@ class _Finder:
             elif view.labels[node] in self.marked:
                 marker = self._marker_beside(children, branches) or marker
             places = [self._start_of(branch, children, branches) for branch in branches]
-            places[:1] = places[:1] if is_core else [start] * bool(branches)
+            if branches and not is_core:
+                places[0] = start
             pending += [(b, place, marker) for b, place in zip(branches, places, strict=True)][::-1]
         return cores
 
@@ -138,20 +139,21 @@ class _Finder:
         return is_marked or not {"ADV", "PRP", "TMP", "SBJ", "sat"}.isdisjoint(view.functions[node])
 
     def _later_clauses(self, node: int, children: list[int]) -> list[int]:
-        """Those at the end of a core that stand on a level with it, as Sequoia has them."""
+        """Return the clauses at the end of a core that stand on a level with it, as in Sequoia."""
         view, roles, later = self.view, self.roles, list[int]()
-        for child in reversed(children) if roles["conjunct"] and roles["verb"] else ():
-            if child >= 0 and view.labels[child] in roles["conjunct"].labels:
-                inside = view.children(child)
-                kinds = map(view.label, inside)
-                if not (
-                    any(kind in (view.labels[node], "Sint") for kind in kinds)
-                    or self._subject(inside) is not None
-                ):
+        if roles["conjunct"] and roles["verb"]:
+            for child in reversed(children):
+                if child >= 0 and view.labels[child] in roles["conjunct"].labels:
+                    inside = view.children(child)
+                    kinds = map(view.label, inside)
+                    if not (
+                        any(kind in (view.labels[node], "Sint") for kind in kinds)
+                        or self._subject(inside) is not None
+                    ):
+                        break
+                    later.append(child)
+                elif not view.is_wordless(child):
                     break
-                later.append(child)
-            elif not view.is_wordless(child):
-                break
         return later[::-1] if len(later) < len(children) else []
 
     def _start_of(self, branch: int, children: list[int], branches: list[int]) -> int:
@@ -212,7 +214,7 @@ class _Finder:
         return Found(start, start, "main", finite, subject, verbs[-1] if verbs else None, marker)
 
     def _verbs(self, children: list[int]) -> tuple[list[int], int | None]:
-        """From the highest auxiliary down to the main verb; and the infinitive's marker."""
+        """Return the verbs from the highest auxiliary down, and the infinitive's marker."""
         view, roles = self.view, self.roles
         tags, labels, verbs, to = view.tags, view.labels, list[int](), None
         while children:
@@ -262,7 +264,7 @@ class _Finder:
         return next((c for c in later if c != there and view.label(c) in nouns), there)
 
     def _asking_subject(self, marker: Extent, is_finite: bool) -> int | None:
-        """As `who` is in `the man who left`."""
+        """Return the marker if it is the subject too, as `who` is in `the man who left`."""
         view, roles = self.view, self.roles
         node = view.above(marker[1] - 1)
         while (parent := view.parents[node]) >= 0 and view.ends[parent] == marker[1]:

@@ -78,7 +78,8 @@ def _side_by_side(trees: Sequence[Tree], offsets: Sequence[int]) -> Tree:
     brackets: list[Any] = []
     for tree, first in zip(trees, offsets, strict=False):
         is_wrapped = tree.label in ("", ROOT) and len(tree.brackets) > 0
-        brackets += [(first, first + len(tree.words), ROOT)] * bool(tree.words)
+        if tree.words:
+            brackets.append((first, first + len(tree.words), ROOT))
         brackets += [(first + i, first + j, label) for i, j, label in tree.brackets[is_wrapped:]]
     words = tuple(chain.from_iterable(tree.words for tree in trees))
     return Tree(words, tuple(chain.from_iterable(tree.tags for tree in trees)), tuple(brackets))
@@ -101,7 +102,7 @@ def structures(trees: Sequence[Tree]) -> list[list[Structure]]:
 def counts_of(
     tree: Tree, found: Iterable[Structure], start: int = 0, end: int | None = None
 ) -> Counter[str]:
-    """Those of a sentence's words and structures that lie within `words[start:end]`."""
+    """Count a sentence's words and structures that lie within `words[start:end]`."""
     end = len(tree.words) if end is None else end
     words = word_starts(tree)
     counts = Counter([name for name, i, j in found if start <= i and j <= end])
@@ -122,10 +123,11 @@ class Scheme:
 
     @property
     def counts(self) -> tuple[str, ...]:
-        """Those that it can give."""
+        """The names of the counts that this label set allows."""
         names = COUNTS if self.is_l2sca else _FROM_CLAUSES[: None if self.roles["clause"] else 2]
-        finer = CLAUSE_COUNTS * bool(self.roles["finite"]) + ENGLISH_COUNTS * self.is_l2sca
-        return names + finer * self.is_detailed
+        if self.is_detailed and self.roles["finite"]:
+            names += CLAUSE_COUNTS
+        return names + ENGLISH_COUNTS if self.is_detailed and self.is_l2sca else names
 
     @property
     def remark(self) -> str | None:
@@ -150,7 +152,7 @@ class Scheme:
 
 
 def columns_of(is_detailed: bool) -> tuple[str, ...]:
-    return COLUMNS + (*CLAUSE_COUNTS, *ENGLISH_COUNTS) * is_detailed
+    return COLUMNS + ((*CLAUSE_COUNTS, *ENGLISH_COUNTS) if is_detailed else ())
 
 
 def table_row(
@@ -161,8 +163,9 @@ def table_row(
     A column that does not follow from the `given` counts is None.
     """
     row: Row = {name: counts[name] if name in given else None for name in columns_of(is_detailed)}
-    for name, ratio in INDICES.items() if "C" in given else ():
-        dividend, divisor = ratio.split("/")
-        if dividend in given and divisor in given:
-            row[name] = round(counts[dividend] / counts[divisor], 4) if counts[divisor] else 0.0
+    if "C" in given:
+        for name, ratio in INDICES.items():
+            dividend, divisor = ratio.split("/")
+            if dividend in given and divisor in given:
+                row[name] = round(counts[dividend] / counts[divisor], 4) if counts[divisor] else 0.0
     return row

@@ -7,7 +7,7 @@ from ..view import Extent, TreeView
 from .tables import Roles
 
 _SEPARATORS = frozenset(",;、，；")
-#: These open a list, or end it, and so join nothing.
+#: Words that open a list, or end it, and so join nothing.
 _OPENERS, _ENDERS = frozenset(["both", "either"]), frozenset(["etc", "etc."])
 
 
@@ -19,7 +19,7 @@ class Listed(NamedTuple):
 
 
 def coordinations_of(view: TreeView, roles: Roles) -> list[Listed]:
-    """In the order of their starts, and the outer first."""
+    """Return the lists in the order of their starts, and the outer first."""
     joints, wrappers = roles["conjunction"], roles["conjunct"].labels
     words = zip(view.words, view.tags, strict=True)
     places = [
@@ -112,7 +112,7 @@ def _listed(view: TreeView, roles: Roles, node: int, absorbed: set[int]) -> List
 
 
 def _is_slash(view: TreeView, child: int) -> bool:
-    """One between words, as in `a blog / site`, and not in `24 / 7` or `A / C`."""
+    """Whether it is a slash as in `a blog / site`, and not in `24 / 7` or `A / C`."""
     if child >= 0 or view.words[~child] != "/":
         return False
     before, after = view.words[max(~child - 1, 0) : ~child], view.words[~child + 1 : ~child + 2]
@@ -146,7 +146,7 @@ def _without_conjunction(
         return []
     kinds = [{_kind(view, roles, child) for child in part} for part in parts]
     if len(parts) == 2 and view.words[view.start(parts[1][0])] == "not" and label != "FRAG":
-        return [_extent(view, part) for part in parts] * (whole != "VP")
+        return [_extent(view, part) for part in parts] if whole != "VP" else []
     if label == "FRAG":  # as in `Nice selection, friendly staff!`
         wanted = {"noun", *roles["adjective"].labels}
     else:

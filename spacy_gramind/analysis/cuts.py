@@ -54,7 +54,7 @@ class Units(NamedTuple):
 
     #: The position of its first word.
     firsts: list[int]
-    #: Its characters with the whitespace after it, and whether that is one space.
+    #: The unit's characters with the whitespace after it, and whether that is one space.
     sizes: list[int]
     is_spaced: list[bool]
     #: The cost of a cut after it.
@@ -147,7 +147,7 @@ def _costs(
     firsts: list[int],
     limits: Limits,
 ) -> list[float]:
-    """That of a cut before each word, by the smallest phrase that it parts."""
+    """Return the cost of cutting before each word, which the smallest phrase there sets."""
     clauses = roles["clause"].plain | roles["marked clause"].labels if roles else frozenset()
     counted = _units_before(firsts, len(gaps)) if limits.words < 2**60 else None
     edges, insides, prices = list[int](), list[tuple[int, int]](), list[float]()

@@ -84,10 +84,10 @@ class Line:
     """What is counted in a line, and what tells whether it is a heading."""
 
     counts: Counter[str]
-    #: Its text as HTML, if that was asked for, and whether it ends a paragraph.
+    #: The line as HTML, if that was asked for, and whether it ends a paragraph.
     marked: str = ""
     ends_paragraph: bool = False
-    #: Its text, if it is short enough for a heading.
+    #: The line's text, if it is short enough for a heading.
     text: str = ""
     is_finished: bool = True
     has_clause: bool = True

@@ -49,10 +49,11 @@ class Groups:
     def add(self, key: Key, row: Row) -> None:
         """What was not measured stays out: an empty or foreign text, and a ratio to nothing."""
         values = self._values.setdefault(key, {name: [] for name in self.measures})
-        for name in self.measures if row["W"] and row["C"] is not None else ():
-            divisor = INDICES.get(name, "").partition("/")[2]
-            if (value := row[name]) is not None and (not divisor or row[divisor]):
-                values[name].append(value)
+        if row["W"] and row["C"] is not None:
+            for name in self.measures:
+                divisor = INDICES.get(name, "").partition("/")[2]
+                if (value := row[name]) is not None and (not divisor or row[divisor]):
+                    values[name].append(value)
 
     def in_order(self) -> list[tuple[Key, Mapping[str, list[float]]]]:
         return sorted(self._values.items(), key=lambda pair: list(map(_rank, pair[0])))

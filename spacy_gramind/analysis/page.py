@@ -46,10 +46,10 @@ span::before,span::after{font:bold .65em sans-serif;white-space:nowrap}
 
 
 class Counted(NamedTuple):
-    #: It has the document's name as its `str`, and says if that is `foreign`.
+    #: The document's Origin, whose `str` is its name.
     origin: Any
     row: Row
-    #: Its lines, if a page was asked for.
+    #: The document's lines, if a page was asked for.
     lines: list[Line]
 
 
@@ -65,7 +65,7 @@ def marked(sentence: Sequence[tuple[Written, Iterable[Structure]]]) -> str:
             words[start] = f'<span class="{name}">{words[start]}'
             words[end - 1] += "</span>"
         pieces += words
-        gaps += ("\n" if "\n" in gap else " " * bool(gap) for gap in part.gaps)
+        gaps += ("\n" if "\n" in gap else " " if gap else "" for gap in part.gaps)
     pieces[0] = f'<span class="S">{pieces[0]}'
     pieces[-1] += "</span>"
     return "".join(piece + gap for piece, gap in zip(pieces, gaps, strict=True))
@@ -89,10 +89,9 @@ def _head(is_detailed: bool) -> str:
         for name, (_, colour) in (_KINDS | finer).items()
     )
     switches = (
-        f'<input type="checkbox" id="{name}"{" checked" * (name != "W")}>'
+        f'<input type="checkbox" id="{name}"{" checked" if name != "W" else ""}>'
         f'<label for="{name}" style="color:{colour}">{name}: {meaning}</label>'
-        + "<br>"
-        * (name in _ENDS_ROW)
+        + ("<br>" if name in _ENDS_ROW else "")
         for name, (meaning, colour) in (_KINDS | {"W": ("word", "black")} | finer).items()
     )
     return (

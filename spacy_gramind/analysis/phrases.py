@@ -12,7 +12,7 @@ _NO_NOUNS = frozenset({"NUM", "SYM", "ADJ", "ADV", "ADP", "PUNCT"})
 
 
 def playing(view: TreeView, roles: Roles, role: str) -> list[tuple[int, int, int | None]]:
-    """Each one's start, its end, and its node if it is one. The outer ones come first."""
+    """Return the start, the end and any node of each phrase that plays the role, outer first."""
     if role in ("clause", "subject"):
         clauses = clauses_of(view, roles)
         if role == "clause":

@@ -179,6 +179,6 @@ class _Sentence:
 
 
 def _sentences(span: Span, keys: Keys) -> Iterator[_Sentence]:
-    """Those that the span touches."""
+    """Yield the sentences that the span touches."""
     index = index_of(span.doc, keys)
     return (_Sentence(span.doc, index, extent) for extent in touched(index, span))

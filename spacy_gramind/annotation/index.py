@@ -65,7 +65,7 @@ def index_of(doc: Doc, keys: Keys = KEYS, around: Span | None = None) -> "TreeIn
 
 
 class TreeIndex(WordIndex):
-    """It holds no reference to its Doc, which would keep that alive.
+    """A Doc's trees as columns, with no reference to the Doc, which would keep that alive.
 
     The nodes are in preorder. `starts`, `ends` and `labels` are their columns, which are all
     that brackets need; the rest is worked out when it is first asked for.
@@ -303,7 +303,7 @@ class TreeIndex(WordIndex):
         return Tree(tuple(self.words[slice(*extent)]), tuple(self.tags(doc, extent)), brackets)
 
     def view(self, doc: Doc, extent: Extent) -> TreeView:
-        """That of some whole sentences. Its nodes count from `first_at(extent[0])`."""
+        """Return the view of some whole sentences. Its nodes count from `first_at(extent[0])`."""
         start, end = extent
         nodes = slice(self.first_at(start), self.first_at(end))
         notes = strings_for(self._strings, self._note_ids[nodes])

@@ -66,7 +66,7 @@ def docbin_of(trees: Iterable[Tree]) -> bytes:
 
 
 def packed_kind(path: Path) -> str | None:
-    """That of a file which has no lines."""
+    """Return "docbin" or "trees" for a file that has no lines, and otherwise None."""
     return "docbin" if is_docbin(path) else "trees" if is_archive(path) else None
 
 

@@ -29,7 +29,7 @@ _HYPOTHESIS, _FUNCTIONS, _ROLES = "new=", "f=", "roles="
 
 
 class StaleTrees(GramindError, IndexError):
-    """It is an IndexError too, since it stands in for the one that spaCy raises."""
+    """The Doc's tokens have changed since it was parsed. spaCy would raise an IndexError."""
 
     def __str__(self) -> str:
         return (
@@ -40,7 +40,7 @@ class StaleTrees(GramindError, IndexError):
 
 
 class ParsedGroup(SpanGroup):
-    """It keeps what was written in a form that is quick to read, and notices any change."""
+    """A span group that keeps its spans in a form that is quick to read, and notices edits."""
 
     __slots__ = ("edits", "names", "offsets", "table")
     #: The labels and the function tags that the parser can give.

@@ -19,7 +19,7 @@ from .written import touched
 @dataclass(frozen=True)
 class Clause:
     span: Span
-    #: Its own words, without those of the clauses within it.
+    #: The clause's own words, without those of the clauses within it.
     tokens: list[Token] = field(repr=False, hash=False)
     #: "main", "relative", "complement" or "adverbial".
     kind: str
@@ -98,7 +98,7 @@ def doc_clauses(doc: Doc, keys: Keys = KEYS) -> list[Clause]:
 
 
 def span_clauses(span: Span, keys: Keys = KEYS) -> list[Clause]:
-    """Those that lie within the span. Their parents may lie outside it."""
+    """Return the clauses that lie within the span. Their parents may lie outside it."""
     return clauses_in(Scope(span, keys))
 
 
@@ -157,7 +157,7 @@ def span_split(
     """Whitespace stays with the piece before it, or with the first."""
     limits, scope = Limits.of(max_chars, max_words), Scope(span, keys)
     if scope.start == scope.end:
-        return [span] * bool(len(span))
+        return [span] if len(span) else []
     units, offsets = scope.units(limits), scope.index.offsets
     if (scope.start, scope.end) != (0, len(scope.tokens)):
         inside = [n for n, first in enumerate(units.firsts) if scope.start < first < scope.end]

@@ -18,7 +18,7 @@ _ARRAY_ADVANTAGE = 12
 
 
 class WordIndex:
-    """It raises StaleTrees where it finds that the Doc's tokens have changed."""
+    """A Doc's words. A method raises StaleTrees if it finds that the tokens have changed."""
 
     def __init__(self, doc: Doc) -> None:
         self._strings = doc.vocab.strings
@@ -51,9 +51,9 @@ class WordIndex:
         gaps = [""]
         for text, has_space in zip(self.texts, spaces, strict=True):
             if text.isspace():
-                gaps[-1] += text + " " * has_space
+                gaps[-1] += text + (" " if has_space else "")
             else:
-                gaps.append(" " * has_space)
+                gaps.append(" " if has_space else "")
         return gaps[1:]
 
     def extent(self, span: Span) -> Extent:

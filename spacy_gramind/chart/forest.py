@@ -106,7 +106,7 @@ class Forest:
         return np.flatnonzero(self.items["counted"] < self.most_hypotheses)
 
     def edges(self, items: Array) -> set[Edge]:
-        """Those of some items that are edges of two words or more."""
+        """Return the edges of two words or more among some items."""
         found = self.items[items]
         found = found[found["cell"] >= 0]
         columns = (

@@ -308,7 +308,7 @@ cdef class Chart:
         return 0
 
     cdef void forget_prefixes(self) noexcept nogil:
-        """Those of the current span, so that the next can use `prefix_of`."""
+        """Clear the current span's prefixes, so that the next can use `prefix_of`."""
         cdef int index
         for index in range(self.prefixes_until[self.end - 1], self.prefixes.size()):
             self.prefix_of[self.items[self.prefixes[index]].label] = NONE

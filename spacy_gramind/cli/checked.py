@@ -23,7 +23,7 @@ from .common import Reading
 
 #: The parameters that say where to write. Every other path is one to read.
 OUTPUTS = frozenset({"output", "explain", "html", "pcfg", "summary", "plot", "export"})
-#: These name a pipeline, which may be a folder.
+#: The parameters that name a pipeline, which may be a folder.
 _MODELS = frozenset({"model", "tagger", "start", "teacher", "transformer"})
 
 

@@ -103,6 +103,6 @@ def _as_table(result: dict[str, Any]) -> list[str]:
     failed = f"The parser failed on {result['failed']:,} of the sentences, which count as missed."
     return [
         *table(_HEADER, rows),
-        *[failed] * bool(result["failed"]),
+        *([failed] if result["failed"] else []),
         *(["", *by_function] if functions else []),
     ]

@@ -142,5 +142,6 @@ def _ask(grammar: "Grammar", ranked: "list[Candidate]") -> "list[Candidate]":
             answer = line.strip().lower()[:1] if line else "q"
         if answer == "q":
             break
-        accepted += [candidate] * (answer == "y")
+        if answer == "y":
+            accepted.append(candidate)
     return accepted

@@ -38,7 +38,7 @@ class _Table(NamedTuple):
         return cls(distinct, best.astype(np.int32), shares.astype(np.float32))
 
     def over(self, earlier: "_Table") -> "_Table":
-        """These entries, and those of an earlier table for all other keys."""
+        """Return a table with these entries, and an earlier table's for all other keys."""
         keys, values, shares = map(np.concatenate, zip(self, earlier, strict=True))
         distinct, firsts = np.unique(keys, return_index=True)
         return _Table(distinct, values[firsts], shares[firsts])

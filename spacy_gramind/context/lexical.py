@@ -98,7 +98,7 @@ class LexicalContext:
         return Scores(cells, predictor.labels(vectors), word_logits)
 
     def _open_cells(self, odds: Floats, sentences: Sentences) -> tuple[Ints, Ints, Floats]:
-        """Their starts, ends and log-odds, from the log-odds of `all_spans`."""
+        """Return the open cells' starts, ends and log-odds, from the log-odds of `all_spans`."""
         offsets, threshold = sentences.offsets, self.settings.threshold
         starts, ends, odds = open_cells(odds, offsets, threshold, _MAX_CELLS_A_WORD)
         if sentences.respected is not None:

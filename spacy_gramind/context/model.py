@@ -26,7 +26,7 @@ class Nodes(NamedTuple):
     ends: Ints
     categories: Ints
     rules: Ints
-    #: Their places among the open cells, if a chart found them.
+    #: The nodes' places among the open cells, if a chart found them.
     cells: Ints | None = None
 
 

@@ -48,24 +48,26 @@ def grow_clause(growth: Growth, has_question_mark: bool) -> None:
 
 def _grow_verb(growth: Growth, predicate: Predicate) -> None:
     head = growth.head
-    for first, second in pairwise(head.right) if "xcomp" in head.has else ():
-        # An object and what is said of it, as in `made it easy` and `want you to go`.
-        is_pair = (first.relation, second.relation) == ("obj", "xcomp") and second.label != "PP"
-        if is_pair and second.level == first.level:
-            is_clause = second.label == "S" and not second.has & {"nsubj", "conj", "parataxis"}
-            is_clause = is_clause and growth.phrases[second.top - 1][:2] == (
-                second.start,
-                second.end,
-            )
-            functions = growth.unbracket(second) if is_clause else ()
-            growth.add_function(first, "SBJ")
-            growth.phrases.append((first.start, second.end, "S", functions))
-    for other in head.right if "conj" in head.has else ():
-        # Verbs of one word each, which share what follows them.
-        if other.label != "VP" or other.level != VERB + 1 or other.end - other.start > 1:
-            break
-        growth.unbracket(other)
-        other.level = VERB
+    if "xcomp" in head.has:
+        for first, second in pairwise(head.right):
+            # An object and what is said of it, as in `made it easy` and `want you to go`.
+            is_pair = (first.relation, second.relation) == ("obj", "xcomp") and second.label != "PP"
+            if is_pair and second.level == first.level:
+                is_clause = second.label == "S" and not second.has & {"nsubj", "conj", "parataxis"}
+                is_clause = is_clause and growth.phrases[second.top - 1][:2] == (
+                    second.start,
+                    second.end,
+                )
+                functions = growth.unbracket(second) if is_clause else ()
+                growth.add_function(first, "SBJ")
+                growth.phrases.append((first.start, second.end, "S", functions))
+    if "conj" in head.has:
+        for other in head.right:
+            # Verbs of one word each, which share what follows them.
+            if other.label != "VP" or other.level != VERB + 1 or other.end - other.start > 1:
+                break
+            growth.unbracket(other)
+            other.level = VERB
     growth.take(VERB)
     is_alone = head.end - head.start == 1 and not predicate.helpers
     if not (is_alone and predicate.is_question and predicate.is_inverted):  # as in `Is there time?`
@@ -111,7 +113,11 @@ def _grow_sentence(growth: Growth, predicate: Predicate) -> None:
         if other.relation in ("obj", "iobj") and other is not asking:
             growth.add_function(other, "OBJ")
     label, is_finite = _label_of_clause(predicate), predicate.form == "finite"
-    growth.node(label, *["IMP"] * ("Mood=Imp" in head.features), *["INF"] * (not is_finite))
+    growth.node(
+        label,
+        *["IMP"] if "Mood=Imp" in head.features else [],
+        *["INF"] if not is_finite else [],
+    )
     if growth.take(CLAUSE_CONJUNCTS):
         growth.node(label)
     if asking:

@@ -41,10 +41,11 @@ class Growth:
 
     def place_conjunctions(self) -> None:
         """Some treebanks hang a conjunction on the head. It joins with the conjunct beyond it."""
-        for side in (self.left, self.right) if "cc" in self.head.has else ():
-            for outer, inner in pairwise(side):
-                if inner.relation == "cc" and outer.relation == "conj":
-                    inner.level = outer.level
+        if "cc" in self.head.has:
+            for side in (self.left, self.right):
+                for outer, inner in pairwise(side):
+                    if inner.relation == "cc" and outer.relation == "conj":
+                        inner.level = outer.level
 
     def node(self, label: str, *functions: str) -> None:
         head = self.head
@@ -64,7 +65,7 @@ class Growth:
 
     def make_asking(self, word: Word) -> None:
         """Turn a relative or question word's phrase into a WHNP or the like."""
-        label = _ASKING.get(word.label or "ADVP" * (word.pos == "ADV"), "WHNP")
+        label = _ASKING.get(word.label or ("ADVP" if word.pos == "ADV" else ""), "WHNP")
         functions = self.unbracket(word) if word.top >= 0 else ()
         word.label, word.top, word.asks = label, len(self.phrases), False
         self.phrases.append((word.start, word.end, label, functions))

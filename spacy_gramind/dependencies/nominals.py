@@ -23,7 +23,7 @@ _NOUNS, _GRADED = named("NOUN PROPN"), named("ADJ ADV NUM DET")
 
 
 def label_of(word: Word) -> str:
-    """That of the word's own phrase."""
+    """Return the label of the word's own phrase."""
     relation, label = word.relation, _LABELS.get(word.pos, "NP")
     if label == "NP":
         if word.pos == "NUM":
@@ -70,7 +70,7 @@ def is_free_relative(word: Word) -> bool:
 
 
 def level_of(other: Word, head: Word, label: str) -> int:
-    """That of a dependent in a phrase with this label."""
+    """Return the level at which a dependent joins a phrase with this label."""
     relation, is_before = other.relation, other.place < head.place
     if relation in _IN_BASE:
         return BASE

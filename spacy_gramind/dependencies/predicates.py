@@ -49,7 +49,7 @@ def _is_tensed_participle(word: Word) -> bool:
 
 
 def _form_of(word: Word, helpers: list[Word]) -> str:
-    """That of the highest verb. Where no feature tells, it is taken for finite."""
+    """Return the form of the highest verb, which is finite where no feature tells."""
     if not helpers:
         return "finite" if _is_tensed_participle(word) else word.form or "finite"
     if helpers[-1].relation == "mark":
@@ -61,7 +61,7 @@ def _form_of(word: Word, helpers: list[Word]) -> str:
 class Predicate:
     def __init__(self, head: Word, has_question_mark: bool) -> None:
         self.head = head
-        #: That of its own phrase, if it is no verb.
+        #: The label of the predicate's own phrase, if it is no verb.
         self.label = "" if head.pos in ("VERB", "AUX") else label_of(head)
         #: What stands before a clause that is itself a predicate, as in `The point is that we won`.
         self.outer = self._outer() if "cop" in head.has else []
@@ -83,11 +83,12 @@ class Predicate:
         head = self.head
         inner = [other for other in head.left + head.right if other not in self.outer]
         subjects = [other for other in inner if other.relation in _SUBJECTS]
-        for other in inner if "expl" in head.has else ():
-            is_placeholder = other.relation == "expl" and not other.subtype
-            is_first = all(other.place < subject.place for subject in subjects)
-            if is_placeholder and is_first and "Reflex" not in other.features:
-                return other
+        if "expl" in head.has:
+            for other in inner:
+                is_placeholder = other.relation == "expl" and not other.subtype
+                is_first = all(other.place < subject.place for subject in subjects)
+                if is_placeholder and is_first and "Reflex" not in other.features:
+                    return other
         return subjects[0] if subjects else None
 
     def _asking(self) -> Word | None:

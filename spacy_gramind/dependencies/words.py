@@ -58,7 +58,7 @@ class Word:
         self.form, self.asks = _read_features(features)
         self.head: Word = self
         self.first_conjunct: Word = self
-        #: Its dependents on each side, from the nearest outwards, and their relations.
+        #: The word's dependents on each side, from the nearest outwards, and their relations.
         self.left: list[Word] = []
         self.right: list[Word] = []
         self.has: set[str] = set()

@@ -79,7 +79,7 @@ def _are_rows(lines: Sequence[str], delimiter: str) -> bool:
 
 
 def _delimiter(lines: Sequence[str], name: str, preferred: str) -> str:
-    """That which finds the wanted name among the most columns, or else the evenest rows."""
+    """Return the delimiter that finds the name among most columns, or gives the evenest rows."""
 
     def merit(delimiter: str) -> tuple[int, float]:
         rows: list[list[str]] = []

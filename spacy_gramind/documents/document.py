@@ -20,7 +20,7 @@ class Document(NamedTuple):
     text: str
     #: None for a file that is one document.
     id: Id = None
-    #: Its cells in the columns that are kept, with None for one of `PLACES` that its table lacks.
+    #: The record's cells in the kept columns, with None for one of `PLACES` that its table lacks.
     kept: tuple[str | None, ...] = ()
     #: The role of each paragraph that has one, by its offset in the text.
     roles: Mapping[int, str] = MappingProxyType({})

@@ -20,9 +20,9 @@ from .rtf import read_rtf
 from .subtitles import read_subtitles
 from .workbooks import read_workbook
 
-#: These are zip files, which are opened by their path.
+#: The kinds that are zip files, which are opened by their path.
 PACKAGES = ("docx", "odt", "xlsx")
-#: These hold many records, each with an id.
+#: The kinds that hold many records, each with an id.
 RECORD_KINDS = ("csv", "tsv", "jsonl", "json", "xlsx")
 _WHOLE_TEXTS: dict[str, Callable[[str, str], Document]] = {
     "html": read_html,
@@ -74,9 +74,10 @@ def kind_by_content(
         return "jsonl"
     if named:
         return "json" if named == "jsonl" and sample.startswith("[") else named
-    for kind, start in _FIRST_WORDS.items() if kind_of(path) != "xml" else ():
-        if start.match(sample):
-            return kind
+    if kind_of(path) != "xml":
+        for kind, start in _FIRST_WORDS.items():
+            if start.match(sample):
+                return kind
     if kind_of(path) == "xml" and sample.startswith("<") or _is_xml(sample):
         raise ForeignFile(
             "this is XML of a kind that gramind does not read. Take its text out first, or read "

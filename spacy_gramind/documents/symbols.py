@@ -9,7 +9,7 @@ _SYMBOL = dict(
         strict=True,
     )
 )
-#: Those that Word types by itself for `:)` and `-->`, and ticks. The others are mostly bullets.
+#: Ticks, and the symbols that Word types for `:)` and `-->`. The others are mostly bullets.
 _WINGDINGS = dict(zip("JKL\xdf\xe0\xe7\xe8\xfb\xfc ", "☺😐☹←→←→✗✓ ", strict=True))
 
 

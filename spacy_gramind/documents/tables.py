@@ -135,7 +135,7 @@ def _layout(rows: list[Row], columns: Columns, source: str) -> _Layout:
 
 
 def _first_row(rows: Sequence[Row], name: str | None) -> int:
-    """That below any titles, which have fewer cells. A cell in the data may spell the name too."""
+    """Return the number of the first row below any titles, which have fewer cells."""
     widest = max(row.filled for row in rows)
     for place, row in enumerate(rows):
         if name and not name.isdecimal() and place_of(name, row.cells) is not None:

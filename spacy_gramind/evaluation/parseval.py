@@ -209,7 +209,8 @@ def function_scores(gold: Sequence[Tree], predicted: Sequence[Tree]) -> dict[str
         for counts, spans in ((wanted, right), (offered, given), (matched, right & given)):
             counts.update(tag for *_, tag in spans.elements())
     scores = {}
-    for tag, count in wanted.most_common() if offered else ():
-        precision, recall, f1 = precision_recall_f(matched[tag], offered[tag], count)
-        scores[tag] = {"gold": count, "precision": precision, "recall": recall, "f1": f1}
+    if offered:
+        for tag, count in wanted.most_common():
+            precision, recall, f1 = precision_recall_f(matched[tag], offered[tag], count)
+            scores[tag] = {"gold": count, "precision": precision, "recall": recall, "f1": f1}
     return scores

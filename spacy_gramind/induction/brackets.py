@@ -26,7 +26,7 @@ def induced_trees(
     progress: Callable[[Any], Iterable[int]] = iter,
     words: int = SAMPLE_WORDS,
 ) -> list[Tree]:
-    """Those of a sample, whose words are its tags. Where heads come last, it is read backwards."""
+    """Bracket a sample, whose words are its tags. Where heads come last, it is read backwards."""
     if text.lengths.max() < 2:
         raise GramindError("The text has no sentence of two words or more")
     sample = text.chosen(text.lengths > 1).sample(words, _LONGEST)

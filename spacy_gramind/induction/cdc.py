@@ -32,7 +32,7 @@ class CDCSettings:
 
     #: The paper runs 40. Later steps add more wrong brackets than right ones here.
     iterations: int = 6
-    #: It stops earlier once phrases cover this share of the words. The paper goes on.
+    #: Induction stops earlier once phrases cover this share of the words. The paper goes on.
     enough_coverage: float = 0.18
     #: A sequence is frequent if it occurs once in this many words. The paper's is 2,400.
     words_per_occurrence: int = 8000
@@ -124,7 +124,7 @@ class Induction:
         return sequences, [np.flatnonzero(clusters == c) for c in range(clusters.max() + 1)]
 
     def filtered(self, sequences: Sequences, members: Array) -> Array:
-        """Those of a cluster that may be phrases: none, if its two sides are too independent."""
+        """Return the members that may be phrases: none, if the two sides are too independent."""
         if not self.settings.filter:
             return members
         contexts = sequences.contexts[members].reshape(len(members), len(self.tags), -1)

@@ -25,7 +25,7 @@ def closing_ratios(text: TagText, closers: Sequence[int]) -> Floats:
 def rooted(tree: Tree) -> Tree:
     whole = Bracket(0, len(tree.words))
     is_needed = whole.end > 1 and all(bracket[:2] != whole[:2] for bracket in tree.brackets[:1])
-    return Tree(tree.words, tree.tags, (whole,) * is_needed + tree.brackets)
+    return Tree(tree.words, tree.tags, ((whole,) if is_needed else ()) + tree.brackets)
 
 
 def completed(tree: Tree, closes: Mapping[str, float]) -> Tree:

@@ -33,7 +33,7 @@ def _shape(word: str) -> str:
 
 
 def _ending(word: str, length: int) -> str:
-    """It starts with a space, and so is no word."""
+    """Return a word's ending behind a space, so that it equals no word."""
     shape = _shape(word)
     return f" {shape}{word.lower()[-length:] if length and shape != '9' else ''}"
 

@@ -72,9 +72,10 @@ def is_large(name: str, weights: Array) -> bool:
 def halve_precision(network: Model) -> None:
     """Store our own layers in 16 bits, which prediction cannot tell from 32."""
     for layer in network.walk():
-        for name in layer.param_names if layer.name.startswith("gramind_") else ():
-            halved: Any = stored(layer, name).astype(np.float16)
-            layer.set_param(name, halved)
+        if layer.name.startswith("gramind_"):
+            for name in layer.param_names:
+                halved: Any = stored(layer, name).astype(np.float16)
+                layer.set_param(name, halved)
 
 
 def uniform(shape: tuple[int, ...], fan_in: int) -> Array:

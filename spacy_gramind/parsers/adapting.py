@@ -30,7 +30,7 @@ def adapted(parser: ChartParser, trees: Sequence[Tree]) -> ChartParser:
         labels = found
     context: ContextModel
     if isinstance(earlier, TagContext):
-        # Its tables are laid out by the number of tags, so a new tag stays unknown to it.
+        # The model's tables are laid out by the number of tags, so a new tag stays unknown to it.
         derivations = with_rules_of(parser.grammar, trees)
         grammar, uses = derivations.grammar, derivations.rules
         counts = count_pairs(derivations.bracketing.contexts, uses)

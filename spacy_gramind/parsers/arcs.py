@@ -18,7 +18,7 @@ _NUMBERS = {label: number for number, label in enumerate(LABELS)}
 
 
 class ArcParser(Parser):
-    """It has nothing to learn or to store."""
+    """Converts arcs by rule, and so has nothing to learn or to store."""
 
     chain_table = ChainTable(((), *((label,) for label in LABELS)), 1 + _NUMBERS["S"])
     known_tags = UNIVERSAL_TAGS

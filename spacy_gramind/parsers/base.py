@@ -75,8 +75,9 @@ def piece_lengths(sentences: Sentences, max_length: int) -> Array:
     conjunction = np.array([tag in _CONJUNCTIONS for tag in tags.values])[tags.ids]
     # strength[i] belongs to the cut just before word i. No piece opens on punctuation.
     strength = np.where(after > 0, -1, np.roll(after, 1) + conjunction)
-    for start, end in () if sentences.respected is None else sentences.respected.tolist():
-        strength[start + 1 : end] -= _INSIDE_RESPECTED
+    if sentences.respected is not None:
+        for start, end in sentences.respected.tolist():
+            strength[start + 1 : end] -= _INSIDE_RESPECTED
     lengths = []
     for start, end in zip(sentences.offsets[:-1], sentences.offsets[1:], strict=True):
         while end - start > max_length:

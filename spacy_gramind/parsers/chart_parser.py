@@ -75,7 +75,7 @@ class ChartParser(Parser):
         return nodes
 
     def chart(self, sentences: Sentences, cells: Cells) -> Chart:
-        """It parses by the rules, and then by hypotheses where those give no tree."""
+        """Make the chart, which tries the rules, and then hypotheses where those give no tree."""
         tags = TagText.numbered(sentences, self.grammar.tag_ids).tag_ids
         if self.grammar.generalisation:
             tags = np.array(self.grammar.generalisation.stand_ins, np.int32)[tags]

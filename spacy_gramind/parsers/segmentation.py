@@ -97,7 +97,7 @@ def _chart(ngrams: NGrams, text: TagText, settings: SegmentationSettings) -> Seg
 
 
 class SegmentationParser(Parser):
-    """Its trees are binary, and every node has the label X."""
+    """A parser without a grammar, whose trees are binary and labelled X throughout."""
 
     def __init__(
         self,

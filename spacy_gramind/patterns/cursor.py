@@ -27,7 +27,7 @@ class Cursor:
 
     @property
     def next_position(self) -> int:
-        """That of the next character that is no space."""
+        """Return the position of the next character that is no space."""
         found = _SPACE.match(self.text, self.position)
         return found.end() if found else self.position
 

@@ -56,7 +56,7 @@ class Nodes:
         return self.name(node)[1].partition(FUNCTIONS)[0]
 
     def in_tree(self, node: int) -> int | None:
-        """Its number as in `Tree.child_nodes`, where a word and its tag are one. None is ROOT."""
+        """Return a node's number in `Tree.child_nodes`, where a tag is its word. None is ROOT."""
         if node >= self.first_tag:
             return ~self.starts[node]
         return node - self.added if node >= self.added else None

@@ -181,13 +181,13 @@ PLAIN: dict[str, Relation] = {
     "<=": itself_or_children,
     ":": anywhere,
 }
-#: Those that take a number, as `<2` and `>-3` do.
+#: The relations that take a number, as `<2` and `>-3` do.
 NUMBERED: dict[str, Callable[[int], Relation]] = {
     "<": lambda number: partial(nth_child, number),
     ">": lambda number: Upwards(partial(nth_child, number)),
     "<<<": NthWord,
 }
-#: Those that go through a chain, as `<+(VP)` does, each with its one step.
+#: The relations that go through a chain, as `<+(VP)` does, each with its one step.
 CHAINED: dict[str, Relation] = {"<+": children, ">+": parent, ".+": just_after, ",+": just_before}
 
 

@@ -38,9 +38,10 @@ def add_abbreviations(nlp: Language, abbreviations: str | Iterable[str]) -> None
     config["abbreviations"] = sorted({*config["abbreviations"], *words})
     rules.abbreviate(config["abbreviations"])  # type: ignore[attr-defined]
     tokenizer: Any = nlp.tokenizer
-    for word in words if isinstance(tokenizer, Tokenizer) else ():
-        for spelling in dict.fromkeys([word, word[0].upper() + word[1:]]):
-            tokenizer.add_special_case(spelling, [{"ORTH": spelling}])
+    if isinstance(tokenizer, Tokenizer):
+        for word in words:
+            for spelling in dict.fromkeys([word, word[0].upper() + word[1:]]):
+                tokenizer.add_special_case(spelling, [{"ORTH": spelling}])
 
 
 def _is_abbreviation(stem: str) -> bool:

@@ -57,14 +57,15 @@ def predicted_rows(
 ) -> Array:
     """Write `finish(states)` into the words' own among `rows`, which are all the Docs' tokens."""
     (windows, is_own), done = _windows(model, words), 0
-    for first, batch in windows.batches(2 * BATCH_WORDS) if len(words) else ():
-        if len(is_own) == len(words):
-            states = predicted(model.layers[0], batch)
-        else:
-            own = is_own[first : first + len(batch.words.ids)]
-            states = predicted(model.layers[0], batch, own)[own]
-        rows[words.rows[done : done + len(states)]] = finish(states)
-        done += len(states)
+    if len(words):
+        for first, batch in windows.batches(2 * BATCH_WORDS):
+            if len(is_own) == len(words):
+                states = predicted(model.layers[0], batch)
+            else:
+                own = is_own[first : first + len(batch.words.ids)]
+                states = predicted(model.layers[0], batch, own)[own]
+            rows[words.rows[done : done + len(states)]] = finish(states)
+            done += len(states)
     return rows
 
 

@@ -19,7 +19,7 @@ from ..network.parameters import on_cpu
 from ..trees.sentences import Column
 from .defaults import FACTORY, MODEL_FILE, TAGGER
 
-#: Those that have a package in the repository's folder `models`.
+#: The languages that have a package in the repository's folder `models`.
 LANGUAGES = ("fr", "de", "nl", "id", "ja")
 _ENCODER = {"@architectures": "spacy_gramind.BiLSTM.v1"}
 _SIZES = ("width", "depth", "embed_width", "embed_rows", "use_tags")
@@ -34,7 +34,7 @@ def install_line(lang: str) -> str:
 
 
 def installed_folder(lang: str) -> Path | None:
-    """That of the language's pipeline, which lies one level down, as `spacy package` has it."""
+    """Return the folder of the language's pipeline within its package, if that is installed."""
     spec = find_spec(package_of(lang)) if lang in LANGUAGES else None
     if spec is None or spec.origin is None:
         return None

@@ -74,7 +74,7 @@ class Resolved:
 
     @property
     def converts(self) -> bool:
-        """Whether its trees come from the Docs' dependency arcs."""
+        """Whether the trees come from the Docs' dependency arcs."""
         return isinstance(self.source, ArcParser)
 
     @cached_property

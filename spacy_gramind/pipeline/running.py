@@ -44,13 +44,14 @@ def given_docs(nlp: Language, trees: Iterable[Tree], tagged: bool) -> Iterator[D
     from_pos = tagged and parser_of(nlp).resolved.tag_attr == "pos_"
     for tree in trees:
         doc = doc_of_trees(nlp.vocab, [tree], tags=tagged, brackets=False)
-        for token in doc if from_pos else ():
-            try:
-                token.pos_ = token.tag_
-            except ValueError:
-                raise GramindError(
-                    f"This parser reads UPOS tags, and {token.tag_!r} is none"
-                ) from None
+        if from_pos:
+            for token in doc:
+                try:
+                    token.pos_ = token.tag_
+                except ValueError:
+                    raise GramindError(
+                        f"This parser reads UPOS tags, and {token.tag_!r} is none"
+                    ) from None
         yield doc
 
 

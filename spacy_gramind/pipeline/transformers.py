@@ -54,9 +54,12 @@ def torch_module(transformer: Any) -> Any:
 def weights_fingerprint(transformer: Any) -> str:
     """Any tuning changes it. A pipeline's name and version would not tell."""
     digest, module = hashlib.sha256(), torch_module(transformer)
-    for tensor in module.parameters() if module else ():
-        values = tensor.detach().flatten()
-        digest.update(values[:: max(len(values) // _SAMPLED, 1)].float().cpu().numpy().tobytes())
+    if module:
+        for tensor in module.parameters():
+            values = tensor.detach().flatten()
+            digest.update(
+                values[:: max(len(values) // _SAMPLED, 1)].float().cpu().numpy().tobytes()
+            )
     return digest.hexdigest()
 
 

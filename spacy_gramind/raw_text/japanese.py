@@ -33,7 +33,7 @@ def _word(token: Any) -> _Word:
 
 
 class WholeTextTokenizer(JapaneseTokenizer):
-    """Its Docs have the same tokens, tags, lemmas and readings as spaCy's."""
+    """A faster Japanese tokenizer, with the same tokens, tags, lemmas and readings as spaCy's."""
 
     def __init__(self, vocab: Vocab) -> None:
         super().__init__(vocab)

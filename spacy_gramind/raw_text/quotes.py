@@ -48,7 +48,7 @@ def _opens_line(text: str, at: int) -> bool:
 
 
 def _end_before(text: str, at: int) -> int:
-    """That of what stands before a place, without the whitespace between them."""
+    """Return where the text before a place ends, without the whitespace between them."""
     near = text[max(at - _NEAR, 0) : at]
     return at - len(near) + len(near.rstrip())
 

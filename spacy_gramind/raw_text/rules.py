@@ -57,9 +57,10 @@ class Rules:
             doc[position].tag_ = SPACE_TAG
         # Given tokens all have a space after them, whatever the writer typed.
         dashes = list(_DASH.finditer(text)) if self.dash_tag else []
-        for dash in dashes if dashes and not table[:, 1].all() else ():
-            if (word := doc.char_span(*dash.span())) and not word[0].tag:
-                word[0].tag_ = self.dash_tag or ""
+        if dashes and (not table[:, 1].all()):
+            for dash in dashes:
+                if (word := doc.char_span(*dash.span())) and not word[0].tag:
+                    word[0].tag_ = self.dash_tag or ""
         if 0 not in starts:
             return doc
         gaps = [(offsets[i], doc[i].text) for i in spaces]
@@ -89,16 +90,18 @@ class Rules:
 
 def _at_notes(text: str) -> Iterator[Ruling]:
     """A footnote's mark stays with its sentence, and no sentence ends inside a link."""
-    for marks in _FOOTNOTES.finditer(text) if any(map(text.__contains__, _NOTE_MARKS)) else ():
-        start, end = marks.span()
-        mark = start - text.endswith(" ", 0, start)
-        is_final = text.endswith(_FINAL_MARKS, 0, mark)
-        if start and (is_final or not text[start - 1].isspace()):
-            yield Ruling(start, end - 1, GOES_ON)
-            if is_final and text[end + 1 : end + 2].isupper() and text[end].isspace():
-                yield Ruling(end + 1, end + 1, STARTS)
-    for link in _LINK.finditer(text) if "](" in text else ():
-        yield Ruling(link.start() + 1, link.end() - 1, GOES_ON)
+    if any(map(text.__contains__, _NOTE_MARKS)):
+        for marks in _FOOTNOTES.finditer(text):
+            start, end = marks.span()
+            mark = start - text.endswith(" ", 0, start)
+            is_final = text.endswith(_FINAL_MARKS, 0, mark)
+            if start and (is_final or not text[start - 1].isspace()):
+                yield Ruling(start, end - 1, GOES_ON)
+                if is_final and text[end + 1 : end + 2].isupper() and text[end].isspace():
+                    yield Ruling(end + 1, end + 1, STARTS)
+    if "](" in text:
+        for link in _LINK.finditer(text):
+            yield Ruling(link.start() + 1, link.end() - 1, GOES_ON)
 
 
 def _at_lines(text: str, gaps: list[tuple[int, str]]) -> Iterator[Ruling]:
@@ -107,7 +110,7 @@ def _at_lines(text: str, gaps: list[tuple[int, str]]) -> Iterator[Ruling]:
     if mark := _LIST_MARK.match(text, line):
         yield Ruling(line + 1, mark.end(), GOES_ON)
     ends = [(at, at + len(gap), breaks) for at, gap in gaps if at and (breaks := line_breaks(gap))]
-    following = [text[start : start + 1] * (breaks == 1) for _, start, breaks in ends[1:]]
+    following = [text[start : start + 1] if breaks == 1 else "" for _, start, breaks in ends[1:]]
     for (offset, start, breaks), third in zip(ends, [*following, ""], strict=False):
         offset -= text[offset - 1] == " "
         may_go_on = offset - line in _WRAPPED and not mark and text[offset - 1] not in ".:;?!"

@@ -99,5 +99,5 @@ def doc_of(vocab: Vocab, words: Iterable[Word]) -> Doc:
     """A Doc with these very words, and a token for each run of line breaks."""
     tokens: list[tuple[str, bool]] = []
     for text, gap in words:
-        tokens += [(text, gap == " "), *[(gap, False)] * ("\n" in gap)]
+        tokens += [(text, gap == " "), *([(gap, False)] if "\n" in gap else [])]
     return Doc(vocab, [text for text, _ in tokens], [has_space for _, has_space in tokens])

@@ -28,7 +28,7 @@ _CONJUNCTIONS = ("ところ", "とにかく", "とても", "とくに", "とき�
 
 
 class Ruling(NamedTuple):
-    """It holds for the tokens that start from the character `first` to `last`."""
+    """A verdict for the tokens that start from the character `first` to `last`."""
 
     first: int
     last: int
@@ -87,8 +87,9 @@ class Stops:
                 and len(word) > 2
                 and word.islower()
                 and self.is_plain_word(word)
+                and place in token_starts
             ):
-                yield from [Ruling(at, at, STARTS)] * (place in token_starts)
+                yield Ruling(at, at, STARTS)
 
     def _is_count(self, text: str, start: int) -> bool:
         """Whether a number may end a sentence, as in `see Fig. 2.`, and opens no list item."""
@@ -112,26 +113,28 @@ def word_before(text: str, end: int) -> str:
 
 def at_other_stops(text: str) -> Iterator[Ruling]:
     """The full stops of other scripts, such as the danda, which end no abbreviation either."""
-    for found in () if text.isascii() else _OTHER_STOP.finditer(text):
-        yield Ruling(found.start(), found.end() - 1, GOES_ON)
-        # A quoted question or cry may go on to its verb of saying.
-        if not (found[2] and re.search("QUESTION|EXCLAM", unicodedata.name(found[1], ""))):
-            yield Ruling(found.end(), found.end(), STARTS)
+    if not text.isascii():
+        for found in _OTHER_STOP.finditer(text):
+            yield Ruling(found.start(), found.end() - 1, GOES_ON)
+            # A quoted question or cry may go on to its verb of saying.
+            if not (found[2] and re.search("QUESTION|EXCLAM", unicodedata.name(found[1], ""))):
+                yield Ruling(found.end(), found.end(), STARTS)
 
 
 def at_wide_stops(text: str) -> Iterator[Ruling]:
-    """These marks end no abbreviation. Within brackets, the network decides."""
+    """Rule on East Asian final marks, which end no abbreviation, unless they are in brackets."""
     depth = 0
-    for found in () if text.isascii() else _WIDE_STOP.finditer(text):
-        start, end = found.span()
-        if found[1] is None:
-            depth = depth + 1 if found[0] in "「『（【" else max(depth - 1, 0)
-            continue
-        depth = max(depth - sum(map(found[1].count, "」』）】")), 0)
-        is_quoted = text.startswith(_QUOTING[: None if found[1] else 3], end)
-        if (found[1] or found[0][0] != "。") and is_quoted:
-            yield Ruling(start, end - text.startswith(_CONJUNCTIONS, end), GOES_ON)
-            continue
-        yield Ruling(start, end - 1, GOES_ON)
-        if not depth and (not found[1] or not "ぁ" <= text[end] <= "ん"):
-            yield Ruling(end, end, STARTS)
+    if not text.isascii():
+        for found in _WIDE_STOP.finditer(text):
+            start, end = found.span()
+            if found[1] is None:
+                depth = depth + 1 if found[0] in "「『（【" else max(depth - 1, 0)
+                continue
+            depth = max(depth - sum(map(found[1].count, "」』）】")), 0)
+            is_quoted = text.startswith(_QUOTING[: None if found[1] else 3], end)
+            if (found[1] or found[0][0] != "。") and is_quoted:
+                yield Ruling(start, end - text.startswith(_CONJUNCTIONS, end), GOES_ON)
+                continue
+            yield Ruling(start, end - 1, GOES_ON)
+            if not depth and (not found[1] or not "ぁ" <= text[end] <= "ん"):
+                yield Ruling(end, end, STARTS)

@@ -110,7 +110,7 @@ def _decomposed_offsets(text: str) -> list[int]:
 
 
 class TypedTokenizer(ComposingTokenizer):
-    """It also makes one token of a word that is broken over two lines."""
+    """The tokenizer for text as people type it. A word broken over two lines is one token."""
 
     def __init__(
         self, vocab: Vocab, *arguments: Any, mark_rules: tuple[Callable, ...] = (), **settings: Any
@@ -217,7 +217,7 @@ def typed_tokenizer(nlp: Language) -> Tokenizer:
     )
     ends = (rf"(?<=[{_SMALL}]{{2}}){ending}" for ending in lexicon.endings)
     spacys = f"(?!{_INNER_BRACKET})(?:{suffix})"
-    accented = ["´[sS]"] * ("’s" in suffix)
+    accented = ["´[sS]"] if "’s" in suffix else []
     suffixes = [*(f"{suffix}$" for suffix in (*_SUFFIXES, *accented, *ends)), spacys]
     kept = "".join(f"(?!{joiner})" for joiner in lexicon.joiners) + _kept_hyphen(lexicon)
     infixes = [*_INFIXES, stop_infix, f"{kept}(?:{infix})"]
@@ -244,7 +244,7 @@ def _french_compounds(whole: object) -> Callable:
 
 
 def _pattern(method: object) -> str:
-    """That of a compiled expression's method. Without one, it matches nothing."""
+    """Return the pattern of a compiled expression's method, or one that matches nothing."""
     return method.__self__.pattern if method else _NOTHING  # type: ignore[attr-defined]
 
 

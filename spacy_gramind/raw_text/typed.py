@@ -122,7 +122,9 @@ def as_typed(
 
 def _in_print(tree: Tree, lang: str) -> list[Word]:
     """As the treebank's own text has it, where that is known."""
-    written = [Word(token.rstrip(), " " * token.endswith(" ")) for token in tree.typed if token]
+    written = [
+        Word(token.rstrip(), " " if token.endswith(" ") else "") for token in tree.typed if token
+    ]
     return written or spaced(tree, lang)
 
 

@@ -118,7 +118,7 @@ def extracted(what: str, paths: Sequence[Path] | None, job: Job, jobs: int) -> I
 
 
 class _Paragraph(NamedTuple):
-    """Its text from its first word on, and where that starts."""
+    """A paragraph's text from its first word on, where that starts, and its units."""
 
     text: str
     start: int
@@ -149,7 +149,8 @@ def _in_runs(
         if (size := size + len(pair[1].text)) > _HELD_CHARS:
             yield held
             held, size = [], 0
-    yield from [held] * bool(held)
+    if held:
+        yield held
 
 
 def _pieces_of(held: list[tuple[Record, _Paragraph]], limits: Limits) -> Iterator[Row]:

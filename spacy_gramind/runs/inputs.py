@@ -134,10 +134,13 @@ class _File:
         if self.raw_kind == "tagged" and self.keeps_trees:
             return self._of_sentences("tagged", lines, origin)
         remaining, sample, size, is_enough = iter(lines), [], 0, self._is_enough()
-        for line in remaining if self.raw_kind != "tagged" else ():
-            sample.append(line)
-            if (size := size + len(line) + 1) > _SAMPLE_CHARS or (is_enough and is_enough(line)):
-                break
+        if self.raw_kind != "tagged":
+            for line in remaining:
+                sample.append(line)
+                if (size := size + len(line) + 1) > _SAMPLE_CHARS or (
+                    is_enough and is_enough(line)
+                ):
+                    break
         origin = self._with_language(origin, sample)
         return self._at_least_one(records(chain(sample, remaining), origin, self.raw_kind), origin)
 

@@ -98,9 +98,9 @@ class Origin(NamedTuple):
     id: Id = None
     #: Tells the documents of a run apart, since names and ids can repeat.
     number: tuple[int, int] = (0, 0)
-    #: Its cells in the job's kept columns.
+    #: The document's cells in the job's kept columns.
     kept: tuple[str | None, ...] = ()
-    #: Its language, if that is plainly not the model's.
+    #: The document's language, if that is plainly not the model's.
     foreign: str | None = None
 
     def __str__(self) -> str:
@@ -128,7 +128,7 @@ def records(lines: Iterable[str], origin: Origin, kind: str) -> Iterator[Record]
     """Paragraphs for running text, and lines for all else."""
     held: list[str] = []
     first = start = offset = 0
-    for number, line in enumerate(chain(lines, [""] * (kind == "text")), 1):
+    for number, line in enumerate(chain(lines, [""] if kind == "text" else []), 1):
         if kind != "text":
             yield Record(line, origin, kind, number, offset)
         elif line.strip():

@@ -82,7 +82,7 @@ def _cause_of_death(code: int) -> str:
     if code >= 0:
         return f"ended with the exit code {code}"
     name = signal.Signals(-code).name
-    return f"was killed by {name}" + ", perhaps for lack of memory" * (name == "SIGKILL")
+    return f"was killed by {name}" + (", perhaps for lack of memory" if name == "SIGKILL" else "")
 
 
 def _serve(work: Callable, pipe: Connection) -> None:

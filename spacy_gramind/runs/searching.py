@@ -39,7 +39,7 @@ class Findings(NamedTuple):
     words: int
     #: For each pattern, how many nodes match.
     counts: list[int]
-    #: Those of the first pattern, if they were asked for.
+    #: The matches of the first pattern, if they were asked for.
     hits: list[Hit]
 
 

@@ -20,7 +20,7 @@ _ADVICE = "choose another folder, or empty this one"
 
 class Shard(NamedTuple):
     source: Path
-    #: It appears only when it is whole.
+    #: The output, which appears only when it is whole.
     target: Path
 
 

@@ -44,7 +44,7 @@ def label_symbol(label: str, is_finite: bool) -> str:
 
 
 def shapes_in(tree: Tree) -> Iterator[Shape]:
-    """Those that have an unlabelled bracket are left out."""
+    """Yield the shapes of a tree's phrases, but none that has an unlabelled bracket."""
     tags, labels = tree.tags, [escape(label) for *_, label in tree.brackets]
     for node, (start, end, label) in enumerate(tree.brackets):
         if label == "VP":

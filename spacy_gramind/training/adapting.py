@@ -103,9 +103,10 @@ def _slowed(config: Any, share: float) -> Any:
 def _go_on(stage: Stage, data: Data, origin: str) -> None:
     """A teacher's trees bring new words, but no rules, shapes or labels."""
     fix_random_seed(0)
-    for trainer in stage.trainers if data.taught else ():
-        # This comes first, or the treebank's rarest words would take the free rows.
-        learn_vocabulary(trainer.model, [*data.trees, *data.taught])
+    if data.taught:
+        for trainer in stage.trainers:
+            # Otherwise the treebank's rarest words would take the free rows.
+            learn_vocabulary(trainer.model, [*data.trees, *data.taught])
     new_outputs = [key for trainer in stage.trainers for key in trainer.resume(data.trees)]
     stage.rate_factors = dict.fromkeys(new_outputs, NEW_OUTPUT_FACTOR)
     stage.origin += origin

@@ -42,9 +42,12 @@ class Trainees:
         self.models = [trainer.model for trainer in trainers] + ([tuned] if tuned else [])
 
     def _tensors(self) -> Iterator[tuple[Key, Any]]:
-        for shim in (s for layer in self._tuned.walk() for s in layer.shims) if self._tuned else ():
-            named = shim._model.named_parameters()
-            yield from (((shim.id, name), tensor) for name, tensor in named if tensor.requires_grad)
+        if self._tuned:
+            for shim in (s for layer in self._tuned.walk() for s in layer.shims):
+                named = shim._model.named_parameters()
+                yield from (
+                    ((shim.id, name), tensor) for name, tensor in named if tensor.requires_grad
+                )
 
     def keys(self) -> list[Key]:
         """The optimizer's keys, in an order that is the same in every process."""
@@ -68,7 +71,7 @@ class Trainees:
 
 
 class Checkpoint:
-    """Its file is named after all that decides the run, so another run never goes on from it."""
+    """A stage's file, named after all that decides the run, so that no other run takes it."""
 
     def __init__(self, folder: Path | None, settings: str, passages: Sequence[Passage]) -> None:
         self._folder, self._settings, self._passages = folder, settings, passages

@@ -91,7 +91,7 @@ def _unfinished(tree: Tree) -> Tree:
 
 def _transcribed(tree: Tree, rng: Random) -> Tree:
     """No marks and no capitals. Some recognisers keep the hyphens within words."""
-    kept = "-" * (rng.random() < 0.5)
+    kept = "-" if rng.random() < 0.5 else ""
     bare = _without_marks(tree, lambda text: is_mark(text) and text != kept)
     return respelled(bare, map(str.lower, bare.words))
 

@@ -60,7 +60,7 @@ _SINGULAR = (("PRP$", "NN"), ("PRP$", "JJ", "NN"), ("DT", "NN"), ("NNP",))
 
 
 class EnglishErrors:
-    """It makes only forms that the training trees have."""
+    """Makes learners' mistakes, with only the word forms that the training trees have."""
 
     def __init__(self, tagged: Counter[tuple[str, str]], subjects: Sequence[Tree]) -> None:
         #: Short noun phrases in the singular.
@@ -134,7 +134,7 @@ def articles(tree: Tree) -> set[int]:
 
 
 def _subject_tags(tree: Tree) -> tuple[str, ...]:
-    """Those of a noun phrase that opens the sentence, right before its verb phrase."""
+    """Return the tags of a noun phrase that opens the sentence, right before its verb phrase."""
     if len(tree.brackets) < 3 or tree.label != "S":
         return ()
     (start, end, label), (after, _, next_label) = tree.brackets[1:3]

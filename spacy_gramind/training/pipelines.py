@@ -48,7 +48,7 @@ _KNOWN_TAGS = 0.8
 
 
 def _config(name: str, plan: Plan, lang: str, data: Data) -> Any:
-    """That of the splitter, the tagger, or a parser with no transformer."""
+    """Return the config of the splitter, the tagger, or a parser with no transformer."""
     words, overrides = n_words(data.epoch()), {"nlp.lang": lang}
     epochs = (_STUDENT_BUDGETS if data.taught else _BUDGETS)[name].epochs_for(words)
     if name == FACTORY:

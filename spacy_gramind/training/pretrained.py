@@ -169,7 +169,7 @@ def _pieces(name: str) -> tuple[dict[str, Any], int | None]:
 
 
 def _tokenizer(name: str) -> dict[str, Any]:
-    """Its tokenizer.json. Older BERT models have only a list of pieces."""
+    """Return a model's tokenizer.json. Older BERT models have only a list of pieces."""
     if path := _file(name, "tokenizer.json"):
         return json.loads(path.read_text("utf-8"))
     if not (path := _file(name, "vocab.txt")):

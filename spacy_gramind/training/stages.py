@@ -126,7 +126,7 @@ def stage_of(
         trainers[0].tokenizer = data.tokenizer or trainers[0].tokenizer
     else:
         stage.prepare = partial(_prepared, data.damage, tagger)
-    stage.origin = "damaged " * bool(data.damage)
+    stage.origin = "damaged " if data.damage else ""
     if listening is None:
         return stage
     if data.damage and listening.tuned_layers == 0:
@@ -176,7 +176,7 @@ def trained(
 
 
 def _own_transformer(nlp: Language, config: Any, data: Data) -> Listening | None:
-    """That of a config which has one. What the config says of it is then done, and taken out."""
+    """Set up the config's own transformer, if it has one, and take it out of the config."""
     names = [name for name, kind in factories(nlp).items() if kind == "curated_transformer"]
     if len(names) != 1:
         return None

@@ -126,7 +126,7 @@ def read(source: Source) -> Found:
 
 
 def _sentences(name: str, lines: Iterable[str], style: _Style) -> Iterator[tuple[int, list[str]]]:
-    """Each one's first line and tokens. A line that is not indented starts one in any case."""
+    """Yield each sentence's first line and tokens. A line that is not indented starts one."""
     held, first, depth, comments = list[str](), 0, 0, list[int]()
     for number, line in enumerate(lines, 1):
         if line.startswith(("# ", "//")) and (style.opener in line or line[2:3].isdigit()):
@@ -185,7 +185,7 @@ def _rooted(words: Sequence[str], tags: Sequence[str], brackets: Sequence[Bracke
     kept = [bracket for bracket in brackets if bracket.label or bracket.end - bracket.start > 1]
     is_whole = len(words) < 2 or any(bracket[:2] == (0, len(words)) for bracket in kept)
     return with_bare_labels(
-        words, tags, in_preorder([*[Bracket(0, len(words))] * (not is_whole), *kept])
+        words, tags, in_preorder([*([Bracket(0, len(words))] if not is_whole else []), *kept])
     )
 
 
@@ -200,7 +200,10 @@ def read_chunked(source: Source) -> Found:
         return
     style, held, first = _Style("[", False, True), list[str](), 0
     for number, line in enumerate(chain(sample, lines, ["==="]), 1):
-        for token in [*_TOKENS["["].findall(_content(line)), *[""] * line.startswith("===")]:
+        for token in [
+            *_TOKENS["["].findall(_content(line)),
+            *([""] if line.startswith("===") else []),
+        ]:
             tags = [earlier.rpartition("/")[2] for earlier in held[-3:]]
             has_ended = "." in tags and token.rpartition("/")[2] not in (
                 ".",
@@ -213,7 +216,8 @@ def read_chunked(source: Source) -> Found:
                 yield from each(lambda part: _tree(source, style, *part), [(first, held)])
                 held = []
             first = first if held else number
-            held += [token] * bool(token)
+            if token:
+                held.append(token)
 
 
 def has_chunk_columns(sample: Sequence[str]) -> bool:

@@ -169,8 +169,9 @@ def _real_words(tree: Tree, conventions: Conventions) -> list[bool]:
     for start, end, label in tree.brackets:
         if label == "-NONE-" or (conventions.corpus_search and label in _METADATA_LABELS):
             keep[start:end] = [False] * (end - start)
-    for position in () if conventions.tagged else _untagged_traces(tree):
-        keep[position] = False
+    if not conventions.tagged:
+        for position in _untagged_traces(tree):
+            keep[position] = False
     return keep
 
 

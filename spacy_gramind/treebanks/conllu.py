@@ -172,7 +172,9 @@ def _words_of(source: Source, rows: Rows) -> tuple[list[list[str]], list[int], l
             continue
         if int(found[1]) != len(table) + 1:
             cause = f"word {len(table) + 1} is due here, not {found[1]}"
-            raise source.error(cause + "; a blank line may be missing" * (found[1] == "1"), number)
+            raise source.error(
+                cause + ("; a blank line may be missing" if found[1] == "1" else ""), number
+            )
         if not row[FORM] and not is_whitespace(row):
             raise source.error("the word is empty", number)
         written = row[FORM] if "SpaceAfter=No" in _remarks(row) else f"{row[FORM]} "

@@ -25,7 +25,7 @@ READERS: dict[str, Callable[[Source], Found]] = {
     "conll2012": columns.read_conll2012,
     "conllu": conllu.read,
 }
-#: These give partial trees, which only training takes.
+#: The readers of partial trees, which only training takes.
 _PARTIAL_READERS = {CHUNKED: bare.read_chunked, "columns": bare.read_chunk_columns}
 _SAMPLE_TREES, _SCRIPT = 2000, "script"
 
@@ -174,7 +174,7 @@ def read_treebank(
     given = [Path(paths)] if isinstance(paths, str | Path) else list(map(Path, paths))
     if not given:
         return iter(())
-    name = source_name(given[0]) + " with the others" * (len(given) > 1)
+    name = source_name(given[0]) + (" with the others" if len(given) > 1 else "")
     files = (_limited(file) for path in given for file in members(path, encoding))
     return Reading(name, treebank_format, on_invalid, takes_partial).trees(files)
 

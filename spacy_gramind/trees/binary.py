@@ -43,7 +43,7 @@ def phrases_of(tree: TreeLike) -> list[Phrase]:
 
 
 def binary_phrases(tree: TreeLike, direction: str, collapse_unary: bool) -> list[Phrase]:
-    """Those of a `Tree` once it is binary, in preorder."""
+    """Return the phrases of a `Tree` once it is binary, in preorder."""
     if direction not in Direction.__members__:
         raise GramindError(f"The direction is left, right or head, not {direction!r}")
     children = tree.child_nodes()
@@ -88,7 +88,7 @@ def _added(label: str, children: Sequence[Phrase], head: int) -> Iterator[Phrase
 
 
 def plain_phrases(tree: TreeLike) -> Iterator[Phrase]:
-    """Those of a binary `Tree` before it was made so, in preorder."""
+    """Yield the phrases of a binary `Tree` before it was made so, in preorder."""
     for phrase in phrases_of(tree):
         if not _ADDED.match(phrase.label):
             parts = chain_parts(phrase.label, phrase.functions)

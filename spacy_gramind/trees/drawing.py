@@ -50,7 +50,7 @@ def printable(text: str) -> str:
 
 
 def shown_label(tree: TreeLike, node: int, label: str) -> str:
-    return printable(label or "·") + HYPOTHESIS_MARK * (node in tree.hypothesised)
+    return printable(label or "·") + (HYPOTHESIS_MARK if node in tree.hypothesised else "")
 
 
 def to_text(tree: TreeLike) -> str:

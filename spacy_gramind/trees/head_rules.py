@@ -133,7 +133,7 @@ def _table(tags: str, rules: dict[str, HeadRule]) -> HeadTable:
     return HeadTable(frozenset(tags.split()), rules)
 
 
-#: It has the tags of Universal Dependencies too.
+#: Penn's table, which has the tags of Universal Dependencies too.
 PENN = _table(
     f"""{VERBS} {NOUNS} MD TO IN DT PDT CC CD EX JJ JJR JJS PRP PRP$ POS RB RBR RBS RP UH WDT WP WP$
     WRB FW SYM HYPH , . : -LRB- -RRB- ADJ ADP ADV AUX CCONJ DET NUM PART PRON PUNCT SCONJ""",

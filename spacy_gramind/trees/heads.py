@@ -33,7 +33,7 @@ def head_children(tree: TreeLike) -> list[int]:
 
 
 def _table_for(tree: TreeLike) -> HeadTable:
-    """That which knows most of the tree's tags and labels. Penn's wins a tie."""
+    """Return the table that knows most of the tree's tags and labels. Penn's wins a tie."""
     tags, labels = set(tree.tags), {bare_label(bracket.label) for bracket in tree.brackets}
     if tags <= PENN.tags and labels <= PENN.rules.keys():
         return PENN

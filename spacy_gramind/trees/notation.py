@@ -50,7 +50,7 @@ def scan_tree(text: str, start: int, source: str, line: int) -> tuple[RawTree, i
         if not path:
             return tree, match.end()
     cause = f"the tree that starts here is unclosed: it lacks {len(path)} closing bracket"
-    raise InputError(cause + "s" * (len(path) > 1), source, line)
+    raise InputError(cause + ("s" if len(path) > 1 else ""), source, line)
 
 
 #: The label of a node about which nothing is known.

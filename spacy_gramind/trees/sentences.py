@@ -55,7 +55,7 @@ class Column(NamedTuple):
         return [self.values[i] for i in self.ids.tolist()]
 
     def sliced(self, start: int, end: int) -> "Column":
-        """It keeps all values, which is quick now, but slow for whoever goes through them."""
+        """Return a part of the column. All values stay, so going through those is no quicker."""
         return Column(self.values, self.ids[start:end])
 
 

@@ -44,7 +44,7 @@ def _named(names: list[str], functions: Sequence[Sequence[str]], are_shown: bool
             names[node] = CHAIN_MARK.join("-".join([label, *tags]) for label, tags in parts)
         elif its_tags and names[node]:
             suffix = "-" + "-".join(its_tags)
-            names[node] = names[node].removesuffix(suffix) + suffix * are_shown
+            names[node] = names[node].removesuffix(suffix) + (suffix if are_shown else "")
     return names
 
 
@@ -52,7 +52,7 @@ def _leaves(words: Sequence[str], tags: Sequence[str]) -> list[str]:
     if "" not in tags and is_plain("".join(words) + "".join(tags)):
         return [f"({tag} {word})" for word, tag in zip(words, tags, strict=True)]
     # A backslash at a word's end would escape the closing bracket.
-    atoms = (atom + " " * atom.endswith("\\") for atom in map(escape, words))
+    atoms = (atom + (" " if atom.endswith("\\") else "") for atom in map(escape, words))
     return [f"({escape(tag)} {a})" if tag else a for a, tag in zip(atoms, tags, strict=True)]
 
 

@@ -39,15 +39,15 @@ def comparison(
             if a != b and (has_labels or a.chains().keys() != b.chains().keys())
         ]
     lines = [f"Full parses of {total:,} sentences: {parsed[0]:,} before, {parsed[1]:,} after"]
-    for kind in ("labelled",) * (has_labels and bool(counts[0].gold)) + ("unlabelled",):
+    kinds = ("labelled", "unlabelled") if has_labels and counts[0].gold else ("unlabelled",)
+    for kind in kinds:
         before, after = (getattr(side, kind)[2] for side in counts)
-        lines += [f"{kind.title()} F1: {before:.2f} before, {after:.2f} after"] * bool(
-            counts[0].sentences
-        )
+        if counts[0].sentences:
+            lines.append(f"{kind.title()} F1: {before:.2f} before, {after:.2f} after")
     shown = sorted(changed, key=lambda pair: len(pair[0].words))[:_SHOWN]
     lines.append(
         f"Sentences that changed: {len(changed):,}"
-        + f"; the {len(shown)} shortest follow" * (len(changed) > _SHOWN)
+        + (f"; the {len(shown)} shortest follow" if len(changed) > _SHOWN else "")
     )
     for before, after in shown:
         lines += ["", " ".join(before.words), f"  before: {before}", f"  after:  {after}"]

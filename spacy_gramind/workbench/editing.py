@@ -123,14 +123,14 @@ class _Editing:
     def _copy_rules(self) -> None:
         """An added category stands in the rules wherever its model does."""
         for added, (_, model) in self.categories.added.items():
-            for (category, children), found in (
-                list(self.rules.items()) if model is not None else ()
-            ):
-                choices = [
-                    (c, self.first + added) if c - self.first == model else (c,) for c in children
-                ]
-                for copy in islice(product(*choices), _MOST_COPIES):
-                    self.rules.setdefault((category, self.old.bracket_type(copy)), found)
+            if model is not None:
+                for (category, children), found in list(self.rules.items()):
+                    choices = [
+                        (c, self.first + added) if c - self.first == model else (c,)
+                        for c in children
+                    ]
+                    for copy in islice(product(*choices), _MOST_COPIES):
+                        self.rules.setdefault((category, self.old.bracket_type(copy)), found)
 
     def _merged(self, key: Key) -> Key:
         root, first = self.categories.root, self.first

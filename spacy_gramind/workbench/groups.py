@@ -17,7 +17,7 @@ from ..induction.clustering import groups_after
 
 #: By default there are the fewest groups that keep this share of the information, or this many.
 KEPT_INFORMATION, MAX_GROUPS = 0.8, 16
-#: It follows the name of a group's commonest category, to make the group's name.
+#: The mark that follows the name of a group's commonest category, to make the group's name.
 GROUP_MARK = "+"
 #: Noun phrases begin in many ways, so the first tag counts for less than the other two.
 _FIRST_TAG_WEIGHT = 0.25

@@ -74,20 +74,21 @@ class Survey:
             len(tree.hypothesised) for tree, _ in best_trees(self.parser, sentence, forest, 1, gold)
         )
         words, seen = sentence.words.strings(), set()
-        for mother, children, score in forest.proposals()[: used + _RUNNERS_UP] if used else ():
-            key = (
-                mother.symbol - len(self.parser.grammar.tags),
-                self.parser.grammar.bracket_type(c.symbol for c in children),
-            )
-            if key in seen or UNKNOWN in key[1]:
-                continue
-            seen.add(key)
-            candidate = self._candidates.setdefault(key, Candidate(*key))
-            candidate.score += score
-            candidate.sentences += 1
-            if len(candidate.examples) < _EXAMPLES:
-                parts = (" ".join(words[c.start : c.end]) for c in children)
-                candidate.examples.append(" ".join(" | ".join(parts).split()))
+        if used:
+            for mother, children, score in forest.proposals()[: used + _RUNNERS_UP]:
+                key = (
+                    mother.symbol - len(self.parser.grammar.tags),
+                    self.parser.grammar.bracket_type(c.symbol for c in children),
+                )
+                if key in seen or UNKNOWN in key[1]:
+                    continue
+                seen.add(key)
+                candidate = self._candidates.setdefault(key, Candidate(*key))
+                candidate.score += score
+                candidate.sentences += 1
+                if len(candidate.examples) < _EXAMPLES:
+                    parts = (" ".join(words[c.start : c.end]) for c in children)
+                    candidate.examples.append(" ".join(" | ".join(parts).split()))
 
     def ranked(self) -> list[Candidate]:
         return sorted(self._candidates.values(), key=lambda c: (-c.score, c.category, c.children))

@@ -15,7 +15,7 @@ cdef extern from "kernels.h":
 cdef vector[KernelPointer] _usable = usable_kernels()
 cdef KernelPointer _chosen = _usable.back()
 
-#: Those that this processor can run. The fastest is last.
+#: The kernels that this processor can run. The fastest is last.
 KERNELS = tuple([_usable[i].name.decode() for i in range(_usable.size())])
 
 
