@@ -168,14 +168,14 @@ def make_layout_bilstm(width: int, depth: int, embed_width: int, embed_rows: int
 
 @registry.architectures("spacy_gramind.Tagger.v1")
 def make_tagger(tok2vec: Model) -> Model:
-    from .pipeline.taggers import Tagger
+    from .pipeline.architectures import Tagger
 
     return Tagger(tok2vec)
 
 
 @registry.architectures("spacy_gramind.RunOnSplitter.v1")
 def make_run_on_splitter(tok2vec: Model) -> Model:
-    from .pipeline.taggers import RunOnSplitter
+    from .pipeline.architectures import RunOnSplitter
 
     return RunOnSplitter(tok2vec)
 
@@ -238,8 +238,7 @@ def make_optimizer(
     pruning_steps: int = 1000,
     muon_factor: float = 0.0,
 ) -> Optimizer:
-    from .network.optimizer import SparseAdam
-    from .network.pruning import Pruning
+    from .network.optimizer import Pruning, SparseAdam
 
     optimizer = SparseAdam(learn_rate, L2=L2, beta2=beta2, grad_clip=grad_clip, use_averages=False)
     optimizer.transformer_factor, optimizer.muon_factor = transformer_factor, muon_factor

@@ -26,7 +26,7 @@ from spacy_gramind.network.embed import SLOTS
 from spacy_gramind.network.features import feature_keys, tag_keys
 from spacy_gramind.network.lookup import Lookup
 from spacy_gramind.parsers.parses import Parses, Phrases
-from spacy_gramind.raw_text.run_ons import odds_of_ends
+from spacy_gramind.raw_text.layout import odds_of_ends
 from spacy_gramind.raw_text.tokenizer import typed_tokenizer
 from spacy_gramind.raw_text.windows import windows_of
 from spacy_gramind.trees.sentences import Column, Sentences

@@ -13,7 +13,6 @@ from ..errors import GramindError, NonConstituentException
 from ..trees.tree import Bracket, Tree
 from ..trees.writing import one_line
 from ..view import NO_NODE, Extent, TreeView
-from .boundaries import sentence_around, sentences_of
 from .spans import (
     FROM_POS,
     OWN_TAGS,
@@ -26,7 +25,7 @@ from .spans import (
     tags_key,
 )
 from .tokens import string_for, strings_for
-from .word_index import WordIndex
+from .word_index import WordIndex, sentence_around, sentences_of
 from .words import MISSING_TAG
 
 #: Where in `doc.spans` to look for trees. The first key that a Doc has counts.

@@ -1,4 +1,4 @@
-"""A Doc's words, which are its tokens without the whitespace, and where they stand in it."""
+"""Where a Doc's words and sentences stand. Its words are its tokens without the whitespace."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -97,3 +97,20 @@ class WordIndex:
         if offsets != self.word_offsets[part]:
             raise StaleTrees
         return tags
+
+
+def sentences_of(doc: Doc) -> list[Span]:
+    """A Doc without sentence boundaries is one sentence."""
+    if not len(doc):
+        return []
+    return list(doc.sents) if _has_sentences(doc) else [doc[:]]
+
+
+def _has_sentences(doc: Doc) -> bool:
+    return "sents" in doc.user_hooks or doc.has_annotation("SENT_START")
+
+
+def sentence_around(span: Span) -> tuple[int, int]:
+    if not len(span) or not _has_sentences(span.doc):
+        return 0, len(span.doc)
+    return span.sent.start, span.sent.end

@@ -49,9 +49,9 @@ def grammar(
     from ..pipeline.loading import load_model, parser_of
     from ..workbench import description
     from ..workbench import grouping as quality
+    from ..workbench.description import example_phrases, overview_text, overviews
     from ..workbench.exporting import export_lines
     from ..workbench.groups import find_groups
-    from ..workbench.overview import example_phrases, overview_text, overviews
     from ..workbench.page import grammar_page
     from ..workbench.pcfg import to_pcfg
 

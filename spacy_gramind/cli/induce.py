@@ -52,9 +52,8 @@ def induce(
     from ..pipeline.defaults import FACTORY
     from ..pipeline.loading import load_parser
     from ..training.configs import CONFIGS, read_config
-    from ..training.inducing import induce_parser
+    from ..training.inducing import induce_parser, tagged_text
     from ..training.saving import check_output_folder, save
-    from ..training.tagged_text import tagged_text
 
     chosen = (method or (Method.segmentation if brackets else Method.cdc)).value
     settings = read_config(config or CONFIGS / f"{chosen}.cfg")

@@ -1,16 +1,103 @@
-"""AdamW in one pass over each parameter, passing over embeddings that were not used."""
+"""The optimizer: Adam for sparse gradients, Muon for matrices, and pruning.
+
+Adam's step is mostly along a few directions, so a matrix takes more steps to learn the others.
+
+The `avx2` kernel skips such tiles. The other kernels multiply them like any others.
+"""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from thinc.api import Model, Optimizer
 
-from ..errors import Diverged
+from ..arrays import Array, Flags
+from ..errors import Diverged, GramindError
+from .kernels.product import HAS_BFLOAT, Product
 from .kernels.rows import adam_update
-from .muon import muon_update
 from .parameters import is_large
-from .pruning import Pruning, clear, is_prunable
+from .threads import both_sides
+
+#: Five rounds of s ← a·s + b·s³ + c·s⁵ bring a singular value from 0.002 or more to about 1.
+_A, _B, _C, _ROUNDS = 3.4445, -4.775, 2.0315, 5
+
+
+def orthogonalised(matrix: Array) -> Array:
+    """The matrix with the same singular vectors, and singular values between 0.65 and 1.2."""
+    if matrix.shape[0] > matrix.shape[1]:
+        return orthogonalised(matrix.T).T
+    matrix = matrix / np.float32(np.linalg.norm(matrix) + 1e-20)
+    for _ in range(_ROUNDS):
+        # NumPy computes only half of a product that it knows to be symmetric.
+        square = Product(matrix.T)(matrix) if HAS_BFLOAT else matrix @ matrix.T
+        factor = Product(square)(_C * square, _B * square)
+        factor.flat[:: len(factor) + 1] += _A
+        matrix = Product(matrix)(factor)
+    return matrix
+
+
+def muon_update(weights: Array, gradient: Array, sums: Array, rate: float, momentum: float) -> None:
+    """One step in place, for a matrix or an LSTM's pair of them. It clears the gradient.
+
+    `sums` holds the decayed sum of the gradients. A weight changes by about `rate`.
+    """
+    sums *= momentum
+    sums += gradient
+    gradient += momentum * sums
+    size = max(weights.shape[-2:])
+
+    def step(side: Any) -> None:
+        weights[side] -= rate * size**0.5 * orthogonalised(gradient[side])
+
+    if weights.ndim == 2:
+        step(...)
+    else:
+        both_sides(step, _ROUNDS * size * weights[0].size)
+    gradient.fill(0)
+
+
+TILE_INPUTS, TILE_OUTPUTS = 8, 16
+
+
+def is_prunable(name: str, weights: Array) -> bool:
+    return is_large(name, weights) and not (
+        weights.shape[-2] % TILE_INPUTS or weights.shape[-1] % TILE_OUTPUTS
+    )
+
+
+def _tiled(matrix: Array) -> Array:
+    """A view: (rows of tiles, columns of tiles, inputs, outputs)."""
+    columns = matrix.shape[-1] // TILE_OUTPUTS
+    return matrix.reshape(-1, TILE_INPUTS, columns, TILE_OUTPUTS).swapaxes(1, 2)
+
+
+@dataclass(frozen=True)
+class Pruning:
+    """The `share` of the tiles is reached after so many `steps`: fast at first, and then slowly."""
+
+    share: float
+    steps: int
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.share < 1 or self.steps < 1:
+            raise GramindError("Pruning needs a share from 0 to below 1, and one step or more")
+
+    def chosen(self, weights: Array, squares: Array, step: int) -> Flags:
+        """The tiles whose loss costs least, by Adam's mean `squares` of the gradient.
+
+        A tile that is zero costs nothing, so it is chosen again.
+        """
+        costs = np.einsum("abij,abij->ab", _tiled(weights * weights), _tiled(squares + 1e-20))
+        share = self.share * (1 - max(1 - step / self.steps, 0) ** 3)
+        is_chosen = costs == 0
+        is_chosen.flat[np.argsort(costs, axis=None)[: int(share * costs.size)]] = True
+        return is_chosen
+
+
+def clear(weights: Array, tiles: Flags) -> None:
+    _tiled(weights)[tiles] = 0
+
 
 Key = tuple[int, str]
 #: A step moves a weight by about the rate, so a low one cannot take it out of 16 bits' range.

@@ -20,16 +20,15 @@ from ..annotation import extensions
 from ..annotation.arcs import arcs_of, has_arcs, refusal
 from ..annotation.chunks import offer_noun_chunks
 from ..annotation.registration import register
-from ..annotation.respected import respected_spans
 from ..annotation.spans import SPANS_KEY, write_parses
 from ..annotation.universal import set_pos
-from ..annotation.words import DocWords
+from ..annotation.words import DocWords, respected_spans
 from ..errors import GramindError, GramindWarning, ModelError
 from ..network.optimizer import forget_resized
 from ..outputs import atomic_file
-from ..parsers.adapting import with_label
 from ..parsers.arcs import ArcParser
 from ..parsers.base import Parser
+from ..parsers.fitting import with_label
 from ..parsers.parses import Parses
 from ..trees.sentences import MAX_LENGTH, Sentences
 from ..trees.tree import Tree

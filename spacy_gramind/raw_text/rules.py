@@ -11,8 +11,7 @@ from spacy.tokens import Doc
 
 from ..annotation.tokens import line_breaks, text_of
 from ..arrays import Array
-from .quotes import at_quotes
-from .stops import GOES_ON, STARTS, Ruling, Stops, at_other_stops, at_wide_stops
+from .stops import GOES_ON, STARTS, Ruling, Stops, at_other_stops, at_quotes, at_wide_stops
 
 SPACE_TAG = "_SP"
 _BULLET = r"[-*•·–—▪◦‣]|#{1,6}"

@@ -27,8 +27,8 @@ from ..annotation.words import Documents, DocWords
 from ..arrays import Array
 from ..errors import GramindError
 from ..grammar.grammar import SPECIAL_TAGS, UNKNOWN
-from ..parsers.adapting import adapted
 from ..parsers.chart_parser import ChartParser
+from ..parsers.fitting import adapted
 from ..pipeline.inspection import chart_parser
 from ..pipeline.resolved import Resolved
 from ..progress import Meter

@@ -29,10 +29,9 @@ from ..induction.settings import AcquisitionSettings
 from ..network.embed import admit_commonest, trim_table
 from ..network.optimizer import Key
 from ..network.parameters import insert_outputs, on_cpu
-from ..parsers.adapting import adapted
 from ..parsers.base import BATCH_WORDS
 from ..parsers.chart_parser import ChartParser
-from ..parsers.fitting import count_parser, lexical_parser, prepared, training_trees
+from ..parsers.fitting import adapted, count_parser, lexical_parser, prepared, training_trees
 from ..pipeline.component import GramindParser
 from ..pipeline.inspection import chart_parser
 from ..pipeline.listening import WordStates, joined, reads_words_alone, split

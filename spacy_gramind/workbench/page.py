@@ -5,9 +5,8 @@ from html import escape
 
 from ..grammar.grammar import Grammar, Merge, Round
 from ..results import MAKER
-from .description import Category, children_text, describe, reading_note, summary
+from .description import Category, Overview, children_text, describe, reading_note, summary
 from .grouping import GroupingQuality, TagType, quality_by_step
-from .overview import Overview
 
 _SHOWN_RULES, _SHOWN_CONTEXTS = 10, 10
 _STYLE = """

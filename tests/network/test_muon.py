@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spacy_gramind.network.muon import orthogonalised
+from spacy_gramind.network.optimizer import orthogonalised
 from spacy_gramind.registry import make_optimizer
 
 

@@ -10,7 +10,7 @@ import spacy
 from spacy_gramind import GramindError, GramindWarning, Tree, read_treebank
 from spacy_gramind.annotation.inputs import read_trees
 from spacy_gramind.evaluation.parseval import compare_all, total
-from spacy_gramind.induction.direction import direction_of_text
+from spacy_gramind.induction.brackets import direction_of_text
 from spacy_gramind.induction.inside_outside import N_SYMBOLS, InsideOutside
 from spacy_gramind.induction.word_classes import learn_classes, read_words
 from spacy_gramind.training.inducing import induce_parser
