@@ -4,14 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_ESCAPES = {
-    "(": "-LRB-",
-    ")": "-RRB-",
-    "[": "-LSB-",
-    "]": "-RSB-",
-    "{": "-LCB-",
-    "}": "-RCB-",
-}
+_ESCAPES = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
 _BRACKETS = {escaped: bracket for bracket, escaped in _ESCAPES.items()}
 _UNSAFE = re.compile(r"[()\[\]{}\s\0]")
 _ESCAPED = re.compile("|".join(_BRACKETS))

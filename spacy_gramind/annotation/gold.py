@@ -45,11 +45,7 @@ def gold_sentences(
 def tagged_sentences(doc: Doc, tag_attr: str) -> list[Tree]:
     """All the sentences of a Doc, without brackets."""
     sentences = DocWords([doc], tag_attr).sentences()
-    words, tags, offsets = (
-        sentences.words.strings(),
-        sentences.tags.strings(),
-        sentences.offsets,
-    )
+    words, tags, offsets = (sentences.words.strings(), sentences.tags.strings(), sentences.offsets)
     bounds = zip(offsets, offsets[1:], strict=False)
     return [Tree(tuple(words[i:j]), tuple(tags[i:j])) for i, j in bounds]
 

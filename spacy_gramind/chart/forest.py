@@ -109,9 +109,5 @@ class Forest:
         """Return the edges of two words or more among some items."""
         found = self.items[items]
         found = found[found["cell"] >= 0]
-        columns = (
-            self.cells.starts[found["cell"]],
-            self.cells.ends[found["cell"]],
-            found["label"],
-        )
+        columns = (self.cells.starts[found["cell"]], self.cells.ends[found["cell"]], found["label"])
         return set(map(Edge._make, np.column_stack(columns).tolist()))

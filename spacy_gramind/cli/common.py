@@ -23,10 +23,7 @@ Treebanks = Annotated[list[Path], typer.Argument(help="Files or folders; - is st
 Files = Annotated[
     list[Path] | None, typer.Argument(help="Files or folders [default: standard input]")
 ]
-Output = Annotated[
-    Path | None,
-    typer.Option("--output", "-o", help="[default: standard output]"),
-]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="[default: standard output]")]
 Force = Annotated[
     bool, typer.Option("--force", help="Replace a file that is not this command's kind of result")
 ]

@@ -38,8 +38,7 @@ def complexity(
     tagger: Tagger = None,
     input: AnyInputOption = AUTO,
     explain: Annotated[
-        Path | None,
-        typer.Option(metavar="PAGE.html", help="Mark every counted structure"),
+        Path | None, typer.Option(metavar="PAGE.html", help="Mark every counted structure")
     ] = None,
     count_headings: Annotated[
         bool, typer.Option("--count-headings", help="Count names, dates and titles too")

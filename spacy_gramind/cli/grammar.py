@@ -6,16 +6,7 @@ import typer
 
 from ..errors import GramindError
 from ..results import EXPORT, GRAMMAR_PAGE, LISTING, PCFG
-from .common import (
-    Encoding,
-    Force,
-    FormatOption,
-    Groups,
-    ModelArgument,
-    Output,
-    note,
-    table,
-)
+from .common import Encoding, Force, FormatOption, Groups, ModelArgument, Output, note, table
 from .targets import Target, format_for
 
 

@@ -1,12 +1,5 @@
 from ..results import TREES
-from .common import (
-    Encoding,
-    Force,
-    FormatOption,
-    ModelArgument,
-    Output,
-    Treebanks,
-)
+from .common import Encoding, Force, FormatOption, ModelArgument, Output, Treebanks
 from .targets import Target, format_for
 
 

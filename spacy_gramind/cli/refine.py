@@ -5,16 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import GramindError
-from .common import (
-    AUTO,
-    READING,
-    AnyInputOption,
-    ModelArgument,
-    Reading,
-    Tagger,
-    note,
-    progress,
-)
+from .common import AUTO, READING, AnyInputOption, ModelArgument, Reading, Tagger, note, progress
 from .targets import print_lines
 
 if TYPE_CHECKING:
@@ -91,19 +82,12 @@ def refine(
         ]
     load_parser(nlp, refined := survey.parser.rebuilt(rules_before.extended(rules)))
     save(nlp, output)
-    before, after, total = (
-        survey.parsed,
-        survey.coverage(refined),
-        len(survey.sentences),
-    )
+    before, after, total = (survey.parsed, survey.coverage(refined), len(survey.sentences))
     note(
         f"Added {len(refined.grammar.rules) - len(rules_before.rules)} rules, and saved to {output}"
     )
     print_lines(
-        [
-            f"# Coverage of {total} sentences: "
-            f"{before / total:.1%} before, {after / total:.1%} after"
-        ],
+        [f"# Coverage of {total} sentences: {before / total:.1%} before, {after / total:.1%} after"]
     )
 
 

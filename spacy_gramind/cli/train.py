@@ -4,15 +4,7 @@ from typing import Annotated
 
 import typer
 
-from .common import (
-    AUTO,
-    READING,
-    Language,
-    OutputFolder,
-    Reading,
-    Tagger,
-    note,
-)
+from .common import AUTO, READING, Language, OutputFolder, Reading, Tagger, note
 
 
 class Context(str, Enum):

@@ -51,10 +51,7 @@ def _look_up(tables: Sequence[_Table], keys: Sequence[Array]) -> tuple[Array, Ar
         if len(table.keys):
             rows = np.searchsorted(table.keys, key).clip(max=len(table.keys) - 1)
             found = table.keys[rows] == key
-            values[found], shares[found] = (
-                table.values[rows[found]],
-                table.shares[rows[found]],
-            )
+            values[found], shares[found] = (table.values[rows[found]], table.shares[rows[found]])
     return values, shares
 
 

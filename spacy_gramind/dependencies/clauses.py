@@ -114,9 +114,7 @@ def _grow_sentence(growth: Growth, predicate: Predicate) -> None:
             growth.add_function(other, "OBJ")
     label, is_finite = _label_of_clause(predicate), predicate.form == "finite"
     growth.node(
-        label,
-        *["IMP"] if "Mood=Imp" in head.features else [],
-        *["INF"] if not is_finite else [],
+        label, *["IMP"] if "Mood=Imp" in head.features else [], *["INF"] if not is_finite else []
     )
     if growth.take(CLAUSE_CONJUNCTS):
         growth.node(label)

@@ -1,14 +1,6 @@
 """A predicate's dependents: which is its subject, and at which level each one joins."""
 
-from .growing import (
-    CLAUSE_CONJUNCTS,
-    LOOSE,
-    MARKED_CONJUNCTS,
-    MARKER,
-    OUTER_CLAUSE,
-    SUBJECT,
-    VERB,
-)
+from .growing import CLAUSE_CONJUNCTS, LOOSE, MARKED_CONJUNCTS, MARKER, OUTER_CLAUSE, SUBJECT, VERB
 from .nominals import label_of, level_of
 from .words import Word, named
 

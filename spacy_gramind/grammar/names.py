@@ -5,14 +5,7 @@ from collections.abc import Sequence
 
 from .grammar import Rule
 
-_SPELLED = {
-    ",": "COMMA",
-    ".": "STOP",
-    ":": "COLON",
-    "``": "QUOTE",
-    "''": "QUOTE",
-    "$": "MONEY",
-}
+_SPELLED = {",": "COMMA", ".": "STOP", ":": "COLON", "``": "QUOTE", "''": "QUOTE", "$": "MONEY"}
 _MOST_TAGS = 4
 
 

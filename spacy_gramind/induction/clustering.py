@@ -57,10 +57,7 @@ class _Groups:
 
 
 def cluster(
-    counts: Array,
-    n_tags: int,
-    settings: AcquisitionSettings,
-    n_fixed: int = 0,
+    counts: Array, n_tags: int, settings: AcquisitionSettings, n_fixed: int = 0
 ) -> list[Merge]:
     """Merge the rows of N(c, e) until no pair is left, the most alike first.
 

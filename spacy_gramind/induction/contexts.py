@@ -63,9 +63,7 @@ class TagText:
     def chosen(self, sentences: Array) -> "TagText":
         """The sentences that a boolean mask picks."""
         return TagText(
-            self.tag_ids[np.repeat(sentences, self.lengths)],
-            self.lengths[sentences],
-            self.n_tags,
+            self.tag_ids[np.repeat(sentences, self.lengths)], self.lengths[sentences], self.n_tags
         )
 
     def sample(self, words: int, longest: int) -> "TagText":

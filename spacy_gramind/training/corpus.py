@@ -10,11 +10,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..annotation.inputs import (
-    open_sniffed,
-    read_trees,
-    sentences_in,
-)
+from ..annotation.inputs import open_sniffed, read_trees, sentences_in
 from ..annotation.spans import doc_of_trees
 from ..errors import GramindError
 from ..folders import list_files

@@ -175,8 +175,7 @@ def _tree(source: Source, style: _Style, line: int, tokens: Sequence[str]) -> Tr
             tags.append(found[2].partition("|")[0] or found[2] if style.has_tags and found else "")
     if path:
         raise source.error(
-            f"the sentence that starts here is unclosed: it lacks {len(path)} of its brackets",
-            line,
+            f"the sentence that starts here is unclosed: it lacks {len(path)} of its brackets", line
         )
     return _rooted(words, tags, [Bracket(*bracket) for bracket in brackets])
 

@@ -19,8 +19,7 @@ NOUNS = "NN NNS NNP NNPS NX NOUN PROPN"
 _NOMINAL = _rule("right", f"{NOUNS} > NP > NML PRP PRON > CD QP $ > JJ JJR JJS ADJP > DT")
 _CLAUSE = _rule("left", f"VP > {VERBS} MD AUX > S SINV SQ SBARQ > SBAR > ADJP > NP")
 ANY = _rule(
-    "left",
-    f"{VERBS} MD AUX > IN TO ADP > {NOUNS} PRP PRON > JJ JJR JJS ADJ > CD NUM > RB ADV",
+    "left", f"{VERBS} MD AUX > IN TO ADP > {NOUNS} PRP PRON > JJ JJR JJS ADJ > CD NUM > RB ADV"
 )
 _PENN = {
     "NP": _NOMINAL,
