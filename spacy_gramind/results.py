@@ -107,6 +107,17 @@ def _table(name: str, header: str) -> Result:
     return Result(name, lambda sample: pattern.fullmatch(sample.header))
 
 
+def page_head(title: str, style: str) -> str:
+    """Return the start of a self-contained page, by which it is known as ours."""
+    return (
+        f'<!doctype html>\n<html lang="en"><meta charset="utf-8">'
+        f'<meta name="generator" content="{MAKER}"><title>{title}</title>'
+        '<meta name="viewport" content="width=device-width">'
+        f"<style>body{{font:15px/1.45 system-ui,sans-serif;max-width:62em;margin:2em auto;"
+        f"padding:0 1em;color:#222}}{style}</style><body><h1>{title}</h1>"
+    )
+
+
 def _page(name: str, title: str) -> Result:
     return _text(name, rf'<!doctype html>[^!]{{0,200}}content="{MAKER}">\s*<title>{title}<')
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import IO, Any, NamedTuple
 
-from ..results import MAKER
+from ..results import page_head
 from ..trees.drawing import printable
 from .complexity import COUNTS, INDICES, Row, Structure, word_starts
 from .essays import Line, Written
@@ -36,8 +36,7 @@ _FINER = {
 _RANKS = {name: rank for rank, name in enumerate(_KINDS | _FINER)}
 _ENDS_ROW = ("CT", "CN", "W", "COMP_NONFIN", "PASS")
 _TAG = re.compile("<[^>]*>")
-_STYLE = """body{font-family:sans-serif;margin:1em auto;max-width:62em;padding:0 1em}
-p{font:1.1em/2 serif;white-space:pre-line;overflow-wrap:anywhere}h2{font-size:1.1em;margin-top:2em}
+_STYLE = """p{font:1.1em/2 serif;white-space:pre-line;overflow-wrap:anywhere}h2{font-size:1.1em;margin-top:2em}
 i{color:#767676}label{margin-right:.9em;white-space:nowrap}
 table{border-collapse:collapse;font-size:.8em;margin:.3em 0}
 td,th{border:1px solid #ccc;padding:.2em .45em;text-align:right}
@@ -95,9 +94,7 @@ def _head(is_detailed: bool) -> str:
         for name, (meaning, colour) in (_KINDS | {"W": ("word", "black")} | finer).items()
     )
     return (
-        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
-        f'<meta name="generator" content="{MAKER}"><title>Syntactic complexity</title>'
-        f"<style>{_STYLE}{''.join(rules)}</style><body><h1>Syntactic complexity</h1>"
+        f"{page_head('Syntactic complexity', _STYLE + ''.join(rules))}"
         "<div>Each pair of brackets is one counted structure. Choose the kinds to show. "
         "Grey lines are headings, which are not counted.</div><br>"
         f"{' '.join(switches)}<main>\n"

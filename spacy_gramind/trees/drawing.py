@@ -7,20 +7,14 @@ from enum import Enum
 from typing import Any
 
 from ..errors import GramindError, import_extra
-from ..results import MAKER
+from ..results import MAKER, page_head
 from ..tree_like import TreeLike
 from .notation import UNKNOWN_LABEL
 
 HYPOTHESIS_MARK = "*"
 HYPOTHESIS_COLOUR = "#c0262d"
 _MAX_INDENT = 40
-_PAGE = """<!doctype html>
-<html lang="en"><meta charset="utf-8"><meta name="generator" content="{maker}"><title>Trees</title>
-<style>body{{font-family:sans-serif;margin:2em}}figure{{margin:2em 0;overflow-x:auto}}</style>
-<p>A red, starred node was built by a hypothesis rule.</p>
-{figures}
-</html>
-"""
+_STYLE = "body{max-width:none}figure{margin:2em 0;overflow-x:auto}"
 _TEX = str.maketrans(
     {mark: f"\\{mark}" for mark in "%$_&#{}"}
     | {
@@ -109,7 +103,8 @@ def to_html(trees: Iterable[TreeLike]) -> str:
         f"{to_svg(tree)}</figure>"
         for tree in trees
     )
-    return _PAGE.format(maker=MAKER, figures="\n".join(figures))
+    legend = "<p>A red, starred node was built by a hypothesis rule.</p>"
+    return "\n".join([page_head("Trees", _STYLE), legend, *figures, "</html>\n"])
 
 
 def to_latex(tree: TreeLike) -> str:

@@ -4,13 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from ..grammar.grammar import Grammar, Merge, Round
-from ..results import MAKER
+from ..results import page_head
 from .description import Category, Overview, children_text, describe, reading_note, summary
 from .grouping import GroupingQuality, TagType, quality_by_step
 
 _SHOWN_RULES, _SHOWN_CONTEXTS = 10, 10
 _STYLE = """
-body{font:15px/1.45 system-ui,sans-serif;max-width:62em;margin:2em auto;padding:0 1em;color:#222}
 h3{margin:1.6em 0 .3em;border-bottom:1px solid #ddd} h3 small{font-weight:400;color:#666}
 nav a{margin-right:.9em;display:inline-block} summary{cursor:pointer;margin:.4em 0}
 .columns{display:grid;grid-template-columns:5fr 2fr 3fr;gap:1.5em;align-items:start}
@@ -170,10 +169,8 @@ def grammar_page(
     ]
     return "\n".join(
         [
-            '<!doctype html><html lang="en"><meta charset="utf-8">',
-            f'<meta name="generator" content="{MAKER}"><title>Grammar</title>',
-            f"<style>{_STYLE}</style>",
-            f"<h1>Grammar</h1><p>{summary(grammar)}. A name in square brackets is a category. "
+            page_head("Grammar", _STYLE),
+            f"<p>{summary(grammar)}. A name in square brackets is a category. "
             'A context is the tags before and after a bracket. See also the <a href="#clustering">'
             f"clustering</a>.</p><h2>{len(groups)} groups of categories</h2>",
             *(_group(categories, group) for group in groups),
