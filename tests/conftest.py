@@ -6,7 +6,7 @@ import spacy_gramind
 from .helpers import STARTER, ok
 
 #: These start first, so that no worker is left with one of them at the end.
-SLOWEST = ("test_wheel.py", "test_docs.py", "test_project.py", "test_adapting.py", "test_loop.py")
+SLOWEST = ("test_docs.py", "test_project.py", "test_adapting.py", "test_loop.py")
 
 
 def pytest_collection_modifyitems(items):

@@ -105,8 +105,22 @@ def test_a_damaged_model_is_never_replaced_in_silence(english, tmp_path, content
         spacy.load(tmp_path)
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-@pytest.mark.parametrize("kind", ["tags", "lexical", "segmentation"])
+def formats_with(kind):
+    return [v for v in range(1, FORMAT_VERSION + 1) if (FIXTURES / f"format{v}" / kind).exists()]
+
+
+def test_every_format_has_its_fixture():
+    assert formats_with("tags") == list(range(1, FORMAT_VERSION + 1))
+
+
+def test_a_stored_doc_has_its_own_roles():
+    (doc,) = DocBin().from_disk(FIXTURES / "format5" / "tags.spacy").get_docs(Vocab())
+    assert {span.label_ for span in doc._.phrases(role="noun")} == {"VP"}
+
+
+@pytest.mark.parametrize(
+    "version, kind", [(v, k) for k in ("tags", "lexical", "segmentation") for v in formats_with(k)]
+)
 def test_every_released_format_opens(version, kind):
     folder = FIXTURES / f"format{version}"
     expected = srsly.read_json(folder / "expected.json")[kind]
@@ -119,7 +133,7 @@ def test_every_released_format_opens(version, kind):
         assert [token.tag_ for token in nlp(stored.text)] == [token.tag_ for token in stored]
 
 
-@pytest.mark.parametrize("version", range(3, FORMAT_VERSION + 1))
+@pytest.mark.parametrize("version", formats_with("transformer"))
 def test_every_released_pipeline_over_a_transformer_opens(version):
     """It has the splitter and the tokenizer of its release too."""
     pytest.importorskip("spacy_curated_transformers", reason="needs the `trf` extra")
@@ -133,7 +147,7 @@ def with_arcs(vocab):
     return Doc(vocab, ["We", "like", "tea"], pos=tags, heads=[1, 1, 1], deps=relations)
 
 
-@pytest.mark.parametrize("version", range(4, FORMAT_VERSION + 1))
+@pytest.mark.parametrize("version", formats_with("edited"))
 def test_every_released_pipeline_from_arcs_or_without_tags_opens(version):
     folder = FIXTURES / f"format{version}"
     expected = srsly.read_json(folder / "expected.json")
