@@ -42,17 +42,21 @@ _HOMES = {"GramindParser": ".pipeline.component", "Hypothesis": ".annotation.ext
 _HOMES |= dict.fromkeys(("Clause", "Coordination"), ".annotation.structures")
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+if not TYPE_CHECKING:  # a type checker would take any name for one of the package's
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name], __name__), name)
 
 
 def load(name: str = "en", **overrides: Any) -> "Language":
-    """A pipeline that parses raw text.
+    """Load one of our pipelines, which parse raw text.
 
-    `en` is the small English one, and `en_trf` the accurate one over en_core_web_trf. Another
-    language, such as `fr`, needs its package. Keyword arguments are those of `spacy.load`.
+    name: `en` for the small English one, `en_trf` for the accurate one over en_core_web_trf, or
+        another language whose package is installed, such as `fr`.
+    overrides: The keyword arguments of `spacy.load`.
+    Returns the pipeline.
     """
     from .pipeline.loading import load_named
 
@@ -60,9 +64,10 @@ def load(name: str = "en", **overrides: Any) -> "Language":
 
 
 def add_abbreviations(nlp: "Language", abbreviations: "str | Iterable[str]") -> None:
-    """Keep sentences from ending at these, as in `["Acct.", "op. cit."]`.
+    """Keep sentences from ending at some abbreviations, unless a word such as "The" follows.
 
-    They are stored with the pipeline. One still ends a sentence before a word such as "The".
+    nlp: The pipeline to change. The abbreviations are stored with it.
+    abbreviations: One or several, as in `["Acct.", "op. cit."]`.
     """
     from .pipeline import abbreviations as adding
 
@@ -72,7 +77,13 @@ def add_abbreviations(nlp: "Language", abbreviations: "str | Iterable[str]") -> 
 def measure_complexity(
     text: "Doc | Span", *, count_headings: bool = False, detailed: bool = False
 ) -> dict[str, int | float | None]:
-    """The same as `text._.complexity`, with the options of `gramind complexity`."""
+    """Measure syntactic complexity as `text._.complexity` does, but with options.
+
+    text: A parsed Doc, or a part of one.
+    count_headings: Whether to count names, dates and titles too.
+    detailed: Whether to add the kinds of clause, passives and modifiers.
+    Returns each count and index by its name, with None for one that the labels do not allow.
+    """
     from .annotation.index import key_of_trees
     from .annotation.measuring import measure
 
@@ -82,7 +93,8 @@ def measure_complexity(
 def register_extensions(prefix: str = "", spans_key: str = "constituents") -> None:
     """Set the extensions, such as `span._.labels`, for reading stored Docs without a pipeline.
 
-    The arguments are the component's settings of the same names.
+    prefix: What goes before the name of each extension.
+    spans_key: Where the Docs have their trees in `doc.spans`.
     """
     from .annotation.registration import register
 
@@ -90,9 +102,10 @@ def register_extensions(prefix: str = "", spans_key: str = "constituents") -> No
 
 
 def register_roles(table: "Mapping[str, str] | str | Path") -> None:
-    """Say which of your own labels play which role, as in `{"noun": "NP", "clause": "S CP"}`.
+    """Say which labels play which role, in all trees of this process that record no roles.
 
-    `table` may also be the path of a file. docs/structures.md describes both forms.
+    table: A dict such as `{"noun": "NP", "clause": "S CP"}`, or the path of a file.
+        docs/structures.md describes both forms.
     """
     from .analysis.tables import read_table, register
 
@@ -106,10 +119,13 @@ def read_treebank(
     functions: bool = False,
     treebank_format: str | None = None,
 ) -> list[Tree]:
-    """The trees of a file or folder, without traces, indices or wrappers.
+    """Read a treebank. A fault raises a GramindError that names its line.
 
-    The format and the encoding are detected unless they are given; docs/formats.md lists them.
-    With `functions`, labels read like `NP-SBJ`. A fault raises a GramindError with its line.
+    path: A file, a folder or a tar archive.
+    encoding: The files' encoding, which is otherwise detected.
+    functions: Whether labels keep their function tags, as in `NP-SBJ`.
+    treebank_format: One of the formats in docs/formats.md, which is otherwise detected.
+    Returns the trees, without traces, indices or wrappers.
     """
     from .annotation.inputs import read_trees
 

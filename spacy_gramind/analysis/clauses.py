@@ -7,7 +7,7 @@ that join it to other cores, belong to its clause. Joined cores share out their 
 from dataclasses import dataclass
 
 from ..view import NO_NODE, Extent, TreeView
-from .tables import KINDS, Roles
+from .tables import KINDS, Kind, Roles
 
 _CLOSING = frozenset(",;:.!?…)]}”’»、。，；：！？」）-–—") | {"--", "...", "''"}
 
@@ -18,7 +18,7 @@ class Found:
 
     start: int
     end: int
-    kind: str = "main"
+    kind: Kind = "main"
     finite: bool | None = False
     subject: int | None = None
     verb: int | None = None
@@ -278,7 +278,7 @@ class _Finder:
             else None
         )
 
-    def _kind(self, top: int, core: int, clause: Found) -> str:
+    def _kind(self, top: int, core: int, clause: Found) -> Kind:
         view, roles = self.view, self.roles
         parent = view.parents[top]
         # Under a preposition, a clause does what that phrase does.

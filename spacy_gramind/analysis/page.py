@@ -36,7 +36,8 @@ _FINER = {
 _RANKS = {name: rank for rank, name in enumerate(_KINDS | _FINER)}
 _ENDS_ROW = ("CT", "CN", "W", "COMP_NONFIN", "PASS")
 _TAG = re.compile("<[^>]*>")
-_STYLE = """p{font:1.1em/2 serif;white-space:pre-line;overflow-wrap:anywhere}h2{font-size:1.1em;margin-top:2em}
+_STYLE = """
+p{font:1.1em/2 serif;white-space:pre-line;overflow-wrap:anywhere}h2{font-size:1.1em;margin-top:2em}
 i{color:#767676}label{margin-right:.9em;white-space:nowrap}
 table{border-collapse:collapse;font-size:.8em;margin:.3em 0}
 td,th{border:1px solid #ccc;padding:.2em .45em;text-align:right}

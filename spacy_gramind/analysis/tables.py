@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 from urllib.parse import quote, unquote
 
 from ..dependencies.relations import UNIVERSAL_TAGS
@@ -16,7 +16,8 @@ from ..files import read_lines, source_name
 from ..view import NO_NODE, TreeView
 
 ROLES = ("noun", "verb", "preposition", "adjective", "adverb", "clause", "subject", "object")
-KINDS = ("main", "complement", "relative", "adverbial")
+Kind = Literal["main", "complement", "relative", "adverbial"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
 _CHOICES = (
     *ROLES,
     *KINDS,

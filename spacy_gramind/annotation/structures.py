@@ -9,7 +9,7 @@ from spacy.tokens import Doc, Span, Token
 from ..analysis.clauses import clauses_of
 from ..analysis.coordinations import coordinations_of
 from ..analysis.cuts import ENDINGS, Limits, Units, best_cuts, units_of
-from ..analysis.tables import Roles, Table, code_for, require_roles, roles_for
+from ..analysis.tables import Kind, Roles, Table, code_for, require_roles, roles_for
 from ..errors import GramindWarning
 from ..view import Extent, TreeView, innermost
 from .index import KEYS, Keys, index_of
@@ -18,11 +18,12 @@ from .written import touched
 
 @dataclass(frozen=True)
 class Clause:
+    """A clause, as `doc._.clauses` lists them. docs/structures.md describes the attributes."""
+
     span: Span
     #: The clause's own words, without those of the clauses within it.
     tokens: list[Token] = field(repr=False, hash=False)
-    #: "main", "relative", "complement" or "adverbial".
-    kind: str
+    kind: Kind
     #: None where the treebank does not tell.
     finite: bool | None
     subject: Span | None
@@ -35,6 +36,8 @@ class Clause:
 
 @dataclass(frozen=True)
 class Coordination:
+    """A list of conjuncts, as `doc._.coordinations` gives them."""
+
     span: Span
     conjuncts: list[Span] = field(hash=False)
     #: The last one, or None where only commas join the conjuncts.

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast
 
 import typer
 from tqdm import tqdm
@@ -12,7 +12,7 @@ from tqdm import tqdm
 from ..errors import GramindError
 from ..runs.options import AnyInput
 from ..treebanks.detection import TreebankFormat
-from ..trees.binary import Direction
+from ..trees.binary import Direction, Side
 
 if TYPE_CHECKING:
     from ..runs.jobs import Job
@@ -111,10 +111,10 @@ def roles_in(path: Path | None) -> tuple[tuple[str, str], ...] | None:
     return tuple(read_table(path).items()) if path else None
 
 
-def direction_of(binarize: Direction | None, collapse_unary: bool) -> str | None:
+def direction_of(binarize: Direction | None, collapse_unary: bool) -> Side | None:
     if collapse_unary and not binarize:
         raise GramindError("--collapse-unary needs --binarize")
-    return binarize.value if binarize else None
+    return cast(Side, binarize.value) if binarize else None
 
 
 def note(message: str) -> None:

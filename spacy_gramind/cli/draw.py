@@ -48,7 +48,7 @@ def draw(
     if functions:
         trees = (tree.with_function_labels() for tree in trees)
     if target.result is DRAWINGS:  # these stream
-        target.write_lines(picture([tree], format) + "\n" for tree in trees)
+        target.write_lines(f"{picture([tree], format)!s}\n" for tree in trees)
         return
     drawn = picture(trees, format)
     with target.open() as stream:

@@ -252,11 +252,20 @@ class GramindParser(TrainablePipe):
             )
 
     def kbest(self, sentence: Span | Doc, k: int = 5) -> list[tuple[Tree, float]]:
-        """Up to `k` distinct trees for a tagged sentence, best first, with log scores."""
+        """Find a sentence's best trees.
+
+        sentence: A tagged sentence of at most `max_length` words.
+        k: The most trees to give.
+        Returns distinct trees, best first, each with the logarithm of its weight.
+        """
         return inspection.k_best(self.parser, self._inspected(sentence), k)
 
     def hypotheses(self, sentence: Span | Doc) -> list[extensions.Hypothesis]:
-        """The rules that could complete a sentence, best first. None if it has a full parse."""
+        """Rank the rules that the grammar lacks, and that could complete a sentence.
+
+        sentence: A tagged sentence of at most `max_length` words.
+        Returns the rules, best first. A sentence with a full parse has none.
+        """
         return inspection.ranked_hypotheses(self.parser, self._inspected(sentence))
 
     def _inspected(self, sentence: Span | Doc) -> inspection.OneSentence:

@@ -16,6 +16,7 @@ from ..errors import GramindError
 from ..pipeline.running import given_docs, run
 from ..raw_text.rules import set_sentence_starts
 from ..treebanks.tagged import parse_tagged, split_tokens
+from ..trees.binary import Side
 from ..trees.tree import Tree
 
 #: A paragraph longer than this is cut, at the surest kind of sentence's end that it has.
@@ -53,7 +54,7 @@ class Job:
     text_column: str | None = None
     id_column: str | None = None
     #: A direction of `Tree.binarize`, and its other argument.
-    binarize: str | None = None
+    binarize: Side | None = None
     collapse_unary: bool = False
     #: For tables: whether the first row is a header, and a workbook's sheet.
     header: bool | None = None

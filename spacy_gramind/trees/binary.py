@@ -9,7 +9,7 @@ A backslash protects the marks `+` and `|<` in a label that had them before.
 import re
 from collections.abc import Iterator, Sequence
 from enum import Enum
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..errors import GramindError
 from ..tree_like import TreeLike
@@ -19,6 +19,9 @@ from .writing import CHAIN_MARK, chain_parts
 _MOST_NAMED = 999
 _SPECIAL, _ESCAPED = re.compile(r"([+\\]|\|(?=<))"), re.compile(r"\\([+\\|])")
 _ADDED = re.compile(r"(?:[^\\]|\\.)*?\|<", re.S)
+
+
+Side = Literal["left", "right", "head"]
 
 
 class Direction(str, Enum):

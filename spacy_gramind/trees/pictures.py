@@ -29,7 +29,7 @@ _FONTS = (
 _CJK = ("CJK", "HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH")
 
 
-def picture(trees: Iterable[TreeLike], format: Picture) -> Any:
+def picture(trees: Iterable[TreeLike], format: Picture) -> str | bytes:
     """Bytes for PNG and PDF, and otherwise a string. A PDF has a page for each tree."""
     if format is Picture.html:
         return drawing.to_html(trees)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, overload
 
 from ..errors import GramindError, InputError, import_extra
 from ..spelling import unescape
@@ -53,7 +53,7 @@ class Tree:
 
     @staticmethod
     def from_string(text: str) -> "Tree":
-        """Read one tree exactly as written: no label, trace or wrapper is removed."""
+        """Read the one tree in `text` exactly as written: no label, trace or wrapper is removed."""
         raw = scan_only_tree(text)
         return verbatim(raw, "text", tagged="" not in raw.tags)
 
@@ -148,8 +148,18 @@ class Tree:
             self.word_functions[start:end],
         )
 
+    @overload
+    def search(self, pattern: str, named: Literal[False] = False) -> list["Tree"]: ...
+    @overload
+    def search(
+        self, pattern: str, named: Literal[True]
+    ) -> list[tuple["Tree", dict[str, "Tree"]]]: ...
     def search(self, pattern: str, named: bool = False) -> list[Any]:
-        """The subtrees that match a Tregex pattern. With `named`, each has its named nodes too.
+        """Find the subtrees that match a pattern.
+
+        pattern: A pattern in Tregex's syntax, as docs/patterns.md describes it.
+        named: Whether each match is a pair of its subtree and a dict of its named subtrees.
+        Returns the matches, parents first.
 
         >>> Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))").search("NP $+ VP")
         [Tree.from_string('(NP (PRP We))')]
@@ -162,11 +172,12 @@ class Tree:
         """For each bracket, which of its children heads it, counted from 0."""
         return heads.head_children(self)
 
-    def binarize(self, direction: str = "right", collapse_unary: bool = False) -> "Tree":
-        """A copy in which no node has more than two children. `debinarize` undoes it.
+    def binarize(self, direction: binary.Side = "right", collapse_unary: bool = False) -> "Tree":
+        """Make a copy in which no node has more than two children. `debinarize` undoes it.
 
-        The added nodes branch to the "right", to the "left", or around the "head". With
-        `collapse_unary`, a phrase whose only child is a phrase becomes one node with it.
+        direction: Whether the added nodes branch to the "right", to the "left", or from the "head".
+        collapse_unary: Whether a phrase whose only child is a phrase becomes one node with it.
+        Returns the binary tree.
 
         >>> print(Tree.from_string("(NP (DT a) (JJ red) (NN bus))").binarize())
         (NP (DT a) (NP|<JJ-NN> (JJ red) (NN bus)))
@@ -187,7 +198,12 @@ class Tree:
         )
 
     def format(self, functions: bool = False, indent: bool = False, root: str | None = None) -> str:
-        """Penn-style brackets: with function tags, over several lines, or under a wrapper.
+        """Write the tree in Penn-style brackets.
+
+        functions: Whether labels have their function tags, as in `NP-SBJ`.
+        indent: Whether the tree is spread over several lines.
+        root: The label of a wrapper around the tree, such as "ROOT".
+        Returns the text, without a final line break.
 
         >>> print(Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))").format(indent=True))
         (S
@@ -224,10 +240,15 @@ class Tree:
         nltk = import_extra("nltk", "nltk")
         return self.fold(lambda node, label, children: nltk.Tree(label, children))
 
-    def draw(self, format: str = "text") -> Any:
-        """A picture, with hypothesis rules marked.
+    @overload
+    def draw(self, format: Literal["text", "latex", "svg", "html"] = "text") -> str: ...
+    @overload
+    def draw(self, format: Literal["png", "pdf"]) -> bytes: ...
+    def draw(self, format: str = "text") -> str | bytes:
+        """Draw the tree, with its hypothesis rules marked.
 
-        "text", "svg", "html" and "latex" give a string, and "png" and "pdf" give bytes.
+        format: The kind of picture. All but "text" and "latex" need the extra `draw`.
+        Returns bytes for "png" and "pdf", and otherwise a string.
         """
         if format not in drawing.Picture.__members__:
             choices = ", ".join(drawing.Picture.__members__)
