@@ -9,7 +9,7 @@ PYTEST := OMP_NUM_THREADS=1 python -m pytest --numprocesses 2 --dist loadfile --
 # What the `trf` extra holds. To name the extra would compile the package again.
 TRF = $$(sed -n '/^trf =/,/^[a-z]/s/^  *//p' setup.cfg)
 
-.PHONY: demo test test-trf lint lowest sanitize
+.PHONY: demo test test-wheel test-trf lint lowest sanitize
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv "$(VENV)"
@@ -32,6 +32,10 @@ demo: $(VENV)/demo
 test: $(VENV)/dev
 	$(RUN) $(PYTEST)
 
+# Builds a wheel from the sdist, and runs it without a compiler.
+test-wheel: $(VENV)/dev
+	$(RUN) python -m pytest tests/test_wheel.py
+
 # The tests that `make test` skips without the `trf` extra.
 test-trf: $(VENV)/dev
 	$(RUN) python -m pip install --quiet $(TRF)
@@ -41,6 +45,7 @@ lint: $(VENV)/dev
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	$(RUN) mypy --strict --follow-imports silent tests/user_program.py
 	$(RUN) lint-imports --no-cache
 
 # A short test of an installed copy, on the lowest versions that setup.cfg allows.

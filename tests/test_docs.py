@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -9,9 +10,11 @@ from pathlib import Path
 
 import pytest
 
-from .helpers import ROOT, STARTER
+from .helpers import ROOT, STARTER, ok
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+FLAGS = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
 
 
 def blocks(page, language):
@@ -24,31 +27,50 @@ def pages_with(*languages):
 
 
 @pages_with("python", "pycon")
-def test_python_examples(page, sm_name, monkeypatch, tmp_path):
+def test_python_examples(page, monkeypatch, tmp_path, capsys):
+    """Only a page that loads one of spaCy's pipelines needs it."""
     monkeypatch.chdir(tmp_path)
-    names = {}
+    names, sessions = {}, "\n".join(blocks(page, "pycon"))
+    for name in re.findall(
+        r'spacy\.load\("(\w+_core_\w+)', "".join(blocks(page, "python")) + sessions
+    ):
+        pytest.importorskip(name, reason=f"needs `python -m spacy download {name}`")
     for code in blocks(page, "python"):
         exec(code, names)
-    test = doctest.DocTestParser().get_doctest(
-        "\n".join(blocks(page, "pycon")), names, page.name, None, 0
-    )
-    flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
-    assert doctest.DocTestRunner(optionflags=flags).run(test).failed == 0
+    assert not capsys.readouterr().out, "An example that prints belongs in a pycon block"
+    test = doctest.DocTestParser().get_doctest(sessions, names, page.name, None, 0)
+    assert doctest.DocTestRunner(optionflags=FLAGS).run(test).failed == 0
+
+
+def run_in_shell(command, given):
+    """Run one part of a pipe. `gramind` runs in this process, since a new one takes seconds."""
+    words = shlex.split(command)
+    if words[0] == "gramind" and not {">", ">>", "<", "&&"} & {*words}:
+        return ok(*words[1:], stdin=given)
+    script = f'PATH="{Path(sys.executable).parent}:$PATH"; {command}'
+    result = subprocess.run(["bash", "-c", script], input=given, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
 
 
 @pages_with("console")
-def test_shell_examples(page, tmp_path):
-    """A `console` block is run; an `sh` block needs data or a network that tests lack."""
+def test_shell_examples(page, tmp_path, monkeypatch):
+    """A `console` block is run, and prints what it shows; an `sh` block needs what tests lack."""
     shutil.copytree(STARTER, tmp_path / "assets" / "starter")
-    for example in "".join(blocks(page, "console")).split("$ ")[1:]:
+    monkeypatch.chdir(tmp_path)
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         command, _, expected = example.partition("\n")
-        script = f'set -o pipefail; PATH="{Path(sys.executable).parent}:$PATH"; {command}'
-        result = subprocess.run(
-            ["bash", "-c", script], cwd=tmp_path, capture_output=True, text=True
+        printed = ""
+        for part in re.split(r" \| (?=gramind |head |grep |tail |cut )", command):
+            printed = run_in_shell(part, printed)
+        assert doctest.OutputChecker().check_output(expected, printed, FLAGS), (
+            f"{command}\n{printed}"
         )
-        assert result.returncode == 0, result.stderr
-        checker, flags = doctest.OutputChecker(), doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-        assert checker.check_output(expected or "...", result.stdout, flags), result.stdout
+
+
+def test_the_design_names_files_that_exist():
+    names = re.findall(r"`([\w/]+\.pyx?)`", (ROOT / "docs" / "design.md").read_text("utf-8"))
+    assert names and not [name for name in names if not (ROOT / "spacy_gramind" / name).exists()]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

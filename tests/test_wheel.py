@@ -1,6 +1,7 @@
 """A wheel as people get it: built by clang from the sdist, and run without a compiler."""
 
 import os
+import re
 import shutil
 import sys
 import sysconfig
@@ -67,5 +68,7 @@ def test_it_parses_as_the_checkouts_build_does(installed, starter, tmp_path):
 def test_its_compiled_code_passes_the_tests(installed, tmp_path):
     for name in ("tests", "assets/starter"):
         shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
-    suites = ("network/test_layers.py", "chart/test_search.py", "context", "parsers")
-    assert " passed" in installed("-m", "pytest", "-q", *(tmp_path / "tests" / s for s in suites))
+    names = "network/test_layers.py", "chart/test_search.py", "test_compiled.py", "parsers"
+    report = installed("-m", "pytest", "-q", "-rp", *(tmp_path / "tests" / name for name in names))
+    for name in names:
+        assert re.search(rf"^PASSED \S*{name}", report, re.M), f"No test of {name} has run"
