@@ -1,0 +1,1 @@
+"""Dependency arcs from the parser's states, within the parser's trees."""
