@@ -13,6 +13,7 @@ from spacy.language import Language
 
 from ..annotation.gold import word_boundaries
 from ..raw_text.spacing import ENCLITICS, WITHOUT_SPACES, spacing_of
+from ..trees.edits import arcs_over
 from ..trees.tree import Bracket, Tree
 
 #: A treebank joins compounds with `_` if this share of its words have one inside.
@@ -134,6 +135,7 @@ def projected(tree: Tree, words: Sequence[str], tokens: Sequence[str]) -> Tree:
         tuple(tree.tags[owner] for owner in owners.tolist()),
         tuple(Bracket(places[start], places[end], label) for start, end, label in brackets),
         functions=tree.functions and tuple(tree.functions[node] for node in kept),
+        arcs=arcs_over(tree, owners.tolist()),
     )
 
 

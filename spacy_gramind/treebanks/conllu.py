@@ -3,15 +3,16 @@
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain, islice
 from sys import intern
 
 from ..dependencies.converting import phrases_of
 from ..dependencies.relations import UNIVERSAL_TAGS, other_scheme, unknown_among
 from ..dependencies.words import CYCLE, Word, cycle_in
-from ..errors import ForeignFile, GramindWarning
+from ..errors import ForeignFile, GramindWarning, InputError
 from ..trees.head_rules import PENN
 from ..trees.tree import Bracket, Tree
 from .columns import Rows, cleaned
@@ -30,6 +31,7 @@ from .dialects import Dialect
 from .source import Found, Source, each, paragraphs
 
 _CONSTITUENCY = re.compile(r"#\s*constituency\s*=(.*)")
+_NUMBER = re.compile("[0-9]{1,7}")
 _ID = re.compile(r"([0-9]{1,7})(?:([-.])([0-9]{1,7}))?")
 _SAMPLE_SENTENCES, _UNKNOWN_SHARE = 200, 0.3
 _VERB_TAGS = frozenset({"VB", "VBD", "VBG", "VBN", "VBP", "VBZ", "MD"})
@@ -39,15 +41,28 @@ _ADJUNCTS = {"TemporalNPAdjunct=Yes": "obl:tmod", "LocationalNPAdjunct=Yes": "ob
 
 
 def read(source: Source) -> Found:
+    lines, sentences = _sentences(source)
+    if any(map(_CONSTITUENCY.match, lines)):
+        return each(partial(_from_comment, source), sentences)
+    table = _word_rows(lines)
+    _check_scheme(source, table)
+    return each(partial(_from_arcs, source, _has_penn_tags(table)), sentences)
+
+
+def read_arcs(source: Source) -> Found:
+    """Read the words, tags and arcs alone, in any scheme."""
+    lines, sentences = _sentences(source)
+    if all(row[HEAD] == "_" for row in _word_rows(lines)):
+        raise ForeignFile("this is no CoNLL-U file with arcs", source.name)
+    return each(partial(_without_phrases, source, _has_penn_tags(_word_rows(lines))), sentences)
+
+
+def _sentences(source: Source) -> tuple[list[str], Iterable[Rows]]:
+    """Return the lines of the first sentences, and all sentences."""
     standard = replace(source, lines=standard_lines(source.lines, source.name))
     runs = filter(_is_sentence, paragraphs(standard))
     sample = list(islice(runs, _SAMPLE_SENTENCES))
-    lines = [line for rows in sample for _, line in rows]
-    if any(map(_CONSTITUENCY.match, lines)):
-        return each(partial(_from_comment, source), chain(sample, runs))
-    table = _word_rows(lines)
-    _check_scheme(source, table)
-    return each(partial(_from_arcs, source, _has_penn_tags(table)), chain(sample, runs))
+    return [line for rows in sample for _, line in rows], chain(sample, runs)
 
 
 def _is_sentence(rows: Rows) -> bool:
@@ -87,17 +102,23 @@ def _check_scheme(source: Source, table: Sequence[Sequence[str]]) -> None:
 
 
 def _from_comment(source: Source, rows: Rows) -> Tree:
+    """The tree keeps the arcs of the rows below it, if those are sound and have its words."""
     for number, line in rows:
         if found := _CONSTITUENCY.match(line):
-            return cleaned(source, Dialect("round")(found[1]), number)
+            tree = cleaned(source, Dialect("round")(found[1]), number)
+            with suppress(InputError):
+                if (bare := _without_phrases(source, False, rows)).words == tree.words:
+                    return replace(tree, arcs=bare.arcs, typed=bare.typed)
+            return tree
     raise source.error("the sentence has no `# constituency =` line", rows[0][0])
 
 
-def _from_arcs(source: Source, is_penn: bool, rows: Rows) -> Tree:
+def _checked(source: Source, rows: Rows) -> tuple[list[list[str]], list[int], list[str]]:
+    """Return the rows of the words, their heads' positions or -1, and `Tree.typed`."""
     table, lines, typed = _words_of(source, rows)
     heads = []
     for row, line in zip(table, lines, strict=True):
-        head = int(row[HEAD]) if re.fullmatch("[0-9]{1,7}", row[HEAD]) else -1
+        head = int(row[HEAD]) if _NUMBER.fullmatch(row[HEAD]) else -1
         if not 0 <= head <= len(table):
             cause = f"the head {row[HEAD][:20]!r} is none of the sentence's {len(table)} words"
             raise source.error(cause, line)
@@ -105,7 +126,33 @@ def _from_arcs(source: Source, is_penn: bool, rows: Rows) -> Tree:
     if (word := cycle_in(heads)) is not None:
         raise source.error(CYCLE, lines[word])
     if any(map(is_whitespace, table)):
-        table, heads, typed = _without_whitespace(table, heads, typed)
+        return _without_whitespace(table, heads, typed)
+    return table, heads, typed
+
+
+@lru_cache(maxsize=2**14)
+def _arc(distance: int, relation: str) -> tuple[int, str]:
+    """Equal arcs share one tuple, since a corpus has millions."""
+    return distance, "" if relation == "_" else relation
+
+
+def _bare_tree(is_penn: bool, table: list[list[str]], heads: list[int], typed: list[str]) -> Tree:
+    tags = (row[XPOS if is_penn and row[XPOS] != "_" else UPOS] for row in table)
+    distances = (head - place if head >= 0 else 0 for place, head in enumerate(heads))
+    return Tree(
+        tuple(intern(row[FORM]) for row in table),
+        tuple(intern("X" if tag in ("_", "") else tag) for tag in tags),
+        typed=tuple(typed),
+        arcs=tuple(map(_arc, distances, (row[RELATION] for row in table))),
+    )
+
+
+def _without_phrases(source: Source, is_penn: bool, rows: Rows) -> Tree:
+    return _bare_tree(is_penn, *_checked(source, rows))
+
+
+def _from_arcs(source: Source, is_penn: bool, rows: Rows) -> Tree:
+    table, heads, typed = _checked(source, rows)
     if not table:
         return Tree((), ())
     universal = [row[UPOS] if row[UPOS] in UNIVERSAL_TAGS else "" for row in table]
@@ -114,14 +161,11 @@ def _from_arcs(source: Source, is_penn: bool, rows: Rows) -> Tree:
         for place, (row, tag) in enumerate(zip(table, universal, strict=True))
     ]
     phrases = phrases_of(words, heads)
-    tags = (row[XPOS if is_penn and row[XPOS] != "_" else UPOS] for row in table)
     functions = tuple(phrase[3] for phrase in phrases)
-    return Tree(
-        tuple(intern(row[FORM]) for row in table),
-        tuple(intern("X" if tag in ("_", "") else tag) for tag in tags),
-        tuple(Bracket(*phrase[:3]) for phrase in phrases),
+    return replace(
+        _bare_tree(is_penn, table, heads, typed),
+        brackets=tuple(Bracket(*phrase[:3]) for phrase in phrases),
         functions=functions if any(functions) else (),
-        typed=tuple(typed),
     )
 
 

@@ -25,8 +25,14 @@ READERS: dict[str, Callable[[Source], Found]] = {
     "conll2012": columns.read_conll2012,
     "conllu": conllu.read,
 }
+#: In place of a format: read CoNLL-U for its arcs, and make no brackets.
+ARCS = "arcs"
 #: The readers of partial trees, which only training takes.
-_PARTIAL_READERS = {CHUNKED: bare.read_chunked, "columns": bare.read_chunk_columns}
+_PARTIAL_READERS = {
+    CHUNKED: bare.read_chunked,
+    "columns": bare.read_chunk_columns,
+    ARCS: conllu.read_arcs,
+}
 _SAMPLE_TREES, _SCRIPT = 2000, "script"
 
 OnInvalid = Callable[[InputError], None] | None
@@ -57,7 +63,7 @@ class Reading:
         on_invalid: OnInvalid,
         takes_partial: bool = False,
     ) -> None:
-        if treebank_format is not None and treebank_format not in READERS:
+        if treebank_format not in (None, *READERS, *[ARCS] * takes_partial):
             choices = ", ".join(READERS)
             raise GramindError(f"A treebank's format is one of {choices}, not {treebank_format!r}")
         self.name, self.format, self.on_invalid = name, treebank_format, on_invalid

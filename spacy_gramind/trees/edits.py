@@ -36,7 +36,31 @@ def without(tree: Tree, positions: Collection[int]) -> Tree:
             phrases[-1] = bracket, tuple(dict.fromkeys(phrases[-1][1] + functions))
         elif bracket.start < bracket.end:
             phrases.append((bracket, functions))
-    return tree_of((tree.words[i] for i in kept), (tree.tags[i] for i in kept), phrases)
+    shorter = tree_of((tree.words[i] for i in kept), (tree.tags[i] for i in kept), phrases)
+    return replace(shorter, arcs=arcs_over(tree, kept)) if tree.arcs else shorter
+
+
+def arcs_over(tree: Tree, owners: Sequence[int]) -> tuple[tuple[int, str], ...]:
+    """Return a tree's arcs for new words, each of which stands for the old word in `owners`.
+
+    A word whose head is gone takes that head's head. The later parts of a split word hang from its
+    first part, by the relation "", which means that it is unknown.
+    """
+    if not tree.arcs:
+        return ()
+    places = {old: new for new, old in reversed(list(enumerate(owners)))}
+    arcs, roots = list[tuple[int, str]](), dict[int, int]()
+    for new, old in enumerate(owners):
+        head = old + tree.arcs[old][0]
+        while head not in places and tree.arcs[head][0]:
+            head += tree.arcs[head][0]
+        if places[old] != new:
+            arcs.append((places[old] - new, ""))
+        elif head in places:
+            arcs.append((places[head] - new, tree.arcs[old][1]))
+        else:
+            arcs.append((roots.setdefault(head, new) - new, ""))
+    return tuple(arcs)
 
 
 def joined(label: str, parts: Sequence[Tree]) -> Tree:

@@ -36,7 +36,8 @@ class Tree:
     each bracket's function tags, or is empty if no bracket has any. `word_functions` is the
     same for the words, which have edge labels in some treebanks. `typed` has each word as a
     CoNLL-U file's text has it, with any space after it. Of the words in one written token, the
-    first has the token and the others "".
+    first has the token and the others "". `arcs` has, where a file gave them, each word's distance
+    to its head, which is 0 for a root, and its relation.
 
     >>> tree = Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))")
     >>> tree.words, [child.label for child in tree.children]
@@ -50,6 +51,7 @@ class Tree:
     functions: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
     word_functions: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
     typed: tuple[str, ...] = field(default=(), compare=False)
+    arcs: tuple[tuple[int, str], ...] = field(default=(), compare=False)
 
     @staticmethod
     def from_string(text: str) -> "Tree":
@@ -108,7 +110,8 @@ class Tree:
     def without_labels(self) -> "Tree":
         """One unlabelled bracket for each extent of two words or more."""
         extents = [extent for extent in self.chains() if extent[1] - extent[0] > 1]
-        return Tree(self.words, self.tags, tuple(Bracket(*e) for e in extents), typed=self.typed)
+        brackets = tuple(Bracket(*extent) for extent in extents)
+        return Tree(self.words, self.tags, brackets, typed=self.typed, arcs=self.arcs)
 
     def with_tags(self, tags: Iterable[str]) -> "Tree":
         """The same tree with other tags, one for each word."""
