@@ -10,7 +10,7 @@ from spacy.language import Language
 from spacy.util import registry
 from thinc.api import Model, Optimizer
 
-from .pipeline.defaults import CLASSES, DEFAULT_MODEL, FACTORY, WHITESPACE
+from .pipeline.defaults import CLASSES, DEFAULT_MODEL, FACTORY, LEMMATIZER, WHITESPACE
 from .trees.sentences import MAX_LENGTH
 
 
@@ -27,6 +27,7 @@ from .trees.sentences import MAX_LENGTH
         "use_transformer": True,
         "use_arcs": False,
         "set_pos": False,
+        "set_arcs": False,
         "respect": None,
         "roles": None,
         "scorer": {"@scorers": "spacy_gramind.parseval_scorer.v1"},
@@ -54,6 +55,7 @@ def make_parser(
     respect: str | None = None,
     use_arcs: bool = False,
     roles: dict[str, str] | None = None,
+    set_arcs: bool = False,
 ) -> Any:
     from .analysis.tables import Roles
     from .annotation.words import checked_tag_attr
@@ -75,6 +77,7 @@ def make_parser(
         prefix=prefix,
         spans_key=spans_key,
         set_pos=set_pos,
+        set_arcs=set_arcs,
         respect=respect,
     )
 
@@ -125,6 +128,13 @@ def make_class_tagger(nlp: Language, name: str) -> Any:
     from .pipeline.classes import ClassTagger
 
     return ClassTagger()
+
+
+@Language.factory(LEMMATIZER, requires=["token.tag"], assigns=["token.lemma", "token.morph"])
+def make_lemmatizer(nlp: Language, name: str) -> Any:
+    from .pipeline.lemmatizer import GramindLemmatizer
+
+    return GramindLemmatizer(nlp.vocab, name)
 
 
 @registry.architectures("spacy_gramind.LexicalContext.v1")

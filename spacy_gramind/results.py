@@ -174,8 +174,9 @@ TREES = _text(
     "trees as gramind writes them",
     r"(?![\s\S]*(?:-NONE-|\(ID |[\t\r]|\n[^(\n ]))\n*\((?:[^\s()]*\s+\(|\(|[^\s()]+ [^\s()]+\)\n)",
 )
+CONLLU = _text("CoNLL-U as gramind writes it", r"# dependency_scheme = \S+\n# file = ")
 DOCBIN = Result("a DocBin with trees", _is_docbin_with_trees)
-#: Trees are missing here, since a treebank may look just like them.
+#: Trees and CoNLL-U are missing here, since a treebank may look just like them.
 _NO_DOCUMENTS = (
     *(PARSES, PIECES, CLAUSES, COORDINATIONS, MATCHES, MATCH_COUNTS, COMPLEXITY, SUMMARY),
     *(COMPLEXITY_PAGE, GRAMMAR_PAGE, TREE_PAGE, PICTURE, DRAWINGS, SCORES, PCFG),

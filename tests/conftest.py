@@ -52,3 +52,8 @@ def tags_model(tmp_path_factory):
 @pytest.fixture(scope="session")
 def unlabelled_model(tmp_path_factory):
     return _trained(tmp_path_factory, "--context", "tags", "--ignore-labels", "--no-tagger")
+
+
+@pytest.fixture(scope="session")
+def without_arcs():
+    return spacy_gramind.load(config={"components": {"gramind_parser": {"set_arcs": False}}})

@@ -1,4 +1,4 @@
-"""`doc.noun_chunks` from the trees, for a Doc without dependency arcs."""
+"""`doc.noun_chunks` from the trees, for a Doc without arcs that spaCy can read them from."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from spacy.vocab import Vocab
 from ..analysis.phrases import chunks_of
 from ..analysis.tables import PENN, decoded
 from .index import key_of_trees
+from .spans import read_note
 from .structures import Scope
 
 
@@ -19,7 +20,7 @@ class _Chunker(NamedTuple):
 
     def __call__(self, text: Doc | Span) -> Iterator[tuple[int, int, int]]:
         key = key_of_trees(doc := text.doc)
-        if self.from_arcs and (key not in doc.spans or doc.has_annotation("DEP")):
+        if self.from_arcs and (key not in doc.spans or _has_usual_arcs(doc, key)):
             yield from self.from_arcs(text)
             return
         if not len(text):
@@ -29,6 +30,11 @@ class _Chunker(NamedTuple):
         for start, end in chunks_of(scope.view, roles):
             if scope.holds(start, end):
                 yield scope.tokens[start], scope.tokens[end - 1] + 1, label
+
+
+def _has_usual_arcs(doc: Doc, key: str) -> bool:
+    trees = doc.spans[key]
+    return doc.has_annotation("DEP") and not (len(trees) and read_note(trees[0].kb_id_).has_chunks)
 
 
 def offer_noun_chunks(vocab: Vocab) -> None:

@@ -25,7 +25,7 @@ from .words import DocWords
 SPANS_KEY = "constituents"
 #: Where a tree's tags are, if not in `tag_`: in `pos_`, or in a span group of the parser's own.
 FROM_POS, OWN_TAGS = "pos", "own"
-_HYPOTHESIS, _FUNCTIONS, _ROLES = "new=", "f=", "roles="
+_HYPOTHESIS, _FUNCTIONS, _ROLES, _CHUNKS = "new=", "f=", "roles=", "chunks"
 
 
 class StaleTrees(GramindError, IndexError):
@@ -42,7 +42,9 @@ class StaleTrees(GramindError, IndexError):
 class ParsedGroup(SpanGroup):
     """A span group that keeps its spans in a form that is quick to read, and notices edits."""
 
-    __slots__ = ("edits", "names", "offsets", "table")
+    __slots__ = ("characters", "edits", "names", "offsets", "table")
+    #: (2, spans): where each starts and ends in the text, if the spans are to follow merged tokens.
+    characters: Array | None
     #: The labels and the function tags that the parser can give.
     names: tuple[Collection[str], Collection[str]]
     edits: int
@@ -52,7 +54,35 @@ class ParsedGroup(SpanGroup):
     table: Array | None
 
     def _edited(self) -> None:
-        self.edits, self.table = self.edits + 1, None
+        self.edits, self.table, self.characters = self.edits + 1, None, None
+
+    def _follow_merges(self) -> None:
+        """Move the spans to the tokens as they are now. A phrase inside a merged token is gone."""
+        if self.characters is None or self.table is None:
+            return
+        doc, fields = self.doc, self.table[2:]
+        if len(doc) * fields.itemsize == len(self.offsets):
+            return
+        places = zip(*self.characters.tolist(), *fields.tolist(), strict=True)
+        found = [
+            doc.char_span(start, end, label, kb_id, span_id=key)
+            for start, end, label, kb_id, key in places
+        ]
+        kept = [span for span in found if span is not None]
+        # spaCy's `del` takes the wrong span, so the group is filled anew.
+        self.from_bytes(SpanGroup(doc, name=self.name, attrs=self.attrs, spans=kept).to_bytes())
+
+    def __len__(self) -> int:
+        self._follow_merges()
+        return super().__len__()
+
+    def __getitem__(self, i: int) -> Span:
+        self._follow_merges()
+        return super().__getitem__(i)
+
+    def to_bytes(self) -> bytes:
+        self._follow_merges()
+        return super().to_bytes()
 
     def __setitem__(self, i: int, span: Span) -> None:
         super().__setitem__(i, span)  # type: ignore[misc]
@@ -67,12 +97,14 @@ class ParsedGroup(SpanGroup):
         return super().from_bytes(bytes_data)
 
     def __iter__(self) -> Iterator[Span]:
+        self._follow_merges()
         try:
             yield from super().__iter__()
         except IndexError:
             raise StaleTrees from None
 
     def copy(self, doc: Doc | None = None) -> Any:
+        self._follow_merges()
         try:
             return super().copy(doc)  # type: ignore[call-arg]
         except ValueError:
@@ -92,12 +124,14 @@ class Note(NamedTuple):
     functions: tuple[str, ...] = ()
     #: The code of the table of roles, as `decoded` reads it.
     roles: str = ""
+    #: Whether the tree gives the noun chunks, although the Doc has arcs.
+    has_chunks: bool = False
 
     def __str__(self) -> str:
         score = None if self.hypothesis is None else f"{_HYPOTHESIS}{self.hypothesis:.2f}"
         functions = _FUNCTIONS + "-".join(self.functions) if self.functions else None
         flags = (self.status, score, self.tags_in, functions, self.roles and _ROLES + self.roles)
-        return ";".join([self.category or "", *filter(None, flags)])
+        return ";".join([self.category or "", *filter(None, flags), *[_CHUNKS] * self.has_chunks])
 
 
 @lru_cache(maxsize=2**14)
@@ -112,6 +146,7 @@ def read_note(text: str) -> Note:
         next((flag for flag in flags if flag in (FROM_POS, OWN_TAGS)), None),
         tuple(functions[0].split("-")) if functions else (),
         next((flag.removeprefix(_ROLES) for flag in flags if flag.startswith(_ROLES)), ""),
+        _CHUNKS in flags,
     )
 
 
@@ -128,11 +163,10 @@ def _note_text(
 ) -> str:
     """`status` and `score`, which is in hundredths, are -1 for none."""
     note = Note(category, None, None if score < 0 else score / 100, None, functions)
-    return str(
-        note
-        if status < 0
-        else note._replace(status=STATUSES[status], tags_in=root.tags_in, roles=root.roles)
-    )
+    if status < 0:
+        return str(note)
+    own = {"category": category, "hypothesis": note.hypothesis, "functions": functions}
+    return str(root._replace(status=STATUSES[status], **own))  # type: ignore[arg-type]
 
 
 def write_parses(
@@ -141,6 +175,7 @@ def write_parses(
     key: str,
     root: Note,
     names: tuple[Collection[str], Collection[str]],
+    follows_merges: bool = False,
 ) -> None:
     """Give each Doc its group of spans. `parses` is None if there are no words.
 
@@ -159,8 +194,12 @@ def write_parses(
     bounds = parses.starts.searchsorted(first_words).tolist()
     for number, doc in enumerate(docs):
         own = table[:, bounds[number] : bounds[number + 1]].copy()
-        group = doc.spans[key] = ParsedGroup(doc, name=key)
+        group = ParsedGroup(doc, name=key)
+        group.characters = None
+        doc.spans[key] = group
         fill(group, own, words.places)
+        if follows_merges:
+            group.characters = np.stack([words.places[1, own[0]], words.places[2, own[1] - 1]])
         if first_words[number]:
             own[:2] -= first_words[number]
         group.edits, group.table, group.offsets = 0, own, words.offsets_of(number)

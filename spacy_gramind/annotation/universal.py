@@ -19,11 +19,11 @@ _ADP, _ADV, _AUX, _DET, _NOUN, _PART, _PRON, _SCONJ, _VERB = (
 )
 
 
-def set_pos(words: DocWords, parses: Parses, roles: Roles) -> None:
+def set_pos(words: DocWords, parses: Parses | None, roles: Roles) -> None:
     """Fill `pos_` wherever it is empty."""
     tags = words.tags
     pos = np.array([IDS[roles.pos.get(tag, "X")] for tag in tags.values], np.int64)[tags.ids]
-    if roles.base == PENN:
+    if parses and roles.base == PENN:
         _refine(pos, words, parses)
     column = np.full(words.doc_rows[-1], IDS["SPACE"], np.uint64)
     column[words.rows] = pos

@@ -95,6 +95,19 @@ class DocWords:
         """The strings of one hash for each word."""
         return Column(*strings_of(hashes, self.docs, self.owners))
 
+    def hashes(self, strings: Sequence[str]) -> Ints:
+        """Add strings to the Docs' vocabularies, and return their keys in signed form."""
+        keys: list[int] = []
+        for vocab in {id(doc.vocab): doc.vocab for doc in self.docs}.values():
+            keys = list(map(vocab.strings.add, strings))
+        return np.array(keys, np.uint64).view(np.int64)
+
+    def token_starts(self) -> Flags:
+        """For each token, whitespace too, whether a sentence starts with it."""
+        is_start = np.append(self._table[:, 2] == 1, True)
+        is_start[self.doc_rows] = True
+        return is_start[:-1]
+
     def offsets_of(self, doc: int) -> bytes:
         """Where the tokens of one of the Docs start, as the bytes of `to_array(IDX)`."""
         return self._table[self.doc_rows[doc] : self.doc_rows[doc + 1], 3].tobytes()

@@ -50,7 +50,7 @@ def evaluate(
     """PARSEVAL scores on the treebank's own tokens, by length and by status."""
     from ..annotation.inputs import read_trees
     from ..evaluation.parseval import function_scores, report
-    from ..pipeline.loading import load_model
+    from ..pipeline.loading import for_trees_alone, load_model
     from ..pipeline.running import has_labels, parse_gold
     from ..treebanks.members import is_docbin, with_docbins_apart
     from ..treebanks.predictions import read_predictions
@@ -69,7 +69,7 @@ def evaluate(
             trees = read_predictions(predicted, encoding, len(gold))
         result = report(gold, trees, (), any(tree.is_labelled for tree in trees))
     else:
-        nlp = load_model(model, tagger)
+        nlp = for_trees_alone(load_model(model, tagger))
         parses = list(progress(parse_gold(nlp, gold, gold_tags), "sentences", len(gold)))
         trees = [tree for tree, _ in parses]
         result = report(gold, trees, [status for _, status in parses], has_labels(nlp))

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..errors import GramindError, NothingRead
-from ..results import DOCBIN, PARSES, TREES
+from ..results import CONLLU, DOCBIN, PARSES, TREES
 from ..runs.options import Format, Input
 from .common import (
     READING,
@@ -78,6 +78,8 @@ def parse(
         raise GramindError(
             "A DocBin keeps the trees as they were parsed, so it takes no --binarize"
         )
+    if indent and job.format == "conllu":
+        raise GramindError("CoNLL-U has each tree on one line, so it takes no --indent")
     if scheduler and not target:
         raise GramindError("--scheduler needs --output, a folder that all workers can write to")
     if scheduler and jobs > 1:
@@ -97,7 +99,7 @@ def parse(
             raise NothingRead
         note(f"Wrote {written} shards; {len(planned) - len(left)} were finished already")
         return
-    result = {"ptb": TREES, "spacy": DOCBIN}.get(job.format, PARSES)
+    result = {"ptb": TREES, "spacy": DOCBIN, "conllu": CONLLU}.get(job.format, PARSES)
     place = Target(target, result, force, job.format, files)
     outputs = streaming.parse_files(job, found, jobs)
     with place.open() as stream:

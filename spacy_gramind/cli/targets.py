@@ -11,7 +11,7 @@ from typing import IO
 from ..errors import GramindError, import_extra
 from ..files import STDIN
 from ..outputs import check_writable, is_stream, kind_of, naming, output_file
-from ..results import DOCBIN, TREES, Result, check_replaceable, keep_known
+from ..results import CONLLU, DOCBIN, TREES, Result, check_replaceable, keep_known
 from ..runs.spreadsheets import write_table
 from .common import note
 
@@ -51,7 +51,7 @@ class Target:
                 check_replaceable(self.path, result)
             above = self.path.resolve().parents
             is_among_sources = any(source.resolve() in above for source in sources or ())
-            self._needs_receipt = is_among_sources and result in (TREES, DOCBIN)
+            self._needs_receipt = is_among_sources and result in (TREES, DOCBIN, CONLLU)
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:

@@ -66,7 +66,8 @@ class LexicalContext:
     def score(self, sentences: Sentences) -> Scores:
         settings, offsets = self.settings, sentences.offsets
         predictor = Predictor.of(self.network.get_ref("scorer"))
-        table = predictor.table(self.encode(sentences), offsets)
+        states = self.encode(sentences)
+        table = predictor.table(states, offsets)
         starts, ends, odds = self._open_cells(predictor.log_odds(table), sentences)
         vectors = table.vectors(starts, ends)
         fit = log_softmax(predictor.categories(vectors))
@@ -90,12 +91,12 @@ class LexicalContext:
             odds > (np.inf if settings.certainty is None else settings.certainty),
         )
         if not self.labels:
-            return Scores(cells)
+            return Scores(cells, states=states)
         words = np.arange(offsets[-1], dtype=np.int32)
         word_logits = predictor.labels(table.vectors(words, words + 1))
         # A sentence of one word is a phrase, whatever else the network thinks.
         word_logits[offsets[:-1][sentences.lengths == 1], 0] = -np.inf
-        return Scores(cells, predictor.labels(vectors), word_logits)
+        return Scores(cells, predictor.labels(vectors), word_logits, states)
 
     def _open_cells(self, odds: Floats, sentences: Sentences) -> tuple[Ints, Ints, Floats]:
         """Return the open cells' starts, ends and log-odds, from the log-odds of `all_spans`."""
@@ -110,7 +111,7 @@ class LexicalContext:
     def name(
         self, sentences: Sentences, nodes: Nodes, scores: Scores, shaped: Shaped | None
     ) -> Names:
-        labels, places, (_, cell_logits, word_logits) = self.labels, nodes.cells, scores
+        labels, places, (_, cell_logits, word_logits, _) = self.labels, nodes.cells, scores
         if labels is None or places is None or cell_logits is None or word_logits is None:
             raise ValueError("This model has no labels")
         n_chains = len(labels.entries)

@@ -17,6 +17,8 @@ class Scores(NamedTuple):
     #: (cells, chains + functions) and (words, chains + functions), from a network with labels.
     cell_logits: Floats | None = None
     word_logits: Floats | None = None
+    #: (words, width): the network's encoding of the words.
+    states: Floats | None = None
 
 
 class Nodes(NamedTuple):

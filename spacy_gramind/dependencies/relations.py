@@ -16,6 +16,10 @@ amod:ordmod amod, etc flat, erased dep"""
 _RENAMED = dict(pair.split() for pair in _OTHER_NAMES.split(","))
 #: Common relations of spaCy's English and German pipelines, of SUD, and of older treebanks.
 _OF_OTHER_SCHEMES = "pobj prep pcomp nk sb mo oa comp subj mod udep sbj pmod vmod auxp atr su obj1"
+UD, NO_SCHEME = "ud", "none"
+#: The schemes of spaCy's English and German pipelines. Those for other languages follow UD.
+SPACYS_SCHEMES = {"en": "clearnlp", "de": "tiger"}
+_SIGNS = {"pobj": "clearnlp", "nk": "tiger"}
 _KNOWN, _FOREIGN = frozenset(_RELATIONS.split()), frozenset(_OF_OTHER_SCHEMES.split())
 
 
@@ -44,3 +48,16 @@ def are_universal(tags: Collection[str]) -> bool:
     """Whether a model's or a treebank's tags are UPOS. A model has a few of its own beside them."""
     names = {tag for tag in tags if tag[:1].isalpha()}
     return bool(names) and len(names.intersection(UNIVERSAL_TAGS)) >= 0.9 * len(names)
+
+
+def scheme_of(names: Collection[str]) -> str:
+    """Name the scheme that has these relations.
+
+    >>> scheme_of(["nsubj", "prep", "pobj"]), scheme_of(["nsubj", "obl:tmod"]), scheme_of(["su"])
+    ('clearnlp', 'ud', 'other')
+    """
+    if not names:
+        return NO_SCHEME
+    if found := [scheme for sign, scheme in _SIGNS.items() if sign in names]:
+        return found[0]
+    return "other" if other_scheme(names) or 2 * len(unknown_among(names)) > len(names) else UD

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Floats
+from ..attachment.head import ArcHead, Arcs
 from ..chart.automaton import GLUE
 from ..context.labels import ChainTable
 from ..trees.sentences import MAX_LENGTH, Sentences
@@ -34,15 +35,29 @@ class Parser(ABC):
     def phrases(self, sentences: Sentences) -> Phrases:
         """Parse one small batch. Every sentence gets a phrase over all its words."""
 
+    def phrases_and_states(self, sentences: Sentences) -> tuple[Phrases, Floats | None]:
+        """Also return the words' states, if the parser has a network."""
+        return self.phrases(sentences), None
+
     def prepared(self, sentences: Sentences) -> Sentences:
         return sentences.with_settled_tags(self.known_tags)
 
-    def parse(self, sentences: Sentences, max_length: int = MAX_LENGTH) -> Parses:
-        """Parse one sentence or more. Longer ones are cut, and joined under one root."""
+    def parse(
+        self, sentences: Sentences, max_length: int = MAX_LENGTH, head: ArcHead | None = None
+    ) -> Parses:
+        """Parse one sentence or more. Longer ones are cut, and joined under one root.
+
+        With a `head` that was trained on this parser's states, the result has arcs too.
+        """
         pieces, cut = self.prepared(sentences), (sentences.lengths > max_length).nonzero()[0]
         if len(cut):
             pieces = replace(pieces, lengths=piece_lengths(sentences, max_length))
-        parts = [self.phrases(batch).shifted(at) for at, batch in pieces.batches(BATCH_WORDS)]
+        parts, arcs = [], []
+        for at, batch in pieces.batches(BATCH_WORDS):
+            phrases, states = self.phrases_and_states(batch)
+            parts.append(phrases.shifted(at))
+            if head and states is not None:
+                arcs.append(head.attach(states, batch.offsets, phrases.starts, phrases.ends))
         if len(cut):
             starts, ends = sentences.offsets[cut], sentences.offsets[cut + 1]
             roots = np.full(len(cut), self.chain_table.root)
@@ -52,7 +67,8 @@ class Parser(ABC):
             # What closes no cells: a piece of a long sentence, or a parser without a grammar.
             keep = ~sentences.crosses_respected(phrases.starts, phrases.ends)
             phrases = Phrases(*(column[keep] for column in phrases))
-        return Parses.of(phrases, sentences, self.chain_table, self.category_names)
+        joined = Arcs.joined(arcs, sentences.offsets) if arcs else None
+        return Parses.of(phrases, sentences, self.chain_table, self.category_names, joined)
 
     def parse_trees(self, trees: Sequence[Tree]) -> list[Tree]:
         """Parse the words and tags of some trees anew."""

@@ -1,4 +1,4 @@
-"""The chart parser. `phrases` has its four steps: score, shape, chart and name."""
+"""The chart parser. `phrases_and_states` has its four steps: score, shape, chart and name."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -52,14 +52,17 @@ class ChartParser(Parser):
         return ChartParser(grammar, self.context.rebuilt(grammar, settings), settings, self.labels)
 
     def phrases(self, sentences: Sentences) -> Phrases:
+        return self.phrases_and_states(sentences)[0]
+
+    def phrases_and_states(self, sentences: Sentences) -> tuple[Phrases, Floats | None]:
         scores = self.context.score(sentences)
         shaped = self.shaped(sentences, scores)
         nodes = self.nodes(sentences, self.cells_for_chart(scores, shaped))
-        return self.named(sentences, nodes, scores, shaped)
+        return self.named(sentences, nodes, scores, shaped), scores.states
 
     def shaped(self, sentences: Sentences, scores: Scores) -> Shaped | None:
         """The best labelled trees, if the model has a decoder for those."""
-        return self.context.shapes.search(sentences, *scores) if self.context.shapes else None
+        return self.context.shapes.search(sentences, *scores[:3]) if self.context.shapes else None
 
     def cells_for_chart(self, scores: Scores, shaped: Shaped | None) -> Cells:
         return shaped.favoured(self.settings.shape_bonus) if shaped else scores.cells

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..attachment.head import Arcs
 from ..context.labels import ChainTable, no_functions
 from ..trees.sentences import Sentences
 from ..trees.tree import Bracket, Tree
@@ -71,10 +72,16 @@ class Parses:
     label_names: Sequence[str]
     category_names: Sequence[str]
     function_sets: Sequence[tuple[str, ...]]
+    arcs: Arcs | None = None
 
     @classmethod
     def of(
-        cls, phrases: Phrases, sentences: Sentences, table: ChainTable, categories: Sequence[str]
+        cls,
+        phrases: Phrases,
+        sentences: Sentences,
+        table: ChainTable,
+        categories: Sequence[str],
+        arcs: Arcs | None = None,
     ) -> "Parses":
         """Sort the phrases, and unfold their chains into brackets."""
         (starts, ends, labels, functions, rows), is_hypothesis, offsets, statuses, sets = unfolded(
@@ -93,6 +100,7 @@ class Parses:
             table.flat.names,
             categories,
             [tuple([table.functions[number][1] for number in members]) for members in sets],
+            arcs,
         )
 
     def trees(self, sentences: Sentences) -> list[Tree]:

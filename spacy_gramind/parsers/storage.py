@@ -8,6 +8,7 @@ from typing import Any
 import srsly
 from thinc.api import Model
 
+from ..attachment.head import ArcHead
 from ..chart.settings import ChartSettings
 from ..checks import reporting_damage, require
 from ..context.labels import ChainTable
@@ -96,6 +97,25 @@ def parser_from_bytes(
         parser = ChartParser(grammar, context, settings, labels)
         require(parser.compiled, "rules")  # now, so that no Doc waits for it or fails on it
         return parser
+
+
+def with_attachment(data: bytes, head: bytes | None) -> bytes:
+    """Put a stored head into a stored parser, for where a model is one string of bytes."""
+    return srsly.msgpack_dumps(srsly.msgpack_loads(data) | {"arcs": head}) if head else data
+
+
+def attachment_of(data: bytes) -> bytes | None:
+    return srsly.msgpack_loads(data).get("arcs")
+
+
+def head_to_bytes(head: ArcHead) -> bytes:
+    return seal({"kind": "head", **head.to_dict()})
+
+
+def head_from_bytes(data: bytes) -> ArcHead:
+    stored = unseal(data)
+    with reporting_damage():
+        return ArcHead.from_dict(stored)
 
 
 def _labels_to_dict(labels: ChainTable) -> dict[str, Any]:

@@ -17,15 +17,15 @@ from spacy.vocab import Vocab
 from thinc.api import Optimizer, set_dropout_rate
 
 from ..annotation import extensions
-from ..annotation.arcs import arcs_of, has_arcs, refusal
+from ..annotation.arcs import arcs_of, has_arcs, refusal, set_arcs
 from ..annotation.chunks import offer_noun_chunks
 from ..annotation.registration import register
 from ..annotation.spans import SPANS_KEY, write_parses
 from ..annotation.universal import set_pos
 from ..annotation.words import DocWords, respected_spans
+from ..attachment.head import ArcHead, Arcs
 from ..errors import GramindError, GramindWarning, ModelError
 from ..network.optimizer import forget_resized
-from ..outputs import atomic_file
 from ..parsers.arcs import ArcParser
 from ..parsers.base import Parser
 from ..parsers.fitting import with_label
@@ -33,13 +33,17 @@ from ..parsers.parses import Parses
 from ..trees.sentences import MAX_LENGTH, Sentences
 from ..trees.tree import Tree
 from . import inspection, placement
-from .defaults import FACTORY, MODEL_FILE
+from .defaults import FACTORY
 from .languages import brings_tags, retag
 from .listening import listens_to_transformer
 from .resolved import Resolved
 from .transformers import last_transformer, transformers_of
 
 _MAX_MAX_LENGTH = 2000
+_NO_HEAD = (
+    "its model has no head for arcs, so it sets none. Train one with "
+    "`gramind train --from MODEL --arcs-only`."
+)
 
 
 class Learner(Protocol):
@@ -73,6 +77,7 @@ class GramindParser(TrainablePipe):
         prefix: str = "",
         spans_key: str = SPANS_KEY,
         set_pos: bool = False,
+        set_arcs: bool = False,
         respect: str | None = None,
     ) -> None:
         """Use `nlp.add_pipe("gramind_parser")`, which resolves the model and fills in the rest."""
@@ -84,6 +89,7 @@ class GramindParser(TrainablePipe):
             "prefix": prefix,
             "spans_key": spans_key,
             "set_pos": set_pos,
+            "set_arcs": set_arcs,
             "respect": respect,
         }
         self._take(resolved)
@@ -92,6 +98,7 @@ class GramindParser(TrainablePipe):
         self._transformer, self._added_labels = transformer, set[str]()
         #: The names of the pipeline's components, when their order was last checked.
         self._checked_order: list[str] = []
+        self._follows_merges = False
         register(prefix, spans_key)
         offer_noun_chunks(vocab)
 
@@ -181,7 +188,15 @@ class GramindParser(TrainablePipe):
         if isinstance(parser := self.parser, ArcParser):
             sentences = self._sentences(words)
             return words, parser.convert(arcs_of(words, sentences.offsets), sentences)
-        return words, self.parser.parse(self._sentences(words), self.cfg["max_length"])
+        sentences, head = self._sentences(words), self._head_for(docs)
+        return words, self.parser.parse(sentences, self.cfg["max_length"], head)
+
+    def _head_for(self, docs: Sequence[Doc]) -> ArcHead | None:
+        if not self.cfg["set_arcs"] or all(doc.has_annotation("DEP") for doc in docs):
+            return None
+        if self._resolved.head is None:
+            warnings.warn(f"{self.name} has set_arcs on, but {_NO_HEAD}", GramindWarning, 2)
+        return self._resolved.head
 
     def _check_place(self, nlp: Language) -> None:
         """Components may be added and moved at any time, so this waits until Docs come."""
@@ -193,7 +208,9 @@ class GramindParser(TrainablePipe):
         if transformers_of(nlp):
             self._transformer = last_transformer(nlp)
         self._checked_order = nlp.pipe_names
-        for fault in placement.faults_of_order(nlp, names[0]):
+        # merge_noun_chunks needs our arcs, so it cannot come first.
+        self._follows_merges = self.cfg["set_arcs"] and bool(placement.mergers_after(nlp, names[0]))
+        for fault in placement.faults_of_order(nlp, names[0], self._follows_merges):
             warnings.warn(fault, GramindWarning, 3)
 
     def _tagged_words(self, docs: Sequence[Doc]) -> DocWords:
@@ -213,13 +230,17 @@ class GramindParser(TrainablePipe):
         return replace(words.sentences(), respected=respected_spans(words, self.cfg["respect"]))
 
     def set_annotations(self, docs: Sequence[Doc], scores: tuple[DocWords, Parses | None]) -> None:
-        """Write what `predict` gave to `doc.spans`, and with `set_pos` to the tokens."""
+        """Write what `predict` gave to `doc.spans`, and with `set_pos` or `set_arcs` to tokens."""
         words, parses = scores
         words.docs = docs
         model = self._resolved
         names = model.labels, model.function_tags
-        write_parses(words, parses, self.cfg["spans_key"], model.root_note, names)
-        if self.cfg["set_pos"] and parses and not model.converts:
+        arcs = parses.arcs if parses else Arcs.none() if self._head_for(docs) else None
+        note = model.note_with_arcs(self.vocab.lang) if arcs else model.root_note
+        write_parses(words, parses, self.cfg["spans_key"], note, names, self._follows_merges)
+        if arcs:
+            set_arcs(words, arcs)
+        if self.cfg["set_pos"] and not model.converts:
             set_pos(words, parses, model.roles_of_tags)
 
     def _check_arcs(self, words: DocWords) -> None:
@@ -312,6 +333,12 @@ class GramindParser(TrainablePipe):
         set_dropout_rate(self.model, drop)
         self._learner = self._learner or self._new_learner(self.cfg["spans_key"])
         resolved, loss = self._learner.update(self._resolved, list(examples))
+        if loss is not None and self._resolved.head_bytes:
+            resolved = resolved.with_parser(resolved.parser)
+            if self.cfg["set_arcs"]:
+                self.cfg["set_arcs"] = False
+                message = f"Training changes the states of {self.name}. From now on {_NO_HEAD}"
+                warnings.warn(message, GramindWarning, 2)
         self._take(resolved)
         losses[self.name] = losses.get(self.name, 0.0) + (loss or 0.0)
         if loss is not None and sgd not in (None, False):
@@ -334,7 +361,9 @@ class GramindParser(TrainablePipe):
             bool(model.labels) or label not in self._added_labels
         )
         if is_new and not isinstance(model.source, str):
-            model = model.with_parser(with_label(inspection.chart_parser(model.parser), label))
+            model = model.with_parser(
+                with_label(inspection.chart_parser(model.parser), label), model.head_bytes
+            )
         self._take(model)
         self._added_labels.add(label)
         return int(is_new)
@@ -351,11 +380,10 @@ class GramindParser(TrainablePipe):
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        """Write the model into a folder. The file appears only once it is whole."""
+        """Write the model into a folder."""
         Path(path).mkdir(parents=True, exist_ok=True)
         if "model" not in exclude:
-            with atomic_file(Path(path) / MODEL_FILE) as stream:
-                stream.write(self.to_bytes())
+            self._resolved.to_disk(Path(path))
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "GramindParser":
         """Take the model from a folder that `to_disk` wrote."""

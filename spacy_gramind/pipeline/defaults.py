@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-MODEL_FILE = "model"
+MODEL_FILE, HEAD_FILE = "model", "arcs"
 BUNDLED = Path(__file__).parent.parent / "models" / "en"
 BUNDLED_TRF = BUNDLED.with_name("en_trf")
 FACTORY, TAGGER = "gramind_parser", "tagger"
@@ -18,5 +18,6 @@ DEFAULT_MODEL = {
         "use_tags": True,
     },
 }
+LEMMATIZER = "gramind_lemmatizer"
 WHITESPACE = "gramind_whitespace"
 CLASSES = "gramind_classes"

@@ -10,17 +10,19 @@ from typing import Any
 import spacy
 from spacy.language import Language
 
+from ..attachment.head import ArcHead
+from ..dependencies.relations import scheme_of
 from ..errors import GramindError, GramindWarning, ModelError
 from ..parsers.base import Parser
-from ..parsers.storage import parser_to_bytes
+from ..parsers.storage import head_to_bytes, parser_to_bytes, with_attachment
 from .component import GramindParser
-from .defaults import BUNDLED, BUNDLED_TRF, FACTORY, MODEL_FILE
+from .defaults import BUNDLED, BUNDLED_TRF, FACTORY, LEMMATIZER, MODEL_FILE
 from .languages import LANGUAGES, install_line, installed_folder, package_of
 from .listening import listens_to_transformer
 from .transformers import suits_trf, transformers_of
 
 #: Components that neither tags nor sentence boundaries depend on.
-UNNEEDED = ("ner", "lemmatizer")
+UNNEEDED = ("ner", "lemmatizer", LEMMATIZER)
 SPLITTERS = frozenset({"senter", "sentencizer", "parser"})
 PLAIN_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v1"}
 TYPED_TOKENIZER = {"@tokenizers": "spacy_gramind.Tokenizer.v2"}
@@ -63,7 +65,8 @@ def _load_accurate(**overrides: Any) -> Language:
             f"{ACCURATE} needs the transformer of {_UNDER_ACCURATE} 3.8.0: "
             f"python -m spacy download {_UNDER_ACCURATE}-3.8.0 --direct"
         )
-    small = spacy.load(BUNDLED, vocab=nlp.vocab, exclude=["tagger", FACTORY, "vocab", *excluded])
+    unused = ["tagger", FACTORY, LEMMATIZER, "vocab", *excluded]
+    small = spacy.load(BUNDLED, vocab=nlp.vocab, exclude=unused)
     nlp.tokenizer, nlp.config["nlp"]["tokenizer"] = (
         small.tokenizer,
         small.config["nlp"]["tokenizer"],
@@ -165,7 +168,29 @@ def parser_of(nlp: Language) -> GramindParser:
 
 def load_parser(nlp: Language, parser: Parser) -> None:
     """Give the pipeline's component another parser, in the way that a stored one comes to it."""
-    parser_of(nlp).from_bytes(parser_to_bytes(parser))
+    component = parser_of(nlp)
+    component.from_bytes(with_attachment(parser_to_bytes(parser), component.resolved.head_bytes))
+
+
+def load_head(nlp: Language, head: ArcHead) -> None:
+    """Give the pipeline's component a head for arcs, and turn it on."""
+    component = parser_of(nlp)
+    component.from_bytes(with_attachment(component.resolved.parser_bytes(), head_to_bytes(head)))
+    component.cfg["set_arcs"] = nlp.get_pipe_config(component.name)["set_arcs"] = True
+
+
+def for_trees_alone(nlp: Language) -> Language:
+    """Turn off our arcs, lemmas and features, on which no tree depends."""
+    parser_of(nlp).cfg["set_arcs"] = False
+    nlp.select_pipes(disable=[name for name, kind in factories(nlp).items() if kind == LEMMATIZER])
+    return nlp
+
+
+def scheme_in(nlp: Language) -> str:
+    """Name the scheme of the arcs that the pipeline gives."""
+    theirs = [nlp.get_pipe(name) for name, kind in factories(nlp).items() if kind == "parser"]
+    head = parser_of(nlp).resolved.head
+    return scheme_of(theirs[-1].labels if theirs else head.relations if head else ())  # type: ignore[attr-defined]
 
 
 def keys_of(nlp: Language) -> tuple[str]:
@@ -183,12 +208,16 @@ def load_tagger(name: str | Path, lang: str | None = None) -> Language:
     return nlp
 
 
-def load_model(model: str | None, tagger: str | None = None) -> Language:
-    """A pipeline with our parser, behind its own tagger or another. One of spaCy's is given it."""
-    nlp = load_pipeline(model or BUNDLED, (*UNNEEDED, "parser") if model == ACCURATE else ())
+def load_model(model: str | None, tagger: str | None = None, is_whole: bool = False) -> Language:
+    """A pipeline with our parser, behind its own tagger or another. One of spaCy's is given it.
+
+    spaCy's components that give lemmas, and arcs that no tree needs, stay only with `is_whole`.
+    """
+    unneeded = ("ner",) if is_whole else (*UNNEEDED, *["parser"] * (model == ACCURATE))
+    nlp = load_pipeline(model or BUNDLED, unneeded if model == ACCURATE else ())
     kinds = factories(nlp)
     if FACTORY not in kinds.values() and "parser" in kinds.values():
-        for name in (name for name, kind in kinds.items() if kind in UNNEEDED):
+        for name in (name for name, kind in kinds.items() if kind in unneeded):
             nlp.remove_pipe(name)
         nlp.add_pipe(FACTORY)
     if tagger is None:
@@ -197,7 +226,8 @@ def load_model(model: str | None, tagger: str | None = None) -> Language:
     front = load_tagger(tagger)
     if front.lang != nlp.lang and not {front.lang, nlp.lang} & {"xx", "mul"}:
         raise ModelError(f"The parser is for {nlp.lang!r}, but the tagger is for {front.lang!r}")
-    return joined(front, nlp, [*listened_to(nlp), parser_of(nlp).name])
+    lemmatizers = [name for name, kind in kinds.items() if kind == LEMMATIZER and is_whole]
+    return joined(front, nlp, [*listened_to(nlp), parser_of(nlp).name, *lemmatizers])
 
 
 def joined(front: Language, source: Language, names: Iterable[str]) -> Language:

@@ -51,7 +51,12 @@ def _is_stale(doc: Doc, transformer: Any) -> bool:
     return pieces.lengths[1:-1].tolist() != [lengths[token.i] for token in words]
 
 
-def faults_of_order(nlp: Language, ours: str) -> list[str]:
+def mergers_after(nlp: Language, ours: str) -> list[str]:
+    later = nlp.pipe_names[nlp.pipe_names.index(ours) :]
+    return [name for name in later if nlp.get_pipe_meta(name).retokenizes]
+
+
+def faults_of_order(nlp: Language, ours: str, follows_merges: bool) -> list[str]:
     """Return a warning for each component that should come before the parser of this name."""
     names, faults = nlp.pipe_names, []
     place = names.index(ours)
@@ -61,7 +66,7 @@ def faults_of_order(nlp: Language, ours: str) -> list[str]:
             f"{ours} comes before {splitters[0]}, which finds the sentences, so it takes each Doc "
             f"for one sentence. Add it with after={splitters[0]!r}, or last."
         )
-    if later := [name for name in names[place:] if nlp.get_pipe_meta(name).retokenizes]:
+    if not follows_merges and (later := mergers_after(nlp, ours)):
         faults.append(
             f"{ours} comes before {later[-1]}, which merges or splits tokens, so its trees will be "
             f"stale and the Docs cannot be stored. Add it with after={later[-1]!r}, or last."

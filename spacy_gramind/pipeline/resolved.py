@@ -13,12 +13,22 @@ from thinc.api import Model
 
 from ..analysis.tables import PENN, Roles, Table, code_for, decoded, nearest_shipped
 from ..annotation.spans import FROM_POS, OWN_TAGS, Note
+from ..attachment.head import ArcHead
 from ..dependencies.converting import FUNCTIONS
+from ..dependencies.relations import SPACYS_SCHEMES, UD, scheme_of
 from ..errors import ModelError
+from ..outputs import atomic_file
 from ..parsers.arcs import ArcParser
 from ..parsers.base import Parser
-from ..parsers.storage import parser_from_bytes, parser_to_bytes
-from .defaults import BUNDLED, BUNDLED_TRF, DEFAULT_MODEL, FACTORY, MODEL_FILE, TAGGER
+from ..parsers.storage import (
+    attachment_of,
+    head_from_bytes,
+    parser_from_bytes,
+    parser_to_bytes,
+    unseal,
+    with_attachment,
+)
+from .defaults import BUNDLED, BUNDLED_TRF, DEFAULT_MODEL, FACTORY, HEAD_FILE, MODEL_FILE, TAGGER
 from .languages import (
     LANGUAGES,
     brings_tags,
@@ -51,6 +61,8 @@ class Resolved:
     source: Parser | Path | str
     #: Whether it was trained or loaded, and is not just what the component came with.
     is_own: bool = False
+    #: The stored head for arcs of a parser that is not shipped. It is opened when first wanted.
+    head_source: bytes | None = None
 
     @cached_property
     def parser(self) -> Parser:
@@ -71,6 +83,17 @@ class Resolved:
         if folder not in (BUNDLED, BUNDLED_TRF):
             with_tagger(self.network, sizes_in(folder), folder)
         return parser
+
+    @cached_property
+    def head_bytes(self) -> bytes | None:
+        if isinstance(self.source, Path):
+            return _read(self.source / FACTORY / HEAD_FILE, is_needed=False)
+        return self.head_source
+
+    @cached_property
+    def head(self) -> ArcHead | None:
+        """The network that gives arcs from the parser's states, if the model has one."""
+        return head_from_bytes(self.head_bytes) if self.head_bytes else None
 
     @property
     def converts(self) -> bool:
@@ -112,12 +135,33 @@ class Resolved:
         tags_in = OWN_TAGS if brings_tags(self.network) else FROM_POS if from_pos else None
         return Note(tags_in=tags_in, roles=roles)
 
-    def with_parser(self, parser: Parser) -> "Resolved":
+    def note_with_arcs(self, lang: str) -> Note:
+        """spaCy's noun chunks need its own pipelines' scheme. With others, the trees give them."""
+        is_usual = self._scheme == SPACYS_SCHEMES.get(lang, UD)
+        return self.root_note if is_usual else self.root_note._replace(has_chunks=True)
+
+    @cached_property
+    def _scheme(self) -> str:
+        return scheme_of(self.head.relations if self.head else ())
+
+    def with_parser(self, parser: Parser, head: bytes | None = None) -> "Resolved":
+        """A head fits only the network that it was trained on, so the old one is not kept."""
         network = getattr(getattr(parser, "context", None), "network", self.configured)
-        return replace(self, network=network, source=parser, is_own=True)
+        return replace(self, network=network, source=parser, is_own=True, head_source=head)
+
+    def parser_bytes(self) -> bytes:
+        return b"" if isinstance(self.source, str) else parser_to_bytes(self.parser)
+
+    def to_disk(self, folder: Path) -> None:
+        """Each file appears only once it is whole."""
+        (folder / HEAD_FILE).unlink(missing_ok=True)
+        for name, data in ((MODEL_FILE, self.parser_bytes()), (HEAD_FILE, self.head_bytes)):
+            if data is not None:
+                with atomic_file(folder / name) as stream:
+                    stream.write(data)
 
     def to_bytes(self) -> bytes:
-        return b"" if isinstance(self.source, str) else parser_to_bytes(self.parser)
+        return with_attachment(self.parser_bytes(), self.head_bytes)
 
     def from_bytes(self, data: bytes) -> "Resolved":
         """Empty data means that the pipeline was saved when it had no model for its language."""
@@ -130,16 +174,29 @@ class Resolved:
             fitting = (n for n in (self.network, self.configured) if n.attrs.get("sizes") == sizes)
             return next(fitting, None) or trf_network(sizes)
 
-        return self.with_parser(parser_from_bytes(data, self.configured, network_of))
+        parser = parser_from_bytes(data, self.configured, network_of)
+        return self.with_parser(parser, attachment_of(data))
 
     def from_disk(self, folder: Path) -> "Resolved":
-        file = folder / MODEL_FILE
+        data = _read(file := folder / MODEL_FILE) or b""
         try:
-            return self.from_bytes(file.read_bytes())
-        except OSError as error:
-            raise ModelError(f"Cannot read the gramind model {file}: {error.strerror}") from None
+            loaded = self.from_bytes(data)
         except ModelError as error:
             raise ModelError(f"{file}: {error}") from None
+        if (head := _read(file := folder / HEAD_FILE, is_needed=False)) is None:
+            return loaded
+        try:
+            unseal(head)
+        except ModelError as error:
+            raise ModelError(f"{file}: {error}") from None
+        return replace(loaded, head_source=head)
+
+
+def _read(file: Path, is_needed: bool = True) -> bytes | None:
+    try:
+        return file.read_bytes() if is_needed or file.exists() else None
+    except OSError as error:
+        raise ModelError(f"Cannot read the gramind model {file}: {error.strerror}") from None
 
 
 def resolve(

@@ -11,14 +11,14 @@ from ..dependencies.relations import are_universal
 from ..errors import GramindError, ModelError
 from ..parsers.chart_parser import ChartParser
 from ..trees.tree import Tree
-from .defaults import FACTORY, WHITESPACE
+from .defaults import FACTORY, LEMMATIZER, WHITESPACE
 from .loading import SPLITTERS, factories, keys_of, listened_to, parser_of
 
 
 def has_tagger(nlp: Language) -> bool:
     """False only if it is nothing but a parser and what that reads; any other may have a way."""
     rest = (kind for name, kind in factories(nlp).items() if name not in listened_to(nlp))
-    return bool(set(rest) - SPLITTERS - {FACTORY, WHITESPACE})
+    return bool(set(rest) - SPLITTERS - {FACTORY, LEMMATIZER, WHITESPACE})
 
 
 def require_tagger(nlp: Language, advice: str) -> None:
@@ -26,13 +26,18 @@ def require_tagger(nlp: Language, advice: str) -> None:
         raise ModelError(f"The model has no tagger: {advice}")
 
 
-def run(nlp: Language, docs: Iterable[Doc], tagged: bool) -> Iterator[Doc]:
-    """Run Docs whose sentence boundaries, and perhaps tags, are given and must stay."""
+def run(nlp: Language, docs: Iterable[Doc], tagged: bool, with_arcs: bool = False) -> Iterator[Doc]:
+    """Run Docs whose sentence boundaries, and perhaps tags, are given and must stay.
+
+    spaCy's dependency parser runs only for `with_arcs`, or where the trees come from its arcs.
+    """
     kinds = factories(nlp)
-    if FACTORY in kinds.values() and parser_of(nlp).resolved.converts:
+    converts = FACTORY in kinds.values() and parser_of(nlp).resolved.converts
+    if converts or (with_arcs and not tagged):
         needed = {name for name, kind in kinds.items() if kind not in SPLITTERS - {"parser"}}
     elif tagged:
-        needed = {parser_of(nlp).name, *listened_to(nlp)}
+        needed = {name for name, kind in kinds.items() if kind in (FACTORY, LEMMATIZER)}
+        needed.update(listened_to(nlp))
     else:
         needed = {name for name, kind in kinds.items() if kind not in SPLITTERS}
     unneeded = [name for name in kinds if name not in needed]

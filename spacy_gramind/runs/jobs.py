@@ -75,6 +75,11 @@ class Job:
         return dict(self.roles or ())
 
     @property
+    def wants_arcs(self) -> bool:
+        """Whether the format has room for arcs, lemmas and features."""
+        return self.format in ("conllu", "spacy")
+
+    @property
     def wants_trees(self) -> bool:
         return self.input == "trees" or self.treebank_format is not None
 
@@ -156,7 +161,7 @@ def _cut(record: Record) -> Iterator[Record]:
     yield record._replace(text=text[start:], offset=record.offset + start)
 
 
-def parse_records(nlp: Language, batch: Sequence[Record]) -> Iterator[Doc]:
+def parse_records(nlp: Language, batch: Sequence[Record], with_arcs: bool = False) -> Iterator[Doc]:
     """A Doc for each. They are all of one kind."""
     kind = batch[0].kind
     if batch[0].sentence:
@@ -164,12 +169,12 @@ def parse_records(nlp: Language, batch: Sequence[Record]) -> Iterator[Doc]:
     elif kind == "text":
         return nlp.pipe(record.text for record in batch)
     elif kind == "lines":
-        return run(nlp, (_one_sentence(nlp.tokenizer(r.text)) for r in batch), tagged=False)
+        return run(nlp, (_one_sentence(nlp.tokenizer(r.text)) for r in batch), False, with_arcs)
     elif kind == "tokens":
         trees = [Tree(tuple(split_tokens(record.text)), ()) for record in batch]
     else:
         trees = [parse_tagged(record.text, record.origin.file, record.line) for record in batch]
-    return run(nlp, given_docs(nlp, trees, kind == "tagged"), kind == "tagged")
+    return run(nlp, given_docs(nlp, trees, kind == "tagged"), kind == "tagged", with_arcs)
 
 
 def _one_sentence(doc: Doc) -> Doc:

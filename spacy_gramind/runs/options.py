@@ -22,6 +22,7 @@ class Format(str, Enum):
     ptb = "ptb"
     jsonl = "jsonl"
     spacy = "spacy"
+    conllu = "conllu"
     csv = "csv"
     tsv = "tsv"
     xlsx = "xlsx"

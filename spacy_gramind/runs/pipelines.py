@@ -9,7 +9,7 @@ from pathlib import Path
 from spacy.language import Language
 
 from ..errors import GramindError
-from ..pipeline.loading import fingerprint, load_model
+from ..pipeline.loading import fingerprint, for_trees_alone, load_model
 from ..pipeline.running import require_tagger
 from .jobs import Job
 
@@ -19,11 +19,11 @@ turn = threading.RLock()
 
 
 @lru_cache(maxsize=1)
-def _load(job: Job, saved_at: tuple[float, ...]) -> Language:
-    nlp = load_model(job.model, job.tagger)
+def _load(job: Job, wants_arcs: bool, saved_at: tuple[float, ...]) -> Language:
+    nlp = load_model(job.model, job.tagger, wants_arcs)
     if job.fingerprint and job.fingerprint != fingerprint(job.model, job.tagger):
         raise GramindError("The model's files have changed since the run began, or differ here")
-    return nlp
+    return nlp if wants_arcs else for_trees_alone(nlp)
 
 
 def pipeline_for(job: Job) -> Language:
@@ -33,7 +33,9 @@ def pipeline_for(job: Job) -> Language:
     configs = [Path(name) / "config.cfg" for name in names]
     saved_at = tuple(config.stat().st_mtime for config in configs if config.exists())
     with turn:
-        nlp = _load(Job(job.model, job.tagger, fingerprint=job.fingerprint), saved_at)
+        nlp = _load(
+            Job(job.model, job.tagger, fingerprint=job.fingerprint), job.wants_arcs, saved_at
+        )
     if job.input != "tagged":
         require_tagger(nlp, "use --input tagged, or name one with --tagger")
     return nlp

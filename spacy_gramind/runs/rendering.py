@@ -4,11 +4,17 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from spacy.language import Language
 from spacy.tokens import Doc, DocBin
 
+from ..annotation.conllu import word_rows
 from ..annotation.extensions import hypotheses_in
 from ..annotation.index import TreeIndex
 from ..annotation.spans import read_confidence, read_note
+from ..annotation.words import DocWords
+from ..attachment.head import ROOT
+from ..dependencies.relations import NO_SCHEME, UD
+from ..pipeline.loading import keys_of, scheme_in
 from ..view import Extent
 from .jobs import Job, Record
 from .spreadsheets import TABLES, id_cell, json_line, spreadsheet_lines
@@ -33,11 +39,12 @@ def header(job: Job) -> bytes:
     return "".join(f"{line}\n" for line in lines).encode()
 
 
-def render(docs: Iterable[Doc], batch: list[Record], job: Job, key: str) -> bytes:
-    """`key` is where the Docs have their trees."""
+def render(docs: Iterable[Doc], batch: list[Record], job: Job, nlp: Language) -> bytes:
     if job.format == "spacy":
         return DocBin(docs=docs).to_bytes()
-    lines = []
+    lines, (key,) = [], keys_of(nlp)
+    if job.format == "conllu":
+        return "".join(_as_conllu(list(docs), batch, job, key, scheme_in(nlp))).encode()
     for doc, record in zip(docs, batch, strict=True):
         index = TreeIndex(doc, key).keep_tags()
         roots = index.root_extents()
@@ -53,6 +60,28 @@ def render(docs: Iterable[Doc], batch: list[Record], job: Job, key: str) -> byte
                 row = _row(doc, index, extent, record, job)
                 lines += spreadsheet_lines([row._replace(id=id_cell(row.id))], job.format)
     return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _as_conllu(
+    docs: list[Doc], batch: list[Record], job: Job, key: str, scheme: str
+) -> Iterator[str]:
+    words, first = word_rows(DocWords(docs), "root" if scheme == UD else ROOT), 0
+    for doc, record in zip(docs, batch, strict=True):
+        index, has_arcs = TreeIndex(doc, key).keep_tags(), doc.has_annotation("DEP")
+        for start, end in index.root_extents():
+            row = _row(doc, index, (start, end), record, job)
+            about: dict[str, Any] = {"dependency_scheme": scheme if has_arcs else NO_SCHEME}
+            about |= {"file": row.file, "id": row.id, "offset": row.offset, "text": row.text}
+            for name, value in (about | {"constituency": row.tree}).items():
+                if value is not None:
+                    yield f"# {name} = {' '.join(str(value).split())}\n"
+            tags = index.tags(doc, (start, end))
+            for number, (tag, cells) in enumerate(
+                zip(tags, words[first + start : first + end], strict=True), 1
+            ):
+                yield f"{number}\t{cells[0]}\t{tag}\t{cells[1]}\n"
+            yield "\n"
+        first += len(index.words)
 
 
 def _brackets(doc: Doc, index: TreeIndex, extent: Extent, job: Job) -> str:

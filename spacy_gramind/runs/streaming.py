@@ -13,7 +13,6 @@ from spacy.tokens import DocBin
 
 from ..errors import GramindWarning
 from ..files import STDIN
-from ..pipeline.loading import keys_of
 from .inputs import all_records
 from .jobs import EMPTY, Job, Record, parse_records
 from .pipelines import borrowed, pipeline_for
@@ -28,7 +27,7 @@ _PAUSE_SECONDS = 0.05
 
 def parse_batch(job: Job, batch: list[Record]) -> bytes:
     with borrowed(job) as nlp:
-        return render(parse_records(nlp, batch), batch, job, *keys_of(nlp))
+        return render(parse_records(nlp, batch, job.wants_arcs), batch, job, nlp)
 
 
 def _size(record: Record) -> int:

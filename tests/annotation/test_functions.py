@@ -14,7 +14,7 @@ from spacy_gramind import Tree, read_treebank
 from spacy_gramind.annotation.spans import doc_of_trees
 from spacy_gramind.context.labels import ChainTable
 from spacy_gramind.context.targets import targets_of
-from spacy_gramind.parsers.storage import parser_to_bytes
+from spacy_gramind.pipeline.loading import load_parser
 from spacy_gramind.treebanks.reader import read_text
 
 from ..helpers import STARTER, TINY_NETWORK, ok, tagged_doc, with_subjects
@@ -110,7 +110,7 @@ def test_only_the_likeliest_function(english):
     nlp, text = spacy_gramind.load(), "The book is on the table."
     component = nlp.get_pipe("gramind_parser")
     settings = replace(component.parser.settings, single_function=True)
-    component.from_bytes(parser_to_bytes(component.parser.rebuilt(settings=settings)))
+    load_parser(nlp, component.parser.rebuilt(settings=settings))
     both, (one,) = (own(text)[3:6]._.functions for own in (english, nlp))
     assert both == ("LOC", "PRD") and one in both
     assert nlp(text)[:2]._.functions == ("SBJ",)

@@ -12,7 +12,7 @@ from ..helpers import FAULTS, STARTER, gramind, ok
 
 #: A command up to the flag that names its output, and the endings that it writes.
 WRITERS = {
-    "parse DIR -o": "ptb txt ptb.gz jsonl csv tsv xlsx spacy",
+    "parse DIR -o": "ptb txt ptb.gz jsonl csv tsv xlsx spacy conllu",
     "parse DIR --indent --root ROOT -o": "ptb",
     "parse DIR --format jsonl -o": "out",
     "extract clauses DIR -o": "csv tsv jsonl xlsx",

@@ -92,7 +92,7 @@ def test_the_bundled_model(english, sm):
         )
     labels = set(with_parser().get_pipe("gramind_parser").labels)
     assert {"NP", "VP"} <= labels and not labels & {"TITLE", "HEADING", "CAPTION", "CIT", "ROOT"}
-    assert sum(path.stat().st_size for path in BUNDLED.rglob("*")) <= 22 * 10**6
+    assert sum(path.stat().st_size for path in BUNDLED.rglob("*")) <= 23 * 10**6
 
 
 @pytest.mark.parametrize(

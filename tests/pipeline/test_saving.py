@@ -3,6 +3,7 @@
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 import spacy
 import srsly
@@ -10,7 +11,7 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 import spacy_gramind
-from spacy_gramind.parsers.storage import FORMAT_VERSION
+from spacy_gramind.parsers.storage import FORMAT_VERSION, head_from_bytes
 
 from ..helpers import FIXTURES, python, tagged_doc
 
@@ -183,3 +184,14 @@ def test_a_stored_parser_with_its_own_tagger():
     (stored,) = DocBin().from_disk(folder / "own-tags.spacy").get_docs(Vocab())
     assert everything(stored) == expected["own-tags"] == everything(nlp(RAW))
     assert stored._.trees[0].tags[0] == "DT" and not stored.has_annotation("TAG")
+
+
+def arcs_for_fixed_states(head):
+    states, offsets = np.sin(np.arange(96, dtype="f")).reshape(6, 16), np.array([0, 6], np.int32)
+    arcs = head.attach(states, offsets, np.array([0, 1]), np.array([6, 4]))
+    return [arcs.distances.tolist(), [arcs.names[number] for number in arcs.relations]]
+
+
+def test_a_stored_head_gives_the_same_arcs():
+    head = head_from_bytes((FIXTURES / "format5" / "head.bin").read_bytes())
+    assert arcs_for_fixed_states(head) == srsly.read_json(FIXTURES / "format5" / "head.json")
