@@ -46,31 +46,54 @@ def chunks_of(view: TreeView, roles: Roles) -> Iterator[Extent]:
     larger = larger.union(
         *(roles[role].labels for role in ("noun", "verb", "preposition", "clause"))
     )
-    done = 0
+    found = []
     for start, end, node in playing(view, roles, "noun"):
-        runs = [(start, end)] if node is None else _plain_runs(view, node, larger)
-        for first, stop in runs:
+        for run in [(start, end)] if node is None else _plain_runs(view, node, larger):
+            first, stop = _trimmed(view, roles, run, is_whole := run == (start, end))
             kinds = {roles.pos.get(tag) if tag != "EX" else "ADV" for tag in view.tags[first:stop]}
-            has_noun = not kinds.isdisjoint(("NOUN", "PROPN", "PRON"))
-            if first >= done and (
-                has_noun or (first, stop) == (start, end) and not kinds <= _NO_NOUNS
+            if (
+                not kinds.isdisjoint(("NOUN", "PROPN", "PRON"))
+                or is_whole
+                and not kinds <= _NO_NOUNS
             ):
-                yield first, stop
-                done = stop
-                break
+                found.append((first, stop))
+    done = 0
+    for first, stop in sorted(found, key=lambda chunk: (chunk[0], -chunk[1])):
+        if first >= done:
+            yield first, (done := stop)
 
 
 def _plain_runs(view: TreeView, node: int, larger: set[str]) -> list[Extent]:
-    """The stretches of a phrase between its larger children, without marks at their ends."""
-    runs, children = [list[int]()], view.children(node)
-    for child in children:
-        inside = range(child, view.following(child)) if child >= 0 else ()
-        ends = (view.ends[inner] for inner in inside if view.labels[inner] in larger)
-        if all(view.tags[end - 1] == "POS" and end < view.ends[node] for end in ends):
-            runs[-1].append(child)
-        else:
-            runs.append([])
-    if len(runs) == 1:
-        return [view.extent(node)]
-    runs = [[child for child in run if not view.is_wordless(child)] for run in runs]
-    return [(view.start(run[0]), view.end(run[-1])) for run in runs if run]
+    """The stretches of a phrase between the larger phrases inside it."""
+    runs, (start, end), inner = [], view.extent(node), node + 1
+    while inner < view.following(node):
+        stop = view.ends[inner]
+        is_possessor = view.tags[stop - 1] == "POS" and stop < end
+        if view.labels[inner] not in larger:
+            inner += 1
+            continue
+        if not (is_possessor and _is_plain_possessor(view, inner, larger)):
+            runs.append((start, view.starts[inner]))
+            start = stop
+        inner = view.following(inner)
+    return [run for run in (*runs, (start, end)) if run[0] < run[1]]
+
+
+def _is_plain_possessor(view: TreeView, node: int, larger: set[str]) -> bool:
+    inside = range(node + 1, view.following(node))
+    return all(view.tags[view.ends[n] - 1] == "POS" for n in inside if view.labels[n] in larger)
+
+
+def _trimmed(view: TreeView, roles: Roles, run: Extent, is_whole: bool) -> Extent:
+    """Take the conjunctions off its ends, and also the marks if it is only a part of a phrase."""
+    first, stop = run
+
+    def is_loose(word: int) -> bool:
+        is_mark = not is_whole and view.is_wordless(~word)
+        return is_mark or roles.pos.get(view.tags[word]) == "CCONJ"
+
+    while first < stop and is_loose(first):
+        first += 1
+    while first < stop and is_loose(stop - 1):
+        stop -= 1
+    return first, stop
