@@ -34,6 +34,7 @@ vars:
   teacher_epochs: 3
   taught_epochs: 4
   student_epochs: 10
+  arc_epochs: 12
   # The pipeline that labels the text for the head and the small model, and a folder of that text.
   teacher: "training/english-teacher"
   text: "corpus/text"
@@ -139,7 +140,7 @@ workflows:
   cdc: [induce-cdc, evaluate-cdc]
   segmentation: [induce-segmentation, evaluate-segmentation]
   english: [english-trees, people, english-text, english-frozen, english-teacher, english-head,
-    english-bundle-head, english-student, english-other-tags, english-bundle]
+    english-bundle-head, english-student, english-other-tags, english-arcs, english-bundle]
   language: [language-trees, language-teacher, language-train, language-evaluate, language-package]
   workbench: [workbench-tables]
 
@@ -361,11 +362,22 @@ commands:
     deps: ["training/english-student"]
     outputs: ["training/english-small"]
 
+  - name: english-arcs
+    help: "Let en_trf label the text with arcs, and train the small model's head for them"
+    script:
+      - >-
+        python -m scripts.unquoted spacy_gramind train --from training/english-small --arcs-only
+        --teacher en_trf --text "${vars.text}" --held-out corpus/masc-test.ptb --held-out
+        corpus/mctb.ptb --jobs ${vars.jobs} --damage --epochs ${vars.arc_epochs} --work
+        training/english-work --output training/english-arcs
+    deps: ["training/english-small", "${vars.text}"]
+    outputs: ["training/english-arcs"]
+
   - name: english-bundle
     help: "Replace the small model in the package"
     script:
-      - "python -m scripts.english.bundle small training/english-small spacy_gramind/models/en"
-    deps: ["training/english-small"]
+      - "python -m scripts.english.bundle small training/english-arcs spacy_gramind/models/en"
+    deps: ["training/english-arcs"]
     outputs: ["spacy_gramind/models/en"]
 
   - name: language-trees

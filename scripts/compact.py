@@ -8,7 +8,7 @@ from spacy_gramind.network.embed import embeddings_of, trim_table
 from spacy_gramind.network.parameters import halve_precision
 from spacy_gramind.pipeline.abbreviations import add_rules
 from spacy_gramind.pipeline.defaults import FACTORY
-from spacy_gramind.pipeline.loading import blank
+from spacy_gramind.pipeline.loading import blank, load_head, parser_of
 from spacy_gramind.raw_text.spacing import ENCLITICS
 
 _META = {"name": "gramind", "spacy_version": ">=3.8.7,<3.9.0"}
@@ -31,6 +31,9 @@ def compact(source: Language, splitter: Language | None = None) -> Language:
         component.from_bytes(trained.to_bytes(exclude=["vocab"]), exclude=["vocab"])  # type: ignore[attr-defined]
         for label in component.labels:  # type: ignore[attr-defined]
             nlp.vocab.strings.add(label)
+    if head := parser_of(nlp).resolved.head:
+        halve_precision(head.network)
+        load_head(nlp, head)
     nlp.meta.update(_META)
     return nlp
 

@@ -10,7 +10,7 @@ from spacy.language import Language
 
 from spacy_gramind import read_treebank
 from spacy_gramind.network.parameters import halve_precision
-from spacy_gramind.pipeline.defaults import FACTORY
+from spacy_gramind.pipeline.defaults import FACTORY, LEMMATIZER
 from spacy_gramind.pipeline.loading import UNNEEDED, joined, parser_of
 from spacy_gramind.pipeline.transformers import last_transformer, weights_fingerprint
 from spacy_gramind.training.pipelines import calibrate
@@ -19,8 +19,8 @@ from spacy_gramind.training.saving import save
 from ..compact import compact
 
 META = {
-    "version": "3.0.0",
-    "description": "English tagger, sentence splitter and constituency parser",
+    "version": "3.1.0",
+    "description": "English sentences, tags, constituents, arcs, lemmas and features",
     "license": "See MODEL_CARD.md in the folder above",
 }
 app = typer.Typer()
@@ -31,9 +31,12 @@ def small(
     model: Path,
     output: Path,
     senter: Annotated[Path | None, typer.Option(help="Take the splitter from this one")] = None,
+    tables: Annotated[str, typer.Option(help="Has the lemmatizer's tables")] = "en_core_web_sm",
 ) -> None:
-    """The splitter, the tagger and the parser, without the words that training left behind."""
+    """The trained components, without the words that training left behind, and the lemmatizer."""
     nlp = compact(spacy.load(model), spacy.load(senter) if senter else None)
+    lookups = spacy.load(tables).get_pipe("lemmatizer").lookups  # type: ignore[attr-defined]
+    nlp.add_pipe(LEMMATIZER).from_bytes(lookups.to_bytes())  # type: ignore[attr-defined]
     nlp.meta.update(META)
     save(nlp, output)
 

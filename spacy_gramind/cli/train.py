@@ -26,6 +26,9 @@ def train(
         str | None,
         typer.Option("--from", metavar="MODEL", help="Go on training it; `en` is the bundled one"),
     ] = None,
+    arcs_only: Annotated[
+        bool, typer.Option("--arcs-only", help="With --from, learn only arcs, in any scheme")
+    ] = False,
     context: Annotated[
         Context | None, typer.Option(help="`tags` trains in seconds [default: lexical]")
     ] = None,
@@ -92,6 +95,7 @@ def train(
         context=context.value if context else None,  # type: ignore[arg-type]
         lang=lang,
         start=start,
+        arcs_only=arcs_only,
         tagger=tagger,
         no_tagger=no_tagger,
         ignore_labels=ignore_labels,

@@ -70,7 +70,7 @@ def adapt_pipeline(model: str, data: Data, plan: Plan) -> Language:
         settings = scheduled_config(given or shipped(name), words, epochs, {})
         guesser = taggers[0] if taggers and trainer is parser and data.taught else None
         stage = stage_of(
-            [trainer], _slowed(settings, 1 if given else RATE_SHARE), data, None, guesser
+            [trainer], slowed(settings, 1 if given else RATE_SHARE), data, None, guesser
         )
         _go_on(stage, data, origin)
     if listeners := [trainer for trainer in trainers if not reads_words_alone(trainer.model)]:
@@ -84,14 +84,14 @@ def adapt_pipeline(model: str, data: Data, plan: Plan) -> Language:
             raise GramindError(f"Tuning the transformer would spoil {', '.join(sorted(others))}")
         settings = listening_config(config or shipped("transformer"), plan, language(nlp), data, 0)
         listening = Listening(encoders[0], plan.tuned_layers, language(nlp))
-        _go_on(stage_of(listeners, _slowed(settings, share), data, listening), data, origin)
+        _go_on(stage_of(listeners, slowed(settings, share), data, listening), data, origin)
     elif plan.tuned_layers:
         raise GramindError("--tuned-layers needs a model with a transformer")
     calibrate(nlp, data.dev)
     return nlp
 
 
-def _slowed(config: Any, share: float) -> Any:
+def slowed(config: Any, share: float) -> Any:
     config = config.interpolate()
     if not is_plain(config):
         raise GramindError("With --from, keep the config's reader, batcher and number of steps")

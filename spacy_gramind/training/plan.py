@@ -19,6 +19,8 @@ class Plan:
     lang: str | None = None
     #: A model to go on training.
     start: str | None = None
+    #: Whether only its head for arcs is trained, so that its trees stay as they are.
+    arcs_only: bool = False
     #: A pipeline that gives the tags. Without one, a tagger is trained unless `no_tagger` is set.
     tagger: str | None = None
     no_tagger: bool = False
@@ -44,6 +46,13 @@ class Plan:
             raise GramindError(
                 "--from keeps the model's own design, so it excludes --context, --lang, --tagger, "
                 "--no-tagger and --transformer"
+            )
+        if self.arcs_only and not self.start:
+            raise GramindError("--arcs-only needs --from, the model whose parser the arcs follow")
+        if self.arcs_only and (self.ignore_labels or self.tagger_config or self.tuned_layers):
+            raise GramindError(
+                "--arcs-only changes nothing else, so it excludes --ignore-labels, --tuned-layers "
+                "and a config for the tagger"
             )
         if self.transformer and self.context == "tags":
             raise GramindError("--context tags reads no words, so it excludes --transformer")

@@ -8,13 +8,15 @@ from spacy.language import Language
 
 from ..annotation.inputs import read_trees
 from ..errors import GramindError
-from ..pipeline.loading import language_of
+from ..pipeline.loading import language_of, load_model, parser_of
 from ..progress import Watcher, report, watched_by
 from ..runs.inputs import all_records
 from ..runs.jobs import Job
 from ..runs.listing import files_in
+from ..treebanks.reader import ARCS
 from ..trees.tree import Tree
 from .adapting import adapt_pipeline
+from .arcs import add_head, arcs_in, can_have_head, own_arcs
 from .classes import words_of
 from .damage import Damage
 from .partial import plainly_partial
@@ -60,7 +62,9 @@ def train(
     Checkpoints and a teacher's labels are kept in `work`, or beside the output until the run has
     succeeded. So a run that the `watcher` has stopped goes on from there when it is called again.
     """
-    if not files.treebanks and not files.partial:
+    if plan.arcs_only and (files.partial or not (files.treebanks or plan.teacher)):
+        raise GramindError("--arcs-only learns from CoNLL-U files or from a --teacher")
+    if not (files.treebanks or files.partial or plan.arcs_only):
         raise GramindError("Give a treebank, or partial trees with --partial")
     is_shared_out = files.held_out or plan.scheduler or plan.jobs > 1
     if (plan.teacher and not files.text) or (is_shared_out and not plan.teacher):
@@ -80,16 +84,45 @@ def train(
                 data = data.changed(lambda part: [tree.without_labels() for tree in part])
             if plan.damage:
                 data = replace(data, damage=Damage([*data.trees, *data.partial, *data.taught]))
-            nlp = (
-                adapt_pipeline(plan.start, data, plan) if plan.start else train_pipeline(data, plan)
-            )
-            save(nlp, output)
+            save(nlp := _trained(data, plan), output)
         count = len(data.trees) + len(data.partial) + len(data.taught)
         report(f"Trained on {count:,} trees, and saved to {output}")
     return nlp
 
 
+def _trained(data: Data, plan: Plan) -> Language:
+    """The head for arcs comes last, since it reads the finished parser's states."""
+    arcs = arcs_in(data)
+    if not plan.start:
+        nlp = train_pipeline(data, plan)
+        if arcs.trees and can_have_head(nlp):
+            add_head(nlp, arcs, plan.epochs)
+        return nlp
+    earlier = load_model(plan.start)
+    head = parser_of(earlier).resolved.head
+    if plan.arcs_only:
+        if not can_have_head(earlier):
+            raise GramindError(
+                f"The arcs are read from a network's states, and {plan.start} has none"
+            )
+        if not arcs.trees:
+            raise GramindError(f"The teacher {plan.teacher} gives no dependency arcs")
+        add_head(earlier, arcs, plan.epochs, plan.config, head)
+        return earlier
+    if head and not arcs.trees:  # its own arcs keep it in step with the parser's new states
+        arcs = own_arcs(earlier, data)
+    nlp = adapt_pipeline(plan.start, data, plan)
+    if arcs.trees and can_have_head(nlp):
+        add_head(nlp, arcs, plan.epochs, None, head)
+    return nlp
+
+
 def _read(files: Files, plan: Plan) -> Data:
+    if plan.arcs_only:
+        if files.text and not plan.teacher:
+            raise GramindError("--teacher and --text go together")
+        files = replace(files, reading=replace(files.reading, treebank_format=ARCS))
+        return Data(files.trees(files.treebanks, True), files.trees(files.dev, True))
     full, partial = list[Tree](), files.trees(files.partial, takes_partial=True)
     for path in files.treebanks:
         whole, flat = plainly_partial(files.trees([path], takes_partial=True))
@@ -112,7 +145,8 @@ def _taught(
     teacher: str, files: Files, plan: Plan, data: Data, tests: Sequence[Tree], folder: Path
 ) -> list[Tree]:
     given = [*data.trees, *data.partial]
-    check_teacher(teacher, given, not plan.ignore_labels, not plan.tagger, plan.start)
+    if not plan.arcs_only:
+        check_teacher(teacher, given, not plan.ignore_labels, not plan.tagger, plan.start)
     job = replace(files.reading, model=teacher, treebank_format=None)
     found = teachers_trees(job, files.text, folder, plan.jobs, plan.scheduler)
     taught = without_overlap(found, [*data.dev, *tests])

@@ -131,7 +131,12 @@ def stage_of(
         return stage
     if data.damage and listening.tuned_layers == 0:
         raise GramindError("A frozen encoder's states are computed once, so it takes no --damage")
-    encoder = Encoder(listening.component, trainers[-1].model.get_ref("tok2vec"), listening.lang)
+    reader = (
+        trainers[-1].model
+        if trainers[-1].model.has_ref("tok2vec")
+        else trainers[-1].component.model
+    )
+    encoder = Encoder(listening.component, reader.get_ref("tok2vec"), listening.lang)
     stage.origin += f"{encoder.fingerprint} {listening.tuned_layers}"
     if listening.tuned_layers != 0:
         stage.tuning = Tuning(encoder, listening.tuned_layers)
@@ -205,19 +210,28 @@ def _start(stage: Stage, data: Data) -> None:
             trainer.resolved = trainer.resolved.with_parser(parser)
 
 
+def damaged(damage: Damage | None, passages: Sequence[Passage]) -> Sequence[Passage]:
+    if not damage:
+        return passages
+    trees = [tree for passage in passages for tree in passage.trees]
+    return [Passage([tree]) for tree in damage(trees, Random(np.random.randint(2**31)))]
+
+
+def with_guessed_tags(tagger: TaggerTrainer, passages: Sequence[Passage]) -> list[Passage]:
+    """Give passages the tags of a tagger, mistakes and all."""
+    sentences = Sentences.of([tree for passage in passages for tree in passage.trees])
+    tags = map(tagger.component.labels.__getitem__, tagger.guesses(sentences).tolist())
+    return [
+        Passage(passage.trees, passage.states, [*islice(tags, len(passage))])
+        for passage in passages
+    ]
+
+
 def _prepared(
     damage: Damage | None, tagger: Trainer | None, passages: Sequence[Passage]
 ) -> Sequence[Passage]:
-    """Damage a batch, and give every other passage the tags of a tagger, mistakes and all."""
-    if damage:
-        trees = [tree for passage in passages for tree in passage.trees]
-        passages = [Passage([tree]) for tree in damage(trees, Random(np.random.randint(2**31)))]
+    """Damage a batch, and give every other passage a tagger's tags."""
+    passages = damaged(damage, passages)
     if not isinstance(tagger, TaggerTrainer):
         return passages
-    sentences = Sentences.of([tree for passage in passages[::2] for tree in passage.trees])
-    tags = map(tagger.component.labels.__getitem__, tagger.guesses(sentences).tolist())
-    guessed = [
-        Passage(passage.trees, passage.states, [*islice(tags, len(passage))])
-        for passage in passages[::2]
-    ]
-    return [*guessed, *passages[1::2]]
+    return [*with_guessed_tags(tagger, passages[::2]), *passages[1::2]]

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import groupby
 from pathlib import Path
@@ -13,6 +14,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training.batchers import minibatch_by_words
 
+from ..annotation.arcs import arcs_in_doc
 from ..annotation.index import TreeIndex
 from ..errors import GramindError, InputError
 from ..evaluation.parseval import compare_all, total
@@ -39,7 +41,7 @@ MAX_WORDS = 120
 _WRAPPED_LINES, _WRAPPED_WIDTH = 40, 200
 #: A transformer labels in 8-bit integers if its trees on so many words then keep this F1.
 _SAMPLE_WORDS, _AGREEMENT = 2000, 98.0
-_BATCH_WORDS = 800
+_BATCH_WORDS, _NO_ARCS = 800, "_"
 #: The share of a treebank's labels and tags that a teacher of the same style may lack.
 _LACKING = {"labels": 0.05, "tags": 0.15}
 #: About nine English words, or fourteen Japanese characters.
@@ -83,7 +85,11 @@ def teachers_trees(
     for text in _shard_texts(paths, job):
         key = hashlib.sha256(f"{job.fingerprint} {text}".encode("utf-8", "replace")).hexdigest()
         shards[folder.resolve() / "labelled" / f"{key[:20]}.ptb"] = text
-    left = [(text, target) for target, text in shards.items() if not target.exists()]
+    left = [
+        (text, target)
+        for target, text in shards.items()
+        if not (target.exists() and _arcs_of(target).exists())
+    ]
     work = partial(_label_shard, job, len(shards) > 2)
     with closing(Meter("labelling", len(shards), len(shards) - len(left), "shard")) as meter:
         if scheduler and left:
@@ -93,13 +99,33 @@ def teachers_trees(
         for _ in done:
             meter.advance()
     _teacher.cache_clear()
-    trees = map(
-        Tree.from_string, dict.fromkeys(line for path in shards for line in read_lines(path))
-    )
-    found = [with_bare_labels(tree.words, tree.tags, tree.brackets) for tree in trees]
+    lines = {
+        line: arcs
+        for path in shards
+        for line, arcs in zip(read_lines(path), read_lines(_arcs_of(path)), strict=False)
+    }
+    found = [
+        replace(with_bare_labels(tree.words, tree.tags, tree.brackets), arcs=_read_arcs(arcs))
+        for tree, arcs in zip(map(Tree.from_string, lines), lines.values(), strict=True)
+    ]
     if not found:
         raise InputError("the text holds no sentence that the teacher could parse", str(paths[0]))
     return found
+
+
+def _arcs_of(shard: Path) -> Path:
+    """The file with a line of arcs for each of a shard's trees. It is written after the trees."""
+    return shard.with_suffix(".arcs")
+
+
+@lru_cache(maxsize=2**14)
+def _read_arc(text: str) -> tuple[int, str]:
+    distance, _, relation = text.partition(":")
+    return int(distance), relation
+
+
+def _read_arcs(line: str) -> tuple[tuple[int, str], ...]:
+    return () if line == _NO_ARCS else tuple(map(_read_arc, line.split("\t")))
 
 
 def _unpacked(work: partial, shard: tuple[str, Path]) -> Path:
@@ -137,9 +163,8 @@ class _Teacher:
         front = names[: names.index(transformers[0])] if transformers else []
         # A transformer pads less if it gets sentences of one length, so split first if we can.
         self.front = front if SPLITTERS & {kinds[name] for name in front} else []
-        self.rest = [
-            n for n in names[len(self.front) :] if not self.front or kinds[n] not in SPLITTERS
-        ]
+        late = SPLITTERS - {"parser"} if self.front else ()
+        self.rest = [name for name in names[len(self.front) :] if kinds[name] not in late]
         self.modules = [torch_module(nlp.get_pipe(name)) for name in transformers]
 
     def _run(self, names: Sequence[str], docs: Iterable[Doc]) -> list[Doc]:
@@ -170,9 +195,12 @@ class _Teacher:
         found, (key,) = {}, keys_of(self.nlp)
         for batch in minibatch_by_words(sorted(docs, key=lambda d: len(d.text)), _BATCH_WORDS):
             for given, doc in zip(batch, self._run(self.rest, map(Doc.copy, batch)), strict=True):
-                index = TreeIndex(doc, key)
+                index, arcs = TreeIndex(doc, key), arcs_in_doc(doc)
                 found[id(given)] = [
-                    (index.tree(doc, extent), index.note(root).status != "fragments")
+                    (
+                        replace(index.tree(doc, extent), arcs=arcs[slice(*extent)]),
+                        index.note(root).status != "fragments",
+                    )
                     for root, extent in zip(index.roots, index.root_extents(), strict=True)
                 ]
         return [tree for doc in docs for tree in found[id(doc)]]
@@ -202,7 +230,7 @@ class _Teacher:
 @lru_cache(maxsize=1)
 def _teacher(model: str | None, fingerprint: str | None) -> _Teacher:
     """A copy of its own, since its transformer may be changed."""
-    return _Teacher(load_model(model))
+    return _Teacher(load_model(model, is_whole=True))
 
 
 def _label_shard(job: Job, is_long_run: bool, text: str, target: Path) -> Path:
@@ -213,11 +241,13 @@ def _label_shard(job: Job, is_long_run: bool, text: str, target: Path) -> Path:
     trees = [tree for tree, is_sound in teacher.trees(docs) if is_sound]
     if not has_labels(teacher.nlp):
         trees = [tree.without_labels() for tree in trees]
-    remove_scratch(target)
-    with atomic_file(target) as stream:
-        for tree in trees:
-            if tree.brackets and len(tree.words) <= MAX_WORDS:
-                stream.write(f"{tree.format(functions=True)}\n".encode("utf-8", "replace"))
+    trees = [tree for tree in trees if tree.brackets and len(tree.words) <= MAX_WORDS]
+    arcs = ("\t".join(f"{far}:{name}" for far, name in tree.arcs) or _NO_ARCS for tree in trees)
+    brackets = (tree.format(functions=True) for tree in trees)
+    for path, lines in ((target, brackets), (_arcs_of(target), arcs)):
+        remove_scratch(path)
+        with atomic_file(path) as stream:
+            stream.writelines(f"{line}\n".encode("utf-8", "replace") for line in lines)
     return target
 
 

@@ -62,7 +62,7 @@ def test_a_full_table_takes_the_texts_common_words_before_the_treebanks_rare_one
 def test_labelling_goes_on_and_is_the_same_in_two_processes(text, tmp_path):
     trees = teachers.teachers_trees(Job("en"), [text], tmp_path / "one", 1, None)
     assert [" ".join(tree.words) for tree in trees].count(NEW.replace(".", " .")) == 1
-    lost, *kept = sorted((tmp_path / "one" / "labelled").iterdir())
+    lost, *kept = sorted((tmp_path / "one" / "labelled").glob("*.ptb"))
     lost.unlink()
     times = [path.stat().st_mtime_ns for path in kept]
     assert teachers.teachers_trees(Job("en"), [text], tmp_path / "one", 2, None) == trees
