@@ -17,6 +17,7 @@ SUITES = (
     "text",
     "complexity",
     "learners",
+    "arcs",
     "dependencies",
     "structures",
     "accuracy",

@@ -14,7 +14,7 @@ import spacy
 import spacy_gramind
 
 name, paragraphs, sentences = sys.argv[1], *(Path(p).read_text("utf-8") for p in sys.argv[2:])
-nlp = spacy_gramind.load() if name == "en" else spacy.load(name)
+nlp = spacy_gramind.load() if name == "en" else spacy.load(name, exclude=["ner"])
 nlp("The first sentence prepares the model.")
 times = []
 for sentence in sentences.splitlines():

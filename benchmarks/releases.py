@@ -26,6 +26,7 @@ _NETWORKS = (
     "network.encoder.predicted",
     "network.span_scorer.Predictor.table",
     "network.span_scorer.Predictor.log_odds",
+    "attachment.head.ArcHead.attach",
 )
 
 
@@ -71,7 +72,10 @@ def ratios(bench: Bench) -> None:
 
 
 def new_text(bench: Bench) -> None:
-    inputs, names = _inputs(bench), {bench.tagger: bench.tagger, "Our whole pipeline": "en"}
+    inputs, names = (
+        _inputs(bench),
+        {f"{bench.tagger} without entities": bench.tagger, "Our whole pipeline": "en"},
+    )
     runs = (measured(sys.executable, _PROBE, name, *inputs).output for name in names.values())
     speeds = [list(map(float, output.split())) for output in runs]
     rows = (
