@@ -165,9 +165,10 @@ PICTURE = Result("a picture by gramind", _is_picture)
 DRAWINGS = _text("drawn trees", r"\S+\n[├└]─ |\\begin\{forest\}\n\[")
 SCORES = _text("a table of scores", r' +Sentences +Recall +Precision|\{\n  "sentences": \d+,\n')
 PCFG = _text("a grammar for NLTK", r"ROOT -> \S+ \[\d\.\d{12}\]\n")
-#: People edit these three, so only a receipt shows that replacing one loses nothing.
+#: People edit these four, so only a receipt shows that replacing one loses nothing.
 LISTING = Result("an unedited listing of a grammar")
 EXPORT = Result("an unedited export of a grammar")
+BARE_BRACKETS = Result("unedited bare brackets")
 CONFIG = Result("an unedited config")
 #: Clean brackets, on one line or indented. A treebank with traces, comments or ids is no result.
 TREES = _text(

@@ -38,6 +38,7 @@ def grammar(
     from ..pipeline.classes import classes_of
     from ..pipeline.inspection import chart_parser
     from ..pipeline.loading import load_model, parser_of
+    from ..pipeline.running import require_tagger, retagged
     from ..workbench import description
     from ..workbench import grouping as quality
     from ..workbench.description import example_phrases, overview_text, overviews
@@ -55,6 +56,9 @@ def grammar(
     induced, classes = chart_parser(parser_of(nlp).parser).grammar, classes_of(nlp)
     tags = classes.listing() if classes else []
     trees = read_trees([treebank], encoding, treebank_format) if treebank else []
+    if not all(all(tree.tags) for tree in trees):
+        require_tagger(nlp, "give a treebank with tags")
+        trees = retagged(nlp, trees)
     reference = quality.read_grouping(grouping) if grouping else quality.treebank_grouping(trees)
     scores, n_types = quality.grammar_quality(induced, reference)
     if grouping and n_types < 2:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..errors import GramindError, NothingRead
-from ..results import CONLLU, DOCBIN, PARSES, TREES
+from ..results import BARE_BRACKETS, CONLLU, DOCBIN, PARSES, TREES
 from ..runs.options import Format, Input
 from .common import (
     READING,
@@ -80,6 +80,8 @@ def parse(
         )
     if indent and job.format == "conllu":
         raise GramindError("CoNLL-U has each tree on one line, so it takes no --indent")
+    if job.format == "brackets" and (indent or functions or root):
+        raise GramindError("Bare brackets take no --indent, --functions or --root")
     if scheduler and not target:
         raise GramindError("--scheduler needs --output, a folder that all workers can write to")
     if scheduler and jobs > 1:
@@ -99,7 +101,8 @@ def parse(
             raise NothingRead
         note(f"Wrote {written} shards; {len(planned) - len(left)} were finished already")
         return
-    result = {"ptb": TREES, "spacy": DOCBIN, "conllu": CONLLU}.get(job.format, PARSES)
+    kinds = {"ptb": TREES, "spacy": DOCBIN, "conllu": CONLLU, "brackets": BARE_BRACKETS}
+    result = kinds.get(job.format, PARSES)
     place = Target(target, result, force, job.format, files)
     outputs = streaming.parse_files(job, found, jobs)
     with place.open() as stream:

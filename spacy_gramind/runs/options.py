@@ -20,6 +20,7 @@ AnyInput = Enum(  # type: ignore[misc]
 
 class Format(str, Enum):
     ptb = "ptb"
+    brackets = "brackets"
     jsonl = "jsonl"
     spacy = "spacy"
     conllu = "conllu"

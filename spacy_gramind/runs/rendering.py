@@ -15,6 +15,8 @@ from ..annotation.words import DocWords
 from ..attachment.head import ROOT
 from ..dependencies.relations import NO_SCHEME, UD
 from ..pipeline.loading import keys_of, scheme_in
+from ..trees.tree import Tree
+from ..trees.writing import bare_line
 from ..view import Extent
 from .jobs import Job, Record
 from .spreadsheets import TABLES, id_cell, json_line, spreadsheet_lines
@@ -52,6 +54,8 @@ def render(docs: Iterable[Doc], batch: list[Record], job: Job, nlp: Language) ->
         for extent in roots if roots or job.input == "text" else [(0, 0)]:
             if job.format == "ptb":
                 lines.append(_brackets(doc, index, extent, job) if extent[1] else "")
+            elif job.format == "brackets":
+                lines.append(bare_line(_tree(doc, index, extent, job)) if extent[1] else "")
             elif job.format == "jsonl":
                 lines.append(_as_json(doc, index, extent, record, job))
             elif job.format == "xlsx":  # the rows of all batches are put together later
@@ -87,10 +91,12 @@ def _as_conllu(
 def _brackets(doc: Doc, index: TreeIndex, extent: Extent, job: Job) -> str:
     if not (job.functions or job.indent or job.root is not None or job.binarize):
         return index.parse_string(doc, extent)
+    return _tree(doc, index, extent, job).format(job.functions, job.indent, job.root)
+
+
+def _tree(doc: Doc, index: TreeIndex, extent: Extent, job: Job) -> Tree:
     tree = index.tree(doc, extent)
-    if job.binarize:
-        tree = tree.binarize(job.binarize, job.collapse_unary)
-    return tree.format(job.functions, job.indent, job.root)
+    return tree.binarize(job.binarize, job.collapse_unary) if job.binarize else tree
 
 
 def _row(doc: Doc, index: TreeIndex, extent: Extent, record: Record, job: Job) -> Row:

@@ -7,7 +7,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from ..errors import GramindWarning, InputError
@@ -15,9 +15,10 @@ from ..spelling import unescape
 from ..trees.head_rules import TABLES
 from ..trees.notation import MAX_DEPTH
 from ..trees.tree import Bracket, Tree, in_preorder
+from ..trees.writing import PHRASE_LABELS
 from .cleaning import with_bare_labels
-from .detection import SAMPLE_LINES
-from .source import Found, Source, each, paragraphs
+from .detection import DECLARATION, SAMPLE_LINES, detect
+from .source import Found, Source, each, excerpt, paragraphs
 
 _ID = re.compile(r"[^\s()\[\]]+\t(?=\s*[(\[])")
 _TOKENS = {"(": re.compile(r"[()]|[^\s()]+"), "[": re.compile(r"[\[\]](?!/)|\S[^\s\[\]]*")}
@@ -28,16 +29,24 @@ _CHUNK_ROW = re.compile(r"(\S+)[ \t]+(?:(\S+)[ \t]+)?(?:O|([BIES])-(\S+))\s*")
 _SMALL_TAGS = {tag.lower() for table in TABLES for tag in table.tags if tag.isalpha()}
 _SMALL_TAGS |= {"art", "prep", "np", "vp", "pp", "ap", "s", "num", "conj", "punc"}
 _SMALL_TAGS -= {"to", "in", "let", "pass", "pro", "ex", "et", "ne", "par", "pun"}
-_FEW_BRACKETS = 100
+_FEW_BRACKETS, _SHOWN = 100, 5
+_WITH_COLON, _SHIELDED = re.compile(r"([^\\].*):"), re.compile(r"\\.")
+#: A word with a mark at its end: within a sentence, and as its last word.
+_STUCK = re.compile(r"[^\W\d_]{2,}[,;]"), re.compile(r"(?!etc)[^\W\d_][a-zß-ÿ]{2,}[.?!]")
+_REMARK = re.compile(rf"{DECLARATION}|# (?:note|skipped|before):")
 
 
 class _Style(NamedTuple):
     opener: str
     has_labels: bool
     has_tags: bool
+    #: Whether labels end in a colon, and a backslash shields a word that would be taken for one.
+    is_declared: bool = False
 
     @classmethod
     def of(cls, sample: Sequence[str]) -> "_Style":
+        if detect(sample) == "words":
+            return cls("(", False, False, True)
         lines = list(filter(None, map(_content, sample)))
         opener = (
             "[" if 2 * sum("[" in line for line in lines) > sum("(" in x for x in lines) else "("
@@ -118,20 +127,42 @@ def starts_with_words(sample: str, name: str) -> bool:
 
 def read(source: Source) -> Found:
     sample = list(islice(lines := iter(source.lines), SAMPLE_LINES))
-    style = _Style.of(sample)
-    return each(
-        lambda part: _tree(source, style, *part),
-        _sentences(source.name, chain(sample, lines), style),
-    )
+    style, slips = _Style.of(sample), dict[str, list[str]]()
+    source.is_sure = style.is_declared
+
+    def tree(part: tuple[int, list[str]]) -> Tree:
+        for advice, word in _slips(style, part[1]):
+            slips.setdefault(advice, []).append(f"{word!r} in line {part[0]}")
+        return _tree(source, style, *part)
+
+    yield from each(tree, _sentences(source.name, chain(sample, lines), style))
+    for advice, places in slips.items():
+        more = f" and {len(places) - _SHOWN:,} more" if len(places) > _SHOWN else ""
+        message = f"{source.name}: {', '.join(places[:_SHOWN])}{more}: {advice}."
+        warnings.warn(message, GramindWarning, 2)
+
+
+def _slips(style: _Style, tokens: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """Yield advice, and the word that seems to need it."""
+    if style.has_tags:
+        return
+    last = next((token for token in reversed(tokens) if token not in "()[]"), "")
+    for before, token in pairwise(tokens):
+        if before == style.opener and token in PHRASE_LABELS and not style.has_labels:
+            how = "End it with a colon" if style.is_declared else "Label all brackets or none"
+            yield f"a label among bare brackets is read as a word. {how}", token
+        elif not style.is_declared and _STUCK[token is last].fullmatch(token):
+            yield "a mark that touches a word is read as a part of it. Put a space before it", token
 
 
 def _sentences(name: str, lines: Iterable[str], style: _Style) -> Iterator[tuple[int, list[str]]]:
     """Yield each sentence's first line and tokens. A line that is not indented starts one."""
     held, first, depth, comments = list[str](), 0, 0, list[int]()
     for number, line in enumerate(lines, 1):
-        if line.startswith(("# ", "//")) and (style.opener in line or line[2:3].isdigit()):
+        is_comment = line.startswith(("# ", "//")) and not _REMARK.match(line)
+        if is_comment and (style.opener in line or line[2:3].isdigit()):
             comments.append(number)
-        tokens = _TOKENS[style.opener].findall(_content(line))
+        tokens = _TOKENS[style.opener].findall(_with_opener(_content(line), style.opener))
         if held and (depth <= 0 or not line[:1].isspace()):
             yield first, held
             held, depth = [], 0
@@ -149,6 +180,13 @@ def _sentences(name: str, lines: Iterable[str], style: _Style) -> Iterator[tuple
         )
 
 
+def _with_opener(line: str, opener: str) -> str:
+    """A file may mix the two kinds of bracket, as long as each sentence keeps to one."""
+    own, other = ("()", "[]") if opener == "(" else ("[]", "()")
+    is_other = line[:1] + line[-1:] == other and opener not in line
+    return line.translate(str.maketrans(other, own)) if is_other else line
+
+
 def _tree(source: Source, style: _Style, line: int, tokens: Sequence[str]) -> Tree:
     source.check_size(len(tokens), 0, line)
     words, tags, path, brackets = list[str](), list[str](), list[list](), list[list]()
@@ -160,10 +198,15 @@ def _tree(source: Source, style: _Style, line: int, tokens: Sequence[str]) -> Tr
                 raise source.error(f"brackets nest over {MAX_DEPTH:,} deep", line)
         elif token == "])"[style.opener == "("]:
             if not path or path[-1][0] == len(words):
-                raise source.error(
-                    "a bracket is empty" if path else "a closing bracket has no opening one", line
-                )
+                cause = "a bracket is empty" if path else "a closing bracket has no opening one"
+                raise source.error(f"{cause}: {_shown(tokens)}", line)
             path.pop()[1] = len(words)
+        elif style.is_declared:
+            if before == style.opener and (label := _WITH_COLON.fullmatch(token)):
+                path[-1][2] = unescape(label[1])
+            else:
+                words.append(unescape(token[1:] if _SHIELDED.match(token) else token))
+                tags.append("")
         elif style.has_labels and before == style.opener and _LABEL.fullmatch(token):
             path[-1][2] = token
         elif style.has_tags and not (found := _TAGGED.fullmatch(token)):
@@ -174,10 +217,13 @@ def _tree(source: Source, style: _Style, line: int, tokens: Sequence[str]) -> Tr
             )
             tags.append(found[2].partition("|")[0] or found[2] if style.has_tags and found else "")
     if path:
-        raise source.error(
-            f"the sentence that starts here is unclosed: it lacks {len(path)} of its brackets", line
-        )
+        cause = f"the sentence that starts here is unclosed: it lacks {len(path)} of its brackets"
+        raise source.error(f"{cause}: {_shown(tokens)}", line)
     return _rooted(words, tags, [Bracket(*bracket) for bracket in brackets])
+
+
+def _shown(tokens: Sequence[str]) -> str:
+    return excerpt(re.sub(r"(?<=[(\[]) | (?=[)\]])", "", " ".join(tokens[:100])))
 
 
 def _rooted(words: Sequence[str], tags: Sequence[str], brackets: Sequence[Bracket]) -> Tree:

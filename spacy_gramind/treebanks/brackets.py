@@ -29,7 +29,8 @@ def read(source: Source) -> Found:
     parts = blocks(source.lines)
     _, first = next(parts)
     dialect = Dialect.of(start := without_comments(first)[:SAMPLE_CHARS])
-    plain = start.translate({91: "(", 93: ")"}) if dialect.leaves == "square" else start
+    square = ".+" if dialect.leaves == "square" else r"^\[[^(\n]*\]$"
+    plain = re.sub(square, lambda line: line[0].translate({91: "(", 93: ")"}), start, flags=re.M)
     may_be_bare = (
         dialect.leaves in ("round", "square", "spaced", "lemma") and not source.is_declared
     )

@@ -6,6 +6,8 @@ from enum import Enum
 from itertools import islice
 
 SAMPLE_LINES = 400
+#: A file of bare brackets that starts with this comment is read without any guessing.
+DECLARATION = "# gramind brackets"
 _SAMPLE_CHARS, _XML_HEAD_CHARS = 100_000, 2**23
 
 
@@ -50,6 +52,7 @@ _XML_MARKS = {
 _MARKS = {
     name: re.compile(pattern, re.M)
     for name, pattern in {
+        "words": rf"\A(?:(?:#.*)?\n)*{DECLARATION}",
         "export": r"^#(?:BOS\s+\S|BOT\s+[A-Z]+\s*$|FORMAT\s+\d)",
         # Document, part, number, word, tag, and a piece of the tree around a star
         "conll2012": r"^\S+[ \t]+\d+[ \t]+0[ \t]+\S+[ \t]+\S+[ \t]+(?:\([^\s(*]+)+\*\)*(?:\s|$)",

@@ -18,7 +18,7 @@ _PLAINLY_TAGGED = re.compile(r"(?!.*://)(?:.*[^A-Z].*|[IA])[/_](?:[A-Z][A-Z$-]+|
 _ROW = re.compile(r"\d+(?:[-.]\d+)?[\t ]|(?:[^\t]*\t){2}")
 _FEW_WORDS = 6
 #: Formats that prose cannot resemble by chance.
-_UNMISTAKABLE = ("tiger", "alpino", "genia", "export", "conll2012", "conllu")
+_UNMISTAKABLE = ("tiger", "alpino", "genia", "export", "conll2012", "conllu", "words")
 #: Ids and the sentences themselves may stand between trees, but no more than this share.
 _MOST_OUTSIDE = 0.35
 

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
@@ -50,7 +51,7 @@ _ODD_WORDS = {
         "Convert the file from its source again, or set --encoding",
     ),
 }
-_FEW_TREES, _FEW_TAGS = 3, 25
+_FEW_TREES, _FEW_TAGS, _LISTED_ERRORS = 3, 25, 200
 
 
 class Reading:
@@ -135,30 +136,44 @@ class Reading:
             raise ForeignFile(f"this is {UNREAD[kind]}", file.name)
         source = Source(file.name, file.lines, self.format is not None, file.is_named)
         before = self.kept + len(self.skipped)
-        for found in read(source):
+        for found in (rest := read(source)):
             if isinstance(found, InputError):
                 if self.on_invalid is None:
-                    raise found
+                    raise _with_the_later(found, rest)
                 self.skipped.append(found)
                 self.on_invalid(found)
             elif found.words:
-                self._count(found)
+                self._count(found, source.is_sure)
                 yield found
         self.raised += source.raised
         if self.kept + len(self.skipped) == before:
             in_format = f" in the format {kind}" if self.format else ""
             raise ForeignFile(f"the file holds no trees{in_format}", file.name)
 
-    def _count(self, tree: Tree) -> None:
+    def _count(self, tree: Tree, is_sure: bool) -> None:
         self.kept += 1
         if self.kept <= _SAMPLE_TREES:
-            self._sample.append(tree)
+            if not is_sure:
+                self._sample.append(tree)
             if self.kept == _SAMPLE_TREES:
                 self._judge()
 
     def _judge(self) -> None:
         for suspicion in suspicions(self._sample):
             _warn(f"{self.name} may be misread: {suspicion}.")
+
+
+def _with_the_later(first: InputError, rest: Found) -> InputError:
+    """Put a file's other broken trees into the error, so that one run shows them all."""
+    later: list[InputError] = []
+    with suppress(InputError):
+        later += (found for found in rest if isinstance(found, InputError))
+    if not later:
+        return first
+    lines = [first.cause, *map(str, later[:_LISTED_ERRORS])]
+    if len(later) > _LISTED_ERRORS:
+        lines.append(f"{len(later) - _LISTED_ERRORS:,} more trees are broken")
+    return InputError("\n".join(lines), first.source, first.line)
 
 
 def _warn(message: str) -> None:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from ..errors import InputError
 from ..trees.notation import RawTree, scan_tree
+from .source import excerpt
 
 _LINE_START = re.compile(r"^([ \t]*)(?:\(|[^\s()][^\n()]*(?=\(\s*[^\s()]*\s*\())", re.M)
 _NESTED = re.compile(r"\(\s*[^\s()]*\s*\(")
@@ -83,11 +84,12 @@ def _scan_chunk(chunk: str, source: str, line: int) -> list[RawTree | InputError
         counted = position
         if chunk[position] == ")":
             # The pieces before it may be parts of a tree that closed too early.
-            return [InputError("a closing bracket has no opening one", source, line)]
+            cause = f"a closing bracket has no opening one: {excerpt(chunk)}"
+            return [InputError(cause, source, line)]
         try:
             tree, position = scan_tree(chunk, position, source, line)
         except InputError as error:
-            return [*found, error]
+            return [*found, InputError(f"{error.cause}: {excerpt(chunk[counted:])}", source, error.line)]
         found.append(tree)
     return found
 

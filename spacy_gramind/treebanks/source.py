@@ -22,6 +22,8 @@ class Source:
     is_declared: bool = False
     #: False for a file that a folder or an archive happens to hold.
     is_named: bool = True
+    #: Whether the file says how it is written, so that its trees need no check for a misread.
+    is_sure: bool = False
     #: How many of its trees were made continuous.
     raised: int = 0
 
@@ -34,6 +36,12 @@ class Source:
             raise self.error(f"a tree has over {MAX_WORDS:,} words", line)
         if nodes > _MAX_NODES:
             raise self.error(f"a tree has over {_MAX_NODES:,} nodes and edges", line)
+
+
+def excerpt(text: str) -> str:
+    """The start of a tree's text, for a message."""
+    start = " ".join(text[:400].split())
+    return start if len(start) <= 60 else f"{start[:60]} ..."
 
 
 def each(build: Callable[[Part], Tree], parts: Iterable[Part]) -> Found:

@@ -12,6 +12,9 @@ from .notation import UNKNOWN_LABEL
 _MAX_INDENT = 100
 #: Joins the labels of a chain that was collapsed, and stands between their function tags.
 CHAIN_MARK = "+"
+_USUAL_LABELS = "NP VP PP AP DP CP TP ADJP ADVP AdjP AdvP S SBAR SQ WHNP"
+#: Among bare brackets, these are more likely labels than words.
+PHRASE_LABELS = frozenset(_USUAL_LABELS.split())
 
 
 def labels_of(tree: TreeLike, functions: bool) -> list[str]:
@@ -97,3 +100,30 @@ def formatted(tree: TreeLike, functions: bool, indent: bool, root: str | None) -
         brackets = [(i, j, x) for (i, j, _), x in zip(tree.brackets, labels, strict=True)]
         text, gap = one_line(tree.words, tags, brackets), " "
     return text if root is None else f"({escape(root)}{gap}{text})"
+
+
+def bare_line(tree: TreeLike, is_declared: bool = False) -> str:
+    """Write brackets straight around the words. Only a declared file has room for labels.
+
+    There a label ends in a colon, and a backslash shields a word that could be taken for one.
+    """
+    words = list(map(escape, tree.words))
+    labels = labels_of(tree, functions=True) if is_declared else [""] * len(tree.brackets)
+    brackets = [(i, j, label) for (i, j, _), label in zip(tree.brackets, labels, strict=True)]
+    kept = [bracket for bracket in brackets if bracket[2] or bracket[1] - bracket[0] > 1]
+    if not kept or kept[0][:2] != (0, len(words)):
+        kept.insert(0, (0, len(words), ""))
+    if is_declared:
+        firsts = {start for start, *_ in kept}
+        words = [
+            f"\\{word}" if word[0] == "\\" or place in firsts and _is_like_label(word) else word
+            for place, word in enumerate(words)
+        ]
+    for start, end, label in reversed(kept if is_declared else list(dict.fromkeys(kept))):
+        words[start] = (f"({escape(label)}: " if label else "(") + words[start]
+        words[end - 1] += ")"
+    return " ".join(words)
+
+
+def _is_like_label(word: str) -> bool:
+    return word in PHRASE_LABELS or (len(word) > 1 and word.endswith(":"))

@@ -91,15 +91,12 @@ class _Editing:
         self.rules: dict[Key, tuple[int, Line]] = {}
         self.forbidden: list[Key] = []
         for line in (line for line in lines if line.mother):
-            names = self.categories.names
-            key = (
-                names.category(line.mother or "", line),
-                grammar.bracket_type(names.children(line)),
-            )
-            if line.forbids:
-                self.forbidden.append(key)
-            elif line.uses != 0 and (line.uses or key not in self.rules):
-                self.rules[key] = line.uses or self._usual_count(key), line
+            for category, children in self.categories.names.rules(line):
+                key = category, grammar.bracket_type(children)
+                if line.forbids:
+                    self.forbidden.append(key)
+                elif line.uses != 0 and (line.uses or key not in self.rules):
+                    self.rules[key] = line.uses or self._usual_count(key), line
         self._copy_rules()
         banned = {self._merged(key) for key in self.forbidden}
         self.rules = {

@@ -20,7 +20,14 @@ These three lines change categories, wherever they stand in the file:
     rename [OLD] to NEW
     merge [A] [B] into [C]
     add [NEW] like [OLD]
-An added category needs rules of its own. With `like`, it may stand wherever OLD does."""
+An added category needs rules of its own. With `like`, it may stand wherever OLD does.
+
+Where several categories share one of your names, each is written as [NAME=OWN_NAME]. In a rule,
+[NAME] alone stands for the commonest of them before the arrow, and for each of them after it."""
+
+
+def _written(own_name: str, alias: str, uses: int) -> str:
+    return f"[{alias}]" if uses == 1 or alias == own_name else f"[{alias}={own_name}]"
 
 
 def export_lines(grammar: Grammar, classes: Sequence[str] = ()) -> Iterator[str]:
@@ -33,7 +40,7 @@ def export_lines(grammar: Grammar, classes: Sequence[str] = ()) -> Iterator[str]
     # A name that is also some category's own would be read as that category's.
     uses = Counter([*grammar.names, *grammar.categories])
     pairs = zip(grammar.categories, grammar.names, strict=True)
-    names = [*grammar.tags, *(f"[{alias if uses[alias] == 1 else name}]" for name, alias in pairs)]
+    names = [*grammar.tags, *(_written(name, alias, uses[alias]) for name, alias in pairs)]
 
     def text(rule: Rule) -> str:
         children = " ".join(names[child] for child in rule.children)

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
+from itertools import product
+from math import prod
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +23,7 @@ _REMARK = re.compile(
     r"[\d,]+ (?:categories|groups|word classes)\b.*|The [\d,]+ commonest.*|In a rule,.*"
     r"|\s+(?:\S+ stands for|contexts:|examples:|categories:).*"
 )
+_MOST_RULES = 2000
 
 
 class Line(NamedTuple):
@@ -76,6 +79,7 @@ class Names:
         self.tags, self.first = grammar.tag_ids, len(grammar.tags)
         self.categories = {name: number for number, name in enumerate(grammar.categories)}
         self.shared: dict[str, list[str]] = {}
+        self._counts = dict(zip(grammar.categories, grammar.category_counts.tolist(), strict=True))
         self.add_aliases(grammar.aliases)
 
     def add_aliases(self, aliases: Mapping[str, str]) -> None:
@@ -84,10 +88,10 @@ class Names:
             if len(owners) == 1:
                 self.categories[alias] = self.categories[owners[0]]
             else:
-                self.shared[alias] = owners
+                self.shared[alias] = sorted(owners, key=lambda name: -self._counts.get(name, 0))
 
     def category(self, name: str, line: Line) -> int:
-        if (number := self.categories.get(bare(name))) is not None:
+        if (number := self.categories.get(bare(name).rpartition("=")[2])) is not None:
             return number
         if owners := self.shared.get(bare(name)):
             listed = " ".join(f"[{owner}]" for owner in owners[:5])
@@ -104,6 +108,17 @@ class Names:
 
     def children(self, line: Line) -> tuple[int, ...]:
         return tuple(self.symbol(name, line) for name in line.words)
+
+    def rules(self, line: Line) -> Iterator[tuple[int, tuple[int, ...]]]:
+        """Yield the category and the children of each rule that a line stands for."""
+        mother, *children = (
+            [f"[{owner}]" for owner in self.shared.get(bare(name), ())] or [name]
+            for name in (line.mother or "", *line.words)
+        )
+        if prod(map(len, children)) > _MOST_RULES:
+            raise line.error(f"this stands for over {_MOST_RULES:,} rules; name some categories singly")
+        for words in product(*children):
+            yield self.category(mother[0], line), self.children(line._replace(words=list(words)))
 
     def _written(self) -> list[str]:
         return [f"[{name}]" for name in self.categories]
