@@ -71,9 +71,17 @@ def _init(model: Model, X: Any = None, Y: Any = None) -> None:
     set_param(model, "length", np.zeros((_LENGTHS, hidden)))
     set_param(model, "bracket", uniform((hidden,), hidden))
     set_param(model, "bracket_bias", [_PRIOR_LOG_ODDS])
+    init_outputs(model)
+
+
+def init_outputs(model: Model) -> None:
+    """Make new outputs for as many categories and labels as the attributes say."""
+    hidden = model.get_dim("nH")
     for output in _OUTPUTS:
         set_param(model, output, uniform((hidden, model.attrs[f"n_{output}"]), hidden))
         set_param(model, f"{output}_bias", np.zeros(model.attrs[f"n_{output}"]))
+        for name in filter(model.has_grad, (output, f"{output}_bias")):
+            model.set_grad(name, 0 * model.get_param(name))
 
 
 def insert_labels(scorer: Model, kin: range, count: int) -> None:

@@ -17,7 +17,7 @@ from ..induction.settings import AcquisitionSettings
 from ..parsers.base import Parser
 from ..parsers.fitting import count_parser, training_trees
 from ..spelling import is_mark
-from ..trees.edits import phrases_of, tree_of
+from ..trees.edits import phrases_of, tree_of, with_unknown_labels
 from ..trees.notation import UNKNOWN_LABEL
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
@@ -65,6 +65,17 @@ def _has_one_kind(tree: Tree) -> bool:
     longer = [bracket for bracket in inner if bracket.end - bracket.start > 1]
     is_nested = any(b.start < a.end for a, b in pairwise(longer))
     return len({bracket.label for bracket in inner} - {"", UNKNOWN_LABEL}) == 1 or not is_nested
+
+
+def with_unnamed_as_unknown(trees: Sequence[Tree]) -> Sequence[Tree]:
+    """Where only some kinds of phrase have labels, the others must learn to be `X`.
+
+    Otherwise they would get one of those labels. It shows in that most trees with labels also
+    have a bracket without one.
+    """
+    labelled = [tree for tree in trees if tree.is_labelled]
+    mixed = sum(not all(bracket.label for bracket in tree.brackets) for tree in labelled)
+    return list(map(with_unknown_labels, trees)) if 2 * mixed > len(labelled) else trees
 
 
 def with_completed(

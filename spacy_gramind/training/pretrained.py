@@ -61,8 +61,7 @@ def transformer_in(name: str, layers: int | None = None) -> tuple[Language, str]
     """
     import_extra("spacy_curated_transformers", "trf")
     spacy.prefer_gpu()
-    is_package = "/" not in name and spacy.util.is_package(name)
-    if name == ACCURATE or is_package or (Path(name) / "config.cfg").exists():
+    if _is_pipeline(name):
         if layers:
             raise GramindError("--kept-layers cannot cut a pipeline's own transformer")
         nlp = load_pipeline(name)
@@ -79,6 +78,23 @@ def transformer_in(name: str, layers: int | None = None) -> tuple[Language, str]
         cause = " ".join(str(error).split())[:300]
         raise ModelError(f"Cannot load the transformer {name!r}: {cause}") from None
     return nlp, nlp.pipe_names[0]
+
+
+def _is_pipeline(name: str) -> bool:
+    is_package = "/" not in name and spacy.util.is_package(name)
+    return name == ACCURATE or is_package or (Path(name) / "config.cfg").exists()
+
+
+def middle_layers(name: str) -> int | None:
+    """Return two thirds of a model's layers, where frozen states tell most of syntax.
+
+    A pipeline's own transformer cannot be cut, and gives None.
+    """
+    described: Any = None if _is_pipeline(name) else _file(name, "config.json")
+    counts = (
+        map(srsly.read_json(described).get, _SETTINGS["num_hidden_layers"]) if described else ()
+    )
+    return next((max(2 * count // 3, 1) for count in counts if count), None)
 
 
 def _file(name: str, file: str) -> Path | None:

@@ -19,7 +19,7 @@ from .adapting import adapt_pipeline
 from .arcs import add_head, arcs_in, can_have_head, own_arcs
 from .classes import words_of
 from .damage import Damage
-from .partial import plainly_partial
+from .partial import plainly_partial, with_unnamed_as_unknown
 from .pipelines import train_pipeline
 from .plan import Plan
 from .saving import check_output_folder, save, work_folder
@@ -129,6 +129,8 @@ def _read(files: Files, plan: Plan) -> Data:
         full, partial = full + whole, partial + flat
         if flat:
             report(f"{path}: {len(flat):,} trees are plainly partial, and are taken as --partial")
+    if not plan.start:
+        full = list(with_unnamed_as_unknown(full))
     data, given = Data(full, files.trees(files.dev), partial=partial), [*full, *partial]
     report(_summary([tree.without_labels() for tree in given] if plan.ignore_labels else given))
     if plan.teacher or not files.text:

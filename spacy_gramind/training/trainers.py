@@ -29,6 +29,7 @@ from ..induction.settings import AcquisitionSettings
 from ..network.embed import admit_commonest, trim_table
 from ..network.optimizer import Key
 from ..network.parameters import insert_outputs, on_cpu
+from ..network.span_scorer import init_outputs
 from ..parsers.base import BATCH_WORDS
 from ..parsers.chart_parser import ChartParser
 from ..parsers.fitting import adapted, count_parser, lexical_parser, prepared, training_trees
@@ -174,9 +175,16 @@ def learn_vocabulary(model: Model, trees: Sequence[Tree]) -> None:
 
 
 def new_parser(
-    network: Model, trees: Sequence[Tree], settings: dict[str, Any], sample: Any = None
+    network: Model,
+    trees: Sequence[Tree],
+    settings: dict[str, Any],
+    sample: Any = None,
+    keeps_weights: bool = False,
 ) -> ChartParser:
-    """Acquire a grammar, and give it a context model. `sample` has Docs for a tok2vec."""
+    """Acquire a grammar, and give it a context model. `sample` has Docs for a tok2vec.
+
+    With `keeps_weights`, only the network's outputs for categories and labels start anew.
+    """
     trees = training_trees(trees)
     acquisition = configured(AcquisitionSettings(), settings.get("acquisition"))
     derivations = acquire(Bracketing.of(trees), acquisition)
@@ -187,7 +195,10 @@ def new_parser(
         parser = count_parser(
             derivations, configured(ChartSettings(), settings.get("chart")), trees
         )
-    network.initialize(X=sample)
+    if keeps_weights:
+        init_outputs(network.get_ref("scorer"))
+    else:
+        network.initialize(X=sample)
     learn_vocabulary(network, trees)
     return parser
 
@@ -211,6 +222,11 @@ class ParserTrainer:
 
     def start(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
         self.resolved = self.resolved.with_parser(new_parser(self.model, trees, settings))
+
+    def restart(self, trees: Sequence[Tree], settings: dict[str, Any]) -> None:
+        """Acquire a new grammar, but keep what the network has learnt of brackets."""
+        parser = new_parser(self.model, trees, settings, keeps_weights=True)
+        self.resolved = self.resolved.with_parser(parser)
 
     def resume(self, trees: Sequence[Tree]) -> list[Key]:
         known = self.resolved.labels

@@ -1,9 +1,11 @@
-"""Changes to a tree's words that keep it a sound tree."""
+"""Changes to a tree's words and labels that keep it a sound tree."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
+from .notation import UNKNOWN_LABEL
 from .tree import Bracket, Tree
 
 #: A bracket with its function tags.
@@ -87,3 +89,51 @@ def respelled(tree: Tree, words: Iterable[str]) -> Tree:
 def capitalised(tree: Tree) -> Tree:
     first, *rest = tree.words
     return respelled(tree, [first[0].upper() + first[1:], *rest])
+
+
+def letters_of(words: Iterable[str]) -> str:
+    """Return what stays of a sentence however it is cut. A space in a word is written as `_`."""
+    return re.sub(r"\s", "_", "".join(words))
+
+
+def is_nested(brackets: Iterable[Bracket]) -> bool:
+    """Whether no two of some brackets in preorder cross."""
+    open_ends: list[int] = []
+    for start, end, _ in brackets:
+        while open_ends and open_ends[-1] <= start:
+            open_ends.pop()
+        if open_ends and open_ends[-1] < end:
+            return False
+        open_ends.append(end)
+    return True
+
+
+def relabelled(
+    tree: Tree, extents: Collection[tuple[int, int]], old: Collection[str], label: str
+) -> Tree:
+    """Give a label to the innermost bracket of each extent, if it has one of the `old` ones."""
+    innermost = {bracket[:2]: node for node, bracket in enumerate(tree.brackets)}
+    brackets = list(tree.brackets)
+    for extent, node in innermost.items():
+        if extent in extents and brackets[node].label in old:
+            brackets[node] = Bracket(*extent, label)
+    return replace(tree, brackets=tuple(brackets))
+
+
+def with_unknown_labels(tree: Tree) -> Tree:
+    """Label each bracket that has no label `X`."""
+    named = (bracket._replace(label=bracket.label or UNKNOWN_LABEL) for bracket in tree.brackets)
+    return replace(tree, brackets=tuple(named))
+
+
+def actions_between(proposed: Tree, wanted: Tree) -> int:
+    """Count the phrases to add and to remove. Adding one removes any that cross it."""
+    given, needed = (
+        {(start, end) for start, end, _ in tree.brackets if 1 < end - start < len(tree.words)}
+        for tree in (proposed, wanted)
+    )
+    missing = needed - given
+    return len(missing) + sum(
+        not any(i < start < j < end or start < i < end < j for start, end in missing)
+        for i, j in given - needed
+    )
