@@ -41,7 +41,11 @@ test-trf: $(VENV)/dev
 	$(RUN) python -m pip install --quiet $(TRF)
 	$(RUN) $(PYTEST) -k "transformer or test_trf_model"
 
-lint: $(VENV)/dev
+build/eslint:
+	npm install --silent --prefix $@ eslint@9 @eslint/js@9 globals@15
+
+lint: $(VENV)/dev build/eslint
+	build/eslint/node_modules/.bin/eslint spacy_gramind/annotator/static
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy

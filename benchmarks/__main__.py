@@ -26,6 +26,7 @@ SUITES = (
     "workbench",
     "induction",
     "linguists",
+    "annotation",
     "releases",
     "speed",
     "scale",

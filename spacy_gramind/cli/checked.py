@@ -47,7 +47,8 @@ def checked(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**arguments: Any) -> None:
-        check_apart(arguments)
+        if command.__name__ != "annotate":  # it may correct a treebank in place
+            check_apart(arguments)
         if shared:
             arguments["reading"] = Reading(**{name: arguments.pop(name) for name in shared})
         with gathering_guesses():

@@ -13,6 +13,7 @@ import typer
 
 from ..errors import GramindError
 from . import (
+    annotate,
     complexity,
     config,
     convert,
@@ -44,6 +45,7 @@ for command in (
     parse.parse,
     extract.extract,
     extract.split,
+    annotate.annotate,
     train.train,
     config.config,
     evaluate.evaluate,

@@ -8,9 +8,7 @@ from .common import Groups, ModelArgument, OutputFolder, note
 
 def rename(
     model: ModelArgument,
-    names: Annotated[
-        Path, typer.Argument(help="Lines of an old name and its new one")
-    ],
+    names: Annotated[Path, typer.Argument(help="Lines of an old name and its new one")],
     output: OutputFolder,
     groups: Groups = None,
 ) -> None:

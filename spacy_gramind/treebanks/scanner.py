@@ -89,7 +89,10 @@ def _scan_chunk(chunk: str, source: str, line: int) -> list[RawTree | InputError
         try:
             tree, position = scan_tree(chunk, position, source, line)
         except InputError as error:
-            return [*found, InputError(f"{error.cause}: {excerpt(chunk[counted:])}", source, error.line)]
+            return [
+                *found,
+                InputError(f"{error.cause}: {excerpt(chunk[counted:])}", source, error.line),
+            ]
         found.append(tree)
     return found
 

@@ -116,7 +116,9 @@ class Names:
             for name in (line.mother or "", *line.words)
         )
         if prod(map(len, children)) > _MOST_RULES:
-            raise line.error(f"this stands for over {_MOST_RULES:,} rules; name some categories singly")
+            raise line.error(
+                f"this stands for over {_MOST_RULES:,} rules; name some categories singly"
+            )
         for words in product(*children):
             yield self.category(mother[0], line), self.children(line._replace(words=list(words)))
 

@@ -27,7 +27,9 @@ def rename_in(nlp: Language, names: Mapping[str, str], groups: int | None) -> No
     known = {*classes.names} - {MARK_TAG} if classes else set()
     tags = {old: new for old, new in names.items() if old in known}
     others = {old: new for old, new in names.items() if old not in known}
-    parser = parser.rebuilt(parser.grammar.renamed(names_by_category(parser.grammar, others, groups)))
+    parser = parser.rebuilt(
+        parser.grammar.renamed(names_by_category(parser.grammar, others, groups))
+    )
     if classes and tags:
         renamed = tuple(map(tags.get, classes.names, classes.names))
         for new in tags.values():
@@ -47,7 +49,9 @@ def _with_tags(parser: ChartParser, tags: Mapping[str, str]) -> ChartParser:
     old = parser.grammar.tags
     parser = parser.rebuilt(replace(parser.grammar, tags=tuple(map(tags.get, old, old))))
     if isinstance(context := parser.context, LexicalContext):
-        keys = dict(zip(*(tag_keys(list(side)).tolist() for side in (tags, tags.values())), strict=True))
+        keys = dict(
+            zip(*(tag_keys(list(side)).tolist() for side in (tags, tags.values())), strict=True)
+        )
         for layer in embeddings_of(context.network):
             earlier: Any = layer.attrs["keys"].tolist()
             layer.attrs["keys"] = np.array(list(map(keys.get, earlier, earlier)), np.int64)

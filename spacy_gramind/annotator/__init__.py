@@ -1,0 +1,1 @@
+"""The annotation page: its treebank file, its text, its learner and its server."""
