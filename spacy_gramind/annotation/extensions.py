@@ -6,10 +6,12 @@ from typing import NamedTuple
 from spacy.tokens import Doc, Span, Token
 
 from ..errors import NonConstituentException
+from ..trees.edits import stretch_of
 from ..trees.heads import head_position
 from ..trees.tree import Tree
 from ..view import Extent
 from .index import KEYS, Keys, TreeIndex, index_of, whole_sentence
+from .written import touched
 
 
 class Hypothesis(NamedTuple):
@@ -96,7 +98,9 @@ def span_parent(span: Span, keys: Keys = KEYS) -> Span | None:
 
 
 def span_head(span: Span, keys: Keys = KEYS) -> Token:
-    index, (start, end) = _locate_subtree(span, keys)
+    """Any span has a head, also one such as a conjunct that is no phrase of the tree."""
+    index = index_of(span.doc, keys)
+    start, end = index.extent(span)
     if start == end:
         raise NonConstituentException("Whitespace has no head")
     doc, tokens = span.doc, index.tokens[start:end]
@@ -104,7 +108,11 @@ def span_head(span: Span, keys: Keys = KEYS) -> Token:
         root = index.span(doc, (start, end)).root
         if not root.text.isspace():
             return root
-    return doc[tokens[head_position(index.tree(doc, (start, end)))]]
+    if end - start == 1 or index.within((start, end)):
+        return doc[tokens[head_position(index.tree(doc, (start, end)))]]
+    first, stop = touched(index, span)[0]
+    tree = stretch_of(index.tree(doc, (first, stop)), start - first, min(end, stop) - first)
+    return doc[tokens[head_position(tree)]]
 
 
 def span_parse_status(span: Span, keys: Keys = KEYS) -> str | None:

@@ -137,3 +137,15 @@ def actions_between(proposed: Tree, wanted: Tree) -> int:
         not any(i < start < j < end or start < i < end < j for start, end in missing)
         for i, j in given - needed
     )
+
+
+def stretch_of(tree: Tree, start: int, end: int) -> Tree:
+    """Return some words as a phrase, with the label of the smallest one that holds them."""
+    around = [label for i, j, label in tree.brackets if i <= start and end <= j]
+    inside = [
+        (Bracket(i - start, j - start, label), functions)
+        for (i, j, label), functions in phrases_of(tree)
+        if start <= i and j <= end
+    ]
+    top = Bracket(0, end - start, around[-1] if around else "")
+    return tree_of(tree.words[start:end], tree.tags[start:end], [(top, ()), *inside])

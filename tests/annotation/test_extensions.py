@@ -40,7 +40,7 @@ def test_benepars_meanings(doc):
     assert (doc[3]._.parse_string, list(doc[3:4]._.children)) == ("(NP (NNP Al))", [])
 
 
-@pytest.mark.parametrize("name", ["labels", "children", "parent", "parse_string", "tree", "head"])
+@pytest.mark.parametrize("name", ["labels", "children", "parent", "parse_string", "tree"])
 def test_a_span_that_is_no_constituent(doc, name):
     with pytest.raises(NonConstituentException):
         getattr(doc[1:3]._, name)
