@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from spacy.tokens import Doc, Span
 
     from .annotation.extensions import Hypothesis
-    from .annotation.structures import Clause, Coordination
+    from .annotation.records import Clause, Coordination, Statement
     from .pipeline.component import GramindParser
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "GramindWarning",
     "Hypothesis",
     "NonConstituentException",
+    "Statement",
     "Tree",
     "add_abbreviations",
     "load",
@@ -39,7 +40,7 @@ __all__ = [
 
 
 _HOMES = {"GramindParser": ".pipeline.component", "Hypothesis": ".annotation.extensions"}
-_HOMES |= dict.fromkeys(("Clause", "Coordination"), ".annotation.structures")
+_HOMES |= dict.fromkeys(("Clause", "Coordination", "Statement"), ".annotation.records")
 
 
 if not TYPE_CHECKING:  # a type checker would take any name for one of the package's

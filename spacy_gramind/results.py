@@ -150,8 +150,12 @@ PARSES = _table(
     "file,id,offset,text,tree,status|text,offset,tokens,tags,tree,status,spans,hypotheses,file,id",
 )
 PIECES = _table("a table of phrases or pieces", _PLACE)
-CLAUSES = _table("a table of clauses", f"{_PLACE},kind,finite,subject,.*,parent_end")
-COORDINATIONS = _table("a table of coordinations", f"{_PLACE},conjuncts,conjunction")
+CLAUSES = _table(
+    "a table of clauses", f"{_PLACE},kind,finite,subject,.*,parent_end(?:,verbs,.*,antecedent)?"
+)
+COORDINATIONS = _table("a table of coordinations", f"{_PLACE},conjuncts,conjunction(?:,expanded)?")
+STATEMENTS = _table("a table of statements", f"{_PLACE},statement")
+SUBTITLES = Result("unedited subtitles that gramind has cut")
 MATCHES = _table("the matches of a search", "match|count|file,(?:id,)?number,match,sentence")
 MATCH_COUNTS = Result("a table of counted patterns", _has_match_counts)
 COMPLEXITY = _table(
@@ -179,7 +183,17 @@ CONLLU = _text("CoNLL-U as gramind writes it", r"# dependency_scheme = \S+\n# fi
 DOCBIN = Result("a DocBin with trees", _is_docbin_with_trees)
 #: Trees and CoNLL-U are missing here, since a treebank may look just like them.
 _NO_DOCUMENTS = (
-    *(PARSES, PIECES, CLAUSES, COORDINATIONS, MATCHES, MATCH_COUNTS, COMPLEXITY, SUMMARY),
+    *(
+        PARSES,
+        PIECES,
+        CLAUSES,
+        COORDINATIONS,
+        STATEMENTS,
+        MATCHES,
+        MATCH_COUNTS,
+        COMPLEXITY,
+        SUMMARY,
+    ),
     *(COMPLEXITY_PAGE, GRAMMAR_PAGE, TREE_PAGE, PICTURE, DRAWINGS, SCORES, PCFG),
 )
 

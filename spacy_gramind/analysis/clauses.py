@@ -4,6 +4,7 @@ A *core* is a node that has a predicate of its own. The nodes above it that only
 that join it to other cores, belong to its clause. Joined cores share out their words.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..view import NO_NODE, Extent, TreeView
@@ -26,6 +27,9 @@ class Found:
     #: The clause that it depends on, and the one that it lies within. A remark has only the second.
     parent: "Found | None" = None
     holder: "Found | None" = None
+    #: The highest node that it has or shares, and the children of its core.
+    top: int = NO_NODE
+    children: Sequence[int] = ()
 
 
 #: A core, its children, the first word of its branch, and the marker that it stands under.
@@ -86,7 +90,8 @@ class _Finder:
             return []
         clauses[0].start = view.starts[top]
         ends = [*(clause.start for clause in clauses[1:]), view.ends[top]]
-        for clause, end, (core, *_) in zip(clauses, ends, cores, strict=True):
+        for clause, end, (core, children, *_) in zip(clauses, ends, cores, strict=True):
+            clause.top, clause.children = top, children
             clause.end, clause.kind = end, "main" if is_root else self._kind(top, core, clause)
         return clauses
 

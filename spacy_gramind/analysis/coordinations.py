@@ -9,6 +9,7 @@ from .tables import Roles
 _SEPARATORS = frozenset(",;、，；")
 #: Words that open a list, or end it, and so join nothing.
 _OPENERS, _ENDERS = frozenset(["both", "either"]), frozenset(["etc", "etc."])
+_POWERS = frozenset(["hundred", "thousand", "million", "billion"])
 
 
 class Listed(NamedTuple):
@@ -16,6 +17,8 @@ class Listed(NamedTuple):
     conjuncts: list[Extent]
     #: The last one, or None where only commas join the conjuncts.
     conjunction: Extent | None
+    #: The phrase that holds them.
+    node: int
 
 
 def coordinations_of(view: TreeView, roles: Roles) -> list[Listed]:
@@ -47,6 +50,8 @@ def _items(view: TreeView, roles: Roles, node: int, absorbed: set[int]) -> list[
         if is_last and items and view.labels[items[-1][1]] in wrappers:
             # Keyaki nests the rest of a list in its last conjunct.
             is_open |= any(view.label(inner) in wrappers for inner in view.children(child)[:1])
+        if is_last and items and not wrappers:
+            is_open = _goes_on_in(view, roles, child, [item for item, _ in items])
         if is_open:
             absorbed.add(child)
             owner = child if view.labels[child] in wrappers else node
@@ -56,10 +61,36 @@ def _items(view: TreeView, roles: Roles, node: int, absorbed: set[int]) -> list[
     return items
 
 
+def _goes_on_in(view: TreeView, roles: Roles, last: int, earlier: list[int]) -> bool:
+    """Whether a list of verb phrases has its end in a list of its own: `sit, [order and eat]`."""
+    joints, label = roles["conjunction"], view.labels[last]
+    return (
+        label in roles["verb"].labels
+        and label == view.label(earlier[0])
+        and view.words[view.start(earlier[-1])] == ","
+        and not any(joints.takes(view, child) for child in earlier)
+        and any(joints.takes(view, child) for child in view.children(last))
+    )
+
+
+def _without_asides(
+    view: TreeView, roles: Roles, parts: list[list[int]], joints: list[int | None]
+) -> None:
+    """Take out what only stands between a conjunction and its conjunct: `and, frankly, odd`."""
+    for number in reversed(range(len(joints) - 1)):
+        if joints[number] is not None and joints[number + 1 : number + 2] == [None]:
+            before, aside, after = (
+                {_kind(view, roles, child) for child in part} for part in parts[number : number + 3]
+            )
+            if before.isdisjoint(aside) and not before.isdisjoint(after):
+                del parts[number + 1], joints[number + 1]
+
+
 def _listed(view: TreeView, roles: Roles, node: int, absorbed: set[int]) -> Listed | None:
     parts, joints, opening, ender = [list[int]()], list[int | None](), None, None
     for child, parent in _items(view, roles, node, absorbed):
         is_joint = roles["conjunction"].takes(view, child, parent) or _is_slash(view, child)
+        is_joint = is_joint and not _is_inside_word(view, child)
         word = view.words[view.start(child)].lower()
         if (
             is_joint
@@ -86,10 +117,14 @@ def _listed(view: TreeView, roles: Roles, node: int, absorbed: set[int]) -> List
         parts, joints = parts[:-1], joints[:-1]
     if not all(parts):
         return None
+    if not roles["conjunct"]:
+        _without_asides(view, roles, parts, joints)
     if ender is not None and parts:
         conjuncts = [*(_extent(view, part) for part in parts), view.extent(ender)]
         is_plain = all(_kind(view, roles, p[-1]) == _kind(view, roles, node) for p in parts)
-        return Listed((conjuncts[0][0], conjuncts[-1][1]), conjuncts, None) if is_plain else None
+        return (
+            Listed((conjuncts[0][0], conjuncts[-1][1]), conjuncts, None, node) if is_plain else None
+        )
     if len(parts) < 2:
         return None
     last = max((number for number, joint in enumerate(joints) if joint is not None), default=None)
@@ -107,8 +142,21 @@ def _listed(view: TreeView, roles: Roles, node: int, absorbed: set[int]) -> List
     ):
         start = view.start(opening)
     return Listed(
-        (start, conjuncts[-1][1]), conjuncts, None if joint is None else view.extent(joint)
+        (start, conjuncts[-1][1]), conjuncts, None if joint is None else view.extent(joint), node
     )
+
+
+def _is_inside_word(view: TreeView, child: int) -> bool:
+    """Whether a conjunction is that of `out-and-out`, `two hundred and ten` or `one and a half`."""
+    start, end = view.extent(child)
+    before = view.words[start - 1].lower() if start else ""
+    after = [word.lower() for word in view.words[end : end + 2]]
+    if before == "-" and after[:1] == ["-"]:
+        return view.tags[end] == "HYPH"
+    if view.words[start].lower() != "and" or not after:
+        return False
+    is_smaller = view.tags[end] == "CD" and after[0].isalpha() and before not in after[1:]
+    return (before in _POWERS and is_smaller) or after in (["a", "half"], ["a", "quarter"])
 
 
 def _is_slash(view: TreeView, child: int) -> bool:
@@ -140,6 +188,8 @@ def _without_conjunction(
     """Two noun phrases side by side are an apposition, and two clauses are only neighbours."""
     label, whole = view.labels[node], _kind(view, roles, node)
     inner = map(view.label, view.children(node))
+    if label == "UCP" and any(_kind(view, roles, part[0]) == "clause" for part in parts):
+        return []
     if label in roles["coordination"].labels | {"UCP"} or roles["conjunct"].labels & set(inner):
         return [_extent(view, part) for part in parts]
     if whole == "clause" or label in roles["marked clause"].labels:
@@ -170,6 +220,9 @@ def _conjuncts(
     """The parts beside a conjunction, and those further out that are like them."""
     label, kind = view.labels[node], partial(_kind, view, roles)
     first = next(number for number, joint in enumerate(joints) if joint is not None)
+    if not roles["conjunct"]:
+        own = _without_shared_end(view, roles, parts[last], parts[last + 1])
+        parts = [*parts[: last + 1], own, *parts[last + 2 :]]
     whole, model = kind(node), parts[last + 1]
     phrases = [child for child in model if child >= 0]
     wanted = kind(model[0]) if len(model) in (1, len(phrases)) else None
@@ -187,6 +240,9 @@ def _conjuncts(
             continue
         if number > last + 1 and (len(part) > 1 or not matching or whole == "noun" and not is_list):
             continue
+        is_beyond = number > last + 1 and kind(part[0]) == "clause"
+        if not is_wrapped and (is_beyond or _is_stray(view, roles, node, part)):
+            continue
         if is_wrapped:
             if number == 0 and whole == "clause":
                 part = _like_the_next(view, part, parts[1])
@@ -196,6 +252,52 @@ def _conjuncts(
     if found and whole == "noun" and not is_wrapped:
         found[0] = _without_shared(view, roles, found, parts[0])
     return found
+
+
+def _is_stray(view: TreeView, roles: Roles, node: int, part: list[int]) -> bool:
+    """Whether a lone pronoun or interjection stands among clauses or verb phrases."""
+    start, end = _extent(view, part)
+    is_verbal = _kind(view, roles, node) == "clause" or view.labels[node] in roles["verb"].labels
+    return is_verbal and end - start == 1 and roles.pos.get(view.tags[start]) in ("PRON", "INTJ")
+
+
+def _without_shared_end(
+    view: TreeView, roles: Roles, before: list[int], part: list[int]
+) -> list[int]:
+    """Where single words are joined, what follows the last belongs to them all.
+
+    That is so in `bought and sold cars`, and in `door and window frames`.
+    """
+    start, end = view.extent(before[-1])
+    if end - start > 1 or part[0] >= 0 or len(part) < 2:
+        return part
+    tag, kind = view.tags[start], _kind(view, roles, ~start)
+    if kind != _kind(view, roles, part[0]):
+        return part
+    if kind != "noun":
+        return part[:1] if part[1] >= 0 or _kind(view, roles, part[-1]) == "noun" else part
+    if (words := [child for child in part if child < 0]) != part:
+        return part[: len(words)] if part[: len(words)] == words else part
+    is_modifier = tag == view.label(part[0]) == "NN" and view.label(part[-1]) in ("NN", "NNS")
+    return part[:-1] if is_modifier else part
+
+
+def shared_extent(view: TreeView, roles: Roles, listed: Listed) -> Extent:
+    """Return the list with the words that its conjuncts share, such as a determiner or a noun."""
+    node, parent = listed.node, view.parents[listed.node]
+    if _kind(view, roles, node) == "clause" or parent < 0 and view.labels[node] == "FRAG":
+        return listed.extent
+    is_modifier = view.labels[node] == "NML" or view.labels[node] in roles["adjective"].labels
+    if is_modifier and parent >= 0 and _kind(view, roles, parent) == "noun":
+        node = parent if view.ends[node] < view.ends[parent] else node
+    start, end = view.extent(node)
+    while start < listed.extent[0] and (
+        view.is_wordless(~start) or view.words[start].lower() in _OPENERS
+    ):
+        start += 1
+    while end > listed.extent[1] and view.is_wordless(~(end - 1)):
+        end -= 1
+    return start, end
 
 
 def _like_the_next(view: TreeView, part: list[int], following: list[int]) -> list[int]:

@@ -1,13 +1,12 @@
-"""The best places to cut a text into pieces of a limited size.
+"""What it costs to cut a text at each place, by its trees.
 
-The text is a row of *units*, such as `"Well,` or `don't`, which are never parted. Each cut has a
-cost, and so has each piece, and dynamic programming finds the least sum.
+The text is a row of *units*, such as `"Well,` or `don't`, which are never parted. `pieces` chooses
+among the cuts between them.
 """
 
 import re
 import unicodedata
-from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -17,7 +16,7 @@ from ..view import TreeView, innermost
 from .tables import Roles
 
 #: The costs were tuned on half of the English Web Treebank, at 42 characters.
-_PIECE, _PARAGRAPH, _SENTENCE = 3.0, 0.0, 0.5
+_PARAGRAPH, _SENTENCE = 0.0, 0.5
 #: A cut within a phrase that is too long for one piece, and within one that would fit.
 _NEEDED, _NEARLY_FITS, _NEEDLESS = 1.6, 0.8, 16.0
 _AT_CLAUSE, _AT_MARK, _STRANDS_WORD = -1.0, -1.0, 0.8
@@ -25,8 +24,9 @@ _AT_CLAUSE, _AT_MARK, _STRANDS_WORD = -1.0, -1.0, 0.8
 _LEADING, _STRANDS_LEADING = ("CCONJ", "SCONJ", "ADP", "DET"), 1.0
 #: A cut before a Japanese particle or auxiliary, which ends the word before it.
 ENDINGS, _PARTS_ENDING = ("ADP", "AUX", "PART", "SCONJ"), 100.0
-#: A piece under this share of the limit is a scrap.
-_SCRAP_SHARE, _SCRAP, _LAST_SCRAP = 0.25, 1.0, 2.0
+NO_LIMIT = 2**60
+#: In Markdown, these open a line that stands by itself.
+_LINE_MARKS = tuple("|`#*-+>~")
 _UNSPACED = re.compile(
     "[\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]"
 )
@@ -36,17 +36,41 @@ _CLOSES, _OPENS, _WORD = range(3)
 class Limits(NamedTuple):
     chars: int
     words: int
+    tokens: int = NO_LIMIT
+    #: Gives a text's number of tokens.
+    counter: Callable[[str], int] | None = None
+    #: A piece with fewer characters is avoided.
+    least: int = 0
+    #: How much a piece may repeat: in tokens if they are limited, or else in characters or words.
+    overlap: int = 0
 
     @classmethod
-    def of(cls, max_chars: Any, max_words: Any) -> "Limits":
-        if max_chars is None and max_words is None:
-            raise GramindError("Say how long a piece may be, with max_chars or max_words")
-        for limit in (max_chars, max_words):
+    def of(
+        cls,
+        max_chars: Any,
+        max_words: Any,
+        max_tokens: Any = None,
+        count: Any = None,
+        min_chars: Any = None,
+        overlap: Any = 0,
+    ) -> "Limits":
+        if (max_chars, max_words, max_tokens) == (None, None, None):
+            raise GramindError(
+                "Say how long a piece may be, with max_chars, max_words or max_tokens"
+            )
+        if (max_tokens is None) != (count is None) or not (count is None or callable(count)):
+            raise GramindError("max_tokens goes with count, a function from a string to a number")
+        for limit in (max_chars, max_words, max_tokens, min_chars or None, overlap or None):
             if limit is not None and (not hasattr(limit, "__index__") or limit < 1):
                 raise GramindError(
                     f"A piece's limit is a whole number of at least 1, not {limit!r}"
                 )
-        return cls(int(max_chars or 2**60), int(max_words or 2**60))
+        if (overlap or 0) >= (max_tokens or max_chars or max_words):
+            raise GramindError("The overlap must be less than the limit")
+        if (min_chars or 0) > (max_chars or NO_LIMIT):
+            raise GramindError("min_chars must not be more than max_chars")
+        most = (int(limit or NO_LIMIT) for limit in (max_chars, max_words, max_tokens))
+        return cls(*most, count, int(min_chars or 0), int(overlap or 0))  # type: ignore[arg-type, call-arg]
 
 
 class Units(NamedTuple):
@@ -59,6 +83,8 @@ class Units(NamedTuple):
     is_spaced: list[bool]
     #: The cost of a cut after it.
     costs: list[float]
+    #: Whether a sentence ends with it.
+    ends: list[bool]
 
 
 @lru_cache(maxsize=2**14)
@@ -117,6 +143,7 @@ def units_of(
             costs[stop] + _AT_MARK * (sides[stop - 1] == _CLOSES and costs[stop] > _SENTENCE)
             for stop in stops
         ],
+        [stop in roots or stop == size for stop in stops],
     )
 
 
@@ -127,7 +154,7 @@ def _may_cut(
     if not gaps[place - 1]:
         is_unspaced = _UNSPACED.match(words[place - 1][-1]) or _UNSPACED.match(words[place])
         return bool(is_unspaced) and sides[place] != _CLOSES and sides[place - 1] != _OPENS
-    if is_root and "\n" in gaps[place - 1]:
+    if "\n" in gaps[place - 1] and (is_root or words[place].startswith(_LINE_MARKS)):
         return True
     following = place
     while following + 1 < len(words) and sides[following] != _WORD and not gaps[following]:
@@ -149,13 +176,14 @@ def _costs(
 ) -> list[float]:
     """Return the cost of cutting before each word, which the smallest phrase there sets."""
     clauses = roles["clause"].plain | roles["marked clause"].labels if roles else frozenset()
-    counted = _units_before(firsts, len(gaps)) if limits.words < 2**60 else None
+    counted, bounds = _units_before(firsts, len(gaps)), [*firsts, len(gaps)]
     edges, insides, prices = list[int](), list[tuple[int, int]](), list[float]()
     for start, end, label in zip(view.starts, view.ends, view.labels, strict=True):
         if end - start > 1:
-            share = (offsets[end] - offsets[start] - len(gaps[end - 1])) / limits.chars
-            if counted:
-                share = max(share, (counted[end] - counted[start + 1] + 1) / limits.words)
+            # A phrase must fit with the marks that touch it.
+            low, high = counted[start + 1] - 1, counted[end]
+            length = offsets[bounds[high]] - offsets[bounds[low]] - len(gaps[bounds[high] - 1])
+            share = max(length / limits.chars, (high - low) / limits.words)
             cost = _NEEDED + _NEARLY_FITS / share if share > 1 else _NEEDLESS + 3 * (1 - share)
             insides.append((start + 1, end))
             prices.append(cost)
@@ -183,40 +211,3 @@ def _units_before(firsts: list[int], size: int) -> list[int]:
     for first in firsts:
         flags[first] = 1
     return list(accumulate(flags, initial=0))
-
-
-def best_cuts(units: Units, limits: Limits) -> list[int]:
-    """The first unit of each piece. A unit that is too long by itself is a piece of its own."""
-    size, offsets = len(units.sizes), list(accumulate(units.sizes, initial=0))
-    (chars, words), best, previous = limits, [0.0] * (size + 1), [0] * (size + 1)
-    few_chars, few_words = _SCRAP_SHARE * chars, _SCRAP_SHARE * words
-    # The places where the piece could start, with rising costs: all, and those that leave no scrap.
-    every, roomy, waiting = deque[int](), deque[int](), 0
-    for stop, is_spaced, cost in zip(range(1, size + 1), units.is_spaced, units.costs, strict=True):
-        end, last = offsets[stop] - is_spaced, stop - 1
-        while every and best[every[-1]] > best[last]:
-            every.pop()
-        every.append(last)
-        while waiting < stop and (
-            end - offsets[waiting] >= few_chars or stop - waiting >= few_words
-        ):
-            while roomy and best[roomy[-1]] >= best[waiting]:
-                roomy.pop()
-            roomy.append(waiting)
-            waiting += 1
-        while every[0] < last and (end - offsets[every[0]] > chars or stop - every[0] > words):
-            every.popleft()
-        while (
-            roomy
-            and roomy[0] < last
-            and (end - offsets[roomy[0]] > chars or stop - roomy[0] > words)
-        ):
-            roomy.popleft()
-        start, total = every[0], best[every[0]] + (_SCRAP if stop < size else _LAST_SCRAP)
-        if roomy and best[roomy[0]] <= total:
-            start, total = roomy[0], best[roomy[0]]
-        best[stop], previous[stop] = total + _PIECE + cost, start
-    starts = [size]
-    while starts[-1]:
-        starts.append(previous[starts[-1]])
-    return starts[:0:-1]

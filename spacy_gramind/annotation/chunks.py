@@ -9,8 +9,8 @@ from spacy.vocab import Vocab
 from ..analysis.phrases import chunks_of
 from ..analysis.tables import PENN, decoded
 from .index import key_of_trees
+from .scope import Scope
 from .spans import read_note
-from .structures import Scope
 
 
 class _Chunker(NamedTuple):

@@ -14,8 +14,9 @@ from ..patterns.pattern import Place, compile_pattern
 from ..trees.tree import Tree
 from ..view import Extent
 from .index import KEYS, Keys, TreeIndex, index_of
+from .scope import Scope
 from .spans import ParsedGroup
-from .structures import Scope, warn_of_gap
+from .structures import warn_of_gap
 from .written import touched
 
 LEVELS = ("all", "outermost", "innermost")

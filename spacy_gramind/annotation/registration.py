@@ -22,6 +22,8 @@ _GETTERS: list[tuple[Any, Callable]] = [
     (Span, structures.span_clauses),
     (Doc, structures.doc_coordinations),
     (Span, structures.span_coordinations),
+    (Doc, structures.doc_statements),
+    (Span, structures.span_statements),
     (Span, extensions.span_labels),
     (Span, extensions.span_parse_string),
     (Span, extensions.span_constituents),

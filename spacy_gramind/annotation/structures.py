@@ -1,94 +1,22 @@
-"""The extensions that answer without labels: clauses, coordinations, and text cut into pieces."""
+"""The extensions that answer without labels: clauses, coordinations, statements and pieces."""
 
 import warnings
-from dataclasses import dataclass, field
-from itertools import pairwise
+from collections.abc import Callable
+from typing import Any
 
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc, Span
 
 from ..analysis.clauses import clauses_of
 from ..analysis.coordinations import coordinations_of
-from ..analysis.cuts import ENDINGS, Limits, Units, best_cuts, units_of
-from ..analysis.tables import Kind, Roles, Table, code_for, require_roles, roles_for
-from ..errors import GramindWarning
-from ..view import Extent, TreeView, innermost
-from .index import KEYS, Keys, index_of
-from .written import touched
-
-
-@dataclass(frozen=True)
-class Clause:
-    """A clause, as `doc._.clauses` lists them. docs/structures.md describes the attributes."""
-
-    span: Span
-    #: The clause's own words, without those of the clauses within it.
-    tokens: list[Token] = field(repr=False, hash=False)
-    kind: Kind
-    #: None where the treebank does not tell.
-    finite: bool | None
-    subject: Span | None
-    #: The main verb, and not its auxiliary.
-    verb: Token | None
-    #: What opens it, such as "because" or "which".
-    marker: Span | None
-    parent: "Clause | None" = field(repr=False)
-
-
-@dataclass(frozen=True)
-class Coordination:
-    """A list of conjuncts, as `doc._.coordinations` gives them."""
-
-    span: Span
-    conjuncts: list[Span] = field(hash=False)
-    #: The last one, or None where only commas join the conjuncts.
-    conjunction: Span | None
-
-
-class Scope:
-    """The sentences that a span touches. Positions count from their first word."""
-
-    def __init__(self, span: Span, keys: Keys, table: Table | None = None) -> None:
-        """A `table` of roles takes the place of the one that the trees record."""
-        self.doc, self.index = span.doc, index_of(span.doc, keys)
-        start, end = self.index.extent(span)
-        is_all = (start, end) == (0, len(self.index.words))
-        extents = [(start, end)] if is_all else touched(self.index, span) or [(start, start)]
-        self.first, self.stop = extents[0][0], extents[-1][1]
-        self.start, self.end = start - self.first, end - self.first
-        self.tokens = self.index.tokens[self.first : self.stop]
-        self.view: TreeView = self.index.view(self.doc, (self.first, self.stop))
-        self.code = self.index.recorded_roles((self.first, self.stop))
-        if table:
-            self.code = code_for(self.view.labels, self.view.tags, table)
-
-    @property
-    def roles(self) -> Roles:
-        return require_roles(self.view.labels, self.view.tags, self.code)
-
-    @property
-    def any_roles(self) -> Roles | None:
-        return roles_for(self.view.labels, self.view.tags, self.code)
-
-    def holds(self, start: int, end: int) -> bool:
-        return self.start <= start and end <= self.end
-
-    def span(self, extent: Extent) -> Span:
-        return Span(self.doc, self.tokens[extent[0]], self.tokens[extent[1] - 1] + 1)
-
-    def units(self, limits: Limits) -> Units:
-        texts = self.index.texts
-        lengths = [len(texts[token]) for token in self.tokens]
-        endings = []
-        if self.doc.lang_ == "ja":
-            endings = [n for n, token in enumerate(self.tokens) if self.doc[token].pos_ in ENDINGS]
-        return units_of(
-            self.view,
-            self.any_roles,
-            lengths,
-            self.index.gaps[self.first : self.stop],
-            limits,
-            endings,
-        )
+from ..analysis.cuts import Limits, Units
+from ..analysis.pieces import best_pieces, chars_of_tokens
+from ..analysis.statements import statements_of
+from ..analysis.tables import PENN, Roles
+from ..errors import GramindError, GramindWarning
+from ..view import innermost
+from .index import KEYS, Keys
+from .records import Clause, Coordination, Statement
+from .scope import Scope
 
 
 def warn_of_gap(roles: Roles, role: str) -> None:
@@ -106,29 +34,48 @@ def span_clauses(span: Span, keys: Keys = KEYS) -> list[Clause]:
 
 
 def clauses_in(scope: Scope) -> list[Clause]:
-    doc, view, roles = scope.doc, scope.view, scope.roles
-    warn_of_gap(roles, "subject" if roles["clause"] else "clause")
-    found, made = clauses_of(view, roles), dict[int, Clause]()
+    clauses, _ = _clauses_and_owners(scope)
+    return [clause for clause in clauses if scope.holds(clause._found.start, clause._found.end)]
+
+
+def _clauses_and_owners(scope: Scope) -> tuple[list[Clause], list[int]]:
+    """Return the clauses of all the scope's sentences, and the number of each word's own."""
+    warn_of_gap(roles := scope.roles, "subject" if roles["clause"] else "clause")
+    found, made = clauses_of(scope.view, roles), dict[int, Clause]()
     for one in found:
-        made[id(one)] = Clause(
-            scope.span((one.start, one.end)),
-            [],
-            one.kind,
-            one.finite,
-            None if one.subject is None else scope.span(view.extent(one.subject)),
-            None if one.verb is None else doc[scope.tokens[one.verb]],
-            one.marker and scope.span(one.marker),
-            made.get(id(one.parent)),
-        )
-    clauses, owners = (
-        list(made.values()),
-        innermost(((c.start, c.end) for c in found), len(scope.tokens)),
-    )
-    every = list(doc) if len(scope.tokens) == len(doc) else [doc[token] for token in scope.tokens]
-    for owner, token in zip(owners, every, strict=True):
+        made[id(one)] = Clause(scope, one, made.get(id(one.parent)))
+    clauses = list(made.values())
+    owners = innermost(((one.start, one.end) for one in found), len(scope.tokens))
+    for place, owner in enumerate(owners):
         if owner >= 0:
-            clauses[owner].tokens.append(token)
-    return [made[id(one)] for one in found if scope.holds(one.start, one.end)]
+            clauses[owner]._places.append(place)
+    return clauses, owners
+
+
+def doc_statements(doc: Doc, keys: Keys = KEYS) -> list[Statement]:
+    return span_statements(doc[:], keys)
+
+
+def span_statements(span: Span, keys: Keys = KEYS) -> list[Statement]:
+    """Return the statements whose words all lie within the span."""
+    return statements_in(Scope(span, keys))
+
+
+def statements_in(scope: Scope) -> list[Statement]:
+    if not scope.tokens:
+        return []
+    if scope.roles.base != PENN or scope.doc.lang_ not in ("en", "xx", "mul", ""):
+        raise GramindError("Statements are made only from English trees with Penn's labels")
+    view, (clauses, owners), found = scope.view, _clauses_and_owners(scope), []
+    for root in (node for node, parent in enumerate(view.parents) if parent < 0):
+        for said in (parts := statements_of(view, root)):
+            places = [part for part in said.parts if isinstance(part, int)]
+            if scope.holds(min(places), max(places) + 1):
+                clause = clauses[owners[said.anchor]]
+                while len(parts) == 1 and clause.parent:
+                    clause = clause.parent
+                found.append(Statement(scope, said, clause, len(parts) == 1))
+    return found
 
 
 def doc_coordinations(doc: Doc, keys: Keys = KEYS) -> list[Coordination]:
@@ -141,27 +88,32 @@ def span_coordinations(span: Span, keys: Keys = KEYS) -> list[Coordination]:
 
 def coordinations_in(scope: Scope) -> list[Coordination]:
     warn_of_gap(roles := scope.roles, "conjunction")
-    return [
-        Coordination(scope.span(extent), list(map(scope.span, parts)), joint and scope.span(joint))
-        for extent, parts, joint in coordinations_of(scope.view, roles)
-        if scope.holds(*extent)
-    ]
+    lists = coordinations_of(scope.view, roles)
+    return [Coordination(scope, listed) for listed in lists if scope.holds(*listed.extent)]
 
 
-def doc_split(
-    doc: Doc, max_chars: int | None = None, max_words: int | None = None, *, keys: Keys = KEYS
-) -> list[Span]:
-    return span_split(doc[:], max_chars, max_words, keys=keys)
+def doc_split(doc: Doc, *limits: int | None, keys: Keys = KEYS, **options: Any) -> list[Span]:
+    return span_split(doc[:], *limits, keys=keys, **options)
 
 
 def span_split(
-    span: Span, max_chars: int | None = None, max_words: int | None = None, *, keys: Keys = KEYS
+    span: Span,
+    max_chars: int | None = None,
+    max_words: int | None = None,
+    *,
+    max_tokens: int | None = None,
+    count: Callable[[str], int] | None = None,
+    min_chars: int | None = None,
+    overlap: int = 0,
+    keys: Keys = KEYS,
 ) -> list[Span]:
     """Whitespace stays with the piece before it, or with the first."""
-    limits, scope = Limits.of(max_chars, max_words), Scope(span, keys)
+    limits = Limits.of(max_chars, max_words, max_tokens, count, min_chars, overlap)
+    scope = Scope(span, keys)
     if scope.start == scope.end:
         return [span] if len(span) else []
-    units, offsets = scope.units(limits), scope.index.offsets
+    text, offsets = scope.index.whole_text[span.start_char : span.end_char], scope.index.offsets
+    units = scope.units(chars_of_tokens(text, limits))
     if (scope.start, scope.end) != (0, len(scope.tokens)):
         inside = [n for n, first in enumerate(units.firsts) if scope.start < first < scope.end]
         first = inside[0] - 1 if inside else sum(first <= scope.start for first in units.firsts) - 1
@@ -174,5 +126,6 @@ def span_split(
     ]
     units.sizes[0], units.sizes[-1] = edges[1] - edges[0], edges[-1] - edges[-2]
     units.is_spaced[-1] = False
-    cuts = [scope.tokens[units.firsts[unit]] for unit in best_cuts(units, limits)[1:]]
-    return [Span(span.doc, *piece) for piece in pairwise([span.start, *cuts, span.end])]
+    cuts = [span.start, *(scope.tokens[first] for first in units.firsts[1:]), span.end]
+    pieces = best_pieces(units, text, limits)
+    return [Span(span.doc, cuts[first], cuts[stop]) for first, stop in pieces]

@@ -74,7 +74,7 @@ class WordIndex:
         return span
 
     @cached_property
-    def _text(self) -> str:
+    def whole_text(self) -> str:
         return text_of(self._strings, self._columns)[0]
 
     def text(self, extent: Extent) -> str:
@@ -82,7 +82,7 @@ class WordIndex:
         if start == end:
             return ""
         stop = self.word_offsets[end - 1] + len(self.texts[self.tokens[end - 1]])
-        return self._text[self.word_offsets[start] : stop]
+        return self.whole_text[self.word_offsets[start] : stop]
 
     def attribute(self, doc: Doc, extent: Extent, tag_attr: str) -> list[str]:
         """The `tag_` or the `pos_` of some words, as the Doc has it now."""

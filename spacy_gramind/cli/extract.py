@@ -1,11 +1,13 @@
 from collections.abc import Iterable, Sequence
 from enum import Enum
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ..errors import GramindError
-from ..results import CLAUSES, COORDINATIONS, PIECES
+from ..files import STDIN
+from ..results import CLAUSES, COORDINATIONS, PIECES, STATEMENTS, SUBTITLES
 from ..runs.spreadsheets import TABLE_FORMATS, id_cell
 from .common import (
     AUTO,
@@ -36,7 +38,7 @@ Format = Annotated[TableFormat | None, typer.Option(help="[default: by the outpu
 
 
 def extract(
-    what: Annotated[str, typer.Argument(help="clauses, coordinations, or a role such as noun")],
+    what: Annotated[str, typer.Argument(help="clauses, coordinations, statements, or a role")],
     files: Files = None,
     model: ModelOption = None,
     tagger: Tagger = None,
@@ -48,14 +50,15 @@ def extract(
     force: Force = False,
     reading: Reading = READING,
 ) -> None:
-    """A row for each clause, each coordination, or each phrase that plays a role."""
+    """A row for each clause, coordination or statement, or each phrase that plays a role."""
     from ..analysis.tables import ROLES
     from ..runs.extracting import DETAILS, PLACE, extracted
 
     what = what if what in DETAILS else what.removesuffix("s")
     if what not in (*DETAILS, *ROLES):
         raise GramindError(f"Extract one of {', '.join([*DETAILS, *ROLES])}")
-    result = {"clauses": CLAUSES, "coordinations": COORDINATIONS}.get(what, PIECES)
+    kinds = {"clauses": CLAUSES, "coordinations": COORDINATIONS, "statements": STATEMENTS}
+    result = kinds.get(what, PIECES)
     target = Target(output, result, force, format_for(output, TABLE_FORMATS, "csv", format))
     rows = extracted(what, files, reading.job(input, model, tagger, roles=roles_in(roles)), jobs)
     _write(target, (*PLACE, *DETAILS.get(what, ())), rows)
@@ -65,6 +68,10 @@ def split(
     files: Files = None,
     max_chars: Annotated[int | None, typer.Option(min=1, help="In one piece")] = None,
     max_words: Annotated[int | None, typer.Option(min=1, help="In one piece")] = None,
+    min_chars: Annotated[int | None, typer.Option(min=1, help="Shorter pieces are avoided")] = None,
+    overlap: Annotated[
+        int, typer.Option(min=0, help="So much of a piece may repeat the one before")
+    ] = 0,
     model: ModelOption = None,
     tagger: Tagger = None,
     input: AnyInputOption = AUTO,
@@ -78,12 +85,20 @@ def split(
     """Cut text into pieces at its best boundaries, as for subtitles, speech or retrieval."""
     from ..analysis.cuts import Limits
     from ..runs.extracting import PLACE, pieces
+    from ..runs.subtitling import FORMATS, subtitles
 
     if max_chars is None and max_words is None:
         raise GramindError("Say how long a piece may be, with --max-chars or --max-words")
-    target = Target(output, PIECES, force, format_for(output, TABLE_FORMATS, "csv", format))
+    limits = Limits.of(max_chars, max_words, min_chars=min_chars, overlap=overlap)
+    kind = format_for(output, [*TABLE_FORMATS, *FORMATS], "csv", format)
+    target = Target(output, SUBTITLES if kind in FORMATS else PIECES, force, kind)
     job = reading.job(input, model, tagger, roles=roles_in(roles), keeps_markup=True)
-    _write(target, PLACE, pieces(Limits.of(max_chars, max_words), files, job, jobs))
+    if kind not in FORMATS:
+        _write(target, PLACE, pieces(limits, files, job, jobs))
+    elif overlap:
+        raise GramindError("Subtitles take no --overlap")
+    else:
+        target.write_lines(subtitles(files or [Path(STDIN)], job, limits, kind))
 
 
 def _write(target: Target, header: Sequence[str], rows: Iterable[list[Any]]) -> None:

@@ -19,7 +19,7 @@ _SPELLINGS = {"htm": "html", "ndjson": "jsonl", "tex": "latex", "tab": "tsv", "t
 #: The endings that promise a format. Any other, such as .txt or .out, takes the command's default.
 _ENDINGS = """csv tsv json jsonl xml html yaml yml spacy conll conllu xls xlsx ods doc docx odt rtf
 parquet feather pkl pickle sav dta db sqlite svg png pdf latex eps jpg jpeg gif webp tif tiff bmp
-zip bz2 xz zst tar"""
+zip bz2 xz zst tar srt vtt"""
 _FORMATS = frozenset(_ENDINGS.split())
 #: The module that writes a format, and the extra that brings it.
 _LIBRARIES = {"xlsx": ("openpyxl", "documents")}

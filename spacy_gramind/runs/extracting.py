@@ -2,18 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import accumulate, chain, groupby, pairwise
+from itertools import accumulate, chain, groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
-from ..analysis.cuts import Limits, Units, best_cuts
+from ..analysis.cuts import Limits, Units
+from ..analysis.pieces import best_pieces
 from ..annotation.finding import spans_playing
 from ..annotation.index import KEYS
+from ..annotation.scope import Scope
 from ..annotation.spans import doc_of_trees
-from ..annotation.structures import Scope, clauses_in, coordinations_in
+from ..annotation.structures import clauses_in, coordinations_in, statements_in
 from .jobs import STORED, Job, Record
 from .processes import in_order
 from .sources import batches_from, each_parsed
@@ -29,8 +31,13 @@ DETAILS = {
         "words",
         "parent_offset",
         "parent_end",
+        "verbs",
+        "object",
+        "negated",
+        "antecedent",
     ),
-    "coordinations": ("conjuncts", "conjunction"),
+    "coordinations": ("conjuncts", "conjunction", "expanded"),
+    "statements": ("statement",),
 }
 #: Pieces are chosen for so many characters at once, up to the end of a paragraph.
 _HELD_CHARS = 500_000
@@ -62,16 +69,28 @@ def _rows_of(what: str, job: Job, doc: Doc, keys: Sequence[str]) -> list[Row]:
                 clause.kind,
                 clause.finite,
                 *map(_text, (clause.subject, clause.verb, clause.marker)),
-                " ".join("".join(token.text_with_ws for token in clause.tokens).split()),
+                clause.text,
                 *(_offsets(clause.parent.span) if clause.parent else (None, None)),
+                list(map(_text, clause.verbs)),
+                _text(clause.object),
+                clause.negated,
+                _text(clause.antecedent),
             ]
             for clause in clauses_in(scope)
         ]
     if what == "coordinations":
         return [
-            [*placed(found.span), list(map(_text, found.conjuncts)), _text(found.conjunction)]
+            [
+                *placed(found.span),
+                list(map(_text, found.conjuncts)),
+                _text(found.conjunction),
+                found.expand(),
+            ]
             for found in coordinations_in(scope)
         ]
+    if what == "statements":
+        spans = ((found, [token.i for token in found.tokens]) for found in statements_in(scope))
+        return [[*placed(doc[min(at) : max(at) + 1]), found.text] for found, at in spans]
     return list(map(placed, spans_playing(scope, what)))
 
 
@@ -123,6 +142,8 @@ class _Paragraph(NamedTuple):
     text: str
     start: int
     units: Units
+    #: The whitespace before its first word, on that word's line.
+    indent: str
 
 
 def _paragraph_of(limits: Limits, job: Job, doc: Doc, keys: Sequence[str]) -> _Paragraph | None:
@@ -130,7 +151,9 @@ def _paragraph_of(limits: Limits, job: Job, doc: Doc, keys: Sequence[str]) -> _P
     if not scope.tokens:
         return None
     start = scope.index.offsets[scope.tokens[0]]
-    return _Paragraph(doc.text[start:], start, scope.units(limits))
+    return _Paragraph(
+        doc.text[start:], start, scope.units(limits), doc.text[:start].rpartition("\n")[2]
+    )
 
 
 def pieces(limits: Limits, paths: Sequence[Path] | None, job: Job, jobs: int) -> Iterator[Row]:
@@ -155,17 +178,20 @@ def _in_runs(
 
 def _pieces_of(held: list[tuple[Record, _Paragraph]], limits: Limits) -> Iterator[Row]:
     """What parts two paragraphs is written as line breaks."""
-    has_text, texts, units = _has_text(held[0][0]), [], Units([], [], [], [])
+    has_text, texts, units = _has_text(held[0][0]), [], Units([], [], [], [], [])
     starts = [record.offset + paragraph.start for record, paragraph in held]
-    for (_, paragraph), start, following in zip(held, starts, [*starts[1:], 0], strict=True):
+    indents = [*(paragraph.indent for _, paragraph in held[1:]), ""]
+    for (_, paragraph), start, following, indent in zip(
+        held, starts, [*starts[1:], 0], indents, strict=True
+    ):
         gap = max(following - start - len(paragraph.text), 0) if has_text else 0
-        texts.append(paragraph.text + "\n" * gap)
+        texts.append(paragraph.text + indent[:gap].rjust(gap, "\n"))
         columns: Any = zip(units, paragraph.units, strict=True)
         for column, values in columns:
             column += values
         units.sizes[-1] += gap
         units.is_spaced[-1] &= not gap
     text, offsets = "".join(texts), list(accumulate(units.sizes, initial=0))
-    for first, stop in pairwise([*best_cuts(units, limits), len(units.sizes)]):
+    for first, stop in best_pieces(units, text, limits):
         piece, start = text[offsets[first] : offsets[stop]].rstrip(), starts[0] + offsets[first]
         yield [*((start, start + len(piece)) if has_text else (None, None)), piece]

@@ -17,6 +17,7 @@ WRITERS = {
     "parse DIR --format jsonl -o": "out",
     "extract clauses DIR -o": "csv tsv jsonl xlsx",
     "extract coordinations DIR -o": "csv jsonl",
+    "extract statements DIR -o": "csv",
     "extract noun DIR -o": "csv xlsx",
     "split DIR --max-chars 9 -o": "csv tsv jsonl xlsx csv.gz",
     "search NP DIR -o": "txt csv tsv jsonl xlsx",
