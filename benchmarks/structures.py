@@ -5,7 +5,9 @@ import textwrap
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from importlib import import_module
 from itertools import accumulate
+from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ from spacy.util import minibatch
 
 from spacy_gramind import GramindWarning, read_treebank
 from spacy_gramind.evaluation.parseval import precision_recall_f
+from spacy_gramind.files import read_lines
 from spacy_gramind.pipeline.loading import load_model
 from spacy_gramind.pipeline.running import given_docs, run
 from spacy_gramind.raw_text.spacing import spaced, text_of
@@ -33,7 +36,7 @@ _CORPORA = {
 }
 _KINDS = {"root": "main", "parataxis": "main", "acl": "relative", "advcl": "adverbial"}
 _KINDS |= dict.fromkeys(("ccomp", "xcomp", "csubj"), "complement")
-_WIDTH = 42
+_WIDTH, _JUDGE = 42, "facebook/bart-large-mnli"
 
 
 class Arcs(NamedTuple):
@@ -114,22 +117,33 @@ def _needless(trees: Sequence[Tree], cuts: Sequence[int]) -> int:
         words = spaced(tree, "en")
         starts = list(accumulate((len(text + gap) for text, gap in words), initial=first))
         for start, end, _ in tree.brackets:
-            stop = starts[end - 1] + len(words[end - 1].text)
-            inside.update(range(starts[start] + 1, stop) if stop - starts[start] <= _WIDTH else ())
+            low, high = start, end - 1  # with the marks that touch it
+            while low and not words[low - 1].gap:
+                low -= 1
+            while high + 1 < len(words) and not words[high].gap:
+                high += 1
+            if starts[high] + len(words[high].text) - starts[low] <= _WIDTH:
+                inside.update(range(starts[start] + 1, starts[end - 1] + len(words[end - 1].text)))
         first = starts[-1]
     return sum(cut in inside for cut in cuts)
 
 
 def _cut_scores(nlp: Any, passages: Sequence[Sequence[Tree]]) -> tuple[float, ...]:
     texts = ["".join(text_of(spaced(tree, "en")) for tree in trees).strip() for trees in passages]
-    ours = [[piece.start_char for piece in doc._.split(_WIDTH)[1:]] for doc in nlp.pipe(texts)]
+    found = [(doc._.split(_WIDTH), {s.end for s in doc.sents}) for doc in nlp.pipe(texts)]
+    ours = [[piece.start_char for piece in pieces[1:]] for pieces, _ in found]
+    running_on = [
+        piece.end not in ends and not ends.isdisjoint(range(piece.start + 1, piece.end))
+        for pieces, ends in found
+        for piece in pieces
+    ]
     wrap = textwrap.TextWrapper(_WIDTH, break_on_hyphens=False, break_long_words=False).wrap
     plain = [list(accumulate(len(line) + 1 for line in wrap(text)))[:-1] for text in texts]
     shares = (
         100 * sum(map(_needless, passages, side)) / sum(map(len, side)) for side in (ours, plain)
     )
     pieces = [len(texts) + sum(map(len, side)) for side in (ours, plain)]
-    return *shares, pieces[0] / pieces[1]
+    return *shares, pieces[0] / pieces[1], 100 * float(np.mean(running_on))
 
 
 def cuts(bench: Bench) -> None:
@@ -141,7 +155,13 @@ def cuts(bench: Bench) -> None:
         for name, trees in corpora.items()
         for kind, size in (("single sentences", 1), ("five sentences in a row", 5))
     )
-    header = ("42 characters", "Needless cuts, %", "Plain wrapping's, %", "Pieces against its")
+    header = (
+        "42 characters",
+        "Needless cuts, %",
+        "Plain wrapping's, %",
+        "Pieces against its",
+        "Pieces that run on, %",
+    )
     table(header, rows, 2)
 
 
@@ -152,6 +172,7 @@ def speed(bench: Bench) -> None:
     calls = {
         "`clauses`": lambda doc: doc._.clauses,
         "`coordinations`": lambda doc: doc._.coordinations,
+        "`statements`": lambda doc: doc._.statements,
         "`split(42)`": lambda doc: doc._.split(42),
         "`split(1000)`": lambda doc: doc._.split(1000),
     }
@@ -165,4 +186,21 @@ def speed(bench: Bench) -> None:
     table(("Call", "Share of the pipeline's time, %"), rows)
 
 
-PARTS = (against_arcs, cuts, speed)
+def entailment(bench: Bench) -> None:
+    """A model judges statements from the raw text beside the treebanks. It needs `transformers`."""
+    transformers = import_module("transformers")
+    judge, nlp, rows = transformers.pipeline("text-classification", _JUDGE), load_model(None), []
+    for name in ("forum", "reviews", "court"):
+        lines = list(
+            filter(str.strip, read_lines(bench.treebanks.parent / "text" / f"{name}.txt.gz"))
+        )
+        sentences = (s for doc in nlp.pipe(Random(0).sample(lines, 600)) for s in doc.sents)
+        found = [(sentence.text, sentence._.statements) for sentence in sentences]
+        pairs = [(text, one.text) for text, parts in found if len(parts) > 1 for one in parts]
+        judged = judge([{"text": a, "text_pair": b} for a, b in Random(0).sample(pairs, 100)])
+        entailed = sum(verdict["label"] == "entailment" for verdict in judged)
+        rows.append((name, 100 * float(np.mean([len(parts) > 1 for _, parts in found])), entailed))
+    table(("Text", "Sentences that are split, %", "Entailed, of 100"), rows)
+
+
+PARTS = (against_arcs, cuts, speed, entailment)
