@@ -22,19 +22,20 @@ _KINDS = {
     "VP": ("verb phrase", "#00707a"),
 }
 _FINER = {
-    "REL_FIN": ("finite relative clause", "#b3261e"),
-    "REL_NONFIN": ("non-finite one", "#b3261e"),
-    "COMP_FIN": ("finite complement clause", "#6a3d9a"),
-    "COMP_NONFIN": ("non-finite one", "#6a3d9a"),
-    "ADV_FIN": ("finite adverbial clause", "#0b5cad"),
-    "ADV_NONFIN": ("non-finite one", "#0b5cad"),
-    "PASS": ("passive", "#00707a"),
-    "N_PP": ("a noun's prepositional phrase", "#9a5b00"),
-    "N_ADJ": ("a noun's adjective", "#9a5b00"),
-    "N_NOUN": ("a noun before a noun", "#9a5b00"),
+    "REL_FIN": ("finite relative clause", "#d95f02"),
+    "REL_NONFIN": ("non-finite one", "#7f3b08"),
+    "COMP_FIN": ("finite complement clause", "#3f007d"),
+    "COMP_NONFIN": ("non-finite one", "#807dba"),
+    "ADV_FIN": ("finite adverbial clause", "#08306b"),
+    "ADV_NONFIN": ("non-finite one", "#2b8cbe"),
+    "PASS": ("passive", "#556b00"),
+    "N_PP": ("a noun's prepositional phrase", "#e7298a"),
+    "N_ADJ": ("a noun's adjective", "#7a0019"),
+    "N_NOUN": ("a noun before a noun", "#008f5a"),
 }
 _RANKS = {name: rank for rank, name in enumerate(_KINDS | _FINER)}
-_ENDS_ROW = ("CT", "CN", "W", "COMP_NONFIN", "PASS")
+_ENDS_ROW = ("CT", "CN", "W", "REL_NONFIN", "COMP_NONFIN", "PASS")
+_FIRST_SHOWN = ("T", "DC")
 _TAG = re.compile("<[^>]*>")
 _STYLE = """
 p{font:1.1em/2 serif;white-space:pre-line;overflow-wrap:anywhere}h2{font-size:1.1em;margin-top:2em}
@@ -42,6 +43,8 @@ i{color:#767676}label{margin-right:.9em;white-space:nowrap}
 table{border-collapse:collapse;font-size:.8em;margin:.3em 0}
 td,th{border:1px solid #ccc;padding:.2em .45em;text-align:right}
 span::before,span::after{font:bold .65em sans-serif;white-space:nowrap}
+nav{position:fixed;top:.5em;right:.5em;max-height:90vh;max-width:22em;overflow:auto;
+padding:.3em .8em;border:1px solid #ccc;background:#fff}summary{cursor:pointer}
 #W:checked~main u{text-decoration:underline dotted}u{text-decoration:none}"""
 
 
@@ -89,7 +92,7 @@ def _head(is_detailed: bool) -> str:
         for name, (_, colour) in (_KINDS | finer).items()
     )
     switches = (
-        f'<input type="checkbox" id="{name}"{" checked" if name != "W" else ""}>'
+        f'<input type="checkbox" id="{name}"{" checked" if name in _FIRST_SHOWN else ""}>'
         f'<label for="{name}" style="color:{colour}">{name}: {meaning}</label>'
         + ("<br>" if name in _ENDS_ROW else "")
         for name, (meaning, colour) in (_KINDS | {"W": ("word", "black")} | finer).items()
@@ -102,7 +105,7 @@ def _head(is_detailed: bool) -> str:
     )
 
 
-def _section(document: Counted) -> str:
+def _section(document: Counted, number: int) -> str:
     title, values = str(document.origin), document.row
     row = {name: "" if value is None else value for name, value in values.items()}
     tables = (
@@ -111,13 +114,18 @@ def _section(document: Counted) -> str:
         for names in filter(None, (COUNTS, INDICES, [name for name in _FINER if name in row]))
     )
     text = "".join(_paragraphs(document.lines))
-    return f"<section><h2>{escape(printable(title))}</h2>{''.join(tables)}{text}</section>\n"
+    heading = f'<h2 id="d{number}">{escape(printable(title))}</h2>'
+    return f"<section>{heading}{''.join(tables)}{text}</section>\n"
 
 
 def written(documents: Iterable[Counted], page: IO[bytes], is_detailed: bool) -> Iterator[Counted]:
     """Pass the documents on, and write each to the page meanwhile."""
     page.write(_head(is_detailed).encode())
-    for document in documents:
-        page.write(_section(document).encode())
+    links = []
+    for number, document in enumerate(documents):
+        page.write(_section(document, number).encode())
+        links.append(f'<li><a href="#d{number}">{escape(printable(str(document.origin)))}</a>')
         yield document
-    page.write(b"</main></body></html>\n")
+    index = f'<summary>{len(links):,} texts</summary><a href="#">The kinds to show</a><ol>'
+    index = f"<nav><details>{index}{''.join(links)}</ol></details></nav>" if len(links) > 1 else ""
+    page.write(f"</main>{index}</body></html>\n".encode())

@@ -8,7 +8,8 @@ from ..results import page_head
 from .description import Category, Overview, children_text, describe, reading_note, summary
 from .grouping import GroupingQuality, TagType, quality_by_step
 
-_SHOWN_RULES, _SHOWN_CONTEXTS = 10, 10
+#: A category shows so many rules, and holds so many more. So many rounds have their pictures.
+_SHOWN_RULES, _MORE_RULES, _SHOWN_CONTEXTS, _DRAWN_ROUNDS = 10, 20, 10, 3
 _STYLE = """
 h3{margin:1.6em 0 .3em;border-bottom:1px solid #ddd} h3 small{font-weight:400;color:#666}
 nav a{margin-right:.9em;display:inline-block} summary{cursor:pointer;margin:.4em 0}
@@ -104,10 +105,15 @@ def _details(title: str, body: str, shown: bool = False) -> str:
 
 
 def _category(grammar: Grammar, number: int, category: Category, examples: Sequence[str]) -> str:
-    rows = [(f"{r.frequency:,}", f"→ {children_text(grammar, r.children)}") for r in category.rules]
+    rows = [
+        (f"{r.frequency:,}", f"→ {children_text(grammar, r.children)}")
+        for r in category.rules[: _SHOWN_RULES + _MORE_RULES]
+    ]
     rules = _table(("", "Rules"), rows[:_SHOWN_RULES])
     if rest := rows[_SHOWN_RULES:]:
-        rules += _details(f"{len(rest):,} more", _table((), rest))
+        rules += _details(
+            f"{len(rest):,} more, of {len(category.rules):,} in all", _table((), rest)
+        )
     contexts = [(f"{share:.0%}", f"{left} _ {right}") for left, right, share in category.contexts]
     phrases = "".join(f"<li>{escape(phrase)}</li>" for phrase in examples)
     return (
@@ -162,7 +168,9 @@ def grammar_page(
         _details(
             f"Round {number}: {len(one.leaves)} types and earlier categories "
             f"become {len(one.leaves) - one.stop}",
-            _round(grammar, one, reference),
+            _round(grammar, one, reference)
+            if number <= _DRAWN_ROUNDS
+            else "Only the first rounds are drawn.",
             shown=number == 1,
         )
         for number, one in enumerate(grammar.rounds, 1)
@@ -174,7 +182,7 @@ def grammar_page(
             'A context is the tags before and after a bracket. See also the <a href="#clustering">'
             f"clustering</a>.</p><h2>{len(groups)} groups of categories</h2>",
             *(_group(categories, group) for group in groups),
-            "<h2>Categories</h2>",
+            "<h2>Categories</h2><p><code>gramind grammar --export</code> lists all rules.</p>",
             *(f"<p>{escape(line)}</p>" for line in reading_note(grammar).splitlines()),
             *(_category(grammar, i, c, examples[i]) for i, c in enumerate(categories)),
             '<h2 id="clustering">Clustering</h2>',
