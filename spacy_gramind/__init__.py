@@ -119,6 +119,7 @@ def read_treebank(
     encoding: str | None = None,
     functions: bool = False,
     treebank_format: str | None = None,
+    traces: bool = False,
 ) -> list[Tree]:
     """Read a treebank. A fault raises a GramindError that names its line.
 
@@ -126,9 +127,10 @@ def read_treebank(
     encoding: The files' encoding, which is otherwise detected.
     functions: Whether labels keep their function tags, as in `NP-SBJ`.
     treebank_format: One of the formats in docs/formats.md, which is otherwise detected.
-    Returns the trees, without traces, indices or wrappers.
+    traces: Whether empty elements stay, and labels are as written, with their indices.
+    Returns the trees, without wrappers.
     """
     from .annotation.inputs import read_trees
 
-    trees = read_trees([path], encoding, treebank_format)
+    trees = read_trees([path], encoding, treebank_format, traces=traces)
     return [tree.with_function_labels() for tree in trees] if functions else trees

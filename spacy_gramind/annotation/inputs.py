@@ -38,6 +38,7 @@ def read_trees(
     treebank_format: str | None = None,
     on_invalid: OnInvalid = None,
     takes_partial: bool = False,
+    traces: bool = False,
 ) -> list[Tree]:
     """The trees of treebanks and DocBins."""
     trees: list[Tree] = []
@@ -49,6 +50,7 @@ def read_trees(
                 on_invalid=on_invalid,
                 treebank_format=treebank_format,
                 takes_partial=takes_partial,
+                traces=traces,
             )
             continue
         for path in run:
@@ -86,6 +88,7 @@ def sentences_in(
     treebank_format: str | None = None,
     encoding: str | None = None,
     universal: bool = False,
+    traces: bool = False,
 ) -> Iterator[Tree]:
     """The tagged sentences of a file that is not raw text, with any brackets it has."""
     name = source_name(path)
@@ -94,9 +97,11 @@ def sentences_in(
             attr = "tag_" if doc.has_annotation("TAG") else "pos_"
             yield from [s.tree for s in gold_sentences(doc, attr)] or tagged_sentences(doc, attr)
     elif is_archive(path):
-        yield from read_treebank(path, encoding=encoding, treebank_format=treebank_format)
+        yield from read_treebank(
+            path, encoding=encoding, treebank_format=treebank_format, traces=traces
+        )
     elif kind == "trees":
-        yield from stream_trees(lines, name, treebank_format)
+        yield from stream_trees(lines, name, treebank_format, traces=traces)
     elif kind == CHUNKED:
         yield from read_chunked(lines, name)
     elif kind == "conllu":

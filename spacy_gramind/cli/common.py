@@ -45,6 +45,13 @@ Language = Annotated[
 Functions = Annotated[
     bool, typer.Option("--functions", help="Write function tags in the labels, as in NP-SBJ")
 ]
+Traces = Annotated[bool, typer.Option("--traces", help="Keep empty elements and indices")]
+KeepColumn = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="Copy this column to the output")
+]
+GroupBy = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="A column, or `folder` or `file`")
+]
 Indent = Annotated[bool, typer.Option("--indent", help="Write each tree over several lines")]
 Root = Annotated[
     str | None, typer.Option(metavar="LABEL", help="Put a wrapper such as ROOT around each tree")

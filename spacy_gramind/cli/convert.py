@@ -16,6 +16,7 @@ from .common import (
     Indent,
     Output,
     Root,
+    Traces,
     Treebanks,
     direction_of,
     note,
@@ -29,6 +30,7 @@ def convert(
     output: Output = None,
     force: Force = False,
     functions: Functions = False,
+    traces: Traces = False,
     indent: Indent = False,
     root: Root = None,
     binarize: Binarize = None,
@@ -47,10 +49,14 @@ def convert(
     if any(map(is_docbin, with_docbins_apart(treebanks))):
         from ..annotation.inputs import read_trees
 
-        trees = read_trees(treebanks, encoding, treebank_format, on_invalid)
+        trees = read_trees(treebanks, encoding, treebank_format, on_invalid, traces=traces)
     else:  # without spaCy, which takes a second to import
         found = read_treebank(
-            treebanks, encoding=encoding, on_invalid=on_invalid, treebank_format=treebank_format
+            treebanks,
+            encoding=encoding,
+            on_invalid=on_invalid,
+            treebank_format=treebank_format,
+            traces=traces,
         )
         trees = list(progress(found, "trees"))
     for error in skipped[:10]:

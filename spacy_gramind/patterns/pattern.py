@@ -1,17 +1,18 @@
 """A pattern that is ready to search trees."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 
 from ..errors import GramindError
 from ..tree_like import TreeLike
 from .conditions import Labelled, Named, Reference
-from .labels import Literal
+from .labels import FUNCTIONS, PHRASE, Literal
 from .matching import Step, compile_condition
 from .nodes import ROOT, Nodes
 from .selection import Search
 from .syntax import read_pattern
+from .traces import REFUSAL, asks_for_empty, asks_for_index
 
 #: A node's number as in `Tree.child_nodes`, or None for the ROOT above the tree.
 Place = int | None
@@ -38,7 +39,9 @@ class Pattern:
             else ROOT in choice.expression.pattern
             for choice in choices
         )
-        self._names = {part.name for part in parts if isinstance(part, Named)}
+        #: The names of its nodes, in the order in which it gives them.
+        self.names = list(dict.fromkeys(part.name for part in parts if isinstance(part, Named)))
+        self._choices, self._asks_for_index = choices, cache(partial(asks_for_index, choices))
         referred_to = {part.name for part in parts if isinstance(part, Reference)}
         try:
             self._step = compile_condition(self.condition, referred_to)
@@ -47,11 +50,19 @@ class Pattern:
 
     @cached_property
     def _naming_step(self) -> Step:
-        return compile_condition(self.condition, self._names)
+        return compile_condition(self.condition, self.names)
+
+    @cached_property
+    def _asks_for_empty(self) -> bool:
+        return asks_for_empty(self._choices)
 
     def found(self, search: Search) -> list[int]:
         """The matching nodes in preorder, numbered as `Nodes` has them."""
         step, nodes = self._step, search.nodes
+        if getattr(nodes.tree, "lost_traces", False):
+            labels = (name.replace(FUNCTIONS, "-") for name in nodes.by_name[PHRASE])
+            if self._asks_for_empty or any(map(self._asks_for_index, labels)):
+                raise GramindError(REFUSAL)
         try:
             found = sorted(search[step.candidates]) if nodes.tree.words else []
             if step.reads:
@@ -73,7 +84,7 @@ class Pattern:
         for node in found:
             for bound in self._naming_step.solutions(search, node, {}):
                 names = {
-                    name: in_tree(named) for name, named in bound.items() if name in self._names
+                    name: in_tree(named) for name, named in bound.items() if name in self.names
                 }
                 if (key := (in_tree(node), frozenset(names.items()))) not in seen:
                     seen.add(key)
@@ -92,6 +103,12 @@ def places_of(patterns: Iterable[Pattern], tree: TreeLike) -> list[list[Place]]:
             search = searches[pattern.names_root] = Search(Nodes(tree, pattern.names_root))
         found.append(list(map(search.nodes.in_tree, pattern.found(search))))
     return found
+
+
+def extent_at(tree: TreeLike, place: Place) -> tuple[int, int]:
+    if place is None:
+        return 0, len(tree.words)
+    return tree.brackets[place][:2] if place >= 0 else (~place, ~place + 1)
 
 
 def subtree_at(tree: TreeLike, place: Place) -> Any:

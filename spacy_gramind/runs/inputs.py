@@ -180,7 +180,7 @@ class _File:
         universal = job.universal
         if universal is None and kind == "conllu" and is_tagged and job.model:
             universal = reads_universal_tags(pipeline_for(Job(job.model, job.tagger, "tagged")))
-        options = is_tagged, job.treebank_format, job.encoding, bool(universal)
+        options = is_tagged, job.treebank_format, job.encoding, bool(universal), job.traces
         trees = sentences_in(self.path, kind, lines, *options)
         if self.keeps_trees and kind in ("trees", "docbin"):
             kind = "trees"

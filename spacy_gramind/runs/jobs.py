@@ -67,6 +67,8 @@ class Job:
     lang: str | None = None
     #: Whether Markdown is read as it stands, as plain text is.
     keeps_markup: bool = False
+    #: Whether a treebank's trees keep their empty elements and indices.
+    traces: bool = False
     #: The lines of a user's table of roles.
     roles: tuple[tuple[str, str], ...] | None = None
 

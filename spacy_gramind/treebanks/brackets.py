@@ -50,7 +50,7 @@ def read(source: Source) -> Found:
     def tree(raw: RawTree | InputError) -> Tree:
         if isinstance(raw, InputError):
             raise raw
-        return clean(raw, source.name, conventions)
+        return clean(raw, source.name, conventions, source.keeps_traces)
 
     return each(tree, chain(sample, scanned))
 

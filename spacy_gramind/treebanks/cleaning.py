@@ -11,7 +11,7 @@ from sys import intern
 from ..errors import ForeignFile
 from ..spelling import bare_label, function_tags
 from ..trees.notation import RawTree
-from ..trees.tree import Bracket, Tree, verbatim
+from ..trees.tree import Bracket, Tree, in_preorder, verbatim
 
 ROOT_WRAPPERS = frozenset({"", "ROOT", "TOP", "VROOT", "S1"})
 #: CRAFT's marks for a sentence's place in the article.
@@ -24,6 +24,7 @@ _COMMON_TAGS = re.compile(r"NN.*|VB.?|JJ.?|RB.?|DT|IN|PRP.?|CC|CD|TO|[.,]|NOUN|V
 _TRACE = re.compile(r"\*(?:[^\s*]+\*)?(?:-\d+)?")
 #: No language has such words: *T*-2, *U*, *?*, *pro*, *0* and *-1.
 SURE_TRACE = re.compile(r"\*(?:T|U|ICH|EXP|RNR|PPA|NOT|PRO|OP|pro|op|\?|0)\*(?:-\d+)?|\*-\d+")
+_INDEX = re.compile(r"[-=]\d+(?:$|[-=;])")
 _ENTITY = re.compile(r"&(?:\w{2,30}|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});")
 _NUMBER_TAGS = frozenset({"NUM", "CD", "N", "NPR", "SYM", "FW", "LS", "X"})
 #: Edge labels that words have often, and phrases perhaps never.
@@ -107,14 +108,18 @@ def _has_id_node(tree: RawTree) -> bool:
     return all(end < len(tree.words) for _, end, _ in tree.brackets[1:])
 
 
-def clean(raw: RawTree, source: str, conventions: Conventions) -> Tree:
-    """The tree as the parser learns it. One that was all metadata has no words."""
+def clean(raw: RawTree, source: str, conventions: Conventions, keeps_traces: bool = False) -> Tree:
+    """The tree as the parser learns it. One that was all metadata has no words.
+
+    With `keeps_traces` it has its empty elements, and its labels and tags as they are written.
+    """
     if _is_header(raw):
         if "deep" in raw.words:
             raise ForeignFile("this is Annotald's deep format, which gramind does not read", source)
         return Tree((), ())
     tree = verbatim(raw, source, conventions.tagged)
-    keep = _real_words(tree, conventions)
+    real, prose = _real_words(tree, conventions), _prose(tree, conventions)
+    keep = prose if keeps_traces else real
     position = list(accumulate(keep, initial=0))
     brackets = [
         Bracket(position[start], position[end], label)
@@ -127,7 +132,34 @@ def clean(raw: RawTree, source: str, conventions: Conventions) -> Tree:
     if conventions.corpus_search:
         tags = [tag.partition(";")[0] or tag for tag in tags]
     if conventions.lemma_suffixes:
-        words = [_word_and_lemma(word)[0] for word in words]
+        pairs = zip(words, compress(real, keep), strict=True)
+        words = [_word_and_lemma(word)[0] if is_real else word for word, is_real in pairs]
+    if keeps_traces:
+        return _with_traces(words, tags, brackets, list(compress(real, keep)))
+    tree = _with_functions(words, tags, brackets, conventions)
+    is_lost = real != prose or any(_has_index(bracket.label) for bracket in brackets)
+    return replace(tree, lost_traces=True) if is_lost else tree
+
+
+@lru_cache(maxsize=4096)
+def _has_index(label: str) -> bool:
+    return bool(_INDEX.search(label))
+
+
+def _with_traces(
+    words: list[str], tags: list[str], brackets: list[Bracket], real: list[bool]
+) -> Tree:
+    """In `(NP-SBJ *T*-1)`, what looks like a tag is a phrase."""
+    bare = [n for n, tag in enumerate(tags) if not real[n] and tag not in ("", "-NONE-")]
+    phrases = [*_unwrapped(brackets, len(words)), *(Bracket(n, n + 1, tags[n]) for n in bare)]
+    for place in bare:
+        tags[place] = ""
+    return Tree(tuple(words), tuple(tags), in_preorder(phrases))
+
+
+def _with_functions(
+    words: list[str], tags: list[str], brackets: list[Bracket], conventions: Conventions
+) -> Tree:
     functions = tuple(map(_tag_functions, tags)) if conventions.tag_functions else ()
     if not any(functions):
         return with_bare_labels(words, tags, _unwrapped(brackets, len(words)))
@@ -159,6 +191,18 @@ def with_bare_labels(
 @lru_cache(maxsize=2**16)
 def _bare_bracket(bracket: Bracket) -> Bracket:
     return bracket._replace(label=bare_label(bracket.label))
+
+
+def _prose(tree: Tree, conventions: Conventions) -> list[bool]:
+    """Whether each word is no metadata. It may still be an empty element."""
+    if not conventions.corpus_search:
+        pairs = zip(tree.words, tree.tags, strict=True)
+        return [tag != "CODE" or not word.startswith(("<", "{")) for word, tag in pairs]
+    keep = [tag not in _METADATA_TAGS for tag in tree.tags]
+    for start, end, label in tree.brackets:
+        if label in _METADATA_LABELS:
+            keep[start:end] = [False] * (end - start)
+    return keep
 
 
 def _real_words(tree: Tree, conventions: Conventions) -> list[bool]:

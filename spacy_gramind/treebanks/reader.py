@@ -63,12 +63,14 @@ class Reading:
         treebank_format: str | None,
         on_invalid: OnInvalid,
         takes_partial: bool = False,
+        traces: bool = False,
     ) -> None:
         if treebank_format not in (None, *READERS, *[ARCS] * takes_partial):
             choices = ", ".join(READERS)
             raise GramindError(f"A treebank's format is one of {choices}, not {treebank_format!r}")
         self.name, self.format, self.on_invalid = name, treebank_format, on_invalid
         self.takes_partial, self.kept, self.raised = takes_partial, 0, 0
+        self.traces = traces
         self.skipped: list[InputError] = []
         self._sample: list[Tree] = []
 
@@ -135,6 +137,9 @@ class Reading:
         if not (read := readers.get("conllu" if kind == DEPENDENCIES else kind)):
             raise ForeignFile(f"this is {UNREAD[kind]}", file.name)
         source = Source(file.name, file.lines, self.format is not None, file.is_named)
+        source.keeps_traces = source.is_sure = self.traces
+        if self.traces and kind in ("alpino", DEPENDENCIES):
+            _warn(f"{file.name}: only brackets keep their traces, and this format gives none")
         before = self.kept + len(self.skipped)
         for found in (rest := read(source)):
             if isinstance(found, InputError):
@@ -187,6 +192,7 @@ def read_treebank(
     on_invalid: OnInvalid = None,
     treebank_format: str | None = None,
     takes_partial: bool = False,
+    traces: bool = False,
 ) -> Iterator[Tree]:
     """Yield the clean trees of files, folders and tar archives; `-` is standard input.
 
@@ -197,7 +203,7 @@ def read_treebank(
         return iter(())
     name = source_name(given[0]) + (" with the others" if len(given) > 1 else "")
     files = (_limited(file) for path in given for file in members(path, encoding))
-    return Reading(name, treebank_format, on_invalid, takes_partial).trees(files)
+    return Reading(name, treebank_format, on_invalid, takes_partial, traces).trees(files)
 
 
 def _limited(file: Member) -> Member:
@@ -219,9 +225,12 @@ def stream_trees(
     source: str,
     treebank_format: str | None = None,
     on_invalid: OnInvalid = None,
+    traces: bool = False,
 ) -> Iterator[Tree]:
     """The clean trees of one file of any size, for a caller that does not keep them."""
-    return Reading(source, treebank_format, on_invalid).trees([Member(source, iter(lines), True)])
+    return Reading(source, treebank_format, on_invalid, traces=traces).trees(
+        [Member(source, iter(lines), True)]
+    )
 
 
 def read_text(text: str, source: str = "text", on_invalid: OnInvalid = None) -> list[Tree]:

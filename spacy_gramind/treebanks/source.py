@@ -24,6 +24,8 @@ class Source:
     is_named: bool = True
     #: Whether the file says how it is written, so that its trees need no check for a misread.
     is_sure: bool = False
+    #: Whether empty elements and indices stay in the trees.
+    keeps_traces: bool = False
     #: How many of its trees were made continuous.
     raised: int = 0
 

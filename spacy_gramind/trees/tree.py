@@ -37,7 +37,8 @@ class Tree:
     same for the words, which have edge labels in some treebanks. `typed` has each word as a
     CoNLL-U file's text has it, with any space after it. Of the words in one written token, the
     first has the token and the others "". `arcs` has, where a file gave them, each word's distance
-    to its head, which is 0 for a root, and its relation.
+    to its head, which is 0 for a root, and its relation. `lost_traces` says whether reading has
+    removed empty elements or indices.
 
     >>> tree = Tree.from_string("(S (NP (PRP We)) (VP (VBD won)))")
     >>> tree.words, [child.label for child in tree.children]
@@ -52,6 +53,7 @@ class Tree:
     word_functions: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
     typed: tuple[str, ...] = field(default=(), compare=False)
     arcs: tuple[tuple[int, str], ...] = field(default=(), compare=False)
+    lost_traces: bool = field(default=False, compare=False)
 
     @staticmethod
     def from_string(text: str) -> "Tree":
