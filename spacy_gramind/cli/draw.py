@@ -1,11 +1,15 @@
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Annotated
 
 import typer
 
 from ..errors import import_extra
+from ..patterns.pattern import Pattern, compile_pattern
 from ..results import DRAWINGS, PICTURE, TREE_PAGE
 from ..trees.drawing import Picture
+from ..trees.marking import marked
 from ..trees.pictures import picture
+from ..trees.tree import Tree
 from .common import (
     AUTO,
     READING,
@@ -17,6 +21,8 @@ from .common import (
     Output,
     Reading,
     Tagger,
+    Traces,
+    note,
 )
 from .targets import Target, format_for
 
@@ -34,6 +40,13 @@ def draw(
     output: Output = None,
     force: Force = False,
     functions: Functions = False,
+    traces: Traces = False,
+    highlight: Annotated[
+        str | None, typer.Option(metavar="PATTERN", help="Mark the nodes that match")
+    ] = None,
+    fold: Annotated[
+        str | None, typer.Option(metavar="PATTERN", help="Draw these phrases as triangles")
+    ] = None,
     reading: Reading = READING,
 ) -> None:
     """Draw trees, or text that is parsed first. A star marks a hypothesis rule."""
@@ -43,13 +56,26 @@ def draw(
     target = Target(output, _RESULTS.get(format, PICTURE), force, format.value)
     if format in (Picture.svg, Picture.html):
         import_extra("svgling", "draw")
-    job = reading.job(input, model, tagger)
-    trees = trees_from(files, job)
-    if functions:
-        trees = (tree.with_function_labels() for tree in trees)
+    patterns = [None if text is None else compile_pattern(text) for text in (highlight, fold)]
+    job = reading.job(input, model, tagger, traces=traces)
+    trees = _prepared(trees_from(files, job), patterns, functions)
     if target.result is DRAWINGS:  # these stream
         target.write_lines(f"{picture([tree], format)!s}\n" for tree in trees)
         return
     drawn = picture(trees, format)
     with target.open() as stream:
         stream.write(drawn if isinstance(drawn, bytes) else f"{drawn}\n".encode())
+
+
+def _prepared(
+    trees: Iterable[Tree], patterns: Sequence[Pattern | None], functions: bool
+) -> Iterator[Tree]:
+    """`patterns` are those to highlight and to fold."""
+    has_told = False
+    for tree in trees:
+        if tree.lost_traces and not has_told:
+            has_told = True
+            note("Warning: traces and indices are left out; --traces draws them")
+        found = [{place or 0 for place in p.places(tree)} if p else set() for p in patterns]
+        shown = tree.with_function_labels() if functions else tree
+        yield marked(shown, *found) if any(found) else shown

@@ -13,6 +13,7 @@ from .notation import UNKNOWN_LABEL
 
 HYPOTHESIS_MARK = "*"
 HYPOTHESIS_COLOUR = "#c0262d"
+HIGHLIGHT_COLOUR = "#ffe9a8"
 _MAX_INDENT = 40
 _STYLE = "body{max-width:none}figure{margin:2em 0;overflow-x:auto}"
 _TEX = str.maketrans(
@@ -47,6 +48,11 @@ def shown_label(tree: TreeLike, node: int, label: str) -> str:
     return printable(label or "·") + (HYPOTHESIS_MARK if node in tree.hypothesised else "")
 
 
+def marks_of(tree: TreeLike) -> tuple[frozenset[int], frozenset[int]]:
+    """Return the highlighted nodes and the folded ones, which only a `Marked` tree has."""
+    return getattr(tree, "highlighted", frozenset()), getattr(tree, "folded", frozenset())
+
+
 def to_text(tree: TreeLike) -> str:
     """An outline, which suits a terminal however long the sentence is.
 
@@ -63,10 +69,12 @@ def to_text(tree: TreeLike) -> str:
     pending = [(node, "", "") for node in tops]
     while pending:
         node, branch, indent = pending.pop()
+        arrow = " ◀" if node in marks_of(tree)[0] else ""
         if node < 0:
-            lines.append(branch + printable(f"{tree.tags[~node]} {tree.words[~node]}".lstrip()))
+            leaf = printable(f"{tree.tags[~node]} {tree.words[~node]}".lstrip())
+            lines.append(branch + leaf + arrow)
             continue
-        lines.append(branch + shown_label(tree, node, tree.brackets[node].label))
+        lines.append(branch + shown_label(tree, node, tree.brackets[node].label) + arrow)
         for rank, child in enumerate(reversed(children[node])):
             twig, gap = ("├─ ", "│  ") if rank else ("└─ ", "   ")
             pending.append((child, indent + twig, indent + gap))
@@ -82,18 +90,23 @@ def to_svg(tree: TreeLike) -> str:
 
     try:
         layout = svgling.draw_tree(tree.fold(subtree), leaf_nodes_align=True)
-        for path in _hypothesis_paths(tree):
-            layout.set_node_style(path, text_color=HYPOTHESIS_COLOUR)
+        paths, (highlighted, folded) = _paths(tree), marks_of(tree)
+        for node in sorted(tree.hypothesised):
+            layout.set_node_style(paths[node], text_color=HYPOTHESIS_COLOUR)
+        for node in sorted(folded):
+            layout.set_edge_style((*paths[node], 0), svgling.core.TriangleEdge())
+        for node in sorted(highlighted):
+            layout.box_constituent(paths.get(node, ()), fill="#f5b800", fill_opacity=0.25)
         return layout.get_svg().tostring().removesuffix("</svg>") + f"<!--{MAKER}--></svg>"
     except RecursionError:
         raise GramindError("The tree is too deep to draw as SVG; draw it as text") from None
 
 
-def _hypothesis_paths(tree: TreeLike) -> list[tuple[int, ...]]:
+def _paths(tree: TreeLike) -> dict[int, tuple[int, ...]]:
     paths: dict[int, tuple[int, ...]] = {0: ()}
     for node, children in enumerate(tree.child_nodes()):
         paths.update((child, (*paths[node], rank)) for rank, child in enumerate(children))
-    return [paths[node] for node in sorted(tree.hypothesised)]
+    return paths
 
 
 def to_html(trees: Iterable[TreeLike]) -> str:
@@ -122,18 +135,24 @@ def to_latex(tree: TreeLike) -> str:
     def content(text: str) -> str:
         return text if text.isalnum() else "{" + re.sub("-(?=-)", "-{}", text.translate(_TEX)) + "}"
 
-    lines: list[str] = []
+    lines, (highlighted, folded), last = list[str](), marks_of(tree), None
     depth = is_wrapped = int(not tree.brackets or tree.brackets[0][:2] != (0, len(tree.words)))
     for node in tree.walk():
         indent = "  " * min(depth, _MAX_INDENT)
+        style = ", for tree={font=\\bfseries, text=blue}" if node in highlighted else ""
+        style += ", roof" if last in folded else ""
+        last = node
         if node is None:
             lines[-1], depth = f"{lines[-1]}]", depth - 1
         elif node >= 0:
-            lines.append(f"{indent}[{content(shown_label(tree, node, tree.brackets[node].label))}")
+            label = content(shown_label(tree, node, tree.brackets[node].label))
+            lines.append(f"{indent}[{label}{style}")
             depth += 1
         else:
             word, tag = (content(printable(column[~node])) for column in (tree.words, tree.tags))
-            lines.append(indent + (f"[{tag} [{word}]]" if tree.tags[~node] else f"[{word}]"))
+            lines.append(
+                indent + (f"[{tag}{style} [{word}]]" if tree.tags[~node] else f"[{word}{style}]")
+            )
     if is_wrapped and (tree.brackets or len(lines) != 1):
         lines = [f"[{UNKNOWN_LABEL}", *lines, "]"]
     return "\n".join([r"\begin{forest}", *lines, r"\end{forest}"])

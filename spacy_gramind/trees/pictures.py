@@ -12,7 +12,7 @@ from ..errors import GramindError, import_extra
 from ..results import MAKER
 from ..tree_like import TreeLike
 from . import drawing
-from .drawing import HYPOTHESIS_COLOUR, Picture, printable, shown_label
+from .drawing import HIGHLIGHT_COLOUR, HYPOTHESIS_COLOUR, Picture, marks_of, printable, shown_label
 
 #: In points.
 _FONT, _GAP, _ROW, _LARGEST = 11, 9, 34, 14_000
@@ -67,6 +67,8 @@ class _Box:
     centre: float
     height: int = 0
     is_marked: bool = False
+    is_highlighted: bool = False
+    is_folded: bool = False
     #: Each child, and where its box starts.
     children: list[tuple["_Box", float]] = field(default_factory=list)
 
@@ -89,6 +91,7 @@ def _laid_out(tree: TreeLike, font: Any) -> _Box:
         half, its_box.width = its_box.centre, max(its_box.width, left)
         its_box.centre = min(max((centres[0] + centres[-1]) / 2, half), its_box.width - half)
         its_box.is_marked = node in tree.hypothesised
+        its_box.is_highlighted, its_box.is_folded = (node in nodes for nodes in marks_of(tree))
         return its_box
 
     return tree.fold(parent)
@@ -154,8 +157,16 @@ def _figure(tree: TreeLike) -> Any:
         colour = HYPOTHESIS_COLOUR if box.is_marked else "black"
         style = {"ha": "center", "va": "baseline", "parse_math": False, "usetex": False}
         axes.text(left + box.centre, top + 4, box.text, font=font, color=colour, **style)
+        if box.is_highlighted:
+            edges = left + 1, left + box.width - 1
+            axes.fill_between(
+                edges, top - 9, top + box.height * _ROW + 9, color=HIGHLIGHT_COLOUR, zorder=0
+            )
         for child, start in box.children:
-            ends = (left + box.centre, left + start + child.centre), (top + 8, top + _ROW - 8)
-            axes.plot(*ends, color="black", linewidth=0.6)
+            apex, foot = left + box.centre, left + start + child.centre
+            half = (child.width - _GAP) / 2 if box.is_folded else 0
+            corners = (apex, foot - half, foot + half, apex) if half else (apex, foot)
+            heights = (top + 8, top + _ROW - 8, top + _ROW - 8, top + 8)[: len(corners)]
+            axes.plot(corners, heights, color="black", linewidth=0.6)
             pending.append((child, left + start, top + _ROW))
     return figure
