@@ -20,6 +20,7 @@ SUITES = (
     "arcs",
     "dependencies",
     "structures",
+    "searching",
     "accuracy",
     "grammar",
     "contribution",

@@ -1,5 +1,5 @@
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -10,14 +10,16 @@ from ..errors import GramindError, import_extra
 from ..files import STDIN
 from ..outputs import kind_of
 from ..results import COMPLEXITY, COMPLEXITY_PAGE, PICTURE, SUMMARY
-from ..runs.spreadsheets import TABLE_FORMATS, id_cell, kept_cell, rounded
+from ..runs.spreadsheets import TABLE_FORMATS, header_with, id_cell, kept_cell, rounded
 from .common import (
     AUTO,
     READING,
     AnyInputOption,
     Files,
     Force,
+    GroupBy,
     Jobs,
+    KeepColumn,
     ModelOption,
     Output,
     Reading,
@@ -47,12 +49,8 @@ def complexity(
         bool, typer.Option("--detailed", help="Add the kinds of clause, passives and modifiers")
     ] = False,
     roles: RolesOption = None,
-    keep_column: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Copy this column to the output")
-    ] = None,
-    group_by: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="A column, or `folder` or `file`")
-    ] = None,
+    keep_column: KeepColumn = None,
+    group_by: GroupBy = None,
     summary: Annotated[Path | None, typer.Option(help="A table of each group's statistics")] = None,
     plot: Annotated[Path | None, typer.Option(help="A PNG, SVG or PDF file of the groups")] = None,
     jobs: Jobs = 1,
@@ -104,22 +102,16 @@ def complexity(
         if kind == "html":
             deque(rows(counted), maxlen=0)
         else:
-            header = _header(("file", "id"), added, groups.measures)
+            header = header_with(("file", "id"), added, groups.measures)
             table.write_rows_to(stack.enter_context(table.open()), header, rows(counted))
         if summary:
-            header = _header((), grouping, ("measure", *Statistics._fields))
+            header = header_with((), grouping, ("measure", *Statistics._fields))
             lines = (
                 (*map(kept_cell, key), name, *map(rounded, row)) for key, name, row in groups.rows()
             )
             statistics.write_rows_to(stack.enter_context(statistics.open()), header, lines)
         if plot:
             stack.enter_context(picture.open()).write(groups.picture(picture.format))
-
-
-def _header(before: Sequence[str], users: Sequence[str], after: Sequence[str]) -> list[str]:
-    """A user's column that has the name of one of ours is told apart from it."""
-    ours = {*before, *after}
-    return [*before, *(f"input_{name}" if name in ours else name for name in users), *after]
 
 
 def _table_and_page(output: Path | None, explain: Path | None) -> tuple[str, Path | None]:

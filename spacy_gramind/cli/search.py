@@ -1,6 +1,9 @@
+import os
+import shutil
+import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, groupby, islice
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +13,7 @@ from ..errors import GramindError
 from ..patterns.files import read_patterns
 from ..patterns.pattern import compile_pattern
 from ..results import MATCH_COUNTS, MATCHES, TREES
-from ..runs.spreadsheets import TABLE_FORMATS, id_cell
+from ..runs.spreadsheets import TABLE_FORMATS
 from .common import (
     AUTO,
     READING,
@@ -18,18 +21,24 @@ from .common import (
     Files,
     Force,
     Functions,
+    GroupBy,
     Indent,
     Jobs,
+    KeepColumn,
     ModelOption,
     Output,
     Reading,
     Root,
     Tagger,
+    Traces,
 )
 from .targets import Target, format_for
 
 if TYPE_CHECKING:
+    from ..runs.jobs import Job
     from ..runs.searching import Findings
+
+_FILE_WIDTH = 120
 
 
 def search(
@@ -49,6 +58,12 @@ def search(
         Path | None,
         typer.Option(help="Count a file of named patterns, or ours: clauses, complexity"),
     ] = None,
+    kwic: Annotated[
+        bool, typer.Option("--kwic", help="Print each match between the words around it")
+    ] = False,
+    traces: Traces = False,
+    group_by: GroupBy = None,
+    keep_column: KeepColumn = None,
     functions: Functions = False,
     indent: Indent = False,
     root: Root = None,
@@ -60,66 +75,68 @@ def search(
     """Print or count the subtrees that match, in trees or in text that is parsed first."""
     if pattern is None and patterns is None:
         raise GramindError("Give a pattern, or a file of them with --patterns")
-    if (count or patterns) and (words or source):
-        raise GramindError("--count and --patterns print numbers, so no --words or --source")
-    if patterns is None:
-        compile_pattern(pattern)  # before spaCy is imported, which takes a while
+    if (count or patterns) and (words or source or kwic):
+        raise GramindError(
+            "--count and --patterns print numbers, so no --words, --source or --kwic"
+        )
+    # A faulty pattern shows before spaCy is imported, which takes a while.
+    names = compile_pattern(pattern).names if patterns is None else []
 
-    from ..runs.inputs import has_ids
-    from ..runs.listing import files_in
-    from ..runs.searching import search_files
+    from ..runs.search_tables import concordance, count_table, match_table
+    from ..runs.searching import Shown, search_files
 
-    kind = format_for(output, TABLE_FORMATS, "csv" if patterns else "text")
-    named = read_patterns(patterns) if patterns else {"": pattern or ""}
+    grouping = list(dict.fromkeys(group_by or ()))
+    kept = tuple(dict.fromkeys([*(keep_column or ()), *grouping]))
+    is_counting = bool(count or patterns or (grouping and not (words or source or kwic)))
+    if is_counting and grouping and len(kept) > len(grouping):
+        raise GramindError("A group has no one value in a --keep-column; give that to --group-by")
+    kind = format_for(output, TABLE_FORMATS, "csv" if patterns or kept else "text")
+    named = read_patterns(patterns) if patterns else {"count": pattern or ""}
     if patterns and pattern is not None:
         files = [Path(pattern), *(files or ())]
-    are_trees = kind == "text" and not (count or words or source)
+    are_trees = kind == "text" and not (count or words or source or kwic)
     result = MATCH_COUNTS if patterns else TREES if are_trees else MATCHES
     target = Target(output, result, force, kind, files)
-    job = reading.job(input, model, tagger)
-    found = search_files(list(named.values()), files, job, jobs, not (count or patterns))
-    if count and not patterns:
+    job = reading.job(input, model, tagger, traces=traces, kept=kept or None)
+    shown = Shown(words or kwic, (functions, indent, root), kind != "text")
+    found = search_files(list(named.values()), files, job, jobs, None if is_counting else shown)
+    if count and not (patterns or kept):
         total = sum(part.counts[0] for part in found)
         if kind == "xlsx":
             target.write_rows(["count"], [[total]])
         else:
             target.write_lines([total])
         return
-    # The first document shows whether standard input is a table.
-    first = list(islice(found, 1))
-    with_ids = kind == "jsonl" or any(part.origin.id is not None for part in first)
-    with warnings.catch_warnings():  # the folders were listed before
-        warnings.simplefilter("ignore")
-        origins = ("file", "id")[: 1 + (with_ids or has_ids(files_in(files, job.wants_trees), job))]
-    found = chain(first, found)
-    if patterns:
-        header = *origins, "sentences", "words", *named
-        target.write_rows(header, _counts(found, len(origins)))
+    if kwic and kind == "text" and not source:
+        is_terminal = target.path is None and sys.stdout.isatty()
+        width = shutil.get_terminal_size().columns if is_terminal else _FILE_WIDTH
+        target.write_lines(concordance(found, width, is_terminal and "NO_COLOR" not in os.environ))
         return
-    rows: Iterable[Sequence[object]] = (
-        (
-            *(part.origin.file, id_cell(part.origin.id))[: len(origins)],
-            number,
-            " ".join(tree.words) if words else tree.format(functions, indent, root),
-            sentence,
-        )
-        for part in found
-        for number, sentence, tree in part.hits
-    )
-    columns = slice(None) if source or kind == "jsonl" else slice(-2, -1)
-    header, rows = (
-        (*origins, "number", "match", "sentence")[columns],
-        (row[columns] for row in rows),
-    )
+    found, places = _with_places(found, files, job, kind == "jsonl")
+    if is_counting:
+        target.write_rows(*count_table(found, job, places, list(named), grouping))
+        return
+    columns = ("number", "left", "match", "right") if kwic else ("number", "match", "sentence")
+    if not (kwic or source or kept or kind == "jsonl"):
+        places, columns = (), ("match",)  # type: ignore[assignment]
+    header, rows = match_table(found, job, places, columns, names if shown.with_names else ())
     if kind == "text":
-        target.write_lines(
-            "\t".join("" if cell is None else str(cell) for cell in row) for row in rows
-        )
+        lines = ("\t".join("" if cell is None else str(cell) for cell in row) for row in rows)
+        target.write_lines(lines)
     else:
         target.write_rows(header, rows)
 
 
-def _counts(found: "Iterable[Findings]", n_origins: int) -> Iterator[Sequence[object]]:
-    for origin, parts in groupby(found, lambda part: part.origin):
-        numbers = ((part.sentences, part.words, *part.counts) for part in parts)
-        yield *(origin.file, id_cell(origin.id))[:n_origins], *map(sum, zip(*numbers, strict=True))
+def _with_places(
+    found: "Iterator[Findings]", files: list[Path] | None, job: "Job", needs_ids: bool
+) -> "tuple[Iterator[Findings], Sequence[str]]":
+    """Return the findings, and the columns that say where each is from."""
+    from ..runs.inputs import has_ids
+    from ..runs.listing import files_in
+
+    first = list(islice(found, 1))  # it shows whether standard input is a table
+    needs_ids |= any(part.origin.id is not None for part in first)
+    with warnings.catch_warnings():  # the folders were listed before
+        warnings.simplefilter("ignore")
+        needs_ids = needs_ids or has_ids(files_in(files, job.wants_trees), job)
+    return chain(first, found), ("file", "id") if needs_ids else ("file",)

@@ -125,3 +125,9 @@ def json_line(value: object) -> str:
     line = _encode(value)
     has_breaks = not line.isascii() and any(chr(code) in line for code in _BREAKS)
     return line.translate(_BREAKS) if has_breaks else line
+
+
+def header_with(before: Sequence[str], users: Sequence[str], after: Sequence[str]) -> list[str]:
+    """A user's column that has the name of one of ours is told apart from it."""
+    ours = {*before, *after}
+    return [*before, *(f"input_{name}" if name in ours else name for name in users), *after]

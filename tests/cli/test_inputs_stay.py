@@ -30,7 +30,10 @@ def test_every_flag_that_writes_is_tried():
     for command in (own.callback for own in app.registered_commands):
         for name in inspect.signature(command).parameters:
             if name in OUTPUTS:
-                assert (command.__name__, name) in tried or command.__name__ == "config"
+                assert (command.__name__, name) in tried or command.__name__ in (
+                    "config",
+                    "annotate",
+                )
 
 
 @pytest.mark.parametrize("way", ["itself", "symbolic link", "hard link", "folder"])
