@@ -26,6 +26,7 @@ _UNASSERTED = _words("""say says said saying claim claims claimed allege alleges
 argues argued doubt doubts doubted deny denies denied think thinks thought believe believes
 believed suspect suspects suspected wonder wonders wondered allegedly reportedly supposedly
 according maybe perhaps""")
+_HAVE = _words("have has had 've")
 _FINITE = _words("VBD VBP VBZ MD")
 _CLAUSES = _words("S SBAR SBARQ SQ SINV RRC PRN")
 _PAIRS = (("(", ")"), ("[", "]"), ("“", "”"))
@@ -162,7 +163,10 @@ class _Parting:
             before += level[: level.index(conjuncts[0])]
             after[:0] = level[level.index(conjuncts[-1]) + 1 :]
             if self._is_list(level, conjuncts):
+                conjuncts = self._without_shared_helper(conjuncts, before)
                 tags = {view.tags[view.start(node)] for node in conjuncts}
+                if "VBN" in tags and not _HAVE.isdisjoint(map(self._word, before)):
+                    tags -= {"VBD"}  # a tagger often takes the later participle for a past tense
                 are_alike = len(tags & _FINITE) in (0, len(tags)) or not all(
                     t.startswith(("VB", "MD")) for t in tags
                 )
@@ -182,6 +186,16 @@ class _Parting:
                 break
             level = view.children(phrases[0])
         return [(children, anchor)]
+
+    def _without_shared_helper(self, conjuncts: list[int], before: list[int]) -> list[int]:
+        """In `[has sold it] and [gone]`, the auxiliary is that of both, and joins `before`."""
+        view, (first, *later) = self.view, conjuncts
+        *helpers, inner = view.children(first) if first >= 0 else [first]
+        forms = {view.tags[view.start(node)] for node in (inner, *later)}
+        if view.label(inner) != "VP" or len(forms) > 1 or not forms <= {"VB", "VBG", "VBN"}:
+            return conjuncts
+        before += helpers
+        return [inner, *later]
 
     def _asserted(self, nodes: Sequence[int]) -> Iterator[int]:
         """Yield these nodes and all below them, but nothing of a clause within them."""
