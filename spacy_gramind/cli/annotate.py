@@ -10,7 +10,7 @@ from .common import AUTO, READING, AnyInputOption, Reading, note
 from .targets import format_for
 
 _HINT = (
-    "With --transformer FacebookAI/xlm-roberta-base, the proposals need about a fifth fewer "
+    "With --transformer FacebookAI/xlm-roberta-base, the proposals need a fifth to a third fewer "
     "corrections. It needs the extra `trf`, and downloads 1.1 GB."
 )
 
