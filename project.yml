@@ -370,7 +370,7 @@ commands:
         --teacher en_trf --text "${vars.text}" --held-out corpus/masc-test.ptb --held-out
         corpus/mctb.ptb --jobs ${vars.jobs} --damage --epochs ${vars.arc_epochs} --work
         training/english-work --output training/english-arcs
-    deps: ["training/english-small", "${vars.text}"]
+    deps: ["training/english-small", "spacy_gramind/models/en_trf", "${vars.text}"]
     outputs: ["training/english-arcs"]
 
   - name: english-bundle
