@@ -8,10 +8,12 @@ import os
 import re
 import shutil
 import stat
+import sys
 import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import IO, Any
 
@@ -87,10 +89,15 @@ def check_writable(path: Path, is_folder: bool = False) -> None:
     if path.exists() and path.is_dir() != is_folder:
         wrong = "a file, but a folder" if is_folder else "a folder, but a file name"
         raise GramindError(f"{path} is {wrong} is needed")
-    place = next(above for above in (path.resolve(), *path.resolve().parents) if above.exists())
+    places = (above for above in (path.resolve(), *path.resolve().parents) if above.exists())
+    if not (place := next(places, None)):
+        raise GramindError(f"Cannot write to {path}: there is no drive {path.resolve().drive}")
     try:
         if place.is_file() and path.exists():
-            place.open("ab").close()
+            if (
+                not os.access(place, os.W_OK) or sys.platform != "win32"
+            ):  # there it may just be open
+                place.open("ab").close()
         elif place.is_dir() or not path.exists():
             (probe := _scratch_in(place, "probe")).touch()
             probe.unlink()
@@ -153,9 +160,11 @@ def _put_in_place(scratch: Path, path: Path) -> None:
     try:  # a mounted file can be written, but not replaced
         shutil.copyfile(scratch, path)
     except OSError as error:
-        kept = scratch.rename(scratch.with_suffix(".kept"))
+        names = (scratch.with_name(f"{path.stem} ({number}){path.suffix}") for number in count(2))
+        kept = scratch.rename(next(name for name in names if not name.exists()))
         raise GramindError(
-            f"Cannot write to {path}: {error.strerror}. The result is in {kept}"
+            f"Cannot write to {path}: {error.strerror}. It may be open in another program. "
+            f"The result is in {kept}"
         ) from None
     scratch.unlink()
 

@@ -1,3 +1,8 @@
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+
 import pytest
 import spacy
 
@@ -12,6 +17,19 @@ SLOWEST = ("test_docs.py", "test_project.py", "test_adapting.py", "test_loop.py"
 def pytest_collection_modifyitems(items):
     ranks = {name: rank for rank, name in enumerate(SLOWEST)}
     items.sort(key=lambda item: ranks.get(item.path.name, len(ranks)))
+
+
+@pytest.fixture(autouse=sys.platform == "win32")
+def symbolic_links(monkeypatch):
+    """Wine makes none, and Windows only for a user with the right to."""
+
+    def link(path, target, target_is_directory=False):
+        with suppress(OSError):
+            os.symlink(target, path, target_is_directory)  # noqa: PTH211
+        if not path.is_symlink() and not path.name.endswith("current"):  # that one is pytest's
+            pytest.skip("this system makes no symbolic links")
+
+    monkeypatch.setattr(Path, "symlink_to", link)
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """What is checked before any command runs: no option is lost, and no input is replaced."""
 
+import glob
 import inspect
 import os
 import stat
@@ -47,6 +48,8 @@ def checked(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**arguments: Any) -> None:
+        if sys.platform == "win32":
+            arguments = with_wildcards_expanded(arguments)
         if command.__name__ != "annotate":  # it may correct a treebank in place
             check_apart(arguments)
         if shared:
@@ -57,6 +60,26 @@ def checked(command: Callable[..., None]) -> Callable[..., None]:
     run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+def with_wildcards_expanded(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Windows' shells leave `*.txt` to the program. Typer would also expand a search's pattern."""
+
+    def matches(item: Any) -> list[Any]:
+        if not isinstance(item, Path) or not {"*", "?"} & {*str(item)}:
+            return [item]
+        found = glob.glob(str(item).replace("[", "[[]"))  # noqa: PTH207
+        return sorted(map(Path, found)) or [item]
+
+    expanded = {
+        name: [path for item in value for path in matches(item)]
+        if isinstance(value, list)
+        else value
+        for name, value in arguments.items()
+    }
+    if arguments.get("patterns") and (first := arguments.get("pattern")):  # it is then a file
+        expanded |= {"pattern": None, "files": [*matches(Path(first)), *(expanded["files"] or ())]}
+    return expanded
 
 
 def _identity(file: Path | IO) -> tuple[int, int] | None:

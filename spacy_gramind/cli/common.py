@@ -126,7 +126,7 @@ def direction_of(binarize: Direction | None, collapse_unary: bool) -> Side | Non
 
 def note(message: str) -> None:
     """On a terminal it takes the place of any progress bar, which then draws itself again."""
-    print(("\r\x1b[K" if sys.stderr.isatty() else "") + message, file=sys.stderr)
+    tqdm.write(message, file=sys.stderr)
 
 
 def progress(items: Iterable[Item], unit: str, total: int | None = None) -> Iterable[Item]:

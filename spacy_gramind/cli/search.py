@@ -110,7 +110,7 @@ def search(
     if kwic and kind == "text" and not source:
         is_terminal = target.path is None and sys.stdout.isatty()
         width = shutil.get_terminal_size().columns if is_terminal else _FILE_WIDTH
-        target.write_lines(concordance(found, width, is_terminal and "NO_COLOR" not in os.environ))
+        target.write_lines(concordance(found, width, is_terminal and _shows_colours()))
         return
     found, places = _with_places(found, files, job, kind == "jsonl")
     if is_counting:
@@ -125,6 +125,11 @@ def search(
         target.write_lines(lines)
     else:
         target.write_rows(header, rows)
+
+
+def _shows_colours() -> bool:
+    """Of Windows' consoles, only the newer Terminal reads the codes for colours by default."""
+    return "NO_COLOR" not in os.environ and (sys.platform != "win32" or "WT_SESSION" in os.environ)
 
 
 def _with_places(

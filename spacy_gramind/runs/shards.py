@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -43,8 +44,7 @@ def plan_shards(job: Job, sources: Sequence[Path], folder: Path) -> list[Shard]:
     check_writable(folder, is_folder=True)
     folder, manifest = folder.resolve(), folder / MANIFEST
     paths = dict.fromkeys(Path(os.path.abspath(source)) for source in sources)  # noqa: PTH100
-    base = os.path.commonpath([path.parent for path in paths])
-    named = {f"{path.relative_to(base)}.{job.format}": path for path in paths}
+    named = {f"{name}.{job.format}": path for name, path in zip(_names(paths), paths, strict=True)}
     files = {name: str(path) for name, path in named.items()}
     contents = {name: digest_of(path) for name, path in named.items()}
     earlier_files, earlier_contents = _earlier_runs(job, files, manifest)
@@ -58,6 +58,13 @@ def plan_shards(job: Job, sources: Sequence[Path], folder: Path) -> list[Shard]:
     with atomic_file(manifest) as stream:
         stream.write(json.dumps({"job": asdict(job), **stored}).encode())
     return [Shard(path, folder / name) for name, path in named.items()]
+
+
+def _names(paths: Collection[Path]) -> list[str]:
+    """Return the paths without the folders that they share, with `/`. A drive is a folder too."""
+    parts = [[re.sub(r"\W+", "_", path.drive).strip("_"), *path.parts[1:]] for path in paths]
+    shared = len(os.path.commonprefix([own[:-1] for own in parts]))
+    return ["/".join(own[shared:]) for own in parts]
 
 
 def _earlier_runs(job: Job, files: dict[str, str], manifest: Path) -> list[dict[str, str]]:

@@ -128,9 +128,10 @@ def stored_passages(
                 meter.advance(len(part))
             stored = np.load(path, mmap_mode="r")
             offset, width = stored.offset, stored.shape[1]
+            del stored  # Windows cannot delete a file that is mapped
             for tree in part:
                 passages.append(Passage([tree], StoredRows(path, offset, (len(tree.words), width))))
-                offset += len(tree.words) * stored.strides[0]
+                offset += len(tree.words) * width * np.float16().itemsize
     return passages
 
 

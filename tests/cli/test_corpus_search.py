@@ -95,6 +95,6 @@ def test_highlights_and_triangles(tmp_path):
     latex = ok("draw", *flags, "--format", "latex", stdin=tree)
     assert "[{The dog}, roof]" in latex and "[VP, for tree=" in latex and "DT" not in latex
     svg = ok("draw", *flags, "--format", "svg", stdin=tree)
-    assert ">The dog<" in svg and svg.count("<rect") == 1
+    assert ">The dog<" in svg and "#f5b800" in svg
     ok("draw", *flags, "-o", tmp_path / "a.pdf", stdin=tree)
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")

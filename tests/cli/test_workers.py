@@ -1,12 +1,11 @@
 """`--jobs`, with real signals."""
 
 import os
-import signal
 import subprocess
 import sys
-from contextlib import suppress
-from pathlib import Path
+import time
 
+import psutil
 import pytest
 
 from spacy_gramind import GramindError
@@ -14,13 +13,12 @@ from spacy_gramind.runs.processes import in_order
 
 from ..helpers import wait_for
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
-
-def is_running(pid):
-    with suppress(OSError):
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
-    return False
+def is_running(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 @pytest.fixture
@@ -29,35 +27,38 @@ def run(tmp_path):
     (tmp_path / "in.txt").write_text("The dog barked at the moon.\n\n" * 1_000_000)
     command = [sys.executable, "-m", "spacy_gramind", "parse", "in.txt", "--jobs", "2", "-o", "out"]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
-        wait_for(lambda: any(own.stat().st_size for own in tmp_path.glob(".out.*")))
-        children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text()
-        yield process, list(map(int, children.split()))
-        process.kill()
+        try:
+            wait_for(lambda: any(own.stat().st_size for own in tmp_path.glob(".out.*")))
+            children = psutil.Process(process.pid).children()
+            yield process, sorted(children, key=lambda child: child.create_time())[-2:]
+        finally:
+            process.kill()
 
 
-@pytest.mark.parametrize("name", ["SIGKILL", "SIGTERM"])
-def test_a_killed_worker_ends_the_run(run, tmp_path, name):
+@pytest.mark.parametrize("way, name", [("kill", "SIGKILL"), ("terminate", "SIGTERM")])
+def test_a_killed_worker_ends_the_run(run, tmp_path, way, name):
     process, workers = run
-    os.kill(workers[-1], getattr(signal, name))
+    getattr(workers[-1], way)()
     _, errors = process.communicate(timeout=120)
-    assert process.returncode == 1 and f"A worker process was killed by {name}" in errors
+    cause = "" if sys.platform == "win32" else f"was killed by {name}"
+    assert process.returncode == 1 and f"A worker process {cause}" in errors
     assert not any(map(is_running, workers)) and [*tmp_path.iterdir()] == [tmp_path / "in.txt"]
 
 
-@pytest.mark.parametrize("name", ["SIGKILL", "SIGTERM"])
-def test_workers_end_with_their_parent(run, name):
+@pytest.mark.parametrize("way", ["kill", "terminate"])
+def test_workers_end_with_their_parent(run, way):
     process, workers = run
     assert len(workers) == 2 and all(map(is_running, workers))
-    process.send_signal(getattr(signal, name))
+    getattr(process, way)()
     wait_for(lambda: not any(map(is_running, workers)))
 
 
 def wait_or_die(number):
     if number:
-        os.kill(os.getpid(), signal.SIGKILL)
-    signal.pause()
+        os.kill(os.getpid(), 9)
+    time.sleep(600)
 
 
 def test_a_death_is_not_noticed_only_after_the_work_before_it():
-    with pytest.raises(GramindError, match="lack of memory"):
+    with pytest.raises(GramindError, match="lack of memory|exit code 9"):
         list(in_order(wait_or_die, range(9), 2))

@@ -1,0 +1,89 @@
+"""What differs on Windows. Most of it holds on any system, and is tested on each."""
+
+import os
+import subprocess
+import sys
+from pathlib import PureWindowsPath
+
+import pytest
+
+from spacy_gramind.cli.checked import with_wildcards_expanded
+from spacy_gramind.runs.shards import _names
+
+from .helpers import gramind, ok
+
+windows_only = pytest.mark.skipif(sys.platform != "win32", reason="only Windows has this")
+GRAMIND = [sys.executable, "-m", "spacy_gramind"]
+
+
+@pytest.fixture
+def essays(tmp_path):
+    (folder := tmp_path / "my essays [é]").mkdir()
+    for name in ("Zoë 1.txt", "b.txt", "c.md"):
+        (folder / name).write_text("We met Łukasz and 犬.", "utf-8")
+    return folder
+
+
+def test_wildcards_are_expanded_in_files_alone(essays):
+    found = with_wildcards_expanded({"files": [essays / "*.txt"], "pattern": "*"})
+    assert ({path.name for path in found["files"]}, found["pattern"]) == (
+        {"Zoë 1.txt", "b.txt"},
+        "*",
+    )
+
+
+@windows_only
+def test_a_command_takes_wildcards(essays):
+    assert len(ok("complexity", essays / "*.txt").splitlines()) == 3
+
+
+@windows_only
+def test_a_missing_drive_is_named(essays):
+    assert "no drive Q:" in gramind("parse", essays, "-o", "Q:/out/a.csv").err
+
+
+def test_shards_of_two_drives_have_names_with_slashes():
+    paths = list(map(PureWindowsPath, [r"C:\a\b\x.txt", r"C:\a\c\x.txt", r"D:\x.txt"]))
+    assert _names(paths[:2]) == ["b/x.txt", "c/x.txt"]
+    assert _names(paths) == ["C/a/b/x.txt", "C/a/c/x.txt", "D/x.txt"]
+
+
+@windows_only
+def test_a_table_that_excel_holds_is_kept_under_another_name(essays, tmp_path):
+    import _winapi
+
+    ok("complexity", essays, "-o", table := tmp_path / "a.csv")
+    shares_reading = 1
+    held = _winapi.CreateFile(
+        str(table), _winapi.GENERIC_READ, shares_reading, 0, _winapi.OPEN_EXISTING, 0, 0
+    )
+    result = gramind("complexity", essays, "-o", table)
+    _winapi.CloseHandle(held)
+    assert result.code and "a (2).csv" in result.err
+    assert (tmp_path / "a (2).csv").read_bytes() == table.read_bytes()
+
+
+def test_a_pipe_gets_utf_8_whatever_its_code_page(essays):
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    command = [*GRAMIND, "draw", essays / "Zoë 1.txt"]
+    result = subprocess.run(command, capture_output=True, env=environment, check=True)
+    assert "└─" in result.stdout.decode() and "Łukasz" in result.stdout.decode()
+
+
+def test_ctrl_c_leaves_no_half_result(tmp_path):
+    (tmp_path / "in.txt").write_text("The dog barked at the moon.\n\n" * 300_000)
+    # The process raises the signal itself, since Windows would send it to the whole console.
+    code = (
+        "import glob, signal, threading, time\n"
+        "from spacy_gramind.cli.main import main\n"
+        "def stop():\n"
+        "    while not glob.glob('.out.*'): time.sleep(0.05)\n"
+        "    signal.raise_signal(signal.SIGINT)\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "threading.Thread(target=stop, daemon=True).start()\n"
+        "main()"
+    )
+    command = [sys.executable, "-c", code, "parse", "in.txt", "-o", "out"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=120)
+    assert result.returncode and b"Traceback" not in result.stderr
+    assert [*tmp_path.iterdir()] == [tmp_path / "in.txt"]
