@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+TESTS ?= tests
 BIN := $(abspath $(VENV))/bin
 SOURCES := setup.cfg setup.py pyproject.toml $(shell find spacy_gramind -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 # Runs a command inside the environment, as `spacy project` needs.
@@ -9,7 +10,7 @@ PYTEST := OMP_NUM_THREADS=1 python -m pytest --numprocesses 2 --dist loadfile --
 # What the `trf` extra holds. To name the extra would compile the package again.
 TRF = $$(sed -n '/^trf =/,/^[a-z]/s/^  *//p' setup.cfg)
 
-.PHONY: demo test test-wheel test-trf lint lowest sanitize
+.PHONY: demo test wheel-windows test-windows test-wheel test-trf lint lowest sanitize
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv "$(VENV)"
@@ -35,6 +36,14 @@ test: $(VENV)/dev
 # Builds a wheel from the sdist, and runs it without a compiler.
 test-wheel: $(VENV)/dev
 	$(RUN) python -m pytest tests/test_wheel.py
+
+wheel-windows: $(VENV)/dev
+	$(RUN) scripts/windows.sh wheel
+
+# Installs that wheel under Wine, and runs the tests there. TESTS names a part of them.
+test-windows: wheel-windows
+	$(RUN) scripts/windows.sh install
+	$(RUN) OMP_NUM_THREADS=1 scripts/windows.sh python -m pytest $(TESTS)
 
 # The tests that `make test` skips without the `trf` extra.
 test-trf: $(VENV)/dev
