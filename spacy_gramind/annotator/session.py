@@ -128,7 +128,9 @@ class Session:
         ]
         if new != earlier:
             self._file.write([*entries[:place], *new, *entries[place + len(stamps) :]])
-        if added or len(new) != len(earlier):
+        if added and not earlier:
+            self._open = self._text.open_from(self._open + len(added))
+        elif added or len(new) != len(earlier):
             self._open = self._text.first_open(entry.letters for entry in self._file.entries)
         self._record(place + 1, None if earlier or new[0].is_skipped else sent, trees[0])
         self._changes += new != earlier and not new[0].is_skipped

@@ -20,6 +20,7 @@ class Text:
         parts = [letters_of(sentence.words) for sentence in sentences]
         self.letters = "".join(parts)
         self._starts = list(accumulate(map(len, parts), initial=0))
+        self._left, self._by_start = Counter[str](), defaultdict[str, list[str]](list)
 
     def sentence_at(self, place: int) -> tuple[int, int]:
         """Return the number of a letter's sentence, and how many letters come before it there."""
@@ -31,10 +32,14 @@ class Text:
 
         Each covers one stretch, and those that are not from this text cover none.
         """
-        left, place = Counter(done), 0
-        by_start = defaultdict[str, list[str]](list)
-        for letters in left:
-            by_start[letters[:_KEY_LETTERS]].append(letters)
+        self._left, self._by_start = Counter(done), defaultdict(list)
+        for letters in self._left:
+            self._by_start[letters[:_KEY_LETTERS]].append(letters)
+        return self.open_from(0)
+
+    def open_from(self, place: int) -> int:
+        """Go on from a later place, with the sentences that have covered nothing yet."""
+        left, by_start = self._left, self._by_start
         while place < len(self.letters):
             keys = {self.letters[place : place + size] for size in range(1, _KEY_LETTERS + 1)}
             found = [

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 import warnings
@@ -99,7 +100,8 @@ class Worker:
     """Sends the process one task at a time. Wishes that come meanwhile are gathered into one."""
 
     def __init__(self, setup: Setup, sentences: Sequence[Tree]) -> None:
-        self.news, self._setup, self._sentences = News(), setup, sentences
+        # Pickled now, since that would stall the server's threads for a large text.
+        self.news, self._setup, self._sentences = News(), setup, pickle.dumps(sentences)
         #: What the process is doing, and what it will do next.
         self.running: Task | None = None
         self._wish: Task | None = None
@@ -127,7 +129,7 @@ class Worker:
         self._process = context.Process(target=_work, args=(theirs, self._setup), daemon=True)
         self._process.start()
         theirs.close()
-        ours.send(self._sentences)
+        ours.send_bytes(self._sentences)
         return ours  # type: ignore[return-value]
 
     def _serve(self) -> None:

@@ -1,3 +1,4 @@
+import gc
 import webbrowser
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -43,6 +44,7 @@ def annotate(
     format_for(output, (), "ptb")
     job = reading.job(input, model, detect=input.value not in ("text", "lines"))
     session = open_session(text, output, job, lang, transformer)
+    gc.freeze()  # a search of the text for cycles would stall the page
     try:
         server, address = listening(session, port)
         if not (transformer or model):
