@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import compress, count
 
 from .inflection import features_of
 
@@ -35,7 +36,7 @@ class _Text:
         #: From a word to its first dependent of some kind.
         self.subjects, self.helpers = dict[int, int](), dict[int, int]()
         self.others: dict[tuple[int, str], int] = {}
-        for word in [place for place, relation in enumerate(relations) if relation in _NOTED]:
+        for word in compress(count(), map(_NOTED.__contains__, relations)):
             head, relation = word + distances[word], relations[word]
             if relation in _SUBJECTS or relation in _HELPERS:
                 (self.helpers if relation in _HELPERS else self.subjects).setdefault(head, word)
@@ -110,4 +111,7 @@ def uses_of(
 ) -> list[str]:
     """Return each word's use, as `features_of` takes it. `distances` lead to the words' heads."""
     text = _Text(words, tags, distances, relations)
-    return [_WAYS[tag](text, word) if tag in _WAYS else "" for word, tag in enumerate(tags)]
+    uses = [""] * len(tags)
+    for word in compress(count(), map(_WAYS.__contains__, tags)):
+        uses[word] = _WAYS[tags[word]](text, word)
+    return uses

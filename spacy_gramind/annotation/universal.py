@@ -41,18 +41,19 @@ def _is_listed(word: str) -> bool:
 
 def _refine(pos: Array, words: DocWords, parses: Parses) -> None:
     """Change the parts of speech that Penn's tags leave open, and that the trees decide."""
+    is_open = np.array(list(map(_is_listed, words.words.values)))[words.words.ids]
+    is_open |= np.array([tag in ("IN", "TO") for tag in words.tags.values])[words.tags.ids]
+    # A determiner is a pronoun if it is a phrase by itself.
+    alone = parses.starts[parses.ends - parses.starts == 1]
+    pos[alone[pos[alone] == _DET]] = _PRON
+    if not len(places := is_open.nonzero()[0]):
+        return
     texts, tags = words.words.strings(), words.tags.strings()
     labels = list(map(parses.label_names.__getitem__, parses.labels.tolist()))
     view = TreeView(texts, tags, parses.starts.tolist(), parses.ends.tolist(), labels)
-    is_open = np.array(list(map(_is_listed, words.words.values)))[words.words.ids]
-    is_open |= np.array([tag in ("IN", "TO") for tag in words.tags.values])[words.tags.ids]
-    places = (is_open | (pos == _DET)).nonzero()[0]
     for word, kind in zip(places.tolist(), pos[places].tolist(), strict=True):
         node = view.above(word)
-        if kind == _DET:
-            if view.ends[node] - view.starts[node] == 1:
-                pos[word] = _PRON
-        elif (tags[word], labels[node]) == ("IN", "SBAR"):
+        if (tags[word], labels[node]) == ("IN", "SBAR"):
             pos[word] = _SCONJ
         elif (tags[word], labels[node]) == ("TO", "PP"):
             pos[word] = _ADP

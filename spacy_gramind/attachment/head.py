@@ -32,11 +32,14 @@ class Arcs(NamedTuple):
     @classmethod
     def joined(cls, parts: Sequence["Arcs"], offsets: Ints) -> "Arcs":
         """Join batches. Of a sentence that was cut in pieces, the first piece has the root."""
+        if len(parts) == 1 and len(parts[0].distances) - np.count_nonzero(parts[0].distances) < len(
+            offsets
+        ):
+            return parts[0]
         distances, relations = (np.concatenate([part[i] for part in parts]) for i in (0, 1))
         roots = (distances == 0).nonzero()[0]
-        if len(roots) >= len(offsets):
-            firsts = roots[roots.searchsorted(offsets[offsets.searchsorted(roots, "right") - 1])]
-            distances[roots], relations[roots] = firsts - roots, firsts != roots
+        firsts = roots[roots.searchsorted(offsets[offsets.searchsorted(roots, "right") - 1])]
+        distances[roots], relations[roots] = firsts - roots, firsts != roots
         return cls(distances, relations, parts[0].names)
 
 

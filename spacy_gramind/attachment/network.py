@@ -78,7 +78,7 @@ def _bins(distances: Array) -> Ints:
 
 def _relation_inputs(vectors: Floats, by_distance: Floats, distances: Ints) -> Floats:
     width = by_distance.shape[1]
-    hidden = by_distance[_bins(distances)]
+    hidden = by_distance.take(distances + _REACH, axis=0, mode="clip")
     hidden += vectors[:, 2 * width : 3 * width]
     hidden += vectors[np.arange(len(vectors)) + distances, 3 * width :]
     return np.maximum(hidden, 0, out=hidden)

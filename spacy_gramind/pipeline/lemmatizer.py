@@ -65,11 +65,12 @@ class GramindLemmatizer(Pipe):
         self._rules.cache.clear()  # it has no limit
         return self._rules.rule_lemmatize(token)
 
-    def _analyse(self, text: str, tag: str, use: str) -> tuple[str, str]:
+    def _analyse(self, text: str, tag: str, use: str) -> tuple[str | None, str]:
+        """Return the lemma, or None if that is the text itself, and the features."""
         if text.isspace():
-            return text, ""
-        word = unbroken(text)
-        return lemma_of(word, tag, use, self._by_rules), morph_of(word, tag, use)
+            return None, ""
+        lemma = lemma_of(word := unbroken(text), tag, use, self._by_rules)
+        return None if lemma == text else lemma, morph_of(word, tag, use)
 
     def __call__(self, doc: Doc) -> Doc:
         """Annotate a tagged Doc."""
@@ -81,11 +82,11 @@ class GramindLemmatizer(Pipe):
             analyses = self._analyses = _Analyses(doc.vocab)
         # Token by token, since `Doc.from_array` would parse each token's features anew.
         found = map(self._analysed, texts, tags, uses)
-        for token, has_lemma, has_morph, (lemma, features) in zip(
-            doc, lemmas, morphs, found, strict=True
+        for token, orth, has_lemma, has_morph, (lemma, features) in zip(
+            doc, keys[0], lemmas, morphs, found, strict=True
         ):
             if not has_lemma:
-                token.lemma_ = lemma
+                token.lemma = orth if lemma is None else doc.vocab.strings.add(lemma)
             if not has_morph:
                 token.morph = analyses[features]
         return doc
