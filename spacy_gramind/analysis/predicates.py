@@ -1,6 +1,7 @@
 """The parts of a clause beyond its subject: its verbs, object, negation and antecedent."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from ..view import Extent, TreeView
 from .clauses import Found
@@ -35,27 +36,21 @@ def _verb_phrases(view: TreeView, roles: Roles, children: Sequence[int]) -> list
 
 def verbs_of(view: TreeView, roles: Roles, clause: Found) -> list[int]:
     """Return the positions of its main verbs, of which it has several if they are coordinated."""
-    found, pending = {clause.verb} - {None}, [clause.children]
-    while pending and found:
-        below = _verb_phrases(view, roles, children := pending.pop())
-        pending += map(view.children, below)
-        verbs = [
-            n
-            for n, child in enumerate(children)
-            if child < 0 and view.tags[~child] in roles.verb_tags
-        ]
-        for place in verbs:
-            later = children[place + 1 : place + 2]
-            is_joined = any(
-                roles["conjunction"].takes(view, c) or view.is_wordless(c) for c in later
-            )
-            is_last = place == verbs[-1] and not below
-            has_sister = place < verbs[-1] or any(child > 0 for child in below)
-            if (is_last and children is not clause.children) or (
-                is_joined and has_sister and roles["verb"] and children is not clause.children
-            ):
-                found.add(~children[place])
-    return sorted(verb for verb in found if verb is not None and clause.start <= verb < clause.end)
+    if clause.verb is None:
+        return []
+    found, pending = {clause.verb}, _verb_phrases(view, roles, clause.children)
+    while pending:
+        below = _verb_phrases(view, roles, children := view.children(pending.pop()))
+        pending += below
+        verbs = [child for child in children if child < 0 and view.tags[~child] in roles.verb_tags]
+        if verbs and not below:
+            found.add(~verbs[-1])
+        # An earlier verb is an auxiliary, unless a conjunction or a comma follows it.
+        for child, following in pairwise(children):
+            is_joint = roles["conjunction"].takes(view, following) or view.is_wordless(following)
+            if is_joint and child in verbs and roles.pos.get(view.tags[~child]) != "AUX":
+                found.add(~child)
+    return sorted(verb for verb in found if clause.start <= verb < clause.end)
 
 
 def _levels(view: TreeView, clause: Found) -> Iterator[Sequence[int]]:
