@@ -8,7 +8,8 @@ from .tables import Roles
 
 _SEPARATORS = frozenset(",;、，；")
 #: Words that open a list, or end it, and so join nothing.
-_OPENERS, _ENDERS = frozenset(["both", "either"]), frozenset(["etc", "etc."])
+_OPENERS = frozenset(["both", "either", "not only", "not just", "not merely"])
+_ENDERS = frozenset(["etc", "etc."])
 _POWERS = frozenset(["hundred", "thousand", "million", "billion"])
 
 
@@ -91,7 +92,8 @@ def _listed(view: TreeView, roles: Roles, node: int, absorbed: set[int]) -> List
     for child, parent in _items(view, roles, node, absorbed):
         is_joint = roles["conjunction"].takes(view, child, parent) or _is_slash(view, child)
         is_joint = is_joint and not _is_inside_word(view, child)
-        word = view.words[view.start(child)].lower()
+        start, end = view.extent(child)
+        word = " ".join(view.words[start : end if is_joint else start + 1]).lower()
         if (
             is_joint
             and len(parts) == 1

@@ -26,6 +26,8 @@ from ..helpers import ROOT, gramind, ok
         ("He sold the red and blue cars.", "red|blue", "the red cars|the blue cars"),
         ("We saw two hundred and fifty birds.", "", ""),
         ("It was an out-and-out lie.", "", ""),
+        ("The road is not only long.", "", ""),
+        ("The road is not only long but also steep.", "long|steep", "long|steep"),
     ],
 )
 def test_conjuncts(english, without_arcs, text, conjuncts, expanded):
