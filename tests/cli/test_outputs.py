@@ -48,7 +48,7 @@ def test_training_into_a_mount_point(tmp_path, monkeypatch):
 
 
 def test_writing_to_a_mounted_file(tmp_path, monkeypatch):
-    (tmp_path / "out").write_text("(NP (JJ earlier))\n")
+    (tmp_path / "out").write_bytes(b"(NP (JJ earlier))\n")
     pin(monkeypatch, tmp_path / "out")
     ok("convert", STARTER / "dev.ptb", "--output", tmp_path / "out")
     assert [path.read_text() for path in tmp_path.iterdir()] == [ok("convert", STARTER / "dev.ptb")]
