@@ -345,8 +345,9 @@ commands:
         ${vars.jobs} --config scripts/english/student.cfg --config scripts/english/tagger.cfg
         --code scripts/english/augmentation.py --damage --epochs ${vars.student_epochs} --work
         training/english-work --output training/english-student
+    # spaCy joins two variables into one string if they are neighbours in a list.
     deps: ["corpus/masc-train.ptb", "corpus/craft-restyled-train.ptb", "${vars.teacher}",
-      "${vars.text}", "scripts/english/student.cfg", "scripts/english/tagger.cfg"]
+      "scripts/english/student.cfg", "${vars.text}", "scripts/english/tagger.cfg"]
     outputs: ["training/english-student"]
 
   - name: english-other-tags
