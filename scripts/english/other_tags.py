@@ -14,11 +14,12 @@ import typer
 from spacy_gramind import read_treebank
 from spacy_gramind.pipeline.loading import fingerprint, load_model, load_tagger, parser_of
 from spacy_gramind.pipeline.running import retagged
+from spacy_gramind.training.batches import Passage
 from spacy_gramind.training.configs import scheduled_config
 from spacy_gramind.training.loop import fit
 from spacy_gramind.training.saving import save, work_folder
 from spacy_gramind.training.stages import Data, n_words, stage_of
-from spacy_gramind.training.trainers import ParserTrainer, Passage
+from spacy_gramind.training.trainers import ParserTrainer
 from spacy_gramind.treebanks.cleaning import with_bare_labels
 from spacy_gramind.trees.tree import Tree
 

@@ -25,6 +25,7 @@ from ..pipeline.running import given_docs, has_labels, has_tagger, retagged, run
 from ..progress import Watcher
 from ..training import running
 from ..training.adapting import adapt_pipeline
+from ..training.batches import Passage
 from ..training.classes import classes_in, with_classes
 from ..training.configs import Budget, scheduled_config, shipped
 from ..training.inducing import induce_parser
@@ -34,7 +35,7 @@ from ..training.plan import Plan
 from ..training.pretrained import middle_layers, transformer_in
 from ..training.stages import Data, n_words
 from ..training.states import Encoder
-from ..training.trainers import ParserTrainer, Passage
+from ..training.trainers import ParserTrainer
 from ..trees.edits import actions_between
 from ..trees.notation import UNKNOWN_LABEL
 from ..trees.sentences import Sentences

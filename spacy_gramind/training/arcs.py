@@ -31,11 +31,12 @@ from ..progress import report
 from ..trees.sentences import MAX_LENGTH
 from ..trees.tree import Tree
 from .adapting import RATE_SHARE, slowed
+from .batches import Batch
 from .configs import Budget, scheduled_config, shipped
 from .loop import fit, own_randomness
 from .retokenising import with_tokenised_copies
 from .stages import Data, Listening, damaged, language, n_words, stage_of, with_guessed_tags
-from .trainers import Batch, TaggerTrainer, trainer_of
+from .trainers import TaggerTrainer, trainer_of
 
 _BUDGET = Budget(30)
 #: Where the head's training differs from that of a student.

@@ -18,7 +18,8 @@ from ..network.embed import keep_size
 from ..network.optimizer import Key
 from ..network.parameters import on_cpu
 from ..outputs import atomic_file, remove_scratch
-from .trainers import Passage, Trainer
+from .batches import Passage
+from .trainers import Trainer
 
 SECONDS_BETWEEN_SAVES = 30
 #: A large model is saved more seldom, so that saving takes no more than this share of the time.

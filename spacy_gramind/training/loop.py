@@ -17,9 +17,10 @@ from thinc.api import fix_random_seed, set_dropout_rate
 
 from ..network.optimizer import Key
 from ..progress import Meter
+from .batches import Batch, Passage
 from .checkpoints import Checkpoint, Standing, Trainees
 from .states import Tuning
-from .trainers import Batch, Passage, Trainer
+from .trainers import Trainer
 
 
 @dataclass

@@ -23,13 +23,14 @@ from ..pipeline.loading import factories
 from ..progress import report
 from ..trees.sentences import Sentences
 from ..trees.tree import Tree
+from .batches import Passage
 from .corpus import TreebankCorpus
 from .damage import Damage
 from .examples import by_spacys_loop, is_plain
 from .loop import Stage, fit
 from .partial import with_completed
 from .states import MIXED, TOKENS, Encoder, Tuning, stored_passages
-from .trainers import ParserTrainer, Passage, SplitterTrainer, TaggerTrainer, Trainer, trainer_of
+from .trainers import ParserTrainer, SplitterTrainer, TaggerTrainer, Trainer, trainer_of
 
 _SAMPLE_TREES = 200
 #: The treebank is repeated until it has about this share of the words that a teacher labelled.

@@ -28,7 +28,7 @@ from ..progress import Meter
 from ..raw_text.spacing import Word, doc_of, spaced
 from ..raw_text.typed import with_layout
 from ..trees.tree import Tree
-from .trainers import Batch, Passage, StoredRows
+from .batches import Batch, Passage, StoredRows
 
 #: The ways to read trees: as users' Docs have them, and as `gramind evaluate` gives their words.
 MIXED, TOKENS = "mixed", "tokens"

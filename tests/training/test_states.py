@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from spacy_gramind.training import states
-from spacy_gramind.training.trainers import Batch
+from spacy_gramind.training.batches import Batch
 
 
 @pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="counts open files in /dev/fd")  # noqa: PTH112
