@@ -21,7 +21,7 @@ from ..errors import GramindWarning
 from ..pipeline.loading import parser_of
 from ..trees.tree import Tree
 from .jobs import Job, Origin, Record
-from .pipelines import pipeline_for
+from .pipelines import pipeline_to_inspect
 from .processes import in_order
 from .sources import batches_from, by_document, each_parsed
 
@@ -86,7 +86,7 @@ def _roles_of(job: Job, trees: Sequence[Tree], recorded: str) -> Roles:
     labels = [label for tree in trees for *_, label in tree.brackets]
     tags = {tag for tree in trees for tag in tree.tags}
     if not tags and job.model:  # an empty document gets the columns that the others have
-        recorded = parser_of(pipeline_for(Job(job.model, job.tagger, "tagged"))).resolved.roles
+        recorded = parser_of(pipeline_to_inspect(job)).resolved.roles
     return require_roles(labels, tags, code_for(labels, tags, job.table) if job.roles else recorded)
 
 

@@ -31,7 +31,7 @@ from ..treebanks.detection import opening_of
 from ..treebanks.guessing import sniff
 from ..treebanks.members import is_program
 from .jobs import EMPTY, STORED, Job, Origin, Record, records
-from .pipelines import pipeline_for
+from .pipelines import pipeline_to_inspect
 
 _IF_PROSE = "If this is running text, say so with --input text"
 #: A document's language is judged on parts from all over so much of it.
@@ -179,7 +179,7 @@ class _File:
         )
         universal = job.universal
         if universal is None and kind == "conllu" and is_tagged and job.model:
-            universal = reads_universal_tags(pipeline_for(Job(job.model, job.tagger, "tagged")))
+            universal = reads_universal_tags(pipeline_to_inspect(job))
         options = is_tagged, job.treebank_format, job.encoding, bool(universal), job.traces
         trees = sentences_in(self.path, kind, lines, *options)
         if self.keeps_trees and kind in ("trees", "docbin"):
@@ -198,9 +198,7 @@ class _File:
         job = self.job
         if job.universal is not None:
             return True
-        return bool(job.model) and not has_tagger(
-            pipeline_for(Job(job.model, job.tagger, "tagged"))
-        )
+        return bool(job.model) and not has_tagger(pipeline_to_inspect(job))
 
     def _with_language(self, origin: Origin, lines: Sequence[str]) -> Origin:
         found = other_language(" ".join(lines), self.language()) if lines else None

@@ -41,6 +41,11 @@ def pipeline_for(job: Job) -> Language:
     return nlp
 
 
+def pipeline_to_inspect(job: Job) -> Language:
+    """The job's model and tagger, whatever its input and format are. It need not have a tagger."""
+    return pipeline_for(Job(job.model, job.tagger, "tagged"))
+
+
 @contextmanager
 def borrowed(job: Job) -> Iterator[Language]:
     """The job's pipeline, for one batch. Its Docs must not be used afterwards."""

@@ -24,7 +24,7 @@ from ..patterns.pattern import (
 from ..pipeline.loading import parser_of
 from ..trees.tree import Tree
 from .jobs import EMPTY, Job, Origin, Record
-from .pipelines import pipeline_for
+from .pipelines import pipeline_to_inspect
 from .processes import in_order
 from .sources import batches_from, trees_of
 
@@ -102,7 +102,7 @@ def _search_batch(
     every = (tree for _, trees in documents for tree in trees)
     names = _names_in(every, {literal.text for literal in _literals(patterns)})
     if any(record.kind not in ("trees", EMPTY) for record in batch):
-        names |= _names_of(parser_of(pipeline_for(Job(job.model, job.tagger, "tagged"))).parser)
+        names |= _names_of(parser_of(pipeline_to_inspect(job)).parser)
     return [_search(compiled, shown, *document) for document in documents], names
 
 

@@ -20,7 +20,7 @@ from ..trees.tree import Tree
 from .inputs import all_records
 from .jobs import EMPTY, STORED, Job, Origin, Record, parse_records
 from .listing import files_in
-from .pipelines import borrowed, pipeline_for
+from .pipelines import borrowed, pipeline_to_inspect
 from .streaming import batches
 
 Item = TypeVar("Item")
@@ -100,7 +100,7 @@ def _docs_of(nlp: Language, batch: Sequence[Record], keeps_tags: bool) -> Iterat
 
 def docs_from(paths: Sequence[Path] | None, job: Job) -> Iterator[tuple[Doc, Tree | None]]:
     """Parsed Docs, each with the tree that its file gave it, if any."""
-    nlp = pipeline_for(Job(job.model, job.tagger, "tagged"))
+    nlp = pipeline_to_inspect(job)
     for batch in filter(None, map(_filled, batches_from(paths, job))):
         for doc, record in zip(_docs_of(nlp, batch, job.tagger is None), batch, strict=True):
             tree = record.sentence
