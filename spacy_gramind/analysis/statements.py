@@ -9,26 +9,21 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..view import TreeView
-from .english import BE, HELPERS, plain
+from .english import BE, HELPERS, plain, word_set
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_AND, _BETWEEN = _words("and but yet"), _words(", ; -- - — then also")
-_CONDITIONS = _words("""if unless whether provided providing assuming suppose supposing otherwise
+_AND, _BETWEEN = word_set("and but yet"), word_set(", ; -- - — then also")
+_CONDITIONS = word_set("""if unless whether provided providing assuming suppose supposing otherwise
 until whenever lest imagine""")
 #: Under these words, less follows from a sentence than its parts say.
-_DOWNWARD = _words("""not n't nt cannot never no none nobody nothing neither nor few only hardly
+_DOWNWARD = word_set("""not n't nt cannot never no none nobody nothing neither nor few only hardly
 rarely seldom scarcely barely without less fewer most least exactly either or""")
-_UNASSERTED = _words("""say says said saying claim claims claimed allege alleges alleged argue
+_UNASSERTED = word_set("""say says said saying claim claims claimed allege alleges alleged argue
 argues argued doubt doubts doubted deny denies denied think thinks thought believe believes
 believed suspect suspects suspected wonder wonders wondered allegedly reportedly supposedly
 according maybe perhaps""")
-_HAVE = _words("have has had 've")
-_FINITE = _words("VBD VBP VBZ MD")
-_CLAUSES = _words("S SBAR SBARQ SQ SINV RRC PRN")
+_HAVE = word_set("have has had 've")
+_FINITE = word_set("VBD VBP VBZ MD")
+_CLAUSES = word_set("S SBAR SBARQ SQ SINV RRC PRN")
 _PAIRS = (("(", ")"), ("[", "]"), ("“", "”"))
 
 

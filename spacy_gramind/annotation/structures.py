@@ -9,6 +9,7 @@ from spacy.tokens import Doc, Span
 from ..analysis.clauses import clauses_of
 from ..analysis.coordinations import coordinations_of
 from ..analysis.cuts import Limits, Units
+from ..analysis.english import ENGLISH_CODES
 from ..analysis.pieces import best_pieces, chars_of_tokens
 from ..analysis.statements import statements_of
 from ..analysis.tables import PENN, Roles
@@ -64,7 +65,7 @@ def span_statements(span: Span, keys: Keys = KEYS) -> list[Statement]:
 def statements_in(scope: Scope) -> list[Statement]:
     if not scope.tokens:
         return []
-    if scope.roles.base != PENN or scope.doc.lang_ not in ("en", "xx", "mul", ""):
+    if scope.roles.base != PENN or scope.doc.lang_ not in ENGLISH_CODES:
         raise GramindError("Statements are made only from English trees with Penn's labels")
     view, (clauses, owners), found = scope.view, _clauses_and_owners(scope), []
     for root in (node for node, parent in enumerate(view.parents) if parent < 0):

@@ -14,6 +14,7 @@ from spacy.tokens import Doc, MorphAnalysis
 from spacy.vocab import Vocab
 
 from ..analysis.agreement import uses_of
+from ..analysis.english import ENGLISH_CODES
 from ..analysis.inflection import lemma_of, morph_of
 from ..annotation.tokens import strings_for
 from ..annotation.words import unbroken
@@ -41,7 +42,7 @@ class GramindLemmatizer(Pipe):
 
     def __init__(self, vocab: Vocab, name: str = LEMMATIZER, tables: bytes | None = None) -> None:
         """`tables` are stored `Lookups`. By default they are the bundled model's."""
-        if vocab.lang not in ("en", "xx", "mul", ""):
+        if vocab.lang not in ENGLISH_CODES:
             raise GramindError(f"{name} knows only English, and the pipeline is {vocab.lang!r}")
         self.vocab, self.name, self._tables = vocab, name, tables
         self._analysed, self._analyses = lru_cache(2**16)(self._analyse), _Analyses(vocab)

@@ -11,6 +11,7 @@ from spacy.language import Language
 from spacy.util import registry
 from thinc.api import Model
 
+from ..analysis.english import ENGLISH_CODES
 from ..analysis.tables import PENN, Roles, Table, code_for, decoded, nearest_shipped
 from ..annotation.spans import FROM_POS, OWN_TAGS, Note
 from ..attachment.head import ArcHead
@@ -40,7 +41,6 @@ from .languages import (
 )
 from .transformers import suits_trf, trf_meta, trf_network
 
-_BUNDLED_LANGUAGES = ("en", "xx", "mul", "")
 _reading = threading.Lock()
 
 
@@ -211,7 +211,7 @@ def resolve(
 ) -> Resolved:
     """Return the model that a new component has, until it is trained or loaded."""
     lang, made = nlp.vocab.lang, partial(Resolved, network, tag_attr=tag_attr, table=table)
-    if use_arcs or lang not in (*_BUNDLED_LANGUAGES, *LANGUAGES):
+    if use_arcs or lang not in (*ENGLISH_CODES, *LANGUAGES):
         return made(network, source=ArcParser())
     if tag_attr != "tag_":
         reason = "the bundled model reads Penn Treebank tags from tag_, not pos_"
