@@ -86,6 +86,10 @@ class Units(NamedTuple):
     #: Whether a sentence ends with it.
     ends: list[bool]
 
+    def offsets(self) -> list[int]:
+        """Return where each unit starts in their text, and last where that text ends."""
+        return list(accumulate(self.sizes, initial=0))
+
 
 @lru_cache(maxsize=2**14)
 def _side(word: str) -> int:

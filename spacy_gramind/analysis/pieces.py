@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -38,11 +38,14 @@ class _Measure(NamedTuple):
         """For each stop, the first unit from which the piece measures no more than this."""
         return self.before.searchsorted(self.reached - size - 1e-9)
 
+    def latest(self, size: float) -> Array:
+        """For each stop, the last unit from which the piece measures at least this."""
+        return self.before.searchsorted(self.reached - size, "right") - 1
 
-def _measures(units: Units, text: str, limits: Limits) -> list[_Measure]:
+
+def _measures(chars: _Measure, text: str, limits: Limits) -> list[_Measure]:
     """The first is the one in which the overlap is counted."""
-    offsets = np.array([0, *accumulate(units.sizes)])
-    found = [_Measure(offsets, offsets - np.array([False, *units.is_spaced]), limits.chars)]
+    found, offsets = [chars], chars.before
     found.append(_Measure(places := np.arange(len(offsets)), places, limits.words))
     if limits.counter:
         extra = _checked(limits.counter)("")  # a model may add tokens to any text
@@ -84,12 +87,12 @@ def chars_of_tokens(text: str, limits: Limits) -> Limits:
 
 
 def _with_layout(
-    units: Units, text: str, earliest: Sequence[int]
+    units: Units, offsets: Sequence[int], text: str, earliest: Sequence[int]
 ) -> tuple[list[float], list[bool]]:
     """Return the costs and the ends of sentences, as headings and Markdown's blocks change them."""
     if "\n" not in text:
         return units.costs, units.ends
-    costs, ends, offsets = list(units.costs), list(units.ends), [0, *accumulate(units.sizes)]
+    costs, ends = list(units.costs), list(units.ends)
     blocks = [("heading", *found.span()) for found in _HEADING.finditer(text)] + blocks_in(text)
     headings, whole = list[int](), list[Piece]()
     for kind, start, end in blocks:
@@ -165,25 +168,15 @@ def best_pieces(units: Units, text: str, limits: Limits) -> list[Piece]:
 
     A unit that is too long by itself is a piece of its own.
     """
-    main, *_ = measures = _measures(units, text, limits)
+    sums = np.array(offsets := units.offsets())
+    chars = _Measure(sums, sums - np.array([False, *units.is_spaced]), limits.chars)
+    main, *_ = measures = _measures(chars, text, limits)
     earliest = np.max([measure.earliest(measure.limit) for measure in measures], axis=0)
-    costs, ends = _with_layout(units, text, earliest.tolist())
+    costs, ends = _with_layout(units, offsets, text, earliest.tolist())
     if limits.least:
-        offsets = np.array([0, *accumulate(units.sizes)])
-        latest = (
-            offsets.searchsorted(
-                offsets - np.array([False, *units.is_spaced]) - limits.least, "right"
-            )
-            - 1
-        )
+        latest = chars.latest(limits.least)
     else:
-        latest = np.max(
-            [
-                m.before.searchsorted(m.reached - _SCRAP_SHARE * m.limit, "right") - 1
-                for m in measures
-            ],
-            axis=0,
-        )
+        latest = np.max([m.latest(_SCRAP_SHARE * m.limit) for m in measures], axis=0)
     fresh = np.maximum(earliest, main.earliest(main.limit - limits.overlap))
     scrap = _TOO_SHORT if limits.least else _SCRAP
     starts = _best_starts(costs, ends, fresh.tolist(), latest.tolist(), scrap)
@@ -200,14 +193,14 @@ def best_pieces(units: Units, text: str, limits: Limits) -> list[Piece]:
         ):
             choices = range(max(lowest[first], earliest[stop], before + 1), first)
             pieces[number] = min(choices, key=lambda at: starting[at - 1], default=first), stop
-    return list(_within_tokens(pieces, units, text, limits)) if limits.counter else pieces
+    return list(_within_tokens(pieces, units, offsets, text, limits)) if limits.counter else pieces
 
 
 def _within_tokens(
-    pieces: Sequence[Piece], units: Units, text: str, limits: Limits
+    pieces: Sequence[Piece], units: Units, offsets: Sequence[int], text: str, limits: Limits
 ) -> Iterator[Piece]:
     """Count each piece's real tokens, and cut one again whose estimate was too low."""
-    offsets, done = [0, *accumulate(units.sizes)], 0
+    done = 0
     for first, stop in pieces:
 
         def size_from(start: int, stop: int = stop) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import accumulate, chain, groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -191,7 +191,7 @@ def _pieces_of(held: list[tuple[Record, _Paragraph]], limits: Limits) -> Iterato
             column += values
         units.sizes[-1] += gap
         units.is_spaced[-1] &= not gap
-    text, offsets = "".join(texts), list(accumulate(units.sizes, initial=0))
+    text, offsets = "".join(texts), units.offsets()
     for first, stop in best_pieces(units, text, limits):
         piece, start = text[offsets[first] : offsets[stop]].rstrip(), starts[0] + offsets[first]
         yield [*((start, start + len(piece)) if has_text else (None, None)), piece]

@@ -86,7 +86,7 @@ def _runs(turn: Sequence[Line], format: str) -> list[list[Line]]:
 def _cues(run: Sequence[Line], scope: Scope, limits: Limits) -> Iterator[Cue]:
     """Cut the text into lines, and then pair those by the costs of the cuts between them."""
     text, units = scope.doc.text, scope.units(limits)
-    offsets, pieces = [0, *accumulate(units.sizes)], best_pieces(units, text, limits)
+    offsets, pieces = units.offsets(), best_pieces(units, text, limits)
     stops = [stop - 1 for _, stop in pieces]
     costs, ends = ([column[stop] for stop in stops] for column in (units.costs, units.ends))
     lines = Units(stops, [1] * len(stops), [False] * len(stops), costs, ends)  # type: ignore[arg-type]
