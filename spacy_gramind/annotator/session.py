@@ -11,7 +11,7 @@ from ..errors import GramindError
 from ..evaluation.parseval import precision_recall_f
 from ..outputs import atomic_file
 from ..training.saving import check_output_folder
-from ..trees.edits import letters_of, relabelled
+from ..trees.edits import inner_extents, letters_of, relabelled
 from ..trees.tree import Tree
 from .drafts import checked_label, draft_of, tail_of, tree_of_draft
 from .learner import Setup
@@ -144,8 +144,7 @@ class Session:
         """Keep the unlabelled F1 of the brackets that were proposed, if any were."""
         if sent and (shown := sent.get("proposed")) is not None:
             proposed, accepted = (
-                {(i, j) for i, j, *_ in brackets if 1 < j - i < len(tree.words)}
-                for brackets in (shown, tree.brackets)
+                inner_extents(brackets, len(tree.words)) for brackets in (shown, tree.brackets)
             )
             if proposed or accepted:
                 score = precision_recall_f(len(proposed & accepted), len(proposed), len(accepted))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate
+from typing import Any
 
 from .notation import UNKNOWN_LABEL
 from .tree import Bracket, Tree
@@ -126,12 +127,14 @@ def with_unknown_labels(tree: Tree) -> Tree:
     return replace(tree, brackets=tuple(named))
 
 
+def inner_extents(brackets: Iterable[Sequence[Any]], size: int) -> set[tuple[int, int]]:
+    """Return the extents of the brackets that hold several words, but not all `size` of them."""
+    return {(start, end) for start, end, *_ in brackets if 1 < end - start < size}
+
+
 def actions_between(proposed: Tree, wanted: Tree) -> int:
     """Count the phrases to add and to remove. Adding one removes any that cross it."""
-    given, needed = (
-        {(start, end) for start, end, _ in tree.brackets if 1 < end - start < len(tree.words)}
-        for tree in (proposed, wanted)
-    )
+    given, needed = (inner_extents(tree.brackets, len(tree.words)) for tree in (proposed, wanted))
     missing = needed - given
     return len(missing) + sum(
         not any(i < start < j < end or start < i < end < j for start, end in missing)
