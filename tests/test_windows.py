@@ -5,9 +5,11 @@ import subprocess
 import sys
 from pathlib import PureWindowsPath
 
+import numpy as np
 import pytest
 
 from spacy_gramind.cli.checked import with_wildcards_expanded
+from spacy_gramind.network.kernels.quantised import Dense
 from spacy_gramind.runs.shards import _names
 
 from .helpers import gramind, ok
@@ -61,6 +63,23 @@ def test_a_table_that_excel_holds_is_kept_under_another_name(essays, tmp_path):
     _winapi.CloseHandle(held)
     assert result.code and "a (2).csv" in result.err
     assert (tmp_path / "a (2).csv").read_bytes() == table.read_bytes()
+
+
+def test_working_memory_is_not_reused_while_an_array_refers_to_it():
+    rng = np.random.default_rng(0)
+    layer, batches = Dense(rng.normal(size=(8, 500)).astype("f")), rng.normal(size=(6, 2000, 8))
+    expected = [layer(rows).copy() for rows in batches.astype("f")]
+    views = [layer(rows)[1:] for rows in batches.astype("f")]
+    assert all((view == whole[1:]).all() for view, whole in zip(views, expected, strict=True))
+
+
+@windows_only
+def test_the_next_batch_gets_the_memory_of_the_last():
+    layer, rows = Dense(np.ones((8, 512), "f")), np.ones((2000, 8), "f")
+    address = layer(rows).ctypes.data
+    # This array would take the memory's place if it had been given back.
+    other = np.empty((2048, 512), "f")
+    assert layer(rows[:1500]).ctypes.data == address != other.ctypes.data
 
 
 def test_a_pipe_gets_utf_8_whatever_its_code_page(essays):

@@ -1,6 +1,7 @@
 from libc.stdint cimport int8_t, int32_t, uint8_t
 
 from .choice cimport Kernel
+from .scratch cimport Scratch
 
 cdef extern from "integer_product.h" nogil:
     enum: BLOCK, INPUT_STEP, LARGEST_WEIGHT
@@ -15,11 +16,6 @@ cdef extern from "integer_product.h" nogil:
     void pack_matrix(const Matrix& matrix, const int8_t* weights, int8_t* blocks)
     void multiply(const Matrix& matrix, const uint8_t** rows, int n_rows, int32_t* sums)
     void fetch_soon(const float* row, int size)
-
-
-cdef class Scratch:
-    cdef void* memory
-    cdef float* floats
 
 
 cdef class Levels:

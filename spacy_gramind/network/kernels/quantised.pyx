@@ -6,10 +6,10 @@ where offset[j] is 128 · Σᵢ level[i, j]. The sum is exact, so no result depe
 """
 
 from libc.stdint cimport int8_t, int32_t, uint8_t
-from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
 from .choice cimport RowSums, chosen
+from .scratch cimport Scratch, empty_rows
 
 import numpy as np
 
@@ -22,19 +22,6 @@ cdef enum:
     ROWS_FOR_BLAS = 768
     #: So many products of a byte and a weight sum to less than 2^24, which a float holds exactly.
     EXACT_INPUTS = 1024
-
-
-cdef class Scratch:
-    """Memory that starts on a cache line. An array would take longer to make than to use."""
-
-    def __cinit__(self, size_t size):
-        self.memory = malloc(4 * size + 64)
-        if not self.memory:
-            raise MemoryError
-        self.floats = <float*>((<size_t>self.memory + 63) // 64 * 64)
-
-    def __dealloc__(self):
-        free(self.memory)
 
 
 cdef class Levels:
@@ -148,7 +135,7 @@ cdef class Dense:
         return 0
 
     def __call__(self, const float[:, ::1] rows not None):
-        result = np.empty((rows.shape[0], self.matrix.outputs), "f")
+        result = empty_rows(rows.shape[0], self.matrix.outputs)
         cdef float[:, ::1] out = result
         if rows.shape[0]:
             self.write(self.quantised(rows), &out[0, 0])

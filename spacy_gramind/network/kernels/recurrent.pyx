@@ -9,7 +9,8 @@ from libcpp.vector cimport vector
 
 from ...ragged cimport check_sentences
 from .choice cimport RowLoops, RowSums
-from .quantised cimport Dense, Levels, Scratch, fetch_soon
+from .quantised cimport Dense, Levels, fetch_soon
+from .scratch cimport Scratch, empty_rows
 
 import numpy as np
 
@@ -180,7 +181,7 @@ cdef class BiLSTM:
         for word in range(picks.shape[0]):
             if not 0 <= picks[word] < kinds.shape[0]:
                 check(False, "layers")
-        result = np.empty((picks.shape[0], 2 * self.size), "f")
+        result = empty_rows(picks.shape[0], 2 * self.size)
         if picks.shape[0]:
             self.both_ways(kinds, &picks[0], offsets, None, result)
         return result

@@ -4,6 +4,7 @@ from libc.math cimport fabsf
 
 from ...ragged cimport check_sentences
 from .choice cimport AdamStep, RowLoops, chosen
+from .scratch cimport empty_rows
 
 import numpy as np
 
@@ -104,8 +105,8 @@ cdef class SpanTable:
             and (shares.strides[1] == sizeof(float) or not shares.shape[0]),
             "layers",
         )
-        self.left = np.empty((shares.shape[0], size), "f")
-        self.right = np.empty((shares.shape[0], size), "f")
+        self.left = empty_rows(shares.shape[0], size)
+        self.right = empty_rows(shares.shape[0], size)
         for sentence in range(self.offsets.shape[0] - 1):
             first, stop = self.offsets[sentence], self.offsets[sentence + 1]
             self.n_spans += <Py_ssize_t>(stop - first) * (stop - first - 1) // 2
@@ -172,7 +173,7 @@ cdef class SpanTable:
         check(len(starts) == len(ends), "spans")
         cdef const int[::1] start = np.ascontiguousarray(starts, "i4")
         cdef const int[::1] end = np.ascontiguousarray(ends, "i4")
-        vectors = np.empty((len(starts), self.size), "f")
+        vectors = empty_rows(len(starts), self.size)
         cdef float[:, ::1] out = vectors
         cdef int i
         cdef const RowLoops* loops = chosen().rows
