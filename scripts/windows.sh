@@ -52,22 +52,28 @@ install_wheel() {
 unsigned char SystemFunction036(void *, unsigned long);
 __declspec(dllexport) int ProcessPrng(void *to, unsigned long long size) { return SystemFunction036(to, size); }
 EOF
-  rm -rf "$home"/Lib/site-packages/spacy_gramind-*.dist-info
-  # The host's pip fetches the dependencies, and it reads their markers for the host.
-  local wheel=("$home"/dist/*.whl)
-  [ -e "$home/Lib/site-packages/spacy" ] ||
-    python -m pip install --quiet --target "$home/Lib/site-packages" --platform win_amd64 \
-      --python-version "$version" --only-binary=:all: --upgrade \
-      "${wheel[0]}[annotate,documents,draw,project]" colorama pip psutil pytest python-docx
+  local wheel=("$home"/dist/*.whl) site="$home/Lib/site-packages"
+  if ! cmp --silent setup.cfg "$site/setup.cfg"; then
+    rm -rf "$site"
+    # The host's pip fetches the dependencies, and it reads their markers for the host.
+    python -m pip install --quiet --target "$site" --platform win_amd64 \
+      --python-version "$version" --only-binary=:all: "${wheel[0]}[test]" colorama pip tzdata
+    cp setup.cfg "$site"
+  fi
+  # spaCy's pipelines are the same on every system, so the host's serve here too.
+  find "$(python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')" -maxdepth 1 \
+    -name '??_core_*' -exec ln -sf {} "$site" ';'
   run_python -m pip install --quiet --no-index --no-deps --force-reinstall --no-compile \
-    "Z:${wheel[0]}"
+    --no-warn-script-location "Z:${wheel[0]}"
 }
 
 run_python() {
-  mkdir -p "$home/checkout"
+  rm -rf "$home/checkout"
+  mkdir "$home/checkout"
+  ln -sfn "$PWD/../shared" "$home/shared"
   # Without its __init__.py, the source does not hide the installed package.
   git ls-files -z --cached --others --exclude-standard -- . ':!spacy_gramind/__init__.py' |
-    xargs -0 cp --parents --update --target-directory "$home/checkout"
+    xargs -0 cp --parents --target-directory "$home/checkout"
   # Wine gives a program no standard streams that are files, so they are pipes.
   (cd "$home/checkout" && true | wine "$home/python.exe" "$@" 2>&1 | cat)
 }

@@ -66,7 +66,7 @@ jobs:
         with:
           name: wheels-windows-${{ matrix.python }}
           path: dist
-      - run: python -m pip install "$(echo dist/*.whl)[annotate,documents,draw,project]" psutil pytest python-docx
+      - run: python -m pip install "$(echo dist/*.whl)[test]"
       # The tests must import the installed package, and not its sources.
       - run: rm spacy_gramind/__init__.py && python -m pytest tests
 
