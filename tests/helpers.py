@@ -146,6 +146,15 @@ def stopped_at(trainer, step):
         yield steps
 
 
+def is_running(process):
+    import psutil  # the short tests of an installed copy run without it
+
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 def wait_for(condition):
     """The limit only ends a test that hangs."""
     deadline = time.monotonic() + 120

@@ -1,18 +1,15 @@
 """The real command, with real signals."""
 
-import os
-import signal
 import sys
-import time
-from pathlib import Path
 from urllib.error import HTTPError
 
+import psutil
 import pytest
 import spacy
 
 from spacy_gramind import read_treebank
 
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc or a limit on files")
+from ..helpers import is_running, wait_for
 
 
 def bracket(server, count, label=""):
@@ -23,9 +20,8 @@ def bracket(server, count, label=""):
 
 
 def trainers_of(server):
-    tasks = Path(f"/proc/{server.process.pid}/task").glob("*/children")
-    children = [int(child) for task in tasks for child in task.read_text().split()]
-    return [pid for pid in children if b"spawn_main" in Path(f"/proc/{pid}/cmdline").read_bytes()]
+    children = psutil.Process(server.process.pid).children()
+    return [child for child in children if "spawn_main" in " ".join(child.cmdline())]
 
 
 def test_it_learns_goes_on_after_a_kill_and_saves_a_pipeline(serve, tmp_path):
@@ -61,10 +57,9 @@ def test_a_model_proposes_its_labels_and_learns_on(serve):
     ]
 
 
-@linux_only
 def test_a_killed_trainer_starts_again_and_none_is_left_behind(serve):
     (server := serve()).wait()
-    os.kill(*trainers_of(server), signal.SIGKILL)
+    trainers_of(server)[0].kill()
     bracket(server, 3)
     with pytest.raises(RuntimeError, match="Your trees are safe"):
         server.wait()
@@ -72,15 +67,10 @@ def test_a_killed_trainer_starts_again_and_none_is_left_behind(serve):
     server.wait()
     (trainer,) = trainers_of(server)
     server.kill()
-    state = Path(f"/proc/{trainer}/stat")
-    for _ in range(200):
-        if not state.exists() or state.read_text().split()[2] == "Z":
-            return
-        time.sleep(0.05)
-    pytest.fail("The training process outlived its server")
+    wait_for(lambda: not is_running(trainer))
 
 
-@linux_only
+@pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit, which only Linux has")
 def test_a_full_disk_loses_no_tree(serve, tmp_path):
     import resource
 

@@ -11,14 +11,7 @@ import pytest
 from spacy_gramind import GramindError
 from spacy_gramind.runs.processes import in_order
 
-from ..helpers import wait_for
-
-
-def is_running(process):
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
+from ..helpers import is_running, wait_for
 
 
 @pytest.fixture
