@@ -60,6 +60,11 @@ EOF
       --python-version "$version" --only-binary=:all: "${wheel[0]}[test]" colorama pip tzdata
     cp setup.cfg "$site"
   fi
+  # Dask starts only once the clock stands still for a moment, as Windows' does and Wine's does not.
+  cat > "$site/sitecustomize.py" <<EOF
+import functools, time
+time.time = functools.partial(lambda exact: round(exact(), 3), time.time)
+EOF
   # spaCy's pipelines are the same on every system, so the host's serve here too.
   find "$(python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')" -maxdepth 1 \
     -name '??_core_*' -exec ln -sf {} "$site" ';'

@@ -1,5 +1,6 @@
 import io
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -49,6 +50,7 @@ use_tags = true
 [corpora]""",
     )
 )
+needs_git = pytest.mark.skipif(not shutil.which("git"), reason="needs git, which Wine lacks")
 
 
 def shared(relative):

@@ -53,7 +53,7 @@ def run_in_shell(command, given):
     return result.stdout
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="the examples need a POSIX shell")
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell, which Windows lacks")
 @pages_with("console")
 def test_shell_examples(page, tmp_path, monkeypatch):
     """A `console` block is run, and prints what it shows; an `sh` block needs what tests lack."""

@@ -1,5 +1,5 @@
+import sys
 import warnings
-from pathlib import Path
 
 import pytest
 
@@ -90,7 +90,7 @@ def test_bytes_that_contradict_the_guess_are_refused_with_their_line(tmp_path):
         list(read_lines(tmp_path / "f"))
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full, which only Linux has")
 def test_a_full_disk_names_the_path():
     with pytest.raises(ValueError, match="to /dev/full: No space"), atomic_file("/dev/full") as own:
         own.write(b"x")

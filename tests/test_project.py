@@ -12,7 +12,7 @@ from weasel.cli.assets import convert_asset_url
 from scripts import corpora
 from spacy_gramind import GramindError
 
-from .helpers import ROOT, STARTER, python
+from .helpers import ROOT, STARTER, needs_git, python
 
 TREE = "(ROOT (S (NP (DT The) (NN {})) (VP (VBD ran))))\n"
 
@@ -65,7 +65,7 @@ def test_the_workflows_for_tagged_text(project, workflow):
     assert "Unlabelled R" in run(project, workflow, tagged="it's tagged.ptb")
 
 
-@pytest.mark.skipif(not shutil.which("git"), reason="needs git, which Wine lacks")
+@needs_git
 def test_the_asset_step_with_a_local_repository(project, tmp_path):
     upstream = tmp_path / "upstream"
     (upstream / "const").mkdir(parents=True)

@@ -1,7 +1,6 @@
 """No command replaces what it reads."""
 
 import inspect
-import os
 import shutil
 import subprocess
 import sys
@@ -43,7 +42,8 @@ def test_an_input_is_never_replaced(command, way, tmp_path):
     file.write_text("(NP (DT my) (NN work))")
     other = file
     if "link" in way:
-        (os.symlink if way[0] == "s" else os.link)(file, other := tmp_path / "b.html")
+        other = tmp_path / "b.html"
+        (other.symlink_to if way == "symbolic link" else other.hardlink_to)(file)
     names = {"IN": file.parent if way == "folder" else file, "OUT": other}
     result = gramind(*(names.get(own, own) for own in command))
     assert result.code == 1 and "is also an input" in result.err

@@ -88,7 +88,7 @@ def test_a_model_that_cannot_be_saved_is_kept_elsewhere(tmp_path, monkeypatch):
     assert (tmp_path / "out").read_text() == "someone else's"
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs /dev/stdout")
+@pytest.mark.skipif(sys.platform == "win32", reason="needs /dev/stdout, which Windows lacks")
 @pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
 def test_an_appended_log_keeps_its_lines(tmp_path, name):
     (tmp_path / "log").write_text("earlier\n")

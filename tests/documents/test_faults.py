@@ -1,8 +1,8 @@
 """Files that are easily misread, each with the text that its reader sees."""
 
 import csv
-import sys
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -251,20 +251,25 @@ def test_text_stays_text_in_a_workbook(command, tmp_path):
         assert {type(cell.value) for cell in rows[0][2:]} <= {int, float}
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="makes links")
 def test_a_folders_documents(tmp_path):
     essays = {"Copying.txt": "", "License_to_drive.txt": "", "Notice.txt": "", "a.md": "# "}
-    essays |= {"b.txt": "<b>Hi</b> ", "c.txt": "<ICLE-X-1.1>\n", "../other/d.txt": ""}
+    essays |= {"b.txt": "<b>Hi</b> ", "c.txt": "<ICLE-X-1.1>\n"}
     others = "desktop.ini anna.txt~ ~$anna.docx Thumbs.db README.md LICENSE a.bak __MACOSX/a.txt"
     for name, start in (essays | dict.fromkeys(others.split(), "")).items():
-        (tmp_path / "in" / name).resolve().parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "in" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "in" / name).write_text(f"{start}We won.")
-    (tmp_path / "in" / "linked").symlink_to(tmp_path / "other")
-    (tmp_path / "other" / "circle").symlink_to(tmp_path / "in")
     rows = csv.DictReader(ok("complexity", tmp_path / "in").splitlines())
-    assert [row["file"].rpartition("/")[2] for row in rows] == [
-        n.rpartition("/")[2] for n in essays
-    ]
+    assert [Path(row["file"]).name for row in rows] == list(essays)
+
+
+def test_links_to_folders_are_followed_once(tmp_path):
+    for name in ("in/a.txt", "other/b.txt"):
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text("We won.")
+    (tmp_path / "in" / "linked").symlink_to(tmp_path / "other", True)
+    (tmp_path / "other" / "circle").symlink_to(tmp_path / "in", True)
+    rows = csv.DictReader(ok("complexity", tmp_path / "in").splitlines())
+    assert [Path(row["file"]).name for row in rows] == ["a.txt", "b.txt"]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Docs and pipelines through every way of copying and storing them."""
 
+import multiprocessing
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -66,6 +67,8 @@ def test_threads_share_a_pipeline(english, starter):
 
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_two_processes(method, tmp_path):
+    if method not in multiprocessing.get_all_start_methods():
+        pytest.skip("needs fork, which Windows lacks")
     (tmp_path / "run.py").write_text(f"""
 import multiprocessing, spacy_gramind
 if __name__ == "__main__":

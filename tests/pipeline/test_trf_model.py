@@ -159,7 +159,7 @@ def test_a_stored_pipeline_keeps_the_model_that_it_has(nlp, english, tmp_path):
     )
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a safe fork, which only Linux has")
 def test_two_processes(plain):
     program = """
 import torch, spacy_gramind

@@ -14,6 +14,8 @@ SUITES -= {"common", "probe"}
 
 @pytest.mark.parametrize("suite", sorted(SUITES))
 def test_a_suite_has_its_parts(suite):
+    if suite == "limits":
+        pytest.importorskip("resource", reason="needs limits on memory, which Windows lacks")
     parts = import_module(f"benchmarks.{suite}").PARTS
     assert parts and all(map(callable, parts))
 

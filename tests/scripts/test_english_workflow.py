@@ -16,7 +16,7 @@ from scripts.english import bundle, fetch, texts
 from spacy_gramind import read_treebank
 from spacy_gramind.pipeline.loading import load_model
 
-from ..helpers import FIXTURES, ROOT, STARTER, python
+from ..helpers import FIXTURES, ROOT, STARTER, needs_git, python
 
 SENTENCE = "The {} ferry left the bay at noon."
 
@@ -65,6 +65,7 @@ def test_each_kind_of_text_is_taken_out_of_its_assets(tmp_path):
         assert (tmp_path / "text" / f"{name}.txt").read_text() == SENTENCE.format(name) + "\n"
 
 
+@needs_git
 def test_trees_are_fetched_from_any_branch_by_their_hashes(tmp_path):
     (upstream := tmp_path / "upstream").mkdir()
 
