@@ -57,7 +57,16 @@ def documents_in(folder: Path) -> list[Path]:
     }
     results = [file for file in files if file in shards or _is_result(file, names)]
     pass_over(results, "as gramind's own output")
-    return sorted({*files} - {*results})
+    return by_name({*files} - {*results})
+
+
+def by_name(paths: Iterable[Path]) -> list[Path]:
+    """Sort paths alike on every system. On Windows, their own order ignores the letters' case."""
+    return sorted(paths, key=lambda path: path.parts)
+
+
+def is_leftover(name: str) -> bool:
+    return bool(_LEFTOVER.fullmatch(name))
 
 
 def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
@@ -66,17 +75,17 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
         return
     seen.add(folder.resolve())
     try:
-        entries = sorted(folder.iterdir(), key=lambda entry: (entry.is_symlink(), entry))
+        entries = sorted(by_name(folder.iterdir()), key=Path.is_symlink)
     except OSError as error:
         raise InputError(f"cannot read the folder ({error.strerror})", str(folder)) from None
     for entry in entries:
-        if not _LEFTOVER.fullmatch(entry.name):
+        if not is_leftover(entry.name):
             yield from _walk(entry, seen) if entry.is_dir() else [entry]
 
 
 def is_data(inner: Path, name: str) -> bool:
     """Whether to read a file with this path inside a folder or an archive."""
-    if any(map(_LEFTOVER.fullmatch, inner.parts)):
+    if any(map(is_leftover, inner.parts)):
         return False
     if _ABOUT_THE_DATA.fullmatch(inner.name):
         warnings.warn(f"{name}: passed over, as it is not data", GramindWarning, 2)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from spacy_gramind.cli.checked import with_wildcards_expanded
+from spacy_gramind.folders import list_files
 from spacy_gramind.network.kernels.quantised import Dense
 from spacy_gramind.runs.shards import _names
 
@@ -27,11 +28,14 @@ def essays(tmp_path):
 
 
 def test_wildcards_are_expanded_in_files_alone(essays):
+    (essays / "~$b.txt").write_bytes(b"\x05\x00the lock of an open document")
     found = with_wildcards_expanded({"files": [essays / "*.txt"], "pattern": "*"})
-    assert ({path.name for path in found["files"]}, found["pattern"]) == (
-        {"Zoë 1.txt", "b.txt"},
-        "*",
-    )
+    assert [path.name for path in found["files"]] == ["Zoë 1.txt", "b.txt"]
+    assert found["pattern"] == "*"
+
+
+def test_a_folder_is_read_in_the_same_order_on_every_system(essays):
+    assert [path.name for path in list_files([essays])] == ["Zoë 1.txt", "b.txt", "c.md"]
 
 
 @windows_only

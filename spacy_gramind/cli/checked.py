@@ -18,6 +18,7 @@ from typer.core import TyperCommand
 
 from ..errors import GramindError, InputError
 from ..files import STDIN, gathering_guesses
+from ..folders import by_name, is_leftover
 from ..runs.listing import files_in
 from ..runs.options import AnyInput
 from .common import Reading
@@ -68,8 +69,9 @@ def with_wildcards_expanded(arguments: dict[str, Any]) -> dict[str, Any]:
     def matches(item: Any) -> list[Any]:
         if not isinstance(item, Path) or not {"*", "?"} & {*str(item)}:
             return [item]
-        found = glob.glob(str(item).replace("[", "[[]"))  # noqa: PTH207
-        return sorted(map(Path, found)) or [item]
+        found = by_name(map(Path, glob.glob(str(item).replace("[", "[[]"))))  # noqa: PTH207
+        # The lock of a document that is open in Word matches `*.docx` too.
+        return [path for path in found if not is_leftover(path.name)] or found or [item]
 
     expanded = {
         name: [path for item in value for path in matches(item)]

@@ -13,6 +13,7 @@ from spacy.language import Language
 from ..attachment.head import ArcHead
 from ..dependencies.relations import scheme_of
 from ..errors import GramindError, GramindWarning, ModelError
+from ..folders import by_name
 from ..parsers.base import Parser
 from ..parsers.storage import head_to_bytes, parser_to_bytes, with_attachment
 from .component import GramindParser
@@ -100,7 +101,7 @@ def model_files(model: str | None, tagger: str | None) -> list[Path]:
         for config in sorted([*folder.glob("config.cfg"), *folder.glob("*/config.cfg")])[:1]:
             names = spacy.util.load_config(config)["nlp"]["pipeline"]
             parts = [config.parent / part for part in ("config.cfg", "tokenizer", *names)]
-            files += [f for p in parts for f in (p, *sorted(p.rglob("*"))) if f.is_file()]
+            files += [f for p in parts for f in (p, *by_name(p.rglob("*"))) if f.is_file()]
     return files
 
 
