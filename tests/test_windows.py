@@ -8,7 +8,8 @@ from pathlib import PureWindowsPath
 import numpy as np
 import pytest
 
-from spacy_gramind.cli.checked import with_wildcards_expanded
+from spacy_gramind.cli.windows import check_output_name, with_wildcards_expanded
+from spacy_gramind.errors import GramindError
 from spacy_gramind.folders import list_files
 from spacy_gramind.network.kernels.quantised import Dense
 from spacy_gramind.runs.shards import _names
@@ -46,6 +47,40 @@ def test_a_command_takes_wildcards(essays):
 @windows_only
 def test_a_missing_drive_is_named(essays):
     assert "no drive Q:" in gramind("parse", essays, "-o", "Q:/out/a.csv").err
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("run 12:30.csv", "no :"),
+        (r"C:\why?\a.csv", r"no \?"),
+        ("aux.csv", "aux names a device"),
+        ("out/NUL.ptb.gz", "NUL names a device"),
+    ],
+)
+def test_a_name_that_windows_cannot_write_is_refused(name, cause):
+    with pytest.raises(GramindError, match=cause):
+        check_output_name(PureWindowsPath(name))
+
+
+@pytest.mark.parametrize(
+    "name", ["NUL", "C:a.csv", r"\\?\C:\auxiliaries.csv", r"\\host\share\con text.csv", "a.aux"]
+)
+def test_other_names_are_taken(name):
+    assert check_output_name(PureWindowsPath(name)) is None
+
+
+@windows_only
+def test_a_bad_name_is_refused_before_the_work(tmp_path):
+    assert "names a device" in gramind("parse", "absent.txt", "-o", tmp_path / "con.ptb").err
+
+
+@windows_only
+def test_a_backslash_before_the_closing_quote_is_named(essays):
+    line = f'{subprocess.list2cmdline(GRAMIND)} parse "{essays}\\" -o out.ptb'
+    result = subprocess.run(line, capture_output=True)
+    assert result.returncode and b"Leave out the last backslash" in result.stderr
+    assert ok("search", '"We"', essays / "b.txt", "--count").strip() == "1"
 
 
 def test_shards_of_two_drives_have_names_with_slashes():

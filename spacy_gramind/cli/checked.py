@@ -1,6 +1,5 @@
 """What is checked before any command runs: no option is lost, and no input is replaced."""
 
-import glob
 import inspect
 import os
 import stat
@@ -18,10 +17,10 @@ from typer.core import TyperCommand
 
 from ..errors import GramindError, InputError
 from ..files import STDIN, gathering_guesses
-from ..folders import by_name, is_leftover
 from ..runs.listing import files_in
 from ..runs.options import AnyInput
 from .common import Reading
+from .windows import check_output_name, check_quotes, with_wildcards_expanded
 
 #: The parameters that say where to write. Every other path is one to read.
 OUTPUTS = frozenset({"output", "explain", "html", "pcfg", "summary", "plot", "export"})
@@ -50,7 +49,7 @@ def checked(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**arguments: Any) -> None:
         if sys.platform == "win32":
-            arguments = with_wildcards_expanded(arguments)
+            arguments = _from_windows(arguments)
         if command.__name__ != "annotate":  # it may correct a treebank in place
             check_apart(arguments)
         if shared:
@@ -63,25 +62,15 @@ def checked(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def with_wildcards_expanded(arguments: dict[str, Any]) -> dict[str, Any]:
-    """Windows' shells leave `*.txt` to the program. Typer would also expand a search's pattern."""
-
-    def matches(item: Any) -> list[Any]:
-        if not isinstance(item, Path) or not {"*", "?"} & {*str(item)}:
-            return [item]
-        found = by_name(map(Path, glob.glob(str(item).replace("[", "[[]"))))  # noqa: PTH207
-        # The lock of a document that is open in Word matches `*.docx` too.
-        return [path for path in found if not is_leftover(path.name)] or found or [item]
-
-    expanded = {
-        name: [path for item in value for path in matches(item)]
-        if isinstance(value, list)
-        else value
-        for name, value in arguments.items()
-    }
-    if arguments.get("patterns") and (first := arguments.get("pattern")):  # it is then a file
-        expanded |= {"pattern": None, "files": [*matches(Path(first)), *(expanded["files"] or ())]}
-    return expanded
+def _from_windows(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Refuse the paths that Windows has spoilt or cannot write, and expand the wildcards."""
+    has_pattern = not arguments.get("patterns")  # a pattern is no path, and may hold quotes
+    outputs, inputs, _ = _paths(arguments | {"pattern": None} if has_pattern else arguments)
+    for path in (*outputs, *inputs):
+        check_quotes(path)
+    for path in outputs:
+        check_output_name(path)
+    return with_wildcards_expanded(arguments)
 
 
 def _identity(file: Path | IO) -> tuple[int, int] | None:
