@@ -98,7 +98,7 @@ def python(*arguments, **options):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     options["env"] = {**os.environ, "PATH": path, **options.get("env", {})}
     command = [options.pop("executable", sys.executable), *map(str, arguments)]
-    result = subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+    result = subprocess.run(command, capture_output=True, errors="replace", timeout=600, **options)
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
 

@@ -126,6 +126,8 @@ def test_a_pipe_gets_utf_8_whatever_its_code_page(essays):
     command = [*GRAMIND, "draw", essays / "Zoë 1.txt"]
     result = subprocess.run(command, capture_output=True, env=environment, check=True)
     assert "└─" in result.stdout.decode() and "Łukasz" in result.stdout.decode()
+    result = subprocess.run([*GRAMIND, "draw", "Zoë 犬.txt"], capture_output=True, env=environment)
+    assert "Zoë 犬.txt: no such file" in result.stderr.decode()
 
 
 def test_ctrl_c_leaves_no_half_result(tmp_path):

@@ -1,6 +1,7 @@
 """The entry point, which turns errors and warnings into one line each."""
 
 import gc
+import io
 import json
 import os
 import signal
@@ -92,6 +93,9 @@ def _show_warning(message: Any, *details: Any, **more: Any) -> None:
 
 def main() -> None:
     warnings.showwarning = _show_warning
+    if isinstance(sys.stderr, io.TextIOWrapper) and not sys.stderr.isatty():
+        # Results are UTF-8, and a log may hold both.
+        sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
     gc.set_threshold(_COLLECTED_AFTER)
     # Leave through `finally` blocks, which remove half-written output.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))

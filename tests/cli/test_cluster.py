@@ -39,7 +39,9 @@ class Cluster(ExitStack):
 
     def start_parsing(self, *arguments):
         command = (sys.executable, "-m", "spacy_gramind", "parse", *arguments)
-        return self.start(*command, "--scheduler", self.address, stderr=subprocess.PIPE, text=True)
+        return self.start(
+            *command, "--scheduler", self.address, stderr=subprocess.PIPE, encoding="utf-8"
+        )
 
 
 @pytest.fixture

@@ -19,7 +19,9 @@ def run(tmp_path):
     """A run that is under way, and its workers."""
     (tmp_path / "in.txt").write_text("The dog barked at the moon.\n\n" * 1_000_000)
     command = [sys.executable, "-m", "spacy_gramind", "parse", "in.txt", "--jobs", "2", "-o", "out"]
-    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, cwd=tmp_path, stderr=subprocess.PIPE, encoding="utf-8"
+    ) as process:
         try:
             wait_for(lambda: any(own.stat().st_size for own in tmp_path.glob(".out.*")))
             children = psutil.Process(process.pid).children()
