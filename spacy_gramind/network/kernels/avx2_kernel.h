@@ -115,6 +115,12 @@ INLINE void add_products(__m256i& shorts, __m256i inputs, __m256i weights) {
 #endif
 }
 
+INLINE void keep_in_memory(const void* place) {
+#if defined(__GNUC__)
+    asm volatile("" : : "r"(place));
+#endif
+}
+
 template <int ROWS>
 INLINE void add_four_inputs(const uint8_t* const* rows, size_t k, const int8_t* weights, __m256i (&shorts)[ROWS][2]) {
     const __m256i halves[2] = {integers_at(weights), integers_at(weights + 32)};
@@ -132,8 +138,11 @@ static void tile(const uint8_t* const* given, const int8_t* block, const int32_t
     const __m256i ones = _mm256_set1_epi16(1);
     const int32_t* list = (const int32_t*)block;
     block += LIST_BYTES_AN_INPUT * inputs;
+    // The registers cannot hold the totals too. On Windows, GCC would spill them across cache lines.
+    alignas(64) __m256i totals[ROWS][2];
+    keep_in_memory(totals);
     for (int strip = 0; strip < BLOCK; strip += STRIP) {
-        __m256i totals[ROWS][2], shorts[ROWS][2];
+        __m256i shorts[ROWS][2];
         UNROLLED for (int row = 0; row < ROWS; row++)
             UNROLLED for (int half = 0; half < 2; half++) totals[row][half] = integers_at(offsets + strip + 8 * half);
         while (int left = *list++) {
