@@ -6,6 +6,7 @@ from libcpp.vector cimport vector
 from ..ragged cimport Numbering, whole_numbers
 from .features cimport N_FEATURES, tag_key, write_keys
 from .kernels.choice cimport RowLoops, chosen
+from .kernels.scratch cimport empty_rows
 
 import numpy as np
 
@@ -86,7 +87,8 @@ cdef class Lookup:
 
     cdef object summed(self, const vector[int64_t]& keys):
         """In a loop of their own, the searches wait for memory side by side."""
-        vectors = np.zeros((keys.size() // N_ROWS, self.n_slots * self.width), "f")
+        vectors = empty_rows(keys.size() // N_ROWS, self.n_slots * self.width)
+        vectors.fill(0)
         cdef float[:, ::1] out = vectors
         cdef const RowLoops* loops = chosen().rows
         cdef vector[int] rows = vector[int](keys.size())
