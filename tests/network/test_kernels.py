@@ -67,7 +67,7 @@ def test_arm_under_an_emulator(build, compiler):
         assert run("qemu-aarch64", "-cpu", "cortex-a72", program) == (("portable", "neon"), digest)
 
 
-@pytest.mark.skipif(platform.machine() != "x86_64", reason="needs an x86 build")
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="needs Linux on x86, for qemu")
 def test_an_x86_processor_without_avx(build):
     program = build("c++")
     assert run("qemu-x86_64", "-cpu", "Nehalem", program) == (("portable",), run(program)[1])
