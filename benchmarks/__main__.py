@@ -30,6 +30,7 @@ SUITES = (
     "annotation",
     "releases",
     "speed",
+    "windows",
     "scale",
     "limits",
 )

@@ -20,7 +20,8 @@ from spacy_gramind.trees.tree import Tree
 from .common import Bench, measured, table, timed
 from .speed import machine
 
-_PROBE, _TURNS, _SENTENCES = Path(__file__).with_name("probe.py"), 3, 500
+PROBE = Path(__file__).with_name("probe.py")
+_TURNS, _SENTENCES = 3, 500
 _NETWORKS = (
     "pipeline.architectures.predicted",
     "network.encoder.predicted",
@@ -30,14 +31,16 @@ _NETWORKS = (
 )
 
 
-def _text(trees: Iterable[Tree]) -> str:
+def running_text(trees: Iterable[Tree]) -> str:
     return "".join(text_of(spaced(tree, "en")) for tree in trees).strip()
 
 
-def _inputs(bench: Bench) -> tuple[Path, Path]:
+def new_inputs(bench: Bench) -> tuple[Path, Path]:
     """GUM train in paragraphs of three sentences, and GUM dev's sentences of 10 to 20 words."""
-    paragraphs = map(_text, minibatch(bench.trees("gum", "train"), 3))
-    short = [_text([tree]) for tree in bench.trees("gum", "dev") if 10 <= len(tree.words) <= 20]
+    paragraphs = map(running_text, minibatch(bench.trees("gum", "train"), 3))
+    short = [
+        running_text([tree]) for tree in bench.trees("gum", "dev") if 10 <= len(tree.words) <= 20
+    ]
     paths = bench.work / "paragraphs.txt", bench.work / "sentences.txt"
     paths[0].write_text("\n\n".join(paragraphs), "utf-8")
     paths[1].write_text("\n".join(short[:_SENTENCES]), "utf-8")
@@ -46,7 +49,7 @@ def _inputs(bench: Bench) -> tuple[Path, Path]:
 
 def _run(python: Any, text: Path, sentences: Path) -> list[float]:
     """With -I, a Python finds its own installed package, and not the checkout."""
-    probe = measured(python, "-I", _PROBE, "en", text, sentences)
+    probe = measured(python, "-I", PROBE, "en", text, sentences)
     commands = (("parse", "--format", "jsonl"), ("complexity",))
     gramind = (python, "-I", "-m", "spacy_gramind")
     seconds = [measured(*gramind, *command, text).seconds for command in commands]
@@ -57,7 +60,7 @@ def ratios(bench: Bench) -> None:
     if not bench.baseline:
         print("This needs --baseline, the Python of an environment with the earlier release.")
         return
-    inputs, rows = _inputs(bench), []
+    inputs, rows = new_inputs(bench), []
     for kernel in dict.fromkeys(name for name in (KERNELS[-1], "avx2") if name in KERNELS):
         with patch.dict(os.environ, GRAMIND_KERNEL=kernel):
             turns = [
@@ -73,10 +76,10 @@ def ratios(bench: Bench) -> None:
 
 def new_text(bench: Bench) -> None:
     inputs, names = (
-        _inputs(bench),
+        new_inputs(bench),
         {f"{bench.tagger} without entities": bench.tagger, "Our whole pipeline": "en"},
     )
-    runs = (measured(sys.executable, _PROBE, name, *inputs).output for name in names.values())
+    runs = (measured(sys.executable, PROBE, name, *inputs).output for name in names.values())
     speeds = [list(map(float, output.split())) for output in runs]
     rows = (
         (name, round(s[0]), s[0] / speeds[0][0], s[1])
