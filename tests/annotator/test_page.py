@@ -76,6 +76,7 @@ def test_mouse_keys_and_naming(serve, visit, tmp_path):
     assert "2-5" not in extents(page)
     keys(page, "u")
     accept(page)
+    expect(page.locator("#count")).to_have_text("1 tree, 11 sentences to go")
     keys(page, "x ArrowRight Shift+ArrowRight Space ArrowRight ArrowRight Shift+ArrowRight Space")
     keys(page, "Delete Control+z ArrowRight ArrowDown")
     answer(page, "l", "Subject")

@@ -1,7 +1,7 @@
 // Joins the editor to the keys and buttons, and keeps the rest of the page up to date.
 import { element } from "./board.js";
 import { Editor } from "./editor.js";
-import { Refusal, byId, call, say } from "./page.js";
+import { Refusal, byId, call, counted, say } from "./page.js";
 import { drawCategories, drawPlot } from "./panel.js";
 
 const POLL_MILLISECONDS = 700;
@@ -60,14 +60,14 @@ async function attempt(action) {
 function trainingText() {
   if (status.isSaving) return "Training a whole pipeline to save…";
   if (status.isTraining) return "Learning…";
-  return status.trainedOn ? `The model has learnt from ${status.trainedOn} trees.` : "";
+  return status.trainedOn ? `The model has learnt from ${counted(status.trainedOn, "tree")}.` : "";
 }
 
 async function update() {
   const [before, now] = [status, await call("status")];
   status = now;
   byId("file").textContent = now.file;
-  byId("count").textContent = `${now.trees} trees` + (now.left ? `, ${now.left} sentences to go` : "");
+  byId("count").textContent = counted(now.trees, "tree") + (now.left ? `, ${counted(now.left, "sentence")} to go` : "");
   byId("training").textContent = trainingText();
   byId("save").disabled = now.isSaving || !now.trees;
   byId("unname").hidden = !now.canUndoNaming;

@@ -42,3 +42,6 @@ export function ask(question, value, { list = "", selects = true } = {}) {
     };
   });
 }
+
+/** A number with its noun, as in "1 tree" and "2 trees". */
+export const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;

@@ -1,5 +1,6 @@
 // The side of the page: the plot of the proposals' scores, and the grammar's categories.
 import { element } from "./board.js";
+import { counted } from "./page.js";
 
 const WINDOW = 15;
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -24,7 +25,8 @@ export function drawPlot(plot, trend, scores) {
     shape("polyline", { points: scores.map((_, place) => `${x(place)},${y(recent(place))}`).join(" ") }),
   );
   trend.textContent = scores.length
-    ? `The last ${Math.min(scores.length, WINDOW)} have a mean F1 of ${Math.round(recent(scores.length - 1))}. ` +
+    ? `The mean F1 of the last ${counted(Math.min(scores.length, WINDOW), "tree")} is ` +
+      `${Math.round(recent(scores.length - 1))}. ` +
       "Once the line stays flat, more trees gain little."
     : "Each tree that you accept adds a dot.";
 }
@@ -41,7 +43,7 @@ export function drawCategories(root, categories, onName) {
     const [box, name] = [element("form", "category"), element("input", "")];
     Object.assign(name, { value: label, placeholder: key, ariaLabel: `A name for ${key}`, dir: "auto" });
     name.setAttribute("list", "labels");
-    box.append(name, element("span", "quiet", `${size} phrases`), listing("", phrases));
+    box.append(name, element("span", "quiet", counted(size, "phrase")), listing("", phrases));
     box.append(listing("quiet", rules.map((rule) => `→ ${rule}`)));
     box.onsubmit = (event) => {
       event.preventDefault();
