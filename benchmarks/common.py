@@ -16,6 +16,7 @@ import numpy as np
 from scripts.corpora import gum_files
 from scripts.english.masc import masc_files, read_masc
 from spacy_gramind.evaluation.parseval import Counts, branching, compare_all, total
+from spacy_gramind.raw_text.spacing import spaced, text_of
 from spacy_gramind.treebanks.reader import read_treebank
 from spacy_gramind.trees.tree import Tree
 
@@ -51,6 +52,11 @@ def measured(*command: Any, stdin: Path | None = None) -> Cost:
 def timed(work: Callable[[], Any]) -> tuple[Any, float]:
     start = time.perf_counter()
     return work(), time.perf_counter() - start
+
+
+def running_text(trees: Iterable[Tree]) -> str:
+    """Return English trees as one paragraph, spaced as people type it."""
+    return "".join(text_of(spaced(tree, "en")) for tree in trees).strip()
 
 
 def write_trees(path: Path, trees: Iterable[Tree]) -> Path:

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from pkgutil import resolve_name
@@ -14,10 +14,8 @@ from spacy.util import minibatch
 
 from spacy_gramind.network.kernels.choice import KERNELS
 from spacy_gramind.pipeline.loading import load_model
-from spacy_gramind.raw_text.spacing import spaced, text_of
-from spacy_gramind.trees.tree import Tree
 
-from .common import Bench, measured, table, timed
+from .common import Bench, measured, running_text, table, timed
 from .speed import machine
 
 PROBE = Path(__file__).with_name("probe.py")
@@ -29,10 +27,6 @@ _NETWORKS = (
     "network.span_scorer.Predictor.log_odds",
     "attachment.head.ArcHead.attach",
 )
-
-
-def running_text(trees: Iterable[Tree]) -> str:
-    return "".join(text_of(spaced(tree, "en")) for tree in trees).strip()
 
 
 def new_inputs(bench: Bench) -> tuple[Path, Path]:

@@ -22,7 +22,7 @@ from spacy_gramind.pipeline.running import given_docs, run
 from spacy_gramind.raw_text.spacing import spaced, text_of
 from spacy_gramind.trees.tree import Tree
 
-from .common import ROOT, Bench, table, timed
+from .common import ROOT, Bench, running_text, table, timed
 from .dependencies import conllu
 
 _CORPORA = {
@@ -129,7 +129,7 @@ def _needless(trees: Sequence[Tree], cuts: Sequence[int]) -> int:
 
 
 def _cut_scores(nlp: Any, passages: Sequence[Sequence[Tree]]) -> tuple[float, ...]:
-    texts = ["".join(text_of(spaced(tree, "en")) for tree in trees).strip() for trees in passages]
+    texts = list(map(running_text, passages))
     found = [(doc._.split(_WIDTH), {s.end for s in doc.sents}) for doc in nlp.pipe(texts)]
     ours = [[piece.start_char for piece in pieces[1:]] for pieces, _ in found]
     running_on = [

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from spacy.util import minibatch
 
-from .common import ROOT, Bench, measured, table
-from .releases import PROBE, new_inputs, running_text
+from .common import ROOT, Bench, measured, running_text, table
+from .releases import PROBE, new_inputs
 from .speed import one_core
 
 _PYTHONS = {"Linux": (sys.executable,), "Wine": (ROOT / "scripts" / "windows.sh", "python")}
